@@ -36,6 +36,8 @@ class Outcomes:
     """The name of the file that they came from."""
     note: str | None = None
     """A caveat that every summary, figure and report repeats."""
+    reading: tuple[str, ...] = ()
+    """Sentences that say which cells and columns of the source were read, and what was left out."""
 
 
 def aligned(outcomes: Outcomes, groups: Names | None) -> Outcomes:

@@ -19,6 +19,8 @@ class Parameters:
     values: FloatArray
     """[draw, parameter]"""
     names: tuple[str, ...]
+    reading: tuple[str, ...] = ()
+    """Sentences that say where in a file the parameters were read, and what was left out."""
 
 
 def parameters(given: Any, outcomes: Outcomes) -> Parameters:
