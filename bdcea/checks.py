@@ -1,6 +1,7 @@
 """From what a user passed to finite numbers, or an error that names the place."""
 
 import numbers
+import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -13,6 +14,34 @@ from bdcea.errors import InputError, unknown
 
 Axes = Sequence[tuple[str, Any]]
 """For each axis of an array, what to call it and its labels; without labels, count from 1."""
+
+_UNPRINTABLE = r"\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff"
+
+
+def printable(text: str, *, keep_lines: bool = False) -> str:
+    r"""Text with a space for each run of control characters, which corrupt reports and terminals.
+
+    >>> printable("Drug\x0bB\n2"), printable("Drug\x0bB\n2", keep_lines=True)
+    ('Drug B 2', 'Drug B\n2')
+    """
+    if text.isprintable():
+        return text
+    return re.sub(f"[{_UNPRINTABLE}]+" if keep_lines else rf"[{_UNPRINTABLE}\n]+", " ", text)
+
+
+def label(value: object, name: str) -> str:
+    r"""A name or a title as printable text, within the limit on its length.
+
+    >>> label("Drug\x1bB", "strategies")
+    'Drug B'
+    """
+    text = printable(str(value))
+    if len(text) > limits.NAME_LENGTH:
+        raise InputError(
+            f"{name}: {text[:40]!r}… has {len(text):,} characters, which is past the limit of "
+            f"{limits.NAME_LENGTH:,}. Shorten it."
+        )
+    return text
 
 
 def place(index: Sequence[int], axes: Axes | None) -> str:

@@ -9,6 +9,8 @@ GROUPS = 20_000
 COMPARISONS = 10_000
 GRID_POINTS = 200_000
 SCENARIOS = 10_000
+NAME_LENGTH = 1_000
+"""Characters in a name or a title. A spreadsheet's cell must hold several of them whole."""
 FILE_BYTES = 2 * 1024**3
 UNPACKED_BYTES = 4 * 1024**3
 MAGNITUDE = 1e50

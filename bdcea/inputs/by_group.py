@@ -9,7 +9,8 @@ import pandas as pd
 from bdcea import checks
 from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError, listing
-from bdcea.inputs import labels
+from bdcea.inputs import draw_labels, frames, labels
+from bdcea.inputs.draw_labels import DrawLabels
 
 
 class ByGroup(NamedTuple):
@@ -17,6 +18,12 @@ class ByGroup(NamedTuple):
     values: FloatArray
     """[draw, group]; either axis may have length 1."""
     groups: tuple[str, ...] | None
+    draws: "DrawLabels | None" = None
+    """The labels of the rows, if there are several and they have any."""
+
+    def same_as(self, other: "ByGroup") -> bool:
+        labelled_alike = self.groups == other.groups and draw_labels.same(self.draws, other.draws)
+        return labelled_alike and np.array_equal(self.values, other.values)
 
     @property
     def for_all(self) -> bool:
@@ -48,13 +55,16 @@ class ByGroup(NamedTuple):
 
 
 def by_group(value: Any, name: str) -> ByGroup:
+    value, groups, draws = frames.as_table_or_array(value), None, None
     if is_xarray(value):
-        value = xarray_draws(value, name, ["group"]).to_pandas()
-        if isinstance(value.columns, pd.RangeIndex):
-            value = value.to_numpy()
-    if isinstance(value, Mapping):
+        value, named = xarray_draws(value, name, ["group"])
+        value, draws = value[:, None] if value.ndim == 1 else value, named["draw"]
+        if (names := named.get("group")) is not None and not isinstance(names, pd.RangeIndex):
+            groups = labels.distinct(names, f"{name}: groups")
+    elif isinstance(value, Mapping):
         value = pd.Series(dict(value), dtype=object)
-    groups = None
+    elif isinstance(value, pd.DataFrame):
+        value, draws = draw_labels.of_table(value)
     if isinstance(value, pd.Series | pd.DataFrame):
         groups = labels.distinct(value.axes[-1], f"{name}: groups")
     array = checks.as_array(value, name)
@@ -64,7 +74,8 @@ def by_group(value: Any, name: str) -> ByGroup:
             "or draws × groups."
         )
     axes = [("draw", None), ("group", groups)][2 - array.ndim :]
-    return ByGroup(name, np.atleast_2d(checks.finite(value, name, axes)), groups)
+    values = np.atleast_2d(checks.finite(value, name, axes))
+    return ByGroup(name, values, groups, draws if len(values) > 1 else None)
 
 
 def common_draws(counts: Mapping[str, int]) -> int:
@@ -89,20 +100,32 @@ _DIMENSIONS = {
 }
 
 
-def xarray_draws(array: Any, name: str, others: Sequence[str]) -> Any:
-    """A DataArray with one `draw` dimension first, chain after chain, then any of `others`."""
+def sample_dimensions(array: Any) -> tuple[Any, Any]:
+    """The names of an xarray's chain and draw dimensions; None for one that it lacks."""
+    by_word = {labels.key(dim): dim for dim in array.dims}
+    draw = next((by_word[word] for word in _DIMENSIONS["draw"] if word in by_word), None)
+    return by_word.get("chain"), draw
+
+
+def xarray_draws(
+    array: Any, name: str, others: Sequence[str]
+) -> tuple[Any, dict[str, "pd.Index[Any] | None"]]:
+    """Values with the draws first, chain after chain, then any of `others`; and their labels."""
+    if hasattr(array, "data_vars"):
+        raise InputError(
+            f"{name}: is a Dataset of {listing(array.data_vars)}. Pass one of its variables, or "
+            f"join them with .to_array({others[0]!r})."
+        )
     roles = {word: role for role in ("chain", "draw", *others) for word in _DIMENSIONS[role]}
-    names = {dim: roles.get(labels.key(dim)) for dim in array.dims}
-    if None in names.values() or len(set(names.values())) < len(names):
+    dims = {roles.get(labels.key(dim)): dim for dim in array.dims}
+    if None in dims or len(dims) < len(array.dims):
         raise InputError(
             f"{name}: has the dimensions {listing(array.dims)}; rename them to any of "
             f"{listing(['chain', 'draw', *others])}."
         )
-    ordered = [dim for role in _DIMENSIONS for dim in names if names[dim] == role]
-    kept = [dim for dim in ordered if names[dim] in others]
-    values = checks.as_array(array.transpose(*ordered), name)
-    return type(array)(
-        values.reshape(-1 if values.size else 0, *(array.sizes[dim] for dim in kept)),
-        dims=["draw", *(names[dim] for dim in kept)],
-        coords={names[dim]: array[dim].to_numpy() for dim in kept if dim in array.coords},
-    )
+    values = checks.as_array(array.transpose(*(dims[r] for r in _DIMENSIONS if r in dims)), name)
+    kept = {role: dims[role] for role in others if role in dims}
+    axes = {"draw": draw_labels.of_xarray(array, dims.get("chain"), dims.get("draw"))}
+    axes |= {role: array.indexes.get(dim) for role, dim in kept.items()}
+    shape = [array.sizes[dim] for dim in kept.values()]
+    return values.reshape(-1 if values.size else 0, *shape), axes

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bdcea import checks
 from bdcea.arrays import IntArray
 from bdcea.errors import InputError, listing, unknown
 
@@ -20,10 +21,10 @@ _ONE_NUMBER = re.compile(r"\D*?0*(\d{1,9})\D*")
 
 
 def text(label: object) -> str:
-    """A label as text, with a whole number written without decimals."""
+    """A label as text, with no control characters, and a whole number without decimals."""
     if isinstance(label, float) and label.is_integer():
         return str(int(label))
-    return str(label).strip()
+    return checks.printable(str(label)).strip()
 
 
 def key(label: object) -> str:
@@ -39,11 +40,15 @@ def distinct(labels: Iterable[object], name: str) -> tuple[str, ...]:
         missing = label is None or str(label) == "<NA>" or label != label
         if missing or not text(label):
             raise InputError(f"{name}: name {position} is missing.")
+    refuse_repeats(given, name)
+    return tuple(checks.label(text(label), name) for label in given)
+
+
+def refuse_repeats(given: Sequence[object], name: str) -> None:
     counts = Counter(key(label) for label in given)
     repeated = [text(label) for label in given if counts[key(label)] > 1]
     if repeated:
         raise InputError(f"{name}: {listing(repeated)} repeat; each name must differ.")
-    return tuple(text(label) for label in given)
 
 
 def find(label: object, names: Sequence[str], what: str) -> int:

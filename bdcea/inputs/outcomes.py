@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks, limits
-from bdcea.arrays import FloatArray
+from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing
-from bdcea.inputs import labels
-from bdcea.inputs.by_group import is_xarray, xarray_draws
+from bdcea.inputs import draw_labels, frames, labels
+from bdcea.inputs.by_group import common_draws, is_xarray, xarray_draws
+from bdcea.inputs.sorted_columns import warn_if_sorted
 
 Names = tuple[str, ...]
 
 _SUMMARIES = {"mean", "median", "average", "total", "sum", "std", "sd", "se", "min", "max"}
+_DEFAULT_NAME = re.compile(r"(?:V|X|X\.|Var|Col|Column|\.\.\.)[ _]?(\d{1,9})", re.IGNORECASE)
 NOTE, SOURCE = "bdcea_note", "bdcea_source"
 """Keys in a table's `attrs`, for the fields of `Outcomes` with these names."""
 
@@ -38,6 +40,20 @@ class Outcomes:
     """A caveat that every summary, figure and report repeats."""
     reading: tuple[str, ...] = ()
     """Sentences that say which cells and columns of the source were read, and what was left out."""
+    given_order: IntArray | None = None
+    """For resorted draws, where each stood as given; None if the rows were in no one order."""
+
+    def __post_init__(self) -> None:
+        for name in ("source", "note"):
+            if (text := getattr(self, name)) is not None:
+                object.__setattr__(self, name, checks.printable(str(text)))
+        object.__setattr__(self, "reading", tuple(map(checks.printable, self.reading)))
+
+    def matcher(self) -> draw_labels.Matcher:
+        """What puts other inputs' rows in the order of these draws."""
+        matcher = draw_labels.Matcher(len(self.effect), self.given_order, self.resorted)
+        matcher.keep("effects", self.draws)
+        return matcher
 
 
 def aligned(outcomes: Outcomes, groups: Names | None) -> Outcomes:
@@ -93,8 +109,9 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
     _refuse_if_unsure(effect, cost, strategies)
     for at, (axis, names) in enumerate(effect.axes.items()):
         others = cost.axes[axis]
-        if names is not None and others is not None and not names.equals(others):
-            order = _matching(names, others, axis, groups)
+        if names is None or others is None or names.equals(others):
+            continue
+        if (order := _matching(names, others, axis, groups)) is not None:
             cost = Layout(cost.values.take(order, axis=at), cost.axes)
     axes = {axis: cost.axes[axis] if at is None else at for axis, at in effect.axes.items()}
     return assemble(effect.values, cost.values, axes, strategies)
@@ -135,11 +152,15 @@ def assemble(
             "effects: has one strategy, and a comparison needs two. For increments, pass them "
             "as one dimension, or as a table without a strategy column."
         )
-    words = list(axes.items())
+    words = [
+        (axis, None if names is None else draw_labels.without_lone_chain(names))
+        for axis, names in axes.items()
+    ]
     arrays = [
         checks.finite(values, name, words).reshape(shape, order="F")
         for name, values in (("effects", effect), ("costs", cost))
     ]
+    warn_if_sorted(*arrays)
     if "strategy" not in axes:
         arrays = [np.asfortranarray(np.pad(each, [(0, 0), (1, 0), (0, 0)])) for each in arrays]
     names, order = _strategies(axes, count, strategies)
@@ -175,16 +196,44 @@ def _strategies(
         raise InputError(
             f"strategies: has {len(wanted)} names, but the outcomes have {count}: {listing(names)}."
         )
-    numbered = all(re.fullmatch(r"\d+", name) for name in names) and not set(names) & set(wanted)
-    if found is None or numbered:
+    reordered = {*map(labels.key, names)} & {*map(labels.key, wanted)}
+    if found is None or (_are_placeholders(names) and not reordered):
         return wanted, order
     return wanted, [labels.find(n, names, "strategies: the outcomes have no") for n in wanted]
 
 
+def _are_placeholders(names: Names) -> bool:
+    """Whether names are numbers, or those that R and others give to columns that have none.
+
+    >>> _are_placeholders(("V1", "V2")), _are_placeholders(("V2", "V1"))
+    (True, False)
+    """
+    numbers = [int(match[1]) for match in map(_DEFAULT_NAME.fullmatch, names) if match]
+    in_order = len(numbers) == len(names) and numbers == sorted(numbers)
+    return in_order or all(name.isdecimal() for name in names)
+
+
+def _from_columns(columns: Mapping[Any, Any], name: str) -> pd.DataFrame:
+    """A table from a dict of numbers, or of draws, by strategy or by group."""
+    labels.distinct(columns, f"{name}: keys")
+    values = {key: checks.vector(column, f"{name} {key!r}") for key, column in columns.items()}
+    counts = {f"{name} {key!r}": len(column) for key, column in values.items()}
+    count = common_draws(counts or {name: 0})
+    matcher = draw_labels.Matcher(count, None, False)
+    for key, column in columns.items():
+        if len(values[key]) > 1:
+            draws = _layout(column, name, None).axes["draw"]
+            values[key] = values[key][matcher.place(f"{name} {key!r}", draws)[0]]
+    table = pd.DataFrame({key: np.broadcast_to(column, count) for key, column in values.items()})
+    return frames.without_index(table) if matcher.draws is None else table.set_axis(matcher.draws)
+
+
 def _layout(value: Any, name: str, groups: Names | None) -> Layout:
+    value = frames.as_table_or_array(value)
+    if isinstance(value, Mapping):
+        value = _from_columns(value, name)
     if is_xarray(value):
-        array = xarray_draws(value, name, ["strategy", "group"])
-        return Layout(array.to_numpy(), {dim: array.indexes.get(dim) for dim in array.dims})
+        return Layout(*xarray_draws(value, name, ["strategy", "group"]))
     if isinstance(value, pd.Series):
         by_group = _are_groups(value.index, groups, name)
         if not by_group and not _are_draws(value.index):
@@ -198,9 +247,9 @@ def _layout(value: Any, name: str, groups: Names | None) -> Layout:
     if isinstance(value, pd.DataFrame):
         if value.columns.nlevels > 1:
             raise InputError(f"{name}: has two levels of columns; pass a tidy table instead.")
-        if (counter := labels.draw_column(value)) is not None:
-            value = value.set_index(counter)
-        summaries = value.index.dtype.kind == "O" and _SUMMARIES & {*map(labels.key, value.index)}
+        value, draws = draw_labels.of_table(value)
+        text = value.index.dtype.kind == "O" and value.index.nlevels == 1
+        summaries = text and _SUMMARIES & {*map(labels.key, value.index)}
         if summaries and len(value) > 1:
             raise InputError(f"{name}: the rows {listing(sorted(summaries))} are not draws.")
         if _are_groups(value.index, groups, name, draws_first=True):
@@ -210,7 +259,7 @@ def _layout(value: Any, name: str, groups: Names | None) -> Layout:
             )
         axis = "group" if _are_groups(value.columns, groups, name) else "strategy"
         unnamed = value.columns.equals(pd.RangeIndex(value.shape[1]))
-        axes = {"draw": value.index, axis: None if unnamed else value.columns}
+        axes = {"draw": draws, axis: None if unnamed else value.columns}
         return Layout(checks.as_array(value, name), axes)
     array = checks.as_array(value, name)
     if array.dtype.kind in "US":
@@ -226,7 +275,7 @@ def _are_groups(
     index: "pd.Index[Any]", groups: Names | None, name: str, draws_first: bool = False
 ) -> bool:
     """Whether labels are the population's groups. To name only some of them is an error."""
-    if groups is None or len(index) > 2 * len(groups):
+    if groups is None or len(index) > 2 * len(groups) or index.nlevels > 1:
         return False
     found = labels.positions(index, groups)
     if all(labels.text(label).isdigit() for label in index):
@@ -276,9 +325,4 @@ def _matching(
         known = groups or labels.distinct(names, "effects: groups")
         inverse = np.argsort(labels.group_order(list(names), known, "effects"))
         return labels.group_order(list(others), known, "costs")[inverse]
-    if not (names.is_unique and others.is_unique) or (others.get_indexer(names) < 0).any():
-        raise InputError(
-            f"effects and costs label their rows differently: {listing(names[:3])}… and "
-            f"{listing(others[:3])}…. Give them the same index, or pass plain arrays."
-        )
-    return others.get_indexer(names)
+    return draw_labels.positions(names, others, "costs", "effects", strict=True)

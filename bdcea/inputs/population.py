@@ -10,8 +10,9 @@ import pandas as pd
 from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, listing, warn
-from bdcea.inputs import baselines, labels, life_table
+from bdcea.inputs import baselines, draw_labels, group_order, labels, life_table
 from bdcea.inputs.by_group import by_group
+from bdcea.inputs.draw_labels import DrawLabels
 
 
 class Population:
@@ -31,6 +32,8 @@ class Population:
 
     _size: FloatArray
     _health: FloatArray | None
+    _draws: "DrawLabels | None" = None
+    """The labels of the draws of health, if it has any."""
     _notes: tuple[str, ...]
     groups: tuple[str, ...]
     ordered: bool
@@ -59,20 +62,21 @@ class Population:
         sizes = sizes._replace(values=sizes.aligned(names, each=True), groups=names)
         sizes.require(sizes.values >= 1 / limits.MAGNITUDE, "each group needs people")
 
-        levels = None
+        levels, draws = None, None
         if health is not None:
             given = by_group(health, "population health")
-            levels = given.aligned(names, each=True)
+            levels, draws = given.aligned(names, each=True), given.draws
             given.require(given.values >= 1 / limits.MAGNITUDE, "lifetime health must be positive")
-            if ordered:
-                _warn_if_falling(levels.mean(axis=0), names)
+        if ordered:
+            group_order.warn_if_doubtful(names, None if levels is None else levels.mean(axis=0))
         vars(self).update(
             _size=sizes.values[0],
             _health=levels,
+            _draws=draws,
             _notes=(),
             groups=names,
             ordered=bool(ordered),
-            name=None if name is None else str(name),
+            name=None if name is None else checks.label(name, "population name"),
         )
 
     @property
@@ -149,9 +153,10 @@ class Population:
         raise AttributeError("A Population cannot be changed; build another.")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Population) and all(
-            np.array_equal(value, vars(other)[name]) for name, value in vars(self).items()
-        )
+        if not isinstance(other, Population) or not draw_labels.same(self._draws, other._draws):
+            return False
+        mine = {name: value for name, value in vars(self).items() if name != "_draws"}
+        return all(np.array_equal(value, getattr(other, name)) for name, value in mine.items())
 
     def __hash__(self) -> int:
         return hash((self.groups, self.name))
@@ -165,6 +170,10 @@ class Population:
 def altered(population: Population, **attributes: object) -> Population:
     """A copy, caveats and all, with some attributes replaced by values known to be sound."""
     changed = copy.copy(population)
+    if "_health" in attributes:
+        attributes.setdefault("_draws", None)
+    if isinstance(name := attributes.get("name"), str):
+        attributes["name"] = checks.label(name, "population name")
     vars(changed).update(attributes)
     return changed
 
@@ -191,15 +200,3 @@ def _unless_row_numbers(value: Any, groups: object) -> Any:
         return value
     rows = groups.index if isinstance(groups, pd.Series) else pd.RangeIndex(len(value))
     return value.to_numpy() if value.index.equals(rows) else value
-
-
-def _warn_if_falling(health: FloatArray, groups: Sequence[str]) -> None:
-    falls = np.flatnonzero(np.diff(health) < 0)
-    if len(falls):
-        at = falls[0]
-        warn(
-            f"population: health falls from {groups[at]!r} ({health[at]:.4g}) to "
-            f"{groups[at + 1]!r} ({health[at + 1]:.4g}). Groups must run from the most to the "
-            "least disadvantaged, and a reversed list reverses the answer. If they have no "
-            "order, pass ordered=False."
-        )

@@ -94,9 +94,7 @@ class Recipients:
         if not isinstance(other, Recipients) or self._parsed.keys() != other._parsed.keys():
             return False
         pairs = ((mine, other._parsed[key]) for key, mine in self._parsed.items())
-        return self.fallback == other.fallback and all(
-            a.groups == b.groups and np.array_equal(a.values, b.values) for a, b in pairs
-        )
+        return self.fallback == other.fallback and all(a.same_as(b) for a, b in pairs)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._parsed))
@@ -124,11 +122,26 @@ def _parse(value: object, step: str, detail: str = "") -> ByGroup:
 def notes(recipients: Recipients) -> list[str]:
     """The caveats that came with any of its tables, such as a disease's shares."""
     found = (getattr(each, "attrs", {}).get(NOTE) for each in recipients._given.values())
-    return [note for note in found if note]
+    return [checks.printable(str(note)) for note in found if note]
 
 
 def changed(recipients: Recipients, **arguments: Any) -> Recipients:
     return Recipients(**recipients._given | arguments)
+
+
+def quantities(recipients: Recipients) -> list[ByGroup]:
+    """Every step, for every strategy that has its own. Each has a different name."""
+    return list(recipients._parsed.values())
+
+
+def with_quantities(recipients: Recipients, by_name: Mapping[str, ByGroup]) -> Recipients:
+    """The recipients with some of their `quantities` replaced, for calculation only."""
+    if not any(quantity.name in by_name for quantity in quantities(recipients)):
+        return recipients
+    parsed = {step: by_name.get(given.name, given) for step, given in recipients._parsed.items()}
+    replaced = copy.copy(recipients)
+    vars(replaced).update(_parsed=parsed)
+    return replaced
 
 
 class Staircase(NamedTuple):

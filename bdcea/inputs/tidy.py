@@ -1,6 +1,5 @@
 """From the tidy table to checked arrays."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks
-from bdcea.arrays import IntArray
 from bdcea.errors import InputError
+from bdcea.inputs import draw_labels
 from bdcea.inputs.outcomes import Outcomes, assemble, check_size
 
 KEYS = ("draw", "strategy", "group")
@@ -22,18 +21,18 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str = "effects") -> Ou
         raise InputError(f"{name}: has no rows.")
     keys = [key for key in KEYS if key in table]
     if not keys:
-        table, keys = table.assign(draw=np.arange(1, len(table) + 1)), ["draw"]
-    codes, axes, resorted = [], {}, False
+        return _from_increments(table, strategies)
+    codes, axes, resorted, order = [], {}, False, np.zeros(1, np.intp)
     for key in keys:
         code, names = pd.factorize(table[key])
         if code.min() < 0:
             raise InputError(f"{name}: row {np.argmin(code) + 1} has no {key}.")
         if key == "draw":
-            order = _natural_order(names)
+            order = draw_labels.natural_order(names)
             if resorted := bool((np.diff(order) < 0).any()):
                 code, names = np.argsort(order)[code], names[order]
         codes.append(code)
-        axes[key] = pd.Index(np.asarray(names))
+        axes[key] = pd.Index(np.asarray(names), name=key)
     shape = tuple(len(names) for names in axes.values())
     check_size(*(len(axes.get(key, "1")) for key in KEYS))
 
@@ -51,13 +50,16 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str = "effects") -> Ou
     row = np.empty_like(cell)
     row[cell] = np.arange(len(cell))
     effect, cost = (table[value].to_numpy()[row].reshape(shape) for value in VALUES)
-    return replace(assemble(effect, cost, axes, strategies), resorted=resorted)
+    outcomes = assemble(effect, cost, axes, strategies)
+    # Shuffled rows list the draws in one order for one strategy, and in another for the next.
+    one_order = resorted and (np.diff(row.reshape(shape)[np.argsort(order)], axis=0) > 0).all()
+    return replace(outcomes, resorted=resorted, given_order=order if one_order else None)
 
 
-def _natural_order(draws: Any) -> IntArray:
-    """Draws by their number, so that the order of a table's rows does not matter."""
-    names = np.asarray(draws)
-    if names.dtype.kind in "iuf":
-        return np.argsort(names)
-    words = [re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(name)) for name in names]
-    return np.argsort(words)
+def _from_increments(table: pd.DataFrame, strategies: Any) -> Outcomes:
+    """Each row is a draw, labelled by the table's own index or else 1, 2, 3… as in a file."""
+    effect, cost = (table[value].to_numpy() for value in VALUES)
+    outcomes = assemble(effect, cost, {"draw": None}, strategies)
+    if draw_labels.counts_from(0, table.index):
+        return replace(outcomes, draws=pd.Index(np.arange(1, len(table) + 1), name="draw"))
+    return replace(outcomes, draws=table.index)

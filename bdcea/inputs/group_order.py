@@ -1,0 +1,106 @@
+"""Doubts about whether a population's groups run from the most to the least disadvantaged."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from bdcea.arrays import FloatArray
+from bdcea.errors import listing, warn
+from bdcea.inputs import labels
+
+_HARDSHIP = "(?:deprived|deprivation|disadvantaged?|vulnerable|poor)"
+_MEANS = "(?:affluent|advantaged|wealthy?|income|ses|education|educated)"
+_WORST_OFF = re.compile(
+    f"(?:most|more|high|highest){_HARDSHIP}|(?:least|less|low|lowest){_MEANS}|poorest|worstoff"
+    "|^(?:poor|deprived|disadvantaged)$"
+)
+_BEST_OFF = re.compile(
+    f"(?:least|less|low|lowest|non|not){_HARDSHIP}|(?:most|more|high|highest){_MEANS}|richest"
+    "|wealthiest|bestoff|^(?:rich|wealthy|affluent|advantaged)$"
+)
+_NO_RANK = re.compile(
+    r"unknown|missing|unclassified|unassigned|unmatched|unspecified|unrecorded|undefined"
+    r"|not(?:known|stated|recorded|available|applicable|classified|assigned|given|specified)"
+    r"|^(?:na|nk|unk|nan|null|no(?:data|imd|postcode|rank)|total|all|overall|)$"
+)
+_CODES_FOR_MISSING = (-99, -9, -1, 98, 99, 999, 9999)
+_NUMBER = re.compile(r"(\D*?)((?:^-)?\d{1,9})(?:st|nd|rd|th)?(\D*)")
+_RULE = (
+    "Groups must run from the most to the least disadvantaged, and a reversed list reverses the "
+    "answer. If they have no order, pass ordered=False."
+)
+
+
+def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
+    """Warn of a group with no rank, and of health or labels that contradict the order."""
+    unranked = _unranked(groups)
+    if unranked:
+        warn(
+            f"population: {listing(unranked)} seems to have no social rank, but every group is "
+            "ranked by where it stands, the last as the least disadvantaged. Leave it out, or "
+            "share its people among the other groups."
+        )
+    kept = [at for at, group in enumerate(groups) if group not in unranked]
+    ranked = [groups[at] for at in kept]
+    steps = np.zeros(1) if health is None else np.diff(health[kept])
+    if health is not None and (steps < 0).any():
+        at = int(np.argmax(steps < 0))
+        warn(
+            f"population: health falls from {ranked[at]!r} ({health[kept[at]]:.4g}) to "
+            f"{ranked[at + 1]!r} ({health[kept[at + 1]]:.4g}). {_RULE}"
+        )
+    elif len(ranked) > 1 and (doubt := _contradiction(ranked, bool((steps > 0).all()))):
+        warn(f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. {_RULE}")
+
+
+def _words(group: str) -> str:
+    return re.sub(r"[\W_]", "", labels.key(group))
+
+
+def _numbers(groups: Sequence[str]) -> list[int]:
+    """The numbers of the groups that have one, if they are of one series such as D1, D2, D3."""
+    keys = (re.sub(r"\(.*\)", "", labels.key(group)) for group in groups)
+    parts = [match for match in map(_NUMBER.fullmatch, keys) if match]
+    numbers = [int(match[2]) for match in parts]
+    one_series = len({match[1] for match in parts}) == 1 and len(set(numbers)) == len(numbers)
+    return numbers if one_series else []
+
+
+def _unranked(groups: Sequence[str]) -> list[str]:
+    if len(groups) < 2:
+        return []
+    numbers = _numbers(groups)
+    others_numbered = len(numbers) == len(groups) - 1 > 1
+    coded = numbers if len(numbers) == len(groups) and len(groups) < 50 else [0] * len(groups)
+    return [
+        group
+        for group, number in zip(groups, coded, strict=True)
+        if number in _CODES_FOR_MISSING
+        or (_NO_RANK.search(_words(group)) and (_words(group) or others_numbered))
+        or (others_numbered and _words(group) in ("other", "none"))
+    ]
+
+
+def _contradiction(groups: Sequence[str], health_rises: bool) -> str | None:
+    """How the labels contradict the order. Rising health answers for all but plain words."""
+    best = [at for at, group in enumerate(groups) if _BEST_OFF.search(_words(group))]
+    worst = [at for at, group in enumerate(groups) if _WORST_OFF.search(_words(group))]
+    last = len(groups) - 1
+    if 0 in best and 0 not in worst:
+        return f"which takes {groups[0]!r} to be the most disadvantaged"
+    if last in worst and last not in best:
+        return f"which takes {groups[last]!r} to be the least disadvantaged"
+    if health_rises:
+        return None
+    if best and worst and best[0] < worst[-1]:
+        return f"which puts {groups[best[0]]!r} before {groups[worst[-1]]!r}"
+    steps = np.diff(_numbers(groups))
+    if (steps < 0).any() and (steps > 0).any():
+        return "which is not that of their numbers"
+    if (steps < 0).any() and 0 not in worst and last not in best:
+        return (
+            f"which takes {groups[0]!r} to be the most disadvantaged, though that is usually "
+            f"number 1. If it is, call it {groups[0] + ' (most deprived)'!r}"
+        )
+    return None
