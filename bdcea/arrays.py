@@ -41,6 +41,15 @@ def chunks(draws: int, width: int, least: int = 16) -> Iterator[slice]:
         yield slice(start, min(start + step, draws))
 
 
+def evenly(length: int, most: int) -> IntArray:
+    """At most `most` of `length` positions, evenly spread, with both ends.
+
+    >>> evenly(9, 3)
+    array([0, 4, 8])
+    """
+    return np.unique(np.linspace(0, length - 1, min(length, most)).round().astype(np.intp))
+
+
 def rows(values: NDArray[Any], run: slice | IntArray) -> NDArray[Any]:
     """Some draws of an array that may hold one row for all of them."""
     return values if len(values) == 1 else values[run]

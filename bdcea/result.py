@@ -5,11 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from bdcea.analysis import averaging, export, settings, sources
-from bdcea.analysis.blocks import State
-from bdcea.analysis.questions import Analysis
+from bdcea.analysis import settings, sources
+from bdcea.analysis.base import state_of
+from bdcea.analysis.state import State
 from bdcea.errors import InputError
 from bdcea.plots.catalogue import Plots
+from bdcea.questions import averaging
+from bdcea.questions.result import Analysis
+from bdcea.tables import export
 
 
 class DCEA(Analysis):
@@ -149,7 +152,7 @@ def average(results: Iterable[DCEA], weights: Any = None, *, dic: Any = None) ->
         dic: In place of weights, each model's DIC, for weights in proportion to exp(−ΔDIC / 2).
     """
     listed = list(results) if isinstance(results, Iterable) else []
-    if not listed or not all(isinstance(each, DCEA) for each in listed):
+    if not listed or not all(isinstance(result, DCEA) for result in listed):
         raise InputError("results: needs a list of results of dcea().")
     shares = averaging.model_weights(len(listed), weights, dic)
-    return DCEA(averaging.mixture([each._state for each in listed], shares))
+    return DCEA(averaging.mixture([state_of(result) for result in listed], shares))

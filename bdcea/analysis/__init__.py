@@ -1,1 +1,1 @@
-"""Settings, the blocks derived from them, labelled tables, and further questions."""
+"""The settings, and the blocks derived from them. `state.py` says what depends on what."""

@@ -2,11 +2,11 @@
 
 from typing import Any, Self
 
-from bdcea.analysis.tables import Tables
+from bdcea.analysis.base import ResultBase
 from bdcea.inputs import labels
 
 
-class Setters(Tables):
+class Setters(ResultBase):
     def replace(self, **settings: Any) -> Self:
         """Change several settings at once, by their names in `dcea()`."""
         return type(self)(self._state.replace(**settings))
@@ -54,6 +54,6 @@ class Setters(Tables):
 
     def set_reference(self, reference: str) -> Self:
         """Set this strategy against each other one, as BCEA does. The comparator stays."""
-        names = self.strategies
+        names = self._state.strategies
         chosen = names[labels.find(reference, names, "reference: no strategy")]
         return self.replace(comparisons=[(chosen, name) for name in names if name != chosen])

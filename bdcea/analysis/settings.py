@@ -1,14 +1,14 @@
-"""Checking the settings, and the rules that those left at None follow."""
+"""Checks on the settings, and the defaults for those that are left at None."""
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bdcea import checks, limits
 from bdcea.analysis import sources
+from bdcea.analysis.comparisons import Pair, checked_pairs
 from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.equity.welfare import FAMILIES, aversion
 from bdcea.errors import InputError, unknown
@@ -35,17 +35,6 @@ NAMES = (
     "currency",
     "unit",
 )
-
-WORDS = {
-    "eta": "η",
-    "wtp": "Willingness to pay",
-    "opportunity_cost_threshold": "Opportunity cost threshold",
-    "opportunity_cost_shares": "Opportunity cost gradient",
-    "recipients": "Recipients",
-    "population": "Population",
-    "welfare": "Welfare family",
-}
-"""What figures and reports call the settings."""
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -99,7 +88,7 @@ def _checked(name: str, value: Any, outcomes: Outcomes) -> Any:
         case _ if value is None:
             return None
         case "comparisons":
-            return _pairs(value, names)
+            return checked_pairs(value, names)
         case "population":
             return sources.read_population(value)
         case "recipients":
@@ -126,63 +115,6 @@ def grid(value: Any, name: str) -> FloatArray:
     if repeats.any():
         raise InputError(f"{name}: {points[np.argmax(repeats)]:,.10g} is there twice.")
     return points
-
-
-class Pair(NamedTuple):
-    """A comparison: strategy `a` minus strategy `b`."""
-
-    a: int
-    b: int
-    label: str
-
-
-def _pair(a: int, b: int, names: tuple[str, ...]) -> Pair:
-    return Pair(a, b, f"{names[a]} vs {names[b]}")
-
-
-def _pairs(value: Any, names: tuple[str, ...]) -> tuple[Pair, ...]:
-    if isinstance(value, str) and value.casefold() == "all":
-        count = len(names) * (len(names) - 1) // 2
-        limits.check(count, limits.COMPARISONS, "comparisons", "List the pairs that matter.")
-        return tuple(_pair(a, b, names) for a in range(len(names)) for b in range(a))
-    given = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    limits.check(len(given), limits.COMPARISONS, "comparisons")
-    if not given:
-        raise InputError("comparisons: is empty; it needs at least one pair of strategies.")
-    return tuple(pair(each, names) for each in given)
-
-
-def pair(given: Any, names: tuple[str, ...]) -> Pair:
-    """A comparison from a pair of strategies, or from its label."""
-    if isinstance(given, str):
-        parts = given.split(" vs ")
-        splits = [(" vs ".join(parts[:i]), " vs ".join(parts[i:])) for i in range(1, len(parts))]
-        given = next((s for s in splits if set(s) <= set(names)), splits[0] if splits else given)
-    if not isinstance(given, tuple | list | np.ndarray | pd.Index) or len(given) != 2:
-        raise InputError(
-            f"comparisons: found {given!r}; it needs a list of pairs, such as "
-            f"[({names[1]!r}, {names[0]!r})], or 'all'."
-        )
-    a, b = (labels.find(name, names, "comparisons: no strategy") for name in given)
-    if a == b:
-        raise InputError(f"comparisons: {names[a]!r} is set against itself.")
-    return _pair(a, b, names)
-
-
-def reference(outcomes: Outcomes, comparator: str) -> int:
-    return outcomes.strategies.index(comparator)
-
-
-def pairs(
-    outcomes: Outcomes, reference: int, comparisons: tuple[Pair, ...] | None, n_draws: int
-) -> tuple[Pair, ...]:
-    names = outcomes.strategies
-    default = (_pair(a, reference, names) for a in range(len(names)) if a != reference)
-    chosen = comparisons or tuple(default)
-    labels.distinct([each.label for each in chosen], "comparisons")
-    what = f"{len(chosen):,} comparisons × {n_draws:,} draws"
-    limits.check(len(chosen) * n_draws, limits.VALUES, what, "List the pairs that matter.")
-    return chosen
 
 
 def wtp_points(wtp: float, wtp_grid: FloatArray | None) -> FloatArray:
@@ -246,7 +178,7 @@ def check_tables(
     grid: FloatArray,
     etas: FloatArray,
 ) -> None:
-    """Refuse settings that are each within bounds but multiply out of them."""
+    """Refuse settings that are each within their limit, but together make a table too large."""
     columns = max(len(pairs), len(outcomes.strategies))
     lengths = {"wtp_grid points": len(grid)}
     if population is not None:

@@ -38,7 +38,7 @@ def analysis_toml(entries: Mapping[str, Any]) -> str:
 def archive(inputs: Inputs, settings: Mapping[str, Any], result: DCEA) -> bytes:
     """`settings` are those that the visitor has changed since the inputs were analysed."""
     entries = {
-        name: each for name, each in {**inputs.entries, **settings}.items() if each is not None
+        name: value for name, value in {**inputs.entries, **settings}.items() if value is not None
     }
     if result.recipients is not None:  # It stays as it was when the comparator is changed.
         entries["recipients"] = entries["recipients"] | {"fallback": result.recipients.fallback}

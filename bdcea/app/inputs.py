@@ -97,7 +97,7 @@ class Upload(NamedTuple):
 def uploaded(given: Upload) -> Inputs:
     if given.outcomes is None:
         raise InputError("Choose a file of costs and effects first.")
-    pairs = [each.split("=") for each in re.split("[;,]", given.columns) if each.strip()]
+    pairs = [entry.split("=") for entry in re.split("[;,]", given.columns) if entry.strip()]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError("Columns: type entries such as effect=QALYs; strategy=Regimen.")
     typed_options = {

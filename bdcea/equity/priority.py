@@ -236,3 +236,17 @@ def as_weight(weight: object) -> PriorityWeight:
     if not isinstance(weight, PriorityWeight):
         raise InputError("weight: needs a bdcea.equity.PriorityWeight, or the name of a preset.")
     return weight
+
+
+def weighted_gain(weight: PriorityWeight, start: FloatArray, amount: FloatArray) -> FloatArray:
+    """`weight.gain()` for arrays that are already checked."""
+    return weight._gain(start, amount)
+
+
+def fitted_answers(weight: PriorityWeight) -> tuple[FloatArray, FloatArray] | None:
+    """The health and the weight of each answer, if the curve was fitted to any."""
+    return weight._data
+
+
+def has_bootstrap(weight: PriorityWeight) -> bool:
+    return bool(weight._replicates)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from bdcea.analysis.questions import Analysis
 from bdcea.errors import unknown
+from bdcea.questions.result import Analysis
 
 
 class _Figure:

@@ -8,16 +8,14 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks, formats
-from bdcea.analysis import draws
-from bdcea.analysis.blocks import State
-from bdcea.analysis.questions import Analysis
-from bdcea.analysis.settings import Pair
 from bdcea.arrays import FloatArray
-from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError
 from bdcea.plots import marks
 from bdcea.plots.chart import INK, MARKERS, MUTED, Axis, Chart, Mark, Panel, Style
 from bdcea.plots.themes import Palette
+from bdcea.questions.result import Analysis
+from bdcea.tables import inputs, needs, terms
+from bdcea.tables.comparisons import Pair, pairs
 
 MOST_WITH_SHARES = 4
 """Quadrants have room for the shares of this many comparisons."""
@@ -48,31 +46,33 @@ class Context:
         return self.analysis
 
     @property
-    def state(self) -> State:
-        return self.result._state
-
-    @property
     def units(self) -> str:
-        return formats.plural(self.state.unit)
+        return formats.plural(self.result.unit)
 
     def money(self, amount: float) -> str:
-        return formats.money(amount, self.state.currency)
+        return formats.money(amount, self.result.currency)
+
+    def need_draws(self, figure: str) -> None:
+        needs.need_draws(self.result, figure)
+
+    def need_health(self, figure: str) -> None:
+        needs.need_health(self.result, figure)
 
     def per_person(self) -> str:
-        return draws.per_person(self.state)
+        return terms.per_person(self.result)
 
     def note(self, text: str) -> None:
         if text and text not in self.notes:
             self.notes.append(text)
 
     def note_wtp(self) -> None:
-        self.note(f"At {self.money(self.state.wtp)} per {self.state.unit}.")
+        self.note(f"At {self.money(self.result.wtp)} per {self.result.unit}.")
 
     def note_threshold(self) -> None:
-        self.note(_threshold(self.state))
+        self.note(_threshold(self.result))
 
     def note_eta(self) -> None:
-        self.note(_eta(self.state))
+        self.note(_eta(self.result))
 
     def note_basis(self, statistic: str) -> None:
         """State the settings on which a statistic depends."""
@@ -80,22 +80,22 @@ class Context:
             self.note_wtp()
             return
         self.note_threshold()
-        if statistic in (*draws.DEPEND_ON_ETA, "evpi_equity", "evpi_welfare"):
+        if statistic in (*terms.DEPEND_ON_ETA, "evpi_equity", "evpi_welfare"):
             self.note_eta()
 
-    def note_differences(self, every: list[Series], with_eta: bool) -> None:
+    def note_differences(self, compared: list[Series], with_eta: bool) -> None:
         """State the settings of overlaid results where they are not this one's."""
-        for series in every:
+        for series in compared:
             for words in (_threshold, _eta)[: 1 + with_eta]:
-                if words(series.result._state) != words(self.state):
+                if words(series.result) != words(self.result):
                     name = series.name.removesuffix(f": {series.pair.label}")
-                    self.note(f"For {name}: {words(series.result._state)}")
+                    self.note(f"For {name}: {words(series.result)}")
 
-    def shades(self, band: bool | None, every: list[Series]) -> bool:
+    def shades(self, band: bool | None, compared: list[Series]) -> bool:
         """Whether to draw interval bands, of which more than a few cannot be told apart."""
-        if all(series.result.n_draws == 1 for series in every) or band is False:
+        if all(series.result.n_draws == 1 for series in compared) or band is False:
             return False
-        shaded = bool(band) or len(every) <= MOST_WITH_BANDS
+        shaded = bool(band) or len(compared) <= MOST_WITH_BANDS
         self.note("Bands are 95% intervals." if shaded else "Intervals are left out for clarity.")
         return shaded
 
@@ -109,35 +109,37 @@ class Context:
     def strategy_lines(self, table: pd.DataFrame, role: str) -> list[Mark]:
         return [
             marks.line(name, role, table.index, table[name], self.palette.strategy(at))
-            for at, name in enumerate(self.state.strategies)
+            for at, name in enumerate(self.result.strategies)
         ]
 
     def statistic_axis(self, name: str) -> Axis:
-        words = draws.STATISTICS.get(
+        words = terms.STATISTICS.get(
             name, name.replace("evpi_", "EVPI for ").replace("icer", "ICER")
         )
-        unit = draws.statistic_unit(self.state, name)
+        unit = terms.statistic_unit(self.result, name)
         return Axis(f"{words} ({unit})" if unit else words, percent=name.startswith("p_"))
 
     def series(self, others: object = None) -> list[Series]:
         """The comparisons, each in the colour of the strategy that sets it apart."""
-        self.by_comparison, pairs = True, self.state.pairs
-        firsts = [pair.a for pair in pairs]
-        found = []
-        for at, pair in enumerate(pairs):
-            style = self.palette.strategy(pair.b if len(set(firsts)) == 1 < len(pairs) else pair.a)
-            if len(pairs) > len(set(firsts)) > 1:
+        self.by_comparison, compared = True, pairs(self.result)
+        firsts = [pair.a for pair in compared]
+        listed = []
+        for at, pair in enumerate(compared):
+            style = self.palette.strategy(
+                pair.b if len(set(firsts)) == 1 < len(compared) else pair.a
+            )
+            if len(compared) > len(set(firsts)) > 1:
                 style = replace(self.palette.nth(at + 1), color=style.color)
-            found.append(Series(self.result, pair, pair.label, style))
-        position = len(self.state.strategies)
+            listed.append(Series(self.result, pair, pair.label, style))
+        position = len(self.result.strategies)
         for name, other in self._others(others):
-            self.note(other._state.outcomes.note or "")
-            for pair in other._state.pairs:
-                found.append(
+            self.note(inputs.origin(other).note or "")
+            for pair in pairs(other):
+                listed.append(
                     Series(other, pair, f"{name}: {pair.label}", self.palette.nth(position))
                 )
                 position += 1
-        return found
+        return listed
 
     def _others(self, others: object) -> Iterator[tuple[str, Analysis]]:
         if others is None:
@@ -146,37 +148,39 @@ class Context:
         named = (
             dict(others)
             if isinstance(others, Mapping)
-            else {f"Result {at}": each for at, each in enumerate(listed, 2)}
+            else {f"Result {at}": other for at, other in enumerate(listed, 2)}
         )
         for name, other in named.items():
             if not isinstance(other, Analysis):
                 raise InputError("others: needs results of dcea(), in a list or in a dict by name.")
-            if (other.unit, other.currency) != (self.state.unit, self.state.currency):
+            if (other.unit, other.currency) != (self.result.unit, self.result.currency):
                 raise InputError(f"others: {name!r} has another unit or currency.")
             yield str(name), other
 
     def wtp_axis(self) -> Axis:
-        return Axis(f"Willingness to pay ({self.state.currency} per {self.state.unit})", padding=0)
+        return Axis(
+            f"Willingness to pay ({self.result.currency} per {self.result.unit})", padding=0
+        )
 
     def money_axis(self, what: str) -> Axis:
-        return Axis(f"{what} ({self.state.currency} {self.per_person()})", include=(0,))
+        return Axis(f"{what} ({self.result.currency} {self.per_person()})", include=(0,))
 
     def eta_axis(self) -> Axis:
-        return Axis(f"Inequality aversion, η ({self.state.welfare.capitalize()})", padding=0)
+        return Axis(f"Inequality aversion, η ({self.result.welfare.capitalize()})", padding=0)
 
     def group_axis(self) -> Axis:
-        ordered = self.state.need_population("This figure").ordered
+        ordered = needs.need_population(self.result, "This figure").ordered
         label = "Group (most to least disadvantaged)" if ordered else "Group"
         return Axis(label, marks.places(self.result.groups))
 
     def wtp_rule(self) -> Mark:
-        wtp = self.state.wtp
+        wtp = self.result.wtp
         return marks.vertical(wtp, f"Willingness to pay: {self.money(wtp)}")
 
     def eta_rules(self) -> list[Mark]:
-        """The elicited value, and the result's own if that is another."""
-        family, eta = self.state.welfare, self.state.aversion
-        usual = FAMILIES[family].usual
+        """Rules at the family's usual η, and at the result's η if that differs."""
+        family, eta = self.result.welfare, self.result.eta
+        usual = terms.usual_eta(family)
         word = "Usual value" if family == "gini" else "Elicited in England"
         rules = [marks.vertical(usual, f"{word}: η = {formats.exact(usual)}")]
         if eta != usual:
@@ -208,40 +212,42 @@ class Context:
         self, names: Iterable[str], shares: list[tuple[Series, list[float]]]
     ) -> list[Mark]:
         """Text in each corner. Names and shares run NE, NW, SE, SW."""
-        shares = [(series, each) for series, each in shares if not np.isnan(each[0])]
+        shares = [
+            (series, by_quadrant) for series, by_quadrant in shares if not np.isnan(by_quadrant[0])
+        ]
         if len(shares) > MOST_WITH_SHARES:
             self.note(f"Choose up to {MOST_WITH_SHARES} comparisons to see each quadrant's share.")
             shares = []
         elif shares:
             self.note("Corners give the share of draws in each quadrant.")
-        found = []
+        texts = []
         corners = [(1, 1), (-1, 1), (1, -1), (-1, -1)]
         for at, (name, (east, north)) in enumerate(zip(names, corners, strict=True)):
             lines = [("", name, Style(MUTED))] * bool(name)
             lines += [
-                (s.name, f"{MARKERS[s.style.marker]} {formats.percent(each[at])}", s.style)
-                for s, each in shares
+                (s.name, f"{MARKERS[s.style.marker]} {formats.percent(by_quadrant[at])}", s.style)
+                for s, by_quadrant in shares
             ]
             for line, (series, text, style) in enumerate(lines if north > 0 else lines[::-1]):
                 place = (east, north, line)
-                found.append(
+                texts.append(
                     marks.mark("text", series, "quadrant", 0, 0, style, text=[text], corner=place)
                 )
-        return found
+        return texts
 
     def chart(self, x: Axis, y: Axis, layers: list[Mark]) -> Chart:
         return Chart([Panel(x, y, layers)])
 
 
-def _threshold(state: State) -> str:
-    name = state.opportunity_cost_shares
-    shares = f"{name} gradient" if isinstance(name, str) else "given shares"
-    price = formats.money(state.threshold, state.currency)
-    return f"Opportunity cost: {price} per {state.unit}, {shares}."
+def _threshold(result: Analysis) -> str:
+    name = inputs.gradient(result)
+    shares = f"{name} gradient" if name else "given shares"
+    price = formats.money(result.opportunity_cost_threshold, result.currency)
+    return f"Opportunity cost: {price} per {result.unit}, {shares}."
 
 
-def _eta(state: State) -> str:
-    return f"{state.welfare.capitalize()} η = {formats.exact(state.aversion)}."
+def _eta(result: Analysis) -> str:
+    return f"{result.welfare.capitalize()} η = {formats.exact(result.eta)}."
 
 
 def probability_axis(label: str) -> Axis:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from bdcea import checks
-from bdcea.analysis.questions import Analysis
 from bdcea.errors import InputError
 from bdcea.plots import backends, themes
 from bdcea.plots.chart import Chart
 from bdcea.plots.context import Context
 from bdcea.plots.layout import lay_out
 from bdcea.plots.saving import inches
+from bdcea.questions.result import Analysis
+from bdcea.tables.inputs import origin
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def draw(
     chart = build(context)
     if options.comparisons is not None and not context.by_comparison:
         context.note("The choice of comparisons does not change this figure.")
-    context.note((result and result._state.outcomes.note) or "")
+    context.note((result and origin(result).note) or "")
     chart.note = " ".join(context.notes)
     _apply(options, chart, context.palette)
     if options.ax is None:

@@ -21,7 +21,7 @@ def mark(
     """Arrays are broadcast together and copied, so a chart shares nothing with its result."""
     names = [name for name in ("x2", "y2", "thickness", "opacity") if more.get(name) is not None]
     given = np.broadcast_arrays(*map(np.atleast_1d, [x, y, *(more[name] for name in names)]))
-    across, up, *others = (np.array(each, dtype=float) for each in given)
+    across, up, *others = (np.array(values, dtype=float) for values in given)
     more |= dict(zip(names, others, strict=True), text=tuple(more.get("text", ())))
     return Mark(kind, series, role, across, up, style, **more)
 

@@ -2,21 +2,17 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from bdcea import formats
-from bdcea.analysis import export
 from bdcea.arrays import FloatArray
-from bdcea.equity.welfare import FAMILIES
 from bdcea.formats import number, percent
-from bdcea.inputs import recipients
 from bdcea.reports.findings import Findings
+from bdcea.tables import inputs, terms
 from bdcea.version import __version__
 
 
-def scope(found: Findings) -> str:
-    result = found.result
-    sample = f"{result.n_draws:,} draws" if found.sampled else "deterministic"
+def scope(findings: Findings) -> str:
+    result = findings.result
+    sample = f"{result.n_draws:,} draws" if findings.sampled else "deterministic"
     groups = (
         f", {len(result.groups):,} group{'s' * (len(result.groups) > 1)}" if result.groups else ""
     )
@@ -28,12 +24,12 @@ def _span(values: FloatArray, show: Callable[[float], str] = percent) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def unweighted(found: Findings) -> list[str]:
+def unweighted(findings: Findings) -> list[str]:
     """Every assumption but the aversion to inequality."""
-    result = found.result
+    result = findings.result
     lines = [
         f"Current practice is {result.comparator}, and the willingness to pay is "
-        f"{found.money(result.wtp)} per {found.unit}."
+        f"{findings.money(result.wtp)} per {findings.unit}."
     ]
     if (people := result.population) is None:
         return lines
@@ -43,80 +39,72 @@ def unweighted(found: Findings) -> list[str]:
     )
     groups = f"{len(people.groups):,} groups{order}" if len(people.groups) > 1 else "one group"
     about = [
-        f"The population is {name} {number(people._size.sum())} people in {groups}.",
-        *people._notes,
+        f"The population is {name} {number(people.size.sum())} people in {groups}.",
+        *inputs.population_notes(result),
     ]
-    if not found.has_health:
+    if not findings.has_health:
         about.append("It has no baseline health, so there are no measures of welfare.")
-    return [*lines, " ".join(about), _recipients(found), _opportunity_cost(found)]
+    return [*lines, " ".join(about), _recipients(findings), _opportunity_cost(findings)]
 
 
-def _recipients(found: Findings) -> str:
-    stairs, names = found.state.staircase, found.result.strategies
-    count = number(stairs.eligible.sum(axis=1).mean())
+def _recipients(findings: Findings) -> str:
+    reach = inputs.reach(findings.result)
+    count = number(reach.eligible)
     text = "One person is eligible" if count == "1" else f"{count} people are eligible"
-    text += ", spread by group size, which assumes equal need." if stairs.equal_need else "."
+    text += ", spread by group size, which assumes equal need." if reach.equal_need else "."
     for step, words in (
         ("uptake", "Uptake"),
         ("adherence", "Adherence"),
         ("effect", "The effect multiplier"),
     ):
-        means = [
-            each.mean(axis=0)
-            for s, each in enumerate(getattr(stairs, step))
-            if s != stairs.fallback
-        ]
-        values = np.concatenate(means)
+        values = reach.steps[step]
         if (values != 1).any():
             text += f" {words} is {_span(values, number if step == 'effect' else percent)}."
-    if found.per_person != "per person":
+    if findings.per_person != "per person":
         text += (
-            f" The others get {names[stairs.fallback]}, and costs and effects are averaged over "
+            f" The others get {reach.fallback}, and costs and effects are averaged over "
             "everyone eligible."
         )
-    given = found.state.recipients
-    return " ".join([text, *(recipients.notes(given) if given else ())])
+    return " ".join([text, *reach.notes])
 
 
-def _opportunity_cost(found: Findings) -> str:
-    state = found.state
-    given, shares = state.opportunity_cost_shares, state.cost_shares.mean(axis=0)
+def _opportunity_cost(findings: Findings) -> str:
+    result = findings.result
+    gradient = inputs.gradient(result)
+    shares = inputs.population(result)["opportunity_cost_share"].to_numpy()
     by_group = ", ".join(map(percent, shares)) if len(shares) <= 10 else _span(shares)
-    how = (
-        f"by the {given} gradient ({by_group})"
-        if isinstance(given, str)
-        else f"in the shares {by_group}"
-    )
+    how = f"by the {gradient} gradient ({by_group})" if gradient else f"in the shares {by_group}"
+    price = findings.money(result.opportunity_cost_threshold)
     return (
-        f"Each {found.money(state.threshold)} spent displaces one {found.unit} in the general "
-        f"population, {'equally per head (flat)' if given == 'flat' else how}."
+        f"Each {price} spent displaces one {findings.unit} in the general population, "
+        f"{'equally per head (flat)' if gradient == 'flat' else how}."
     )
 
 
-def aversion(found: Findings) -> str:
-    result = found.result
-    elicited = result.welfare != "gini" and result.eta == FAMILIES[result.welfare].usual
+def aversion(findings: Findings) -> str:
+    result = findings.result
+    elicited = result.welfare != "gini" and result.eta == terms.usual_eta(result.welfare)
     source = ", the median that Robson et al. (2017) elicited in England" if elicited else ""
-    return f"Aversion to inequality is {found.aversion()}{source}. It is a value judgement."
+    return f"Aversion to inequality is {findings.aversion()}{source}. It is a value judgement."
 
 
-def provenance(found: Findings) -> list[str]:
-    outcomes, given = found.state.outcomes, found.state.parameters
-    source = f"were read from {outcomes.source}" if outcomes.source else "were supplied directly"
+def provenance(findings: Findings) -> list[str]:
+    origin, count = findings.origin, findings.origin.parameter_count
+    source = f"were read from {origin.source}" if origin.source else "were supplied directly"
     lines = [f"The model's costs and effects {source}. They are not discounted again."]
-    lines += [f"The model has {len(given.names):,} recorded parameters."] if given else []
+    lines += [f"The model has {count:,} recorded parameters."] if count else []
     return [
         *lines,
         f"The analysis was made with bdcea {__version__}.",
-        f"SHA-256 checksum of the draws: {export.checksum(found.state)}",
+        f"SHA-256 checksum of the draws: {inputs.checksum(findings.result)}",
     ]
 
 
-def strategies(found: Findings) -> str:
+def strategies(findings: Findings) -> str:
     sample = (
-        f"Uncertainty is described by {found.result.n_draws:,} draws. Each value is a mean over "
+        f"Uncertainty is described by {findings.result.n_draws:,} draws. Each value is a mean over "
         "draws, each ratio is a ratio of means, and intervals are percentiles."
-        if found.sampled
+        if findings.sampled
         else "The analysis is deterministic, so it gives no probabilities or intervals."
     )
-    return f"The strategies are {formats.series(found.result.strategies)}. {sample}"
+    return f"The strategies are {formats.series(findings.result.strategies)}. {sample}"

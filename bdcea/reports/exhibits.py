@@ -6,16 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from bdcea.analysis import draws
-from bdcea.analysis.tables import IMPACT
-from bdcea.errors import InputError, collected_warnings
 from bdcea.formats import exact, number, percent
-from bdcea.inputs.opportunity_cost import gradients
+from bdcea.questions.gradients import by_gradient
 from bdcea.reports.document import Table
 from bdcea.reports.findings import Findings
+from bdcea.tables import inputs, terms
+from bdcea.tables.distribution import IMPACT
 
 _MOST_ROWS = 400
-_WEIGHTED = [*draws.DEPEND_ON_ETA, "quadrant", "quadrant_by"]
+_WEIGHTED = [*terms.DEPEND_ON_ETA, "quadrant", "quadrant_by"]
 _INDICES = {
     "sii": "Slope index",
     "rii": "Relative index",
@@ -67,50 +66,56 @@ def _words(header: str, name: str) -> Column:
 
 
 def _with_interval(
-    found: Findings, header: str, name: str, show: Callable[[float], str] = number
+    findings: Findings, header: str, name: str, show: Callable[[float], str] = number
 ) -> Column:
-    pairs = {pair.label: pair for pair in found.state.pairs}
+    pairs = {pair.label: pair for pair in findings.pairs}
 
     def cell(row: dict[str, Any]) -> str:
-        low, high = found.limits(pairs[row["inner"]], name)
+        low, high = findings.limits(pairs[row["inner"]], name)
         interval = f"\n({show(low)} to {show(high)})" if low < high else ""
         return "–" if math.isnan(row[name]) else show(row[name]) + interval
 
     return header, cell
 
 
-def _chances(found: Findings, *columns: tuple[str, str]) -> list[Column]:
-    return [_plain(header, name, percent) for header, name in columns if found.sampled]
+def _chances(findings: Findings, *columns: tuple[str, str]) -> list[Column]:
+    return [_plain(header, name, percent) for header, name in columns if findings.sampled]
 
 
-def _brackets(found: Findings) -> str:
-    return " Brackets give 95% intervals." if found.sampled else ""
+def _brackets(findings: Findings) -> str:
+    return " Brackets give 95% intervals." if findings.sampled else ""
 
 
-def incremental(found: Findings) -> Table:
+def incremental(findings: Findings) -> Table:
     def ratio(row: dict[str, Any]) -> str:
         if row["verdict"].startswith("less"):
-            return f"{found.money(row['icer'])} saved per {found.unit} lost"
+            return f"{findings.money(row['icer'])} saved per {findings.unit} lost"
         return (
-            found.money(row["icer"]) if row["verdict"].startswith("more") else str(row["verdict"])
+            findings.money(row["icer"])
+            if row["verdict"].startswith("more")
+            else str(row["verdict"])
         )
 
     columns = [
-        _with_interval(found, f"Effect ({found.units})", "effect"),
-        _with_interval(found, "Cost", "cost", found.money),
+        _with_interval(findings, f"Effect ({findings.units})", "effect"),
+        _with_interval(findings, "Cost", "cost", findings.money),
         ("ICER", ratio),
-        _with_interval(found, "Net benefit", "eib", found.money),
-        *_chances(found, ("Probability cost-effective", "p_cost_effective")),
+        _with_interval(findings, "Net benefit", "eib", findings.money),
+        *_chances(findings, ("Probability cost-effective", "p_cost_effective")),
     ]
-    price = found.money(found.result.wtp)
-    caption = f"Incremental results {found.per_person}, at {price} per {found.unit}."
+    price = findings.money(findings.result.wtp)
+    caption = f"Incremental results {findings.per_person}, at {price} per {findings.unit}."
     return _table(
-        "incremental", caption + _brackets(found), found.result.incremental, "Comparison", columns
+        "incremental",
+        caption + _brackets(findings),
+        findings.result.incremental,
+        "Comparison",
+        columns,
     )
 
 
-def frontier(found: Findings) -> Table:
-    data = found.result.frontier
+def frontier(findings: Findings) -> Table:
+    data = findings.result.frontier
 
     def telling_apart(name: str) -> Callable[[float], str]:
         """Enough digits to show the smallest difference between two strategies."""
@@ -121,33 +126,25 @@ def frontier(found: Findings) -> Table:
 
     columns = [
         _words("Status", "status"),
-        _plain(f"Effect ({found.units})", "effect", telling_apart("effect")),
-        _plain(f"Cost ({found.result.currency})", "cost", telling_apart("cost")),
-        _plain("Sequential ICER", "icer", found.money),
+        _plain(f"Effect ({findings.units})", "effect", telling_apart("effect")),
+        _plain(f"Cost ({findings.result.currency})", "cost", telling_apart("cost")),
+        _plain("Sequential ICER", "icer", findings.money),
     ]
     caption = (
-        f"Sequential analysis: mean results {found.per_person}, by rising cost. Each ICER is "
+        f"Sequential analysis: mean results {findings.per_person}, by rising cost. Each ICER is "
         "against the previous strategy on the frontier."
     )
     return _table("frontier", caption, data, "Strategy", columns, words=2)
 
 
-def population(found: Findings) -> Table:
-    state = found.state
-    people = state.flows.population
-    values = {
-        "size": people.size,
-        "health": math.nan if people._health is None else people._health.mean(axis=0),
-        "eligible": state.staircase.eligible.mean(axis=0),
-        "opportunity_cost_share": state.cost_shares.mean(axis=0),
-    }
+def population(findings: Findings) -> Table:
     columns = [
         _plain("People", "size"),
-        _plain(f"Lifetime health ({found.units})", "health", lambda value: number(value, 4)),
+        _plain(f"Lifetime health ({findings.units})", "health", lambda value: number(value, 4)),
         _plain("Eligible", "eligible"),
         _plain("Share of opportunity cost", "opportunity_cost_share", percent),
     ]
-    data = pd.DataFrame(values, pd.Index(people.groups, name="group"))
+    data = inputs.population(findings.result)
     return _table("population", "The population and the recipients.", data, "Group", columns)
 
 
@@ -161,99 +158,89 @@ def _group_columns() -> list[Column]:
     return [_plain(header, name) for name, header in names.items()]
 
 
-def by_group(found: Findings) -> Table:
-    caption = f"Who gains and who loses, in total {found.units}."
-    return _table("by_group", caption, found.result.by_group, "Group", _group_columns())
+def by_group(findings: Findings) -> Table:
+    caption = f"Who gains and who loses, in total {findings.units}."
+    return _table("by_group", caption, findings.result.by_group, "Group", _group_columns())
 
 
-def nice(found: Findings) -> Table:
-    caption = f"Total benefit, opportunity cost and net benefit by group, in {found.units}."
+def nice(findings: Findings) -> Table:
+    caption = f"Total benefit, opportunity cost and net benefit by group, in {findings.units}."
     columns = [*_group_columns(), _plain("Fall in the gap", "gap_reduction")]
-    return _table("nice_table", caption, found.result.nice_table(), "Group", columns)
+    return _table("nice_table", caption, findings.result.nice_table(), "Group", columns)
 
 
-def impact(found: Findings, whole: bool) -> Table:
+def impact(findings: Findings, whole: bool) -> Table:
     """Without `whole`, a spreadsheet too gets only the columns that do not depend on η."""
     columns = [
-        _with_interval(found, "Net health benefit", "nhb"),
-        _with_interval(found, "Fall in the gap", "gap_reduction"),
+        _with_interval(findings, "Net health benefit", "nhb"),
+        _with_interval(findings, "Fall in the gap", "gap_reduction"),
         _plain("Fall in the gap per unit of opportunity cost", "gap_per_opportunity_cost"),
         *_chances(
-            found, ("Probability health rises", "p_health"), ("Probability gap narrows", "p_gap")
+            findings, ("Probability health rises", "p_health"), ("Probability gap narrows", "p_gap")
         ),
     ]
-    data = found.result.impact[[name for name in IMPACT if whole or name not in _WEIGHTED]]
-    caption = f"Impact on total health and on the gap, in {found.units}. A positive value is good."
-    return _table("impact", caption + _brackets(found), data, "Comparison", columns)
+    data = findings.result.impact[[name for name in IMPACT if whole or name not in _WEIGHTED]]
+    caption = (
+        f"Impact on total health and on the gap, in {findings.units}. A positive value is good."
+    )
+    return _table("impact", caption + _brackets(findings), data, "Comparison", columns)
 
 
-def trade_off(found: Findings) -> Table:
-    data = found.result.impact[_WEIGHTED].join(found.result.trade_off)
+def trade_off(findings: Findings) -> Table:
+    data = findings.result.impact[_WEIGHTED].join(findings.result.trade_off)
     columns = [
         _words("Quadrant", "quadrant"),
-        _with_interval(found, "Equity gain", "equity_gain"),
-        _with_interval(found, "Welfare gain", "ede_gain"),
-        *_chances(found, ("Probability welfare rises", "p_welfare")),
+        _with_interval(findings, "Equity gain", "equity_gain"),
+        _with_interval(findings, "Welfare gain", "ede_gain"),
+        *_chances(findings, ("Probability welfare rises", "p_welfare")),
         _plain("Critical η", "critical_eta"),
-        _plain("Equity-weighted ICER", "equity_weighted_icer", found.money),
+        _plain("Equity-weighted ICER", "equity_weighted_icer", findings.money),
     ]
     caption = (
-        f"Equity and welfare in {found.units}, at {found.aversion()}. The gain in welfare is 0 at "
-        "the critical η, and at a threshold equal to the equity-weighted ICER."
+        f"Equity and welfare in {findings.units}, at {findings.aversion()}. The gain in welfare "
+        "is 0 at the critical η, and at a threshold equal to the equity-weighted ICER."
     )
-    return _table("trade_off", caption + _brackets(found), data, "Comparison", columns, words=2)
+    return _table("trade_off", caption + _brackets(findings), data, "Comparison", columns, words=2)
 
 
-def inequality(found: Findings) -> Table:
+def inequality(findings: Findings) -> Table:
     levels = [
         _plain(name.capitalize(), name, lambda x: number(x, 5)) for name in ("before", "after")
     ]
     caption = (
-        f"Indices of inequality; a fall is good. The {found.result.welfare.capitalize()} index "
-        f"uses η = {exact(found.result.eta)}, and the others their usual values (Atkinson 10.95, "
-        "Kolm 0.15, Gini 2)."
+        f"Indices of inequality; a fall is good. The {findings.result.welfare.capitalize()} index "
+        f"uses η = {exact(findings.result.eta)}, and the others their usual values "
+        "(Atkinson 10.95, Kolm 0.15, Gini 2)."
     )
     return _table(
         "inequality",
         caption,
-        found.result.inequality,
+        findings.result.inequality,
         "Index",
         [*levels, _plain("Change", "change")],
     )
 
 
-def gradient_scenarios(found: Findings) -> tuple[Table, list[str]]:
+def gradient_scenarios(findings: Findings) -> tuple[Table, list[str]]:
     """Net benefit by group under each gradient, and why any gradient is missing."""
-    result, tables, missing = found.result, {}, []
-    for gradient in gradients(found.state.flows.population):
-        try:
-            with collected_warnings():
-                table = result.set_opportunity_cost_shares(gradient).nice_table()
-        except InputError as error:
-            missing.append(f"The {gradient} gradient could not be analysed. {error}")
-            continue
-        gap = table["gap_reduction"].groupby(level=0, sort=False).tail(1)
-        gap = gap.rename(lambda _: "Fall in the gap", level=1)
-        both = pd.concat([table["net_benefit"], gap])
-        tables[gradient] = both.iloc[
-            both.index.get_level_values(0).factorize()[0].argsort(kind="stable")
-        ]
-    columns = [_plain(name.capitalize(), name) for name in tables]
+    data, errors = by_gradient(findings.result)
+    missing = [f"The {name} gradient could not be analysed. {why}" for name, why in errors.items()]
+    columns = [_plain(name.capitalize(), name) for name in data.columns]
     caption = (
-        f"Net benefit in {found.units} under each gradient of opportunity cost. Slight, moderate "
-        "and steep put more of it on the disadvantaged, and reverse less."
+        f"Net benefit in {findings.units} under each gradient of opportunity cost. Slight, "
+        "moderate and steep put more of it on the disadvantaged, and reverse less."
     )
-    return _table("gradients", caption, pd.DataFrame(tables), "Group", columns), missing
+    return _table("gradients", caption, data, "Group", columns), missing
 
 
-def evppi(found: Findings, objective: str, data: pd.DataFrame, shown: Iterable[str]) -> Table:
-    unit, aim = draws.unit(found.state, objective), objective.replace("_", "-")
+def evppi(findings: Findings, objective: str, data: pd.DataFrame, shown: Iterable[str]) -> Table:
+    unit, aim = terms.objective_unit(findings.result, objective), objective.replace("_", "-")
     columns = [
         _plain(f"EVPPI ({unit})", "evppi"),
         _plain("Standard error", "se", lambda x: number(x, 2)),
         _plain("Share of EVPI", "share_of_evpi", percent),
     ]
-    basis = f", at {found.aversion()}" if objective in ("equity", "welfare") else ""
+    basis = f", at {findings.aversion()}" if objective in ("equity", "welfare") else ""
     caption = f"The parameters whose uncertainty matters most for {aim}{basis}."
     table = _table(f"evppi {objective}", caption, data.loc[list(shown)], "Parameter", columns)
     table.data = data

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
 from bdcea import formats
-from bdcea.analysis import cea_views, draws
-from bdcea.analysis.questions import Analysis
-from bdcea.analysis.settings import Pair
-from bdcea.cea import sampling
 from bdcea.formats import exact, number, percent
+from bdcea.questions.result import Analysis
+from bdcea.tables import choice, comparisons, inputs, needs, terms
+from bdcea.tables.comparisons import Pair
 
 MOST_COMPARISONS = 12
 """Sentences are written for this many; the tables have them all."""
@@ -20,16 +19,29 @@ MOST_COMPARISONS = 12
 
 class Findings:
     def __init__(self, result: Analysis) -> None:
-        self.result, self.state = result, result._state
+        self.result, self.pairs = result, comparisons.pairs(result)
+        self.origin = inputs.origin(result)
         self.unit, self.units = result.unit, formats.plural(result.unit)
-        self.per_person = draws.per_person(self.state)
+        self.per_person = terms.per_person(result)
         self.sampled = result.n_draws > 1
-        self.has_health = result.population is not None and result.population._health is not None
-        self._limits: dict[str, dict[str, Any]] = {}
+        self.has_health = needs.has_health(result)
+        self._limits: dict[str, dict[str, tuple[float, float]]] = {}
 
     @cached_property
     def impact(self) -> dict[Any, dict[Any, Any]]:
         return self.result.impact.to_dict("index")
+
+    @cached_property
+    def incremental(self) -> dict[Any, dict[Any, Any]]:
+        return self.result.incremental.to_dict("index")
+
+    @cached_property
+    def turns(self) -> dict[Any, dict[Any, Any]]:
+        return self.result.trade_off.to_dict("index")
+
+    @cached_property
+    def net_benefit_by_group(self) -> "pd.Series[float]":
+        return self.result.by_group["net_benefit"]
 
     def money(self, amount: float) -> str:
         return formats.money(amount, self.result.currency)
@@ -39,10 +51,8 @@ class Findings:
 
     def limits(self, pair: Pair, statistic: str) -> tuple[float, float]:
         if pair.label not in self._limits:
-            found = draws.all_draws(self.state, pair)
-            self._limits[pair.label] = {n: sampling.interval(each) for n, each in found.items()}
-        low, high = self._limits[pair.label][statistic]
-        return low, high
+            self._limits[pair.label] = comparisons.limits(self.result, pair)
+        return self._limits[pair.label][statistic]
 
     def _interval(
         self, pair: Pair, statistic: str, show: Callable[[float], str], sign: float = 1
@@ -62,55 +72,42 @@ class Findings:
             return text
         return f"{text}{interval}; the probability that it {up} is {percent(row[chance])}"
 
-    def each(self, sentence: Callable[[Pair], str]) -> list[str]:
-        pairs = self.state.pairs
+    def for_each_comparison(self, sentence: Callable[[Pair], str]) -> list[str]:
+        pairs = self.pairs
         more = len(pairs) - MOST_COMPARISONS
         rest = [f"The tables have {more:,} more comparisons."] if more > 0 else []
         return [sentence(pair) for pair in pairs[:MOST_COMPARISONS]] + rest
 
     def best_choice(self) -> str:
-        state, names = self.state, self.result.strategies
-        best, sure, _ = state.money_decision
-        values = draws.objective(state, "cost_effectiveness")
-        text = f"At {self.money(state.wtp)} per {self.unit}, the best choice is {names[best or 0]}"
-        text += self._tie(values, best or 0)
+        best, sure, _ = choice.best_choice(self.result, "cost_effectiveness")
+        text = f"At {self.money(self.result.wtp)} per {self.unit}, the best choice is {best}"
+        text += self._tie("cost_effectiveness")
         if self.sampled:
             text += f". Its probability of being best is {percent(sure)}"
         return text + "."
 
-    def _tie(self, objective: draws.Objective, best: int) -> str:
-        means = objective.values.mean(axis=0)
-        level = np.flatnonzero(means >= means[best] - objective.slack.mean())
-        tied = [self.result.strategies[s] for s in level if s != best]
+    def _tie(self, objective: str) -> str:
+        tied = choice.tied_with_best(self.result, objective)
         return f", tied with {formats.series(tied[:MOST_COMPARISONS])}" if tied else ""
 
     def sample_warning(self, objective: str) -> str:
         """Empty unless the best choice is within Monte Carlo error of another."""
-        best = draws.decisions(self.state)[objective].best
-        if best is None or not self.sampled:
-            return ""
-        names = self.result.strategies
-        rivals = cea_views.close_rivals(draws.objective(self.state, objective).values, best)
+        rivals = choice.close_rivals(self.result, objective)
         if not rivals:
             return ""
-        others = formats.series([names[s] for s in rivals[:MOST_COMPARISONS]])
+        best = choice.best_choice(self.result, objective).best
+        others = formats.series(rivals[:MOST_COMPARISONS])
         return (
-            f"Warning: on {objective.replace('_', '-')}, the lead of {names[best]} over {others} "
+            f"Warning: on {objective.replace('_', '-')}, the lead of {best} over {others} "
             "is within Monte Carlo error, so more draws could change the best choice."
         )
 
     def where_it_changes(self) -> str:
-        table, points = self.result.frontier, self.result.break_even
-        efficient = table[table["status"] == "frontier"]
-        if not len(points):
-            return f"{efficient.index[0]} is the best choice at any positive willingness to pay."
-        # Of strategies on one line, only the last is best beyond the line's slope.
-        ends = np.searchsorted(efficient["icer"].to_numpy()[1:], points * (1 + 2e-9), "right")
-        steps = [f"{efficient.index[0]} below {self.money(points[0])}"]
-        steps += [
-            f"{efficient.index[at]} above {self.money(p)}"
-            for at, p in zip(ends, points, strict=True)
-        ]
+        points, (first, *later) = self.result.break_even, choice.best_by_wtp(self.result)
+        if not later:
+            return f"{first} is the best choice at any positive willingness to pay."
+        steps = [f"{first} below {self.money(points[0])}"]
+        steps += [f"{name} above {self.money(p)}" for name, p in zip(later, points, strict=True)]
         return f"The best choice changes with the willingness to pay: {', then '.join(steps)}."
 
     def dominated(self) -> str:
@@ -123,30 +120,31 @@ class Findings:
         return " ".join(sentences)
 
     def increment(self, pair: Pair) -> str:
-        row = self.state.increments[self.state.pairs.index(pair)]
+        row = self.incremental[pair.label]
+        extra_effect, extra_cost = row["effect"], row["cost"]
         effect = "has the same effect"
-        if row.effect:
-            effect = f"{'gains' if row.effect > 0 else 'loses'} {self.health(abs(row.effect))}"
+        if extra_effect:
+            effect = f"{'gains' if extra_effect > 0 else 'loses'} {self.health(abs(extra_effect))}"
         cost = "costs the same"
-        if row.cost:
-            cost = f"costs {self.money(abs(row.cost))} {'more' if row.cost > 0 else 'less'}"
-        verdict = f"so it is {row.verdict}"
-        if row.verdict.startswith("more"):
-            verdict = f"an ICER of {self.money(row.icer)} per {self.unit}"
-        elif row.verdict.startswith("less"):
-            verdict = f"saving {self.money(row.icer)} per {self.unit} lost"
+        if extra_cost:
+            cost = f"costs {self.money(abs(extra_cost))} {'more' if extra_cost > 0 else 'less'}"
+        verdict = f"so it is {row['verdict']}"
+        if row["verdict"].startswith("more"):
+            verdict = f"an ICER of {self.money(row['icer'])} per {self.unit}"
+        elif row["verdict"].startswith("less"):
+            verdict = f"saving {self.money(row['icer'])} per {self.unit} lost"
         text = (
             f"{pair.label}: {effect} and {cost} {self.per_person}, {verdict}. Net benefit is "
-            f"{self.money(row.eib)}{self._interval(pair, 'eib', self.money)}"
+            f"{self.money(row['eib'])}{self._interval(pair, 'eib', self.money)}"
         )
         if self.sampled:
             text += (
-                f"; the probability that it is cost-effective is {percent(row.p_cost_effective)}"
+                f"; the probability that it is cost-effective is {percent(row['p_cost_effective'])}"
             )
         return text + "."
 
     def value_of_information(self) -> str:
-        value = self.state.money_decision.evpi
+        value = choice.best_choice(self.result, "cost_effectiveness").evpi
         if not self.sampled:
             return ""
         if value == 0:
@@ -179,7 +177,7 @@ class Findings:
         return f"{lead} {formats.series(parts)}." if parts else ""
 
     def _winners(self, pair: Pair) -> str:
-        net = self.state.health_impacts[self.state.pairs.index(pair)].net_benefit
+        net = self.net_benefit_by_group.xs(pair.label).to_numpy()
         parts = []
         for verb, some in (("gain", net > 0), ("lose", net < 0)):
             names = [group for group, is_in in zip(self.result.groups, some, strict=True) if is_in]
@@ -205,8 +203,8 @@ class Findings:
         )
 
     def _turn(self, pair: Pair) -> str:
-        favoured, eta, _ = self.state.turns[self.state.pairs.index(pair)]
-        name, etas = self.result.strategies[pair.a], self.state.etas
+        favoured, eta = self.turns[pair.label]["favoured"], self.turns[pair.label]["critical_eta"]
+        name, etas = self.result.strategies[pair.a], self.result.eta_grid
         within = f"from {exact(etas[0])} to {exact(etas[-1])}"
         if favoured in ("always", "never"):
             return f"{name} is favoured at {'every' if favoured == 'always' else 'no'} η {within}."
@@ -215,12 +213,12 @@ class Findings:
         return f"The verdict turns at η = {number(eta)}: {name} is favoured {favoured} that."
 
     def best_by(self, objective: str) -> str:
-        best, sure, evpi = draws.decisions(self.state)[objective]
+        best, sure, evpi = choice.best_choice(self.result, objective)
         if best is None:
             return ""
         aim = {"health": "total health", "equity": "equity alone"}.get(objective, objective)
-        text = f"For {aim}, the best choice is {self.result.strategies[best]}"
-        text += self._tie(draws.objective(self.state, objective), best)
+        text = f"For {aim}, the best choice is {best}"
+        text += self._tie(objective)
         if self.sampled:
             text += (
                 f" (probability {percent(sure)}; perfect information is worth {self.health(evpi)})"

@@ -10,6 +10,7 @@ from bdcea.plots.catalogue import Plots
 from bdcea.reports import assumptions, exhibits
 from bdcea.reports.document import Block, Bullets, Figure, Heading, Paragraph
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
+from bdcea.tables.needs import has_gap
 
 _LEADING_PARAMETERS = 8
 _PANELS_ON_A_PAGE = 4
@@ -20,145 +21,144 @@ def paragraph(*sentences: str | None, warning: bool = False) -> list[Block]:
     return [Paragraph(text, warning)] if text else []
 
 
-def _figure(found: Findings, name: str, caption: str, finding: str, **options: Any) -> Figure:
-    if "comparisons" not in options and len(found.result.comparisons) > MOST_COMPARISONS:
-        options["comparisons"] = found.result.comparisons[:MOST_COMPARISONS]
+def _figure(findings: Findings, name: str, caption: str, finding: str, **options: Any) -> Figure:
+    if "comparisons" not in options and len(findings.result.comparisons) > MOST_COMPARISONS:
+        options["comparisons"] = findings.result.comparisons[:MOST_COMPARISONS]
         caption += f" It is limited to the first {MOST_COMPARISONS} comparisons."
-    draw = partial(getattr(Plots(found.result), name), **options)
+    draw = partial(getattr(Plots(findings.result), name), **options)
     return Figure(caption, f"{caption} {finding}", draw)
 
 
-def _has_gap(found: Findings) -> bool:
-    people = found.result.population
-    return people is not None and people.ordered and len(people.groups) > 1
-
-
-def inputs(found: Findings) -> list[Block]:
+def inputs(findings: Findings) -> list[Block]:
     blocks: list[Block] = [
-        *paragraph(assumptions.strategies(found)),
-        Bullets(assumptions.unweighted(found)),
+        *paragraph(assumptions.strategies(findings)),
+        Bullets(assumptions.unweighted(findings)),
     ]
-    return blocks + ([exhibits.population(found)] if found.result.population else [])
+    return blocks + ([exhibits.population(findings)] if findings.result.population else [])
 
 
-def methods(found: Findings) -> list[Block]:
+def methods(findings: Findings) -> list[Block]:
     blocks = paragraph(
         "Net benefit is the willingness to pay times the effect, less the cost, and the best "
         "strategy has the highest mean net benefit. A strategy is dominated if another is at least "
         "as effective and costs no more, and extendedly dominated if a mix of two others is better."
     )
-    if found.result.population:
+    if findings.result.population:
         blocks += paragraph(
             "Each group's benefit is its eligible people times their gain. The total extra cost is "
             "turned into health forgone at the opportunity cost threshold and shared among the "
             "whole population. Net benefit by group is the difference.",
             "Inequality is measured by the gap in total health between the most and least "
             "disadvantaged fifths, as predicted by a regression of health on social rank (the "
-            "slope index of inequality)." * _has_gap(found),
+            "slope index of inequality)." * has_gap(findings.result),
         )
     return blocks
 
 
-def welfare_method(found: Findings) -> list[Block]:
+def welfare_method(findings: Findings) -> list[Block]:
     return paragraph(
         "Welfare is the equally distributed equivalent health: the equal health that would be as "
         "good as the actual distribution, summed over the population. The equity gain is the gain "
         "in welfare less the gain in total health.",
-        assumptions.aversion(found),
+        assumptions.aversion(findings),
     )
 
 
-def headline(found: Findings) -> list[Block]:
+def headline(findings: Findings) -> list[Block]:
     return [
-        *paragraph(found.best_choice(), found.where_it_changes()),
-        *paragraph(found.sample_warning("cost_effectiveness"), warning=True),
+        *paragraph(findings.best_choice(), findings.where_it_changes()),
+        *paragraph(findings.sample_warning("cost_effectiveness"), warning=True),
     ]
 
 
-def sequential(found: Findings) -> list[Block]:
+def sequential(findings: Findings) -> list[Block]:
     return [
-        *paragraph(found.where_it_changes(), found.dominated()),
-        exhibits.frontier(found),
+        *paragraph(findings.where_it_changes(), findings.dominated()),
+        exhibits.frontier(findings),
         _figure(
-            found,
+            findings,
             "frontier",
             "The efficiency frontier.",
-            found.where_it_changes(),
+            findings.where_it_changes(),
             comparisons=None,
         ),
     ]
 
 
-def pairwise(found: Findings) -> list[Block]:
-    sentences = found.each(found.increment)
+def pairwise(findings: Findings) -> list[Block]:
+    sentences = findings.for_each_comparison(findings.increment)
     return [
         Bullets(sentences),
-        exhibits.incremental(found),
-        _figure(found, "ce_plane", "The cost-effectiveness plane.", sentences[0]),
+        exhibits.incremental(findings),
+        _figure(findings, "ce_plane", "The cost-effectiveness plane.", sentences[0]),
     ]
 
 
-def uncertainty(found: Findings) -> list[Block]:
-    if not found.sampled:
+def uncertainty(findings: Findings) -> list[Block]:
+    if not findings.sampled:
         return [
-            _figure(found, "eib", "Net benefit by willingness to pay.", found.where_it_changes())
+            _figure(
+                findings, "eib", "Net benefit by willingness to pay.", findings.where_it_changes()
+            )
         ]
     caption = "Each strategy's probability of being the best of all, by willingness to pay."
     return [
-        *paragraph(found.best_choice(), found.value_of_information()),
-        _figure(found, "ceaf", caption, found.best_choice(), comparisons=None),
+        *paragraph(findings.best_choice(), findings.value_of_information()),
+        _figure(findings, "ceaf", caption, findings.best_choice(), comparisons=None),
     ]
 
 
-def distribution(found: Findings, for_nice: bool = False) -> list[Block]:
+def distribution(findings: Findings, for_nice: bool = False) -> list[Block]:
     """Who gains and who loses. Nothing here is weighted."""
-    sentences = found.each(found.distribution)
+    sentences = findings.for_each_comparison(findings.distribution)
     blocks: list[Block] = [
         Bullets(sentences),
-        exhibits.nice(found) if for_nice else exhibits.by_group(found),
-        exhibits.impact(found, whole=not for_nice),
+        exhibits.nice(findings) if for_nice else exhibits.by_group(findings),
+        exhibits.impact(findings, whole=not for_nice),
     ]
-    labels = found.result.comparisons[:MOST_COMPARISONS]
+    labels = findings.result.comparisons[:MOST_COMPARISONS]
     for at in range(0, len(labels), _PANELS_ON_A_PAGE):
         caption = (
             "Benefit, opportunity cost and net benefit by group" + ", continued" * bool(at) + "."
         )
         some = labels[at : at + _PANELS_ON_A_PAGE]
-        blocks.append(_figure(found, "by_group", caption, sentences[at], comparisons=some))
-    if _has_gap(found) and (for_nice or not found.has_health):
+        blocks.append(_figure(findings, "by_group", caption, sentences[at], comparisons=some))
+    if has_gap(findings.result) and (for_nice or not findings.has_health):
         caption = "Net health benefit against the fall in the health gap."
-        blocks.append(_figure(found, "equity_plane", caption, sentences[0], across="gap_reduction"))
+        blocks.append(
+            _figure(findings, "equity_plane", caption, sentences[0], across="gap_reduction")
+        )
     return blocks
 
 
-def gradients(found: Findings) -> list[Block]:
-    table, missing = exhibits.gradient_scenarios(found)
+def gradients(findings: Findings) -> list[Block]:
+    table, missing = exhibits.gradient_scenarios(findings)
     return [table, *paragraph(*missing, warning=True)]
 
 
-def trade_off(found: Findings) -> list[Block]:
-    sentences = found.each(found.trade_off)
+def trade_off(findings: Findings) -> list[Block]:
+    sentences = findings.for_each_comparison(findings.trade_off)
     return [
         *paragraph(
-            f"These results use {found.aversion()}.",
-            *map(found.best_by, ("health", "equity", "welfare")),
+            f"These results use {findings.aversion()}.",
+            *map(findings.best_by, ("health", "equity", "welfare")),
         ),
-        *paragraph(found.sample_warning("welfare"), warning=True),
+        *paragraph(findings.sample_warning("welfare"), warning=True),
         Bullets(sentences),
-        exhibits.trade_off(found),
-        _figure(found, "equity_plane", "The equity-efficiency impact plane.", sentences[0]),
+        exhibits.trade_off(findings),
+        _figure(findings, "equity_plane", "The equity-efficiency impact plane.", sentences[0]),
         _figure(
-            found, "eta_profile", "The gain in welfare by aversion to inequality.", sentences[0]
+            findings, "eta_profile", "The gain in welfare by aversion to inequality.", sentences[0]
         ),
-        exhibits.inequality(found),
+        exhibits.inequality(findings),
     ]
 
 
-def information(found: Findings, objectives: Sequence[str], level: int = 2) -> list[Block]:
+def information(findings: Findings, objectives: Sequence[str], level: int = 2) -> list[Block]:
     """Empty without parameters. Objectives that the result does not have are passed over."""
-    if found.state.parameters is None or not found.sampled:
+    if not findings.origin.parameter_count or not findings.sampled:
         return []
-    decided = found.result.decision["evpi"].dropna()
+    decided = findings.result.decision["evpi"].dropna()
     blocks: list[Block] = [Heading("Value of information", level)]
     blocks += paragraph(
         "The expected value of partial perfect information (EVPPI) is what it would be worth to "
@@ -166,7 +166,7 @@ def information(found: Findings, objectives: Sequence[str], level: int = 2) -> l
         "Oakley and Brennan 2014)."
     )
     leaders: dict[str, list[str]] = {}
-    for objective in (each for each in objectives if each in decided):
+    for objective in (name for name in objectives if name in decided):
         aim = objective.replace("_", "-")
         if decided[objective] == 0:
             blocks += paragraph(
@@ -174,7 +174,7 @@ def information(found: Findings, objectives: Sequence[str], level: int = 2) -> l
             )
             continue
         try:
-            table = found.result.evppi(objective=objective)
+            table = findings.result.evppi(objective=objective)
         except InputError as error:
             return blocks + paragraph(str(error), warning=True)
         valued = table[table["share_of_evpi"] >= 0.001].head(_LEADING_PARAMETERS)
@@ -188,14 +188,14 @@ def information(found: Findings, objectives: Sequence[str], level: int = 2) -> l
                 f"For {aim}, the most valuable parameter is {valued.index[0]}, with {share} of the "
                 "value of perfect information."
             )
-        blocks.append(exhibits.evppi(found, objective, table, valued.index))
+        blocks.append(exhibits.evppi(findings, objective, table, valued.index))
     if leaders:
         sets = {name: name for names in leaders.values() for name in names}
         first = f"The largest value is that of {next(iter(sets))}."
         caption = "The value of knowing each of the leading parameters."
         blocks.append(
             _figure(
-                found,
+                findings,
                 "information_rank",
                 caption,
                 first,
@@ -207,5 +207,5 @@ def information(found: Findings, objectives: Sequence[str], level: int = 2) -> l
     return blocks
 
 
-def provenance(found: Findings) -> list[Block]:
-    return [Heading("Data and software"), Bullets(assumptions.provenance(found))]
+def provenance(findings: Findings) -> list[Block]:
+    return [Heading("Data and software"), Bullets(assumptions.provenance(findings))]

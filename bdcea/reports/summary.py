@@ -3,7 +3,7 @@
 import textwrap
 from html import escape
 
-from bdcea.analysis.questions import Analysis
+from bdcea.questions.result import Analysis
 from bdcea.reports import assumptions
 from bdcea.reports.findings import Findings
 
@@ -14,28 +14,34 @@ Section = tuple[str, list[str], list[str]]
 
 
 def _sections(result: Analysis) -> list[Section]:
-    found = Findings(result)
+    findings = Findings(result)
     kind = "Distributional cost-effectiveness" if result.population else "Cost-effectiveness"
     choice = [
-        f"{found.best_choice()} {found.value_of_information()}",
-        found.sample_warning("cost_effectiveness"),
-        f"{found.where_it_changes()} {found.dominated()}",
+        f"{findings.best_choice()} {findings.value_of_information()}",
+        findings.sample_warning("cost_effectiveness"),
+        f"{findings.where_it_changes()} {findings.dominated()}",
     ]
-    outcomes = found.state.outcomes
-    origin = [f"Read from {outcomes.source}." if outcomes.source else "", outcomes.note or ""]
+    source, note = findings.origin.source, findings.origin.note
+    origin = [f"Read from {source}." if source else "", note or ""]
     sections: list[Section] = [
-        (f"{kind} analysis: {assumptions.scope(found)}", origin, []),
-        ("The best choice", choice, found.each(found.increment)),
+        (f"{kind} analysis: {assumptions.scope(findings)}", origin, []),
+        ("The best choice", choice, findings.for_each_comparison(findings.increment)),
     ]
-    assumed = assumptions.unweighted(found)
+    assumed = assumptions.unweighted(findings)
     if result.population:
-        sections.append(("Health and inequality", [], found.each(found.distribution)))
-    if found.has_health:
-        verdict = [found.best_by("welfare"), found.sample_warning("welfare")]
         sections.append(
-            (f"The trade-off, at {found.aversion()}", verdict, found.each(found.trade_off))
+            ("Health and inequality", [], findings.for_each_comparison(findings.distribution))
         )
-        assumed.append(assumptions.aversion(found))
+    if findings.has_health:
+        verdict = [findings.best_by("welfare"), findings.sample_warning("welfare")]
+        sections.append(
+            (
+                f"The trade-off, at {findings.aversion()}",
+                verdict,
+                findings.for_each_comparison(findings.trade_off),
+            )
+        )
+        assumed.append(assumptions.aversion(findings))
     sections.append(("Assumptions", [], assumed))
     return [(title, [*filter(str.strip, lines)], items) for title, lines, items in sections]
 
@@ -55,8 +61,8 @@ def text(result: Analysis) -> str:
         "\n".join(
             [
                 title,
-                *(fill(each, "  ", "  ") for each in lines),
-                *(fill(each, "  - ", "    ") for each in items),
+                *(fill(line, "  ", "  ") for line in lines),
+                *(fill(line, "  - ", "    ") for line in items),
             ]
         )
         for title, lines, items in _sections(result)
@@ -67,7 +73,7 @@ def html(result: Analysis) -> str:
     parts = []
     for at, (title, lines, items) in enumerate(_sections(result)):
         tag = "h4" if at else "h3"
-        parts += [f"<{tag}>{escape(title)}</{tag}>", *(f"<p>{escape(each)}</p>" for each in lines)]
-        parts += ["<ul>", *(f"<li>{escape(each)}</li>" for each in items), "</ul>"] * bool(items)
+        parts += [f"<{tag}>{escape(title)}</{tag}>", *(f"<p>{escape(line)}</p>" for line in lines)]
+        parts += ["<ul>", *(f"<li>{escape(line)}</li>" for line in items), "</ul>"] * bool(items)
     # The classes keep a notebook from reading two dollar signs as mathematics.
     return f'<div class="bdcea tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from bdcea import checks, files
-from bdcea.analysis import export
-from bdcea.analysis.questions import Analysis
+from bdcea.questions.result import Analysis
 from bdcea.reports import assumptions
 from bdcea.reports.document import Document, Figure, Heading, Table
 from bdcea.reports.findings import Findings
 from bdcea.reports.sections import paragraph
 from bdcea.reports.templates import APPENDIX, TEMPLATES
+from bdcea.tables import inputs
 from bdcea.version import __version__
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
@@ -29,31 +29,30 @@ def report(result: Analysis, path: object, template: str, title: str | None, fig
 def compose(
     result: Analysis, template: str, title: str | None = None, figures: bool = True
 ) -> Document:
-    found = Findings(result)
-    blocks = paragraph(found.state.outcomes.note, warning=True) + TEMPLATES[template](found)
-    for block in dropwhile(lambda each: each != Heading(APPENDIX), blocks):
+    findings = Findings(result)
+    blocks = paragraph(findings.origin.note, warning=True) + TEMPLATES[template](findings)
+    for block in dropwhile(lambda part: part != Heading(APPENDIX), blocks):
         if isinstance(block, Table):  # In a spreadsheet only its name can mark it.
             block.name = f"appendix {block.name}"
     usual = f"{'Distributional cost' if result.population else 'Cost'}-effectiveness analysis"
     return Document(
         usual if title is None else str(title),
-        assumptions.scope(found),
+        assumptions.scope(findings),
         [block for block in blocks if figures or not isinstance(block, Figure)],
-        _further_tables(found, weighted=template != "nice"),
+        _further_tables(findings, weighted=template != "nice"),
     )
 
 
-def _further_tables(found: Findings, weighted: bool) -> dict[str, pd.DataFrame]:
+def _further_tables(findings: Findings, weighted: bool) -> dict[str, pd.DataFrame]:
     """Without `weighted`, whatever depends on η is marked as part of the appendix."""
-    result = found.result
+    result = findings.result
     names = ["comparator", "n_draws", "wtp", "currency", "unit"]
     names += ["opportunity_cost_threshold", "welfare", "eta"] if result.population else []
     settings = {name: getattr(result, name) for name in names}
     if people := result.population:
-        gradient = found.state.opportunity_cost_shares
-        settings["opportunity_cost_shares"] = gradient if isinstance(gradient, str) else "as given"
+        settings["opportunity_cost_shares"] = inputs.gradient(result) or "as given"
         settings["population"] = people.name or "as given"
-    settings |= {"bdcea version": __version__, "checksum": export.checksum(found.state)}
+    settings |= {"bdcea version": __version__, "checksum": inputs.checksum(result)}
     tables = {
         "settings": pd.Series(settings, name="value", dtype=object)
         .rename_axis("setting")
@@ -62,12 +61,12 @@ def _further_tables(found: Findings, weighted: bool) -> dict[str, pd.DataFrame]:
     curves = [
         "eib",
         "expected_loss",
-        *(["ceac", "p_best", "ceaf", "evpi"] if found.sampled else []),
+        *(["ceac", "p_best", "ceaf", "evpi"] if findings.sampled else []),
     ]
     tables |= {name: pd.DataFrame(getattr(result, name)) for name in curves}
-    mark = "" if weighted or not found.has_health else "appendix "
+    mark = "" if weighted or not findings.has_health else "appendix "
     tables |= {f"{mark}decision": result.decision, f"{mark}intervals": result.intervals()}
-    if found.has_health:
-        by_eta = ["eta_profile", *(["p_best_by_eta", "quadrants"] if found.sampled else [])]
+    if findings.has_health:
+        by_eta = ["eta_profile", *(["p_best_by_eta", "quadrants"] if findings.sampled else [])]
         tables |= {mark + name: getattr(result, name) for name in by_eta}
     return tables

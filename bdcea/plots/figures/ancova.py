@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks
-from bdcea.analysis.draws import OBJECTIVES, STATISTICS
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
 from bdcea.plots.context import Context
+from bdcea.tables.terms import OBJECTIVES, STATISTICS
 
 
 def ancova(
@@ -27,8 +27,8 @@ def ancova(
         top: How many of the largest to show; the rest are summed.
     """
     objective = checks.option(objective, "objective", OBJECTIVES)
-    found = context.result.ancova(parameters, objective=objective)["share"]
-    table = pd.DataFrame({label: found.xs(label) for label in context.result.comparisons})
+    by_comparison = context.result.ancova(parameters, objective=objective)["share"]
+    table = pd.DataFrame({label: by_comparison.xs(label) for label in context.result.comparisons})
     explained = table.drop("unexplained")
     names = list(context.leading(explained.max(axis=1), top))
     rows = [*explained.loc[names].to_numpy()]
@@ -36,9 +36,9 @@ def ancova(
         rows.append(explained.drop(names).sum().to_numpy())
         names.append("All others")
     names.append("Unexplained")
-    shares, every, layers = np.array([*rows, table.loc["unexplained"]]), context.series(), []
-    for at, series in enumerate(every):
-        y, thickness = marks.side_by_side(len(names), len(every), at)
+    shares, compared, layers = np.array([*rows, table.loc["unexplained"]]), context.series(), []
+    for at, series in enumerate(compared):
+        y, thickness = marks.side_by_side(len(names), len(compared), at)
         layers.append(
             marks.mark(
                 "bars",

@@ -5,33 +5,34 @@ from dataclasses import replace
 import numpy as np
 
 from bdcea import formats
-from bdcea.analysis import equity_views
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context
+from bdcea.tables import equity
 
 
 def baseline(context: Context) -> Chart:
     """Lifetime health by group, with the fitted line and the gap between the end fifths."""
-    found, groups = equity_views.baseline(context.state), context.result.groups
-    size = context.state.flows.population.size
+    gradient, groups = equity.baseline(context.result), context.result.groups
     layers = [
         marks.bars(
             "Baseline health",
-            found.ridits,
-            found.health,
-            0.94 * size / size.sum(),
+            gradient.ridits,
+            gradient.health,
+            0.94 * gradient.size / gradient.size.sum(),
             Style("#a9c6dc"),
             groups,
         )
     ]
-    if not np.isnan(found.limits).any():
-        layers.append(marks.whiskers("Baseline health's interval", found.ridits, found.limits))
-    if found.line is not None:
-        start, low, high, end = found.line
-        name = f"Fitted line: slope index {formats.number(found.sii)} {context.units}"
-        each, total = formats.number(high - low), formats.number(found.gap)
-        gap = f"Gap between the end fifths: {each} each, {total} in all"
+    if not np.isnan(gradient.limits).any():
+        layers.append(
+            marks.whiskers("Baseline health's interval", gradient.ridits, gradient.limits)
+        )
+    if gradient.line is not None:
+        start, low, high, end = gradient.line
+        name = f"Fitted line: slope index {formats.number(gradient.sii)} {context.units}"
+        per_head, total = formats.number(high - low), formats.number(gradient.gap)
+        gap = f"Gap between the end fifths: {per_head} each, {total} in all"
         style = Style("#d55e00", "dashed", width=1.3)
         layers.append(marks.line(name, "fit", [0, 1], [start, end], Style()))
         layers.append(
@@ -39,7 +40,9 @@ def baseline(context: Context) -> Chart:
         )
     context.note("A bar's width is the group's share of the people.")
     across = replace(
-        context.group_axis(), categories=dict(zip(found.ridits, groups, strict=True)), padding=0.01
+        context.group_axis(),
+        categories=dict(zip(gradient.ridits, groups, strict=True)),
+        padding=0.01,
     )
     return context.chart(
         across, Axis(f"Lifetime health ({context.units} per person)", include=(0,)), layers

@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from bdcea.analysis import cea_views
-from bdcea.analysis.draws import increment_draws
-from bdcea.analysis.welfare import quadrant_shares
 from bdcea.formats import icer_text
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
 from bdcea.plots.context import Context
+from bdcea.tables import uncertainty
 
 
 def ce_plane(
@@ -21,32 +19,32 @@ def ce_plane(
         ellipses: Outline the 95% region of a normal distribution.
         quadrants: Give the share of draws in each quadrant.
     """
-    state, every = context.state, context.series()
+    result, compared = context.result, context.series()
     if contours or ellipses or quadrants:
-        state.need_draws("ce_plane with contours, ellipses or quadrants")
+        context.need_draws("ce_plane with contours, ellipses or quadrants")
     clouds, outlines, means, shares = [], [], [], []
-    for series, row in zip(every, state.increments, strict=True):
-        found = increment_draws(state, series.pair)
-        effect, cost = found["effect"], found["cost"]
-        clouds += context.cloud(series, effect, cost, len(every))
-        label = f"{series.name}: {icer_text(row.icer, row.verdict, state.currency)}"
-        means.append(context.mean(series, row.effect, row.cost, label))
-        shares.append((series, quadrant_shares(cost, effect)))
+    rows = result.incremental.to_dict("records")
+    for series, row in zip(compared, rows, strict=True):
+        draws = uncertainty.cloud(result, series.pair)
+        clouds += context.cloud(series, draws.effect, draws.cost, len(compared))
+        label = f"{series.name}: {icer_text(row['icer'], row['verdict'], result.currency)}"
+        means.append(context.mean(series, row["effect"], row["cost"], label))
+        shares.append((series, draws.quadrant_shares()))
         for wanted, trace, words in (
-            (contours, cea_views.contours, "Contours hold 50% and 95% of the draws."),
-            (ellipses, cea_views.ellipse, "Ellipses are 95% normal regions."),
+            (contours, draws.contours, "Contours hold 50% and 95% of the draws."),
+            (ellipses, draws.ellipse, "Ellipses are 95% normal regions."),
         ):
-            if wanted and cea_views.varies(effect) and cea_views.varies(cost):
+            if wanted and draws.has_area():
                 context.note(words)
                 style = replace(series.style, width=1.1)
                 outlines += [
                     marks.mark("line", series.name, f"{inside:.0%} region", x, y, style)
-                    for inside, x, y in trace(effect, cost)
+                    for inside, x, y in trace()
                 ]
             elif wanted:
                 context.note(f"{series.name} has no outline: its cost or effect does not vary.")
     threshold = marks.sloped(
-        state.wtp, f"Willingness to pay: {context.money(state.wtp)} per {state.unit}"
+        result.wtp, f"Willingness to pay: {context.money(result.wtp)} per {result.unit}"
     )
     corners = context.quadrants([""] * 4, shares) if quadrants else []
     return context.chart(

@@ -7,7 +7,7 @@ from bdcea.plots.context import Context, probability_axis
 
 def ceac(context: Context) -> Chart:
     """The probability that the first strategy of each comparison beats the second, taken alone."""
-    context.state.need_draws("ceac")
+    context.need_draws("ceac")
     table = context.result.ceac
     curves = [
         marks.line(s.name, "probability", table.index, table[s.name], s.style)

@@ -7,7 +7,7 @@ from bdcea.plots.context import Context, probability_axis
 
 def ceaf(context: Context) -> Chart:
     """Each strategy's probability of being the best of all, with the frontier highlighted."""
-    context.state.need_draws("ceaf")
+    context.need_draws("ceaf")
     chosen = context.result.ceaf
     stretches = chosen.groupby((chosen["best"] != chosen["best"].shift()).cumsum())
     wide = Style("#f0c93a", width=6.0, opacity=0.55, size=13.0)

@@ -1,20 +1,20 @@
 """Whether there are enough draws."""
 
-from bdcea.analysis import cea_views
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Panel, Style
 from bdcea.plots.context import Context
+from bdcea.tables import uncertainty
 
 
 def convergence(context: Context) -> Chart:
     """The running mean of each comparison's net benefit, and the running EVPI."""
-    context.state.need_draws("convergence")
-    found = cea_views.convergence(context.state)
+    context.need_draws("convergence")
+    running = uncertainty.convergence(context.result)
     means = [
-        marks.line(s.name, "running mean", found.draws, found.benefit[:, at], s.style)
+        marks.line(s.name, "running mean", running.draws, running.benefit[:, at], s.style)
         for at, s in enumerate(context.series())
     ]
-    value = marks.line("EVPI", "running value", found.draws, found.evpi, Style(), legend=False)
+    value = marks.line("EVPI", "running value", running.draws, running.evpi, Style(), legend=False)
     context.note_wtp()
     panels = [
         Panel(

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from bdcea import checks, formats
-from bdcea.analysis import cea_views, equity_views, settings
+from bdcea import formats
 from bdcea.plots import marks
 from bdcea.plots.chart import MARKERS, Axis, Chart, Style
 from bdcea.plots.context import Context
+from bdcea.questions.decision_map import decision_map as best_strategies
 
 
 def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) -> Chart:
@@ -19,20 +19,12 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
         etas: The columns; by default 11 points of the η grid.
         thresholds: The rows; by default from 0.2 to 2 times the opportunity cost threshold.
     """
-    state = context.state
-    state.need_health("decision_map")
-    columns = state.etas[cea_views.evenly(len(state.etas), 11)]
-    if etas is not None:
-        columns = settings.eta_points(state.welfare, settings.grid(etas, "etas"))
-    rows = state.threshold * np.arange(1, 11) / 5
-    if thresholds is not None:
-        rows = settings.grid(thresholds, "thresholds")
-        checks.positive(rows[0], "thresholds")
-    best, probability = equity_views.decision_map(state, columns, rows)
-    legible = state.n_draws > 1 and max(best.shape) <= 13
+    result = context.result
+    columns, rows, best, probability = best_strategies(result, etas, thresholds)
+    legible = result.n_draws > 1 and max(best.shape) <= 13
     tiles, texts = [], []
     for s in np.unique(best[best >= 0]):
-        (y, x), name = np.nonzero(best == s), state.strategies[s]
+        (y, x), name = np.nonzero(best == s), result.strategies[s]
         style, sure = replace(context.palette.strategy(s), opacity=0.55), probability[y, x]
         about = [
             f"η = {columns[i]:g}, {context.money(rows[j])}: probability {formats.percent(p)}"
@@ -57,11 +49,11 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
         )
         words = [MARKERS[style.marker] + (_whole_percent(p) if legible else "") for p in sure]
         texts.append(marks.mark("text", "", "probability", x, y, Style(), text=words))
-    if state.n_draws > 1:
+    if result.n_draws > 1:
         shown = "Numbers (%)" if legible else "Deeper shades"
         context.note(f"{shown} give the probability that the strategy is best.")
     context.note("In blank cells a group has no health left." if (best < 0).any() else "")
-    threshold = f"Opportunity cost threshold ({state.currency} per {state.unit})"
+    threshold = f"Opportunity cost threshold ({result.currency} per {result.unit})"
     return context.chart(
         replace(
             context.eta_axis(),

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from bdcea.diseases.benchmark import histogram
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context
@@ -21,10 +22,9 @@ def disease_histogram(
 
     The arguments are those of `bdcea.diseases.impacts`.
     """
-    table, own = benchmark(context, bcr, opportunity_cost_shares, corrected)
-    step = 0.01 * max(1, round(np.ptp(table["impact"].to_numpy())))
-    counts = table.groupby([np.floor(table["impact"] / step), "class"]).size().unstack(fill_value=0)
-    x, below, layers = (counts.index.to_numpy() + 0.5) * step, np.zeros(len(counts)), []
+    table, comparisons = benchmark(context, bcr, opportunity_cost_shares, corrected)
+    counts, step = histogram(table)
+    x, below, layers = counts.index.to_numpy(), np.zeros(len(counts)), []
     for name, color in (("small", "#c5d8e6"), ("medium", "#7fa6c4"), ("large", "#3f6278")):
         count = counts[name].to_numpy() if name in counts else 0 * below
         some, label = count > 0, name.capitalize()
@@ -42,9 +42,9 @@ def disease_histogram(
             )
         )
         below = below + count
-    layers += [marks.vertical(value, series.name, series.style) for series, value in own]
+    layers += [marks.vertical(value, series.name, series.style) for series, value in comparisons]
     return context.chart(
-        Axis(IMPACT, include=tuple(value for _, value in own)),
+        Axis(IMPACT, include=tuple(value for _, value in comparisons)),
         Axis("Diseases", include=(0,)),
         layers,
     )

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from bdcea import formats
-from bdcea.analysis.disease_benchmark import impacts
+from bdcea.diseases import impacts
 from bdcea.errors import collected_warnings
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
@@ -25,13 +25,13 @@ def benchmark(
         f"{len(table):,} diseases at a benefit-cost ratio of {formats.exact(bcr)}, {gradient}, "
         f"{'' if corrected else 'not '}corrected for repeat admissions. {' '.join(caveats)}"
     )
-    if context.analysis is None or context.state.population is None:
+    if context.analysis is None or context.result.population is None:
         return table, []
-    own = context.result.impact["gap_per_opportunity_cost"]
-    for name in own.index[own.isna()]:
+    ratios = context.result.impact["gap_per_opportunity_cost"]
+    for name in ratios.index[ratios.isna()]:
         context.note(f"{name} has no gap per opportunity cost to place.")
     return table, [
-        (series, own[series.name]) for series in context.series() if own.notna()[series.name]
+        (series, ratios[series.name]) for series in context.series() if ratios.notna()[series.name]
     ]
 
 
@@ -46,7 +46,7 @@ def disease_impacts(
 
     The arguments are those of `bdcea.diseases.impacts`.
     """
-    table, own = benchmark(context, bcr, opportunity_cost_shares, corrected)
+    table, comparisons = benchmark(context, bcr, opportunity_cost_shares, corrected)
     layers = [marks.zero(), marks.zero(across=True)]
     for significant, name, style in (
         (True, "Significant gradient", Style("#3f6278", size=3.5, opacity=0.5)),
@@ -69,7 +69,7 @@ def disease_impacts(
     ends = table["share_gap"].agg(["min", "max"])
     layers += [
         marks.line(series.name, "own impact", ends, [value] * 2, series.style)
-        for series, value in own
+        for series, value in comparisons
     ]
     return context.chart(
         Axis("Most less least deprived fifth's share of episodes", percent=True),

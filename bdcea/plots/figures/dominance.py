@@ -12,7 +12,7 @@ _PARTS = (
 
 def dominance(context: Context) -> Chart:
     """The share of draws in which either strategy dominates, by each criterion."""
-    context.state.need_draws("dominance")
+    context.need_draws("dominance")
     table, panels = context.result.dominance(), []
     for series in context.series():
         rows = table.xs(series.name)

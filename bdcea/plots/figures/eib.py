@@ -1,9 +1,9 @@
 """Expected incremental net benefit across willingness to pay."""
 
-from bdcea.analysis import cea_views
 from bdcea.plots import marks
 from bdcea.plots.chart import INK, Chart, Style
 from bdcea.plots.context import Context
+from bdcea.tables import uncertainty
 
 
 def eib(context: Context, *, band: bool | None = None) -> Chart:
@@ -12,12 +12,14 @@ def eib(context: Context, *, band: bool | None = None) -> Chart:
     Args:
         band: Whether to shade 95% intervals; by default, for up to four comparisons.
     """
-    state, table, every = context.state, context.result.eib, context.series()
-    layers = [marks.zero()]
-    if context.shades(band, every):
-        layers += [marks.band(s.name, *cea_views.eib_band(state, s.pair), s.style) for s in every]
-    layers += [marks.line(s.name, "mean", state.grid, table[s.name], s.style) for s in every]
-    points = [at for at in context.result.break_even if state.grid[0] <= at <= state.grid[-1]]
+    result, table, compared = context.result, context.result.eib, context.series()
+    grid, layers = result.wtp_grid, [marks.zero()]
+    if context.shades(band, compared):
+        layers += [
+            marks.band(s.name, *uncertainty.eib_band(result, s.pair), s.style) for s in compared
+        ]
+    layers += [marks.line(s.name, "mean", grid, table[s.name], s.style) for s in compared]
+    points = [at for at in result.break_even if grid[0] <= at <= grid[-1]]
     label = "Break-even" + (f": {', '.join(map(context.money, points))}" if len(points) < 4 else "")
     layers += [marks.vertical(at, label, Style(INK, "dotted", width=1.0)) for at in points]
     return context.chart(context.wtp_axis(), context.money_axis("Incremental net benefit"), layers)

@@ -3,12 +3,11 @@
 from typing import Any
 
 from bdcea import checks
-from bdcea.analysis import equity_views
-from bdcea.analysis.welfare import QUADRANTS, quadrant_shares
-from bdcea.equity.welfare import FAMILIES
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context
+from bdcea.tables import equity
+from bdcea.tables.terms import QUADRANTS, usual_eta
 
 _ACROSS = {
     "equity_gain": "Equity gain ({units})",
@@ -30,17 +29,16 @@ def equity_plane(
         up: `"health"`, or `"money"` for its value at the willingness to pay.
         others: Further results to overlay, in a list or in a dict by name.
     """
-    state = context.state
-    across = equity_views.plane_measure(state, across)
+    result = context.result
+    across = equity.plane_measure(result, across)
     in_money = checks.option(up, "up", ["health", "money"]) == "money"
-    worth, every = state.wtp if in_money else 1.0, context.series(others)
+    worth, compared = result.wtp if in_money else 1.0, context.series(others)
     clouds, means, shares = [], [], []
-    for series in every:
-        own = series.result._state
-        x, y = equity_views.plane_draws(own, series.pair, equity_views.plane_measure(own, across))
-        clouds += context.cloud(series, x, worth * y, len(every))
-        means.append(context.mean(series, x.mean(), worth * y.mean(), series.name))
-        shares.append((series, quadrant_shares(y, x)))
+    for series in compared:
+        plane = equity.plane(series.result, series.pair, across)
+        clouds += context.cloud(series, plane.fall, worth * plane.nhb, len(compared))
+        means.append(context.mean(series, plane.mean_fall, worth * plane.mean_nhb, series.name))
+        shares.append((series, plane.quadrant_shares))
     corners = context.quadrants(QUADRANTS, shares)
     welfare = (
         [marks.sloped(-worth, "Equal welfare", Style(dash="dashed", width=1.0))]
@@ -48,15 +46,15 @@ def equity_plane(
         else []
     )
     context.note_threshold()
-    if across in ("equity_gain", state.welfare):
+    if across in ("equity_gain", result.welfare):
         context.note_eta()
     elif across == "atkinson":
-        context.note(f"Atkinson η = {FAMILIES[across].usual}.")
-    context.note_differences(every, with_eta=across in ("equity_gain", "atkinson", "gini"))
+        context.note(f"Atkinson η = {usual_eta(across)}.")
+    context.note_differences(compared, with_eta=across in ("equity_gain", "atkinson", "gini"))
     if in_money:
         context.note_wtp()
     vertical = (
-        f"Net monetary benefit ({state.currency})"
+        f"Net monetary benefit ({result.currency})"
         if in_money
         else f"Net health benefit ({context.units})"
     )

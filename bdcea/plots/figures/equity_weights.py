@@ -1,18 +1,19 @@
 """What aversion to inequality implies for each group."""
 
-from bdcea.analysis import cea_views, equity_views
+from bdcea.arrays import evenly
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
 from bdcea.plots.context import Context
+from bdcea.tables import equity
 
 _MOST_IN_LEGEND = 20
 
 
 def equity_weights(context: Context) -> Chart:
     """The weight of a gain to each group, across η."""
-    etas, weights = equity_views.weights_by_eta(context.state)
+    etas, weights = equity.weights_by_eta(context.result)
     groups = context.result.groups
-    shown = cea_views.evenly(len(groups), _MOST_IN_LEGEND)
+    shown = evenly(len(groups), _MOST_IN_LEGEND)
     if len(shown) < len(groups):
         context.note(f"{len(shown)} of {len(groups):,} groups are shown, evenly spread.")
     curves = [

@@ -7,7 +7,7 @@ from bdcea.plots.context import Context
 
 def evpi(context: Context) -> Chart:
     """What it is worth to remove all uncertainty, across willingness to pay."""
-    context.state.need_draws("evpi")
+    context.need_draws("evpi")
     values = context.result.evpi
     curve = marks.line("EVPI", "value", values.index, values, Style())
     return context.chart(

@@ -3,11 +3,11 @@
 from typing import Any
 
 from bdcea import checks
-from bdcea.analysis import information
-from bdcea.analysis.draws import OBJECTIVES, unit
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Panel
 from bdcea.plots.context import Context
+from bdcea.questions import information
+from bdcea.tables.terms import OBJECTIVES, objective_unit
 
 
 def evppi_residuals(
@@ -24,12 +24,12 @@ def evppi_residuals(
         objective: As for `evppi()`.
         method: As for `evppi()`.
     """
-    state, objective = context.state, checks.option(objective, "objective", OBJECTIVES)
-    label, found = information.residuals(state, parameters, objective, method)
-    every, panels, units = context.series(), [], unit(state, objective)
-    for series in every:
-        fitted, residual = found[:, :, series.pair.a] - found[:, :, series.pair.b]
-        layers = [marks.zero(), *context.cloud(series, fitted, residual, len(every))]
+    result, objective = context.result, checks.option(objective, "objective", OBJECTIVES)
+    label, by_comparison = information.residuals(result, parameters, objective, method)
+    compared, panels, units = context.series(), [], objective_unit(result, objective)
+    for series in compared:
+        fitted, residual = by_comparison[series.name]
+        layers = [marks.zero(), *context.cloud(series, fitted, residual, len(compared))]
         panels.append(
             Panel(Axis(f"Fitted ({units})"), Axis(f"Residual ({units})"), layers, series.name)
         )

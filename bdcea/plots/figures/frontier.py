@@ -9,11 +9,11 @@ from bdcea.plots.context import Context
 
 def frontier(context: Context) -> Chart:
     """Each strategy's mean cost and effect. Dominated strategies are hollow."""
-    state, table = context.state, context.result.frontier
+    result, table = context.result, context.result.frontier
     efficient = table[table["status"] == "frontier"]
     layers = []
     for name, row in table.iterrows():
-        style = context.palette.strategy(state.strategies.index(str(name)))
+        style = context.palette.strategy(result.strategies.index(str(name)))
         style = replace(style, size=8.5, hollow=row["status"] != "frontier")
         status = f"ICER {context.money(row['icer'])}" if row["icer"] >= 0 else "cheapest"
         label = f"{name}: {row['status'] if style.hollow else status}"
@@ -30,6 +30,6 @@ def frontier(context: Context) -> Chart:
     per = context.per_person()
     return context.chart(
         Axis(f"Mean effect ({context.units} {per})", padding=0.08),
-        Axis(f"Mean cost ({state.currency} {per})", padding=0.08),
+        Axis(f"Mean cost ({result.currency} {per})", padding=0.08),
         layers,
     )

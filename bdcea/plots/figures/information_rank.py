@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks
-from bdcea.analysis.draws import OBJECTIVES, decisions, unit
 from bdcea.errors import InputError
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Panel, Style
 from bdcea.plots.context import Context
+from bdcea.tables import needs
+from bdcea.tables.choice import best_choice
+from bdcea.tables.terms import OBJECTIVES, objective_unit
 
 
 def information_rank(
@@ -28,15 +30,15 @@ def information_rank(
         objectives: A panel for each; by default health and equity, or else cost-effectiveness.
         top: How many of the most valuable to show.
     """
-    state = context.state
+    result = context.result
     if objectives is None:
-        with_equity = state.population is not None and state.population._health is not None
+        with_equity = needs.has_health(result)
         objectives = ["health", "equity"] if with_equity else ["cost_effectiveness"]
     names = [objectives] if isinstance(objectives, str) else list(objectives)
     if not names:
         raise InputError("objectives: is empty; it needs at least one.")
     names = [checks.option(name, "objectives", OBJECTIVES) for name in names]
-    tables = {name: context.result.evppi(parameters, objective=name) for name in names}
+    tables = {name: result.evppi(parameters, objective=name) for name in names}
     importance = pd.concat([table["share_of_evpi"] for table in tables.values()], axis=1).max(
         axis=1
     )
@@ -58,10 +60,11 @@ def information_rank(
             "bars", "EVPPI", "value", value, y, Style("#7fb2d6"), x2=0, thickness=0.7, text=shown
         )
         title = name.replace("_", "-").capitalize()
-        if decisions(state)[name].evpi == 0:
+        if best_choice(result, name).evpi == 0:
             title += ": the choice is certain"
         across = Axis(
-            f"EVPPI ({unit(state, name)})", include=(0,) if value.max() + error.max() else (0, 1)
+            f"EVPPI ({objective_unit(result, name)})",
+            include=(0,) if value.max() + error.max() else (0, 1),
         )
         panels.append(
             Panel(across, Axis("", marks.places(shown, downwards=True)), [bars, whiskers], title)

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from bdcea.analysis import equity_views
 from bdcea.plots import marks
 from bdcea.plots.chart import FAINT, MUTED, Axis, Chart, Panel, Style
 from bdcea.plots.context import Context
+from bdcea.tables import equity
 
 
 def lorenz(context: Context, *, generalised: bool = False) -> Chart:
@@ -14,12 +14,12 @@ def lorenz(context: Context, *, generalised: bool = False) -> Chart:
     Args:
         generalised: Scale the curves by mean health, so that more health counts too.
     """
-    state = context.state
-    state.need_health("lorenz")
+    result = context.result
+    context.need_health("lorenz")
     befores, afters, changes = {}, [], [marks.zero()]
     for series in context.series():
-        people, before, change = equity_views.lorenz(state, series.pair, generalised)
-        name = f"Before: {state.strategies[series.pair.b]}"
+        people, before, change = equity.lorenz(result, series.pair, generalised)
+        name = f"Before: {result.strategies[series.pair.b]}"
         befores[name] = marks.line(name, "before", people, before, Style(FAINT, width=4.5))
         afters.append(marks.line(series.name, "after", people, before + change, series.style))
         changes.append(marks.line(series.name, "difference", people, change, series.style))

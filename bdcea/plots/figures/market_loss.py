@@ -17,7 +17,7 @@ def market_loss(context: Context, shares: Any) -> Chart:
     layers = [
         marks.line("Loss with these shares", "value", table.index, table["loss"], Style("#882255"))
     ]
-    if context.state.n_draws > 1:
+    if context.result.n_draws > 1:
         layers.append(
             marks.line(
                 "EVPI: everyone gets the best strategy",

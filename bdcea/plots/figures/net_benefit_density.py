@@ -3,28 +3,27 @@
 from dataclasses import replace
 
 from bdcea import formats
-from bdcea.analysis import cea_views
-from bdcea.analysis.draws import increment_draws
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
 from bdcea.plots.context import Context
+from bdcea.tables import uncertainty
 
 
 def net_benefit_density(context: Context) -> Chart:
     """The density of each comparison's net benefit, shaded where it is cost-effective."""
-    state = context.state
-    state.need_draws("net_benefit_density")
+    result = context.result
+    context.need_draws("net_benefit_density")
     layers, fixed = [marks.zero(across=True)], [0.0]
-    for series, row in zip(context.series(), state.increments, strict=True):
-        values = increment_draws(state, series.pair)["eib"]
-        label = f"{series.name}: {formats.percent(row.p_cost_effective)} above 0"
-        if not cea_views.varies(values):
+    for series, row in zip(context.series(), result.incremental.to_dict("records"), strict=True):
+        density = uncertainty.benefit_density(result, series.pair)
+        label = f"{series.name}: {formats.percent(row['p_cost_effective'])} above 0"
+        if density is None:
             layers.append(
-                marks.vertical(row.eib, f"{series.name}: the same in every draw", series.style)
+                marks.vertical(row["eib"], f"{series.name}: the same in every draw", series.style)
             )
-            fixed.append(row.eib)
+            fixed.append(row["eib"])
             continue
-        x, height = cea_views.density(values)
+        x, height = density
         shade = replace(series.style, opacity=0.16)
         layers.append(
             marks.mark("area", series.name, "above 0", x[x > 0], 0, shade, y2=height[x > 0])
@@ -34,4 +33,4 @@ def net_benefit_density(context: Context) -> Chart:
         )
     context.note_wtp()
     across = replace(context.money_axis("Incremental net benefit"), include=tuple(fixed))
-    return context.chart(across, Axis(f"Density (per {state.currency})", include=(0,)), layers)
+    return context.chart(across, Axis(f"Density (per {result.currency})", include=(0,)), layers)

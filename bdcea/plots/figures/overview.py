@@ -13,12 +13,13 @@ from bdcea.plots.figures.equity_plane import equity_plane
 from bdcea.plots.figures.evpi import evpi
 from bdcea.plots.figures.expected_loss import expected_loss
 from bdcea.plots.figures.frontier import frontier
+from bdcea.tables import needs
 
 
 def overview(context: Context) -> Chart:
     """The decision, how sure it is and, with a population, who gains."""
-    state = context.state
-    people, sampled = state.population, state.n_draws > 1
+    result = context.result
+    people, sampled = result.population, result.n_draws > 1
     parts: dict[str, Callable[[Context], Chart]] = {"Costs and effects": ce_plane}
     parts |= {"Probability of being best": ceaf} if sampled else {"Net benefit": eib}
     if people is None and sampled:
@@ -27,7 +28,7 @@ def overview(context: Context) -> Chart:
         parts |= {"Efficiency frontier": frontier, "Expected loss": expected_loss}
     else:
         parts["Who gains and who loses"] = net_by_group
-        has_plane = people._health is not None or (people.ordered and len(people.groups) > 1)
+        has_plane = needs.has_health(result) or needs.has_gap(result)
         parts |= (
             {"Health and equity": equity_plane} if has_plane else {"Expected loss": expected_loss}
         )

@@ -2,14 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from bdcea import checks
-from bdcea.equity.priority import PriorityWeight, as_weight
-from bdcea.errors import collected_warnings
 from bdcea.plots import marks
 from bdcea.plots.chart import MUTED, Axis, Chart, Style
 from bdcea.plots.context import Context
+from bdcea.questions.priority import PriorityWeight, weight_curve
 
 
 def priority_weight(
@@ -21,25 +17,20 @@ def priority_weight(
         weight: A `PriorityWeight`, or the name of a preset.
         health: The range to draw.
     """
-    weight, ends = as_weight(weight), checks.vector(health, "health")
-    points, style = np.linspace(ends.min(), ends.max(), 181), Style("#0072b2")
-    with collected_warnings() as doubts:
-        values = weight(points)
+    points, values, limits, answers, positive = weight_curve(weight, health)
+    style = Style("#0072b2")
     layers = [marks.zero(), marks.line("Priority weight", "weight", points, values, style)]
-    if weight._replicates:
-        limits = weight.band(points)[["lower", "upper"]].to_numpy().T
+    if limits is not None:
         layers.insert(
             1,
             replace(
                 marks.band("Priority weight", points, limits, style), label="95% bootstrap interval"
             ),
         )
-    if weight._data:
+    if answers:
         dots = Style(MUTED, size=3.5, opacity=0.4)
-        layers.insert(
-            1, marks.mark("points", "Answers", "data", *weight._data, dots, label="Answers")
-        )
-    context.note("The weight is not positive everywhere in this range." if doubts else "")
+        layers.insert(1, marks.mark("points", "Answers", "data", *answers, dots, label="Answers"))
+    context.note("" if positive else "The weight is not positive everywhere in this range.")
     units = context.units if context.analysis else "QALYs"
     return context.chart(
         Axis(f"Lifetime health ({units})", padding=0.01),

@@ -14,7 +14,7 @@ def risk_aversion(context: Context, r: Any) -> Chart:
     Args:
         r: One or more rates of risk aversion, per unit of money.
     """
-    table, grid = context.result.risk_aversion(r), context.state.grid
+    table, grid = context.result.risk_aversion(r), context.result.wtp_grid
     rates = table.index.unique("r")
 
     def curves(comparison: str, column: str) -> list[Mark]:
@@ -30,7 +30,7 @@ def risk_aversion(context: Context, r: Any) -> Chart:
             for at, rate in enumerate(rates)
         ]
 
-    every = context.series()
+    compared = context.series()
     panels = [
         Panel(
             context.wtp_axis(),
@@ -38,10 +38,10 @@ def risk_aversion(context: Context, r: Any) -> Chart:
             [marks.zero(), *curves(series.name, "certainty_equivalent")],
             series.name,
         )
-        for series in every
+        for series in compared
     ]
-    if context.state.n_draws > 1:
-        value = curves(every[0].name, "certainty_equivalent_evpi")
+    if context.result.n_draws > 1:
+        value = curves(compared[0].name, "certainty_equivalent_evpi")
         panels.append(
             Panel(
                 context.wtp_axis(),

@@ -4,21 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdcea.analysis import equity_views
 from bdcea.arrays import FloatArray
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Mark, Panel, Style
 from bdcea.plots.context import Context
+from bdcea.tables import equity
 
 
 def staircase(context: Context) -> Chart:
     """Prevalence, eligibility, uptake, effect and the share of opportunity cost, by group."""
-    state, groups = context.state, context.result.groups
-    steps = equity_views.steps(state)
-    involved = {each for series in context.series() for each in series.pair[:2]}
-    shown = [
-        at for at in range(len(state.strategies)) if at in involved - {state.staircase.fallback}
-    ]
+    result, groups = context.result, context.result.groups
+    steps = equity.steps(result)
+    involved = {s for series in context.series() for s in series.pair[:2]}
+    shown = [at for at in range(len(result.strategies)) if at in involved - {steps.fallback}]
 
     def panel(title: str, axis: Axis, layers: list[Mark]) -> Panel:
         return Panel(
@@ -32,18 +30,16 @@ def staircase(context: Context) -> Chart:
     def by_strategy(values: FloatArray) -> list[Mark]:
         if len(groups) * len(shown) > marks.MOST_BARS:
             x, style = np.arange(len(groups)), context.palette.strategy
-            return [marks.line(state.strategies[s], "mean", x, values[s], style(s)) for s in shown]
+            return [marks.line(result.strategies[s], "mean", x, values[s], style(s)) for s in shown]
         places = (marks.side_by_side(len(groups), len(shown), at) for at in range(len(shown)))
         return [
             marks.bars(
-                state.strategies[s], x, values[s], thickness, context.palette.strategy(s), groups
+                result.strategies[s], x, values[s], thickness, context.palette.strategy(s), groups
             )
             for s, (x, thickness) in zip(shown, places, strict=True)
         ]
 
-    context.note(
-        f"Effects are over {state.strategies[state.staircase.fallback]}, and allow for adherence."
-    )
+    context.note(f"Effects are over {result.strategies[steps.fallback]}, and allow for adherence.")
     panels = [
         shared("1. Prevalence", "Of the group", steps.prevalence),
         shared("2. Eligibility", "Of those in need", steps.eligibility),

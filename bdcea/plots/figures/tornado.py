@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from bdcea.analysis import sensitivity, settings
 from bdcea.errors import InputError
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Panel, Style
 from bdcea.plots.context import Context
+from bdcea.questions import sensitivity
+from bdcea.tables import terms
 
 
 def tornado(
@@ -21,7 +22,7 @@ def tornado(
         column: As for `sensitivity()`.
         ranges: Each setting's values, in place of the usual ranges.
     """
-    table = sensitivity.sensitivity(context.state, column, ranges or {})
+    table = sensitivity.sensitivity(context.result, column, ranges or {})
     left_out = sensitivity.left_out_text(table)
     if table.empty:
         raise InputError(f"tornado: there is nothing to draw. {left_out}")
@@ -32,7 +33,7 @@ def tornado(
             continue
         rows = table.xs(series.name)
         names = [
-            f"{settings.WORDS.get(str(name), name)}: {row['low_at']} to {row['high_at']}"
+            f"{terms.SETTINGS.get(str(name), name)}: {row['low_at']} to {row['high_at']}"
             for name, row in rows.iterrows()
         ]
         base, y = rows["base"].iloc[0], -np.arange(len(rows))

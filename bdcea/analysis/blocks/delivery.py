@@ -1,0 +1,110 @@
+"""From the model's outcomes per person treated to what each strategy delivers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, rows, snap
+from bdcea.cea.frontier import merge_equal
+from bdcea.errors import InputError
+from bdcea.inputs.outcomes import Outcomes
+from bdcea.inputs.recipients import Staircase
+
+
+class Outcome(NamedTuple):
+    """Effect or cost per eligible person, measured from the fallback so that no digit is lost."""
+
+    extra: FloatArray
+    """[draw, strategy]"""
+    origin: FloatArray
+    """The effect or cost of the fallback itself, by draw."""
+    mean: FloatArray
+    """The mean of `extra`, with one value for strategies that differ only by rounding."""
+
+    def between(self, a: int, b: int) -> FloatArray:
+        return np.subtract(self.extra[:, a], self.extra[:, b])
+
+    def mean_between(self, a: int, b: int) -> float:
+        return float(self.mean[a] - self.mean[b])
+
+    def level(self) -> FloatArray:
+        return self.mean + float(self.origin.mean())
+
+
+class Delivery(NamedTuple):
+    effect: Outcome
+    cost: Outcome
+    benefit: FloatArray
+    """The population's health over the fallback, [draw, strategy, group]; empty without one."""
+    spending: FloatArray
+    """The population's cost over the fallback, [draw, strategy]; empty without one."""
+
+    def net_benefit(self, wtp: float) -> tuple[FloatArray, FloatArray]:
+        """Net benefit over the fallback [draw, strategy], and the slack of a tie in each draw."""
+        worth = wtp * self.effect.extra
+        slack = TOLERANCE * np.ptp(worth, axis=1)
+        worth -= self.cost.extra
+        return worth, slack
+
+
+def deliver(outcomes: Outcomes, staircase: Staircase | None, n_draws: int) -> Delivery:
+    if staircase is None:
+        effect, cost = (
+            _outcome(values[:, :, 0] - values[:, :1, 0], values[:, 0, 0], 1.0)
+            for values in (outcomes.effect, outcomes.cost)
+        )
+        return Delivery(effect, cost, np.empty(0), np.empty(0))
+    steps = zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True)
+    kept = [uptake * adherence * effect for uptake, adherence, effect in steps]
+    benefit = np.empty((n_draws, len(kept), staircase.eligible.shape[1]), order="F")
+    effect, _ = _scaled(outcomes.effect, kept, staircase, n_draws, benefit)
+    cost, spending = _scaled(outcomes.cost, staircase.uptake, staircase, n_draws)
+    return Delivery(effect, cost, benefit, spending)
+
+
+def _scaled(
+    values: FloatArray,
+    factors: list[FloatArray],
+    staircase: Staircase,
+    draws: int,
+    by_group: FloatArray | None = None,
+) -> tuple[Outcome, FloatArray]:
+    """An outcome per eligible person and in total; `by_group` is filled with the totals' parts."""
+    eligible, fallback = staircase.eligible, staircase.fallback
+    people = eligible.sum(axis=1)
+    differs = values.shape[2] > 1 or any(factor.shape[1] > 1 for factor in factors)
+    if differs and people.min() == 0:
+        where = f" in draw {people.argmin() + 1}" if len(people) > 1 else ""
+        raise InputError(
+            f"recipients: nobody is eligible{where}, so outcomes that differ by group have no "
+            "average per eligible person."
+        )
+    total, extra = (np.empty((draws, len(factors)), order="F") for _ in range(2))
+    origin = np.empty(draws)
+    for run in chunks(draws, eligible.shape[1]):
+        model, heads = rows(values, run), rows(eligible, run)
+        base = model[:, fallback]
+        origin[run] = (base * heads).sum(axis=1) / rows(people, run) if differs else base[:, 0]
+        for s, factor in enumerate(factors):
+            change = model[:, s] - base
+            parts = np.multiply(change, heads * rows(factor, run), order="F")
+            if by_group is not None:
+                by_group[run, s] = parts
+            total[run, s] = snap(parts.sum(axis=1), NOISE * np.abs(parts).sum(axis=1))
+            if not differs:
+                extra[run, s] = (change * rows(factor, run))[:, 0]
+    if differs:
+        np.divide(total, people[:, None], out=extra)
+    reach = np.array([factor.max() for factor in factors])
+    reach[fallback] = 0
+    return _outcome(extra, origin, reach), total
+
+
+def _outcome(extra: FloatArray, origin: FloatArray, reach: float | FloatArray) -> Outcome:
+    """An outcome in which means that differ only by rounding are made equal.
+
+    `reach` is the factor by which each strategy's model values were scaled, and so their rounding.
+    """
+    size = np.array([np.abs(column).mean() for column in extra.T])
+    floor = NOISE * (size + reach * np.abs(origin).mean())
+    return Outcome(extra, origin, merge_equal(extra.mean(axis=0), floor))

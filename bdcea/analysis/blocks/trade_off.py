@@ -1,0 +1,213 @@
+"""Where the verdict turns: across aversion to inequality, and across the threshold."""
+
+import math
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from bdcea.analysis.blocks.distribution import Flows, HealthImpact
+from bdcea.analysis.blocks.welfare import Welfare, ede_gains
+from bdcea.analysis.comparisons import Pair
+from bdcea.arrays import TOLERANCE, FloatArray, chunks, rows, snap
+from bdcea.cea.choice import wins
+from bdcea.equity.welfare import FAMILIES
+
+_SEARCH = 1_000.0
+"""The equity-weighted ICER is sought within this factor of the ICER."""
+
+
+class Profile(NamedTuple):
+    """Each strategy's expected `ede_gain`, and its probability of being best, [η, strategy]."""
+
+    gain: FloatArray
+    p_best: FloatArray
+
+
+def profile(flows: Flows, family: str, etas: FloatArray) -> Profile:
+    draws, count, groups = flows.change.shape
+    gain, won = np.zeros((count, len(etas))), np.zeros((count, len(etas)))
+    if flows.population._health is None:
+        return Profile(gain.T + np.nan, won.T + np.nan)
+    slack, others = flows.slack(), flows.others
+    for part in chunks(len(etas), max(count, groups, 64), least=64):
+        for run in chunks(draws, len(others) * max(len(etas[part]) // 3, groups), least=1):
+            gains = ede_gains(flows, flows.changes(others, run), family, etas[part], run)
+            gain[others, part] += gains.sum(axis=0)
+            won[:, part] += wins(gains, slack[run], zero_at=flows.reference)
+    return Profile(gain.T / draws, won.T / (draws if draws > 1 else np.nan))
+
+
+def pair_profile(flows: Flows, by_eta: Profile, pair: Pair) -> FloatArray:
+    """A comparison's expected `ede_gain` at each η."""
+    return snap(by_eta.gain[:, pair.a] - by_eta.gain[:, pair.b], flows.contrast(pair).floor.mean())
+
+
+def _sides(flows: Flows, pair: Pair) -> list[tuple[int, int]]:
+    """The comparison's strategies with their signs; the comparator's gain is 0 and is left out."""
+    return [(s, sign) for s, sign in ((pair.a, 1), (pair.b, -1)) if s != flows.reference]
+
+
+def _mean_gain(
+    flows: Flows, change: Callable[[slice], FloatArray], family: str, eta: float
+) -> float:
+    """The mean `ede_gain` of a change per head [draw, group], asked for in runs of draws."""
+    draws, _, groups = flows.change.shape
+    total = sum(
+        ede_gains(flows, change(run)[:, None, :], family, np.array([eta]), run).sum()
+        for run in chunks(draws, groups)
+    )
+    return float(total / draws)
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, low, high, xtol=1e-14 * max(low, high), rtol=1e-10))
+
+
+class Turn(NamedTuple):
+    favoured: str | None
+    critical_eta: float
+    profile: FloatArray
+
+
+def turns(
+    flows: Flows, family: str, etas: FloatArray, by_eta: Profile, pairs: tuple[Pair, ...]
+) -> list[Turn]:
+    return [_turn(flows, family, etas, pair_profile(flows, by_eta, pair), pair) for pair in pairs]
+
+
+def _turn(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: Pair) -> Turn:
+    if np.isnan(gain[0]):
+        return Turn(None, np.nan, gain)
+    better = gain > 0
+    changes = np.flatnonzero(np.diff(better))
+    if not len(changes):
+        return Turn("always" if better[0] else "never", np.nan, gain)
+    favoured = "mixed" if len(changes) > 1 else "below" if better[0] else "above"
+    known = {float(etas[i]): float(gain[i]) for i in (changes[0], changes[0] + 1)}
+
+    def expected(eta: float) -> float:
+        if eta in known:
+            return known[eta]
+        return sum(
+            sign * _mean_gain(flows, flows.change[:, s].__getitem__, family, eta)
+            for s, sign in _sides(flows, pair)
+        )
+
+    return Turn(favoured, _root(expected, *known), gain)
+
+
+class WeightedIcer(NamedTuple):
+    equity_weighted_icer: float
+    threshold_weight: float
+
+
+class Terms(NamedTuple):
+    """What a comparison's equity-weighted ICER needs that does not depend on η."""
+
+    icer: float
+    """Total cost over total benefit; NaN unless both are positive."""
+    benefit: FloatArray
+    """The mean benefit, by group."""
+    low: float
+    high: float
+    """The threshold weights between which welfare is defined."""
+
+
+def _per_head(
+    flows: Flows, strategy: int, icer: float, run: slice
+) -> tuple[FloatArray, FloatArray]:
+    """The health gained per head, and that lost per head if the threshold were `icer`.
+
+    At the threshold `icer` / weight, the change per head is gained − weight × lost.
+    """
+    size = flows.population._size
+    total = flows.spending(strategy, flows.reference, run) / icer
+    lost = np.multiply(total[:, None], rows(flows.cost_shares, run) / size, order="F")
+    return flows.benefit(strategy, flows.reference, run) / size, lost
+
+
+def icer_terms(
+    flows: Flows, family: str, impacts: list[HealthImpact], pairs: tuple[Pair, ...]
+) -> list[Terms]:
+    health, terms = flows.population._health, []
+    for pair, impact in zip(pairs, impacts, strict=True):
+        cost = impact.means["opportunity_cost"] * flows.threshold
+        benefit = float(snap(impact.benefit.sum(), TOLERANCE * np.abs(impact.benefit).sum()))
+        defined = health is not None and cost > 0 and benefit > cost / 1e200
+        icer, low, high = cost / benefit if defined else np.nan, 1 / _SEARCH, _SEARCH
+        for s, _ in _sides(flows, pair) if defined and family == "atkinson" else ():
+            for run in chunks(len(flows.nhb), len(impact.benefit)):
+                gained, lost = _per_head(flows, s, icer, run)
+                low, high = _while_health_lasts(
+                    gained + rows(np.asarray(health), run), lost, low, high
+                )
+        terms.append(Terms(icer if low < high else np.nan, impact.benefit, low, high))
+    return terms
+
+
+def weighted_icers(
+    flows: Flows,
+    family: str,
+    eta: float,
+    gains: Welfare,
+    terms: list[Terms],
+    pairs: tuple[Pair, ...],
+) -> list[WeightedIcer]:
+    icers = []
+    for pair, pair_terms in zip(pairs, terms, strict=True):
+        weight = _threshold_weight(flows, family, eta, gains.weight, pair, pair_terms)
+        icers.append(WeightedIcer(pair_terms.icer / weight, weight))
+    return icers
+
+
+def _threshold_weight(
+    flows: Flows, family: str, eta: float, weights: FloatArray, pair: Pair, terms: Terms
+) -> float:
+    icer, benefit, low, high = terms
+    if math.isnan(icer):
+        return np.nan
+    if eta == FAMILIES[family].least:
+        return 1.0 if low < 1 < high else np.nan
+
+    @lru_cache(maxsize=2)  # Enough for both sides, if the draws fit in one run.
+    def per_head(strategy: int, start: int, stop: int) -> tuple[FloatArray, FloatArray]:
+        return _per_head(flows, strategy, icer, slice(start, stop))
+
+    def change(strategy: int, weight: float, run: slice) -> FloatArray:
+        gained, lost = per_head(strategy, run.start, run.stop)
+        return gained - weight * lost
+
+    @cache
+    def expected(weight: float) -> float:
+        sides = _sides(flows, pair)
+        return sum(
+            sign * _mean_gain(flows, partial(change, s, weight), family, eta) for s, sign in sides
+        )
+
+    # For small changes the gain is linear in the weight, which gives a start and a first step.
+    slope = max(float(benefit.sum() * (weights @ flows.cost_shares.mean(axis=0))), 1e-300)
+    near = min(max(float(weights @ benefit) / slope, low), high)
+    if expected(near) == 0:
+        return near
+    step = math.copysign(min(max(2 * abs(expected(near)) / slope / near, 1e-11), 1), expected(near))
+    while (far := min(max(near * math.exp(step), low), high)) != near:
+        if (expected(far) > 0) != (expected(near) > 0):
+            return _root(expected, near, far)
+        near, step = far, math.copysign(min(4 * abs(step), 1), step)
+    return np.nan
+
+
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
+def _while_health_lasts(
+    left: FloatArray, lost: FloatArray, low: float, high: float
+) -> tuple[float, float]:
+    """Narrow a range of weights to those at which `left` − weight × `lost` is positive."""
+    use = lost / left
+    if left.min() <= 0:
+        low = max(low, float((1 + 1e-6) / use.min(initial=_SEARCH**2, where=left < 0)))
+        use[left < 0] = 0
+    return low, min(high, (1 - 1e-6) / float(np.fmax.reduce(use, None, initial=_SEARCH**-2)))

@@ -1,0 +1,173 @@
+"""Every setting and block of an analysis, and what each block is derived from."""
+
+from collections.abc import Container, Mapping
+from typing import Any
+
+import numpy as np
+
+from bdcea.analysis import settings
+from bdcea.analysis.blocks import cost_effectiveness as ce
+from bdcea.analysis.blocks import distribution, inequality, trade_off
+from bdcea.analysis.blocks import welfare as weighting
+from bdcea.analysis.blocks.delivery import deliver
+from bdcea.analysis.comparisons import Pair, comparator_position, pairs_in_use
+from bdcea.analysis.graph import Node, block, population_block, present, setting
+from bdcea.arrays import FloatArray
+from bdcea.equity.welfare import aversion as checked_aversion
+from bdcea.errors import InputError
+from bdcea.inputs import opportunity_cost
+from bdcea.inputs.by_group import ByGroup
+from bdcea.inputs.outcomes import Outcomes
+from bdcea.inputs.outcomes import aligned as align_groups
+from bdcea.inputs.parameters import Parameters
+from bdcea.inputs.population import Population
+from bdcea.inputs.recipients import Recipients
+from bdcea.inputs.recipients import staircase as match_recipients
+
+
+def _groups(population: Population | None) -> tuple[str, ...] | None:
+    return population.groups if population else None
+
+
+def _strategies(outcomes: Outcomes) -> tuple[str, ...]:
+    return outcomes.strategies
+
+
+class State:
+    """The settings as they were given, and every block. Nothing in it is ever changed.
+
+    Blocks are computed in the order in which they stand here. After a change of settings, a block
+    is computed again only if something that it names has changed.
+    """
+
+    outcomes: Outcomes = setting()
+    comparator: str = setting()
+    comparisons: tuple[Pair, ...] | None = setting()
+    population: Population | None = setting()
+    recipients: Recipients | None = setting()
+    parameters: Parameters | None = setting()
+    wtp: float = setting()
+    wtp_grid: FloatArray | None = setting()
+    opportunity_cost_shares: str | ByGroup = setting()
+    opportunity_cost_threshold: float | None = setting()
+    welfare: str = setting()
+    eta: float | None = setting()
+    eta_grid: FloatArray | None = setting()
+    currency: str = setting()
+    unit: str = setting()
+
+    # The settings with their defaults filled in, and the inputs matched to each other
+    strategies = block(_strategies, outcomes)
+    groups = block(_groups, population)
+    reference = block(comparator_position, outcomes, comparator)
+    grid = block(settings.wtp_points, wtp, wtp_grid)
+    threshold = block(settings.threshold, wtp, opportunity_cost_threshold, population)
+    aversion = block(checked_aversion, welfare, eta)
+    etas = block(settings.eta_points, welfare, eta_grid)
+    aligned = block(align_groups, outcomes, groups)
+    staircase = population_block(
+        match_recipients, present(recipients), present(population), strategies
+    )
+    cost_shares = population_block(
+        opportunity_cost.shares, opportunity_cost_shares, present(population)
+    )
+    n_draws = block(settings.n_draws, outcomes, population, staircase, cost_shares, parameters)
+    pairs = block(pairs_in_use, outcomes, reference, comparisons, n_draws)
+    within_limits = block(settings.check_tables, outcomes, population, pairs, grid, etas)
+
+    # Cost-effectiveness
+    delivery = block(deliver, aligned, staircase, n_draws)
+    frontier = block(ce.efficiency_frontier, delivery)
+    lines = block(ce.lines, delivery)
+    joint = block(ce.joint_curves, delivery, lines, grid)
+    ceac = block(ce.pairwise_curves, delivery, pairs, grid)
+    increments = block(ce.increments, delivery, pairs, wtp)
+    money_decision = block(ce.money_decision, delivery, wtp)
+
+    # Distribution, as far as it does not depend on η
+    flows = population_block(
+        distribution.flows, delivery, present(population), reference, threshold, cost_shares
+    )
+    welfare_defined = population_block(weighting.check_defined, flows, welfare, outcomes)
+    health_impacts = population_block(distribution.health_impacts, flows, pairs)
+    health_decision = population_block(distribution.health_decision, flows)
+    other_indices = population_block(inequality.other_indices, flows, welfare, pairs)
+    profile = population_block(trade_off.profile, flows, welfare, etas)
+    turns = population_block(trade_off.turns, flows, welfare, etas, profile, pairs)
+    icer_terms = population_block(trade_off.icer_terms, flows, welfare, health_impacts, pairs)
+
+    # Distribution at the result's η
+    gains = population_block(weighting.at_eta, flows, welfare, aversion)
+    welfare_impacts = population_block(weighting.welfare_impacts, flows, gains, pairs)
+    welfare_decisions = population_block(weighting.welfare_decisions, flows, gains)
+    family_index = population_block(inequality.family_index, flows, welfare, aversion, gains, pairs)
+    weighted_icers = population_block(
+        trade_off.weighted_icers, flows, welfare, aversion, gains, icer_terms, pairs
+    )
+
+    def __init__(
+        self,
+        given: Mapping[str, Any],
+        previous: "State | None" = None,
+        skip: Container[object] = (),
+    ) -> None:
+        """Compute the blocks from checked settings.
+
+        Args:
+            given: The outcomes and every setting, as `settings.updated` returns them.
+            previous: A state whose blocks are reused wherever their dependencies are unchanged.
+            skip: Blocks to leave as None, such as `State.ceac`, because nothing will read them.
+        """
+        values, old = vars(self), vars(previous) if previous else {}
+        changed: set[Node] = set()
+        for node in NODES:
+            name = node.name
+            if node.function is None:
+                values[name] = given[name]
+            elif node in skip or (node.needs_population and self.population is None):
+                values[name] = None
+            elif old and changed.isdisjoint(node.needs):
+                values[name] = old[name]
+            else:
+                values[name] = node.function(*(values[need.name] for need in node.needs))
+            if not old or not _same(values[name], old[name]):
+                changed.add(node)
+
+    def given(self) -> dict[str, Any]:
+        """The outcomes and the settings: all that it takes to build this state again."""
+        return {node.name: vars(self)[node.name] for node in NODES if node.function is None}
+
+    def replace(self, **changes: Any) -> "State":
+        return State(settings.updated(self.given(), changes), self)
+
+    def need_population(self, what: str) -> Population:
+        if self.population is None:
+            raise InputError(
+                f"{what} needs a population. Pass population= and recipients= to dcea(), such as "
+                "population='england', recipients=[9000, 7500, 6000, 5000, 4000], or call "
+                "set_population()."
+            )
+        return self.population
+
+    def need_health(self, what: str) -> FloatArray:
+        health = self.need_population(what)._health
+        if health is None:
+            raise InputError(f"{what} needs baseline health. Give the population its `health`.")
+        return health
+
+    def need_draws(self, what: str) -> None:
+        if self.n_draws == 1:
+            raise InputError(
+                f"{what} needs draws from a probabilistic analysis, and this one has one draw."
+            )
+
+
+NODES = tuple(node for node in vars(State).values() if isinstance(node, Node))
+
+
+def _same(new: object, old: object) -> bool:
+    """Whether a value is unchanged. Large blocks are compared by identity, to save time."""
+    if isinstance(new, np.ndarray) and isinstance(old, np.ndarray):
+        return new is old or np.array_equal(new, old)
+    plain = isinstance(new, str | int | float | Population | Recipients) or type(new) is tuple
+    return new is old or (plain and type(new) is type(old) and bool(new == old))

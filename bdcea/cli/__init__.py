@@ -1,0 +1,7 @@
+"""The command line. It is thin: every number comes from the library."""
+
+from bdcea.cli.commands import app, demo, populations
+from bdcea.cli.program import main
+from bdcea.cli.run_command import run
+
+__all__ = ["app", "demo", "main", "populations", "run"]

@@ -1,0 +1,27 @@
+"""What commands write beside their answer: messages on standard error, and figures."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import bdcea
+from bdcea.errors import InputError
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def save_figures(result: bdcea.DCEA, folder: Path, backend: str, names: Sequence[str]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    suffix, saved, unsuited = ".html" if backend == "plotly" else ".png", 0, []
+    for name in ("overview", *names):
+        try:
+            figure = (result.plot if name == "overview" else getattr(result.plot, name))(backend)
+        except InputError:
+            unsuited.append(name)
+            continue
+        bdcea.save_figure(figure, folder / f"{name}{suffix}", dpi=200)
+        saved += 1
+    left = f" These do not suit this analysis: {', '.join(unsuited)}." if unsuited else ""
+    say(f"Saved {saved} figures in {folder}.{left}")

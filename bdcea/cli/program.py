@@ -1,0 +1,44 @@
+"""The `bdcea` program: it chooses the command, and turns errors into short messages."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+import bdcea
+from bdcea.cli.commands import app, demo, populations
+from bdcea.cli.output import say
+from bdcea.cli.run_command import run
+from bdcea.errors import InputError, MissingExtra, collected_warnings
+
+commands = App(
+    name="bdcea",
+    help="Bayesian distributional cost-effectiveness analysis.",
+    version=bdcea.__version__,
+    default_parameter=Parameter(negative=()),
+)
+for command in (run, demo, populations, app):
+    commands.command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. Bad input gives a short message and the status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Not every console can show η.
+            stream.reconfigure(errors="backslashreplace")
+    problem = None
+    with collected_warnings() as doubts:
+        try:
+            commands(
+                arguments, exit_on_error=False, print_error=False, result_action="return_value"
+            )
+        except BrokenPipeError:
+            pass
+        except (InputError, MissingExtra, CycloptsError, OSError) as error:
+            problem = error
+    for doubt in dict.fromkeys(doubts):
+        say(f"Warning: {doubt}")
+    if problem is not None:
+        say(f"Error: {problem}")
+    return 0 if problem is None else 2

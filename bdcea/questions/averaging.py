@@ -1,0 +1,175 @@
+"""Structural uncertainty: one analysis whose draws are a mixture of several models' draws."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from bdcea import checks, formats
+from bdcea.analysis.state import State
+from bdcea.arrays import FloatArray, IntArray
+from bdcea.errors import InputError, listing, warn
+from bdcea.inputs.by_group import ByGroup
+from bdcea.inputs.outcomes import Outcomes, check_size
+from bdcea.inputs.parameters import Parameters
+from bdcea.inputs.population import altered
+from bdcea.inputs.recipients import STEPS, Recipients
+
+_SHARED = {
+    "comparator": "comparator",
+    "wtp": "wtp",
+    "threshold": "opportunity_cost_threshold",
+    "welfare": "welfare",
+    "aversion": "eta",
+    "currency": "currency",
+    "unit": "unit",
+    "groups": "groups",
+}
+_DRAWS_IF_ALL_DETERMINISTIC = 1_000
+
+
+def model_weights(count: int, weights: Any, dic: Any) -> FloatArray:
+    """
+    >>> model_weights(2, None, [100, 100 + 2 * np.log(3)]).round(2)
+    array([0.75, 0.25])
+    """
+    if weights is not None and dic is not None:
+        raise InputError("average: give `weights` or `dic`, and not both.")
+    name, given = ("weights", weights) if dic is None else ("dic", dic)
+    values = np.ones(count) if given is None else checks.vector(given, name)
+    if len(values) != count:
+        raise InputError(f"{name}: has {len(values)} values for {count} results.")
+    values = values if dic is None else np.exp((values.min() - values) / 2)
+    if values.min() < 0 or values.sum() == 0:
+        raise InputError("weights: none may be negative, and at least one must be positive.")
+    return np.asarray(values / values.sum())
+
+
+def _counts(available: IntArray, weights: FloatArray) -> IntArray:
+    """The most draws that keep to the weights without using any draw twice."""
+    limited = (available > 1) & (weights > 1e-12)
+    total = _DRAWS_IF_ALL_DETERMINISTIC
+    if limited.any():
+        total = int((available[limited] / weights[limited]).min() + 1e-6)
+        total = min(total, 100 * int(available.max()))
+    counts = np.floor(total * weights + 1e-6).astype(np.intp)
+    counts[np.argsort(counts - total * weights, kind="stable")[: total - counts.sum()]] += 1
+    return counts
+
+
+def _check_alike(states: Sequence[State]) -> None:
+    first = states[0]
+
+    def facts(state: State) -> dict[str, Any]:
+        shared = {name: getattr(state, block) for block, name in _SHARED.items()}
+        if people := state.population:
+            shared["population"] = (people._size.tolist(), people.ordered, people._health is None)
+            shared["fallback"] = state.strategies[state.staircase.fallback]
+        return {"strategies": sorted(state.strategies), **shared}
+
+    for number, state in enumerate(states[1:], 2):
+        for (name, in_first), in_other in zip(
+            facts(first).items(), facts(state).values(), strict=False
+        ):
+            if in_first != in_other:
+                raise InputError(
+                    f"average: results 1 and {number} differ in {name}: {in_first!r} and "
+                    f"{in_other!r}. The models must answer the same question."
+                )
+
+
+class _Mixer:
+    """Picks the same draws from each of the models' arrays."""
+
+    def __init__(self, states: Sequence[State], counts: IntArray) -> None:
+        self.states, self.draws = states, int(counts.sum())
+        # Each model's draws are spread evenly through the mixture and keep their order, so that
+        # any leading part is a fair sample and a Markov chain's autocorrelation still shows.
+        self._spots = [(np.arange(count) + 0.5) / max(count, 1) for count in counts]
+        self._order = np.argsort(np.concatenate(self._spots), kind="stable")
+
+    def draw_by_draw(self, array_of: Callable[[State], FloatArray]) -> FloatArray:
+        """The mixture of one array from each model, with a row for each of its draws."""
+        arrays = [array_of(state) for state in self.states]
+        shape = np.broadcast_shapes(*(array.shape[1:] for array in arrays))
+        picked = [
+            np.broadcast_to(array[(at * len(array)).astype(np.intp)], (len(at), *shape))
+            for array, at in zip(arrays, self._spots, strict=True)
+        ]
+        return np.asfortranarray(np.concatenate(picked)[self._order])
+
+    def __call__(self, array_of: Callable[[State], FloatArray]) -> FloatArray:
+        """As `draw_by_draw`, but a single row that every model shares stays a single row."""
+        first = array_of(self.states[0])
+        shared = len(first) == 1 and all(np.array_equal(array_of(s), first) for s in self.states)
+        return first if shared else self.draw_by_draw(array_of)
+
+
+def mixture(states: Sequence[State], weights: FloatArray) -> State:
+    _check_alike(states)
+    first = states[0]
+    counts = _counts(np.array([state.n_draws for state in states]), weights)
+    mix = _Mixer(states, counts)
+    check_size(mix.draws, len(first.strategies), len(first.groups or "1"))
+    shares = formats.series([formats.percent(count / mix.draws) for count in counts])
+    if np.abs(counts / mix.draws - weights).max() > 0.005 or (weights[counts == 0] > 0).any():
+        warn(f"average: with {mix.draws:,} draws, the nearest to the weights is {shares}.")
+
+    notes = [*dict.fromkeys(state.outcomes.note for state in states if state.outcomes.note)]
+    notes.append(f"The draws are a mixture of {len(states)} models, in shares of {shares}.")
+    effect = mix.draw_by_draw(lambda s: s.aligned.effect[:, _places(s, first)])
+    cost = mix.draw_by_draw(lambda s: s.aligned.cost[:, _places(s, first)])
+    groups = first.groups if effect.shape[2] > 1 else None
+    given = first.given()
+    given["outcomes"] = Outcomes(effect, cost, first.strategies, groups, note=" ".join(notes))
+    given["parameters"] = _parameters(mix)
+    if people := first.population:
+        if people._health is not None:
+            given["population"] = altered(people, _health=mix(lambda s: s.need_health("average")))
+        if (cost_shares := mix(lambda s: s.cost_shares)) is not first.cost_shares:
+            name = "opportunity_cost_shares"
+            given[name] = ByGroup(name, cost_shares, first.groups)
+        if any(s.recipients != first.recipients or s.staircase.draws > 1 for s in states):
+            given["recipients"] = _recipients(mix)
+    return State(given)
+
+
+def _places(state: State, first: State) -> list[int]:
+    return [state.strategies.index(name) for name in first.strategies]
+
+
+def _recipients(mix: _Mixer) -> Recipients:
+    first = mix.states[0]
+    fallback = first.strategies[first.staircase.fallback]
+
+    def factor(step: str, name: str) -> FloatArray:
+        return mix(lambda s: getattr(s.staircase, step)[s.strategies.index(name)])
+
+    others = [name for name in first.strategies if name != fallback]
+    return Recipients(
+        mix(lambda s: s.staircase.need),
+        eligibility=mix(lambda s: s.staircase.eligibility),
+        fallback=fallback,
+        **{step: {name: factor(step, name) for name in others} for step in STEPS},
+    )
+
+
+def _parameters(mix: _Mixer) -> Parameters:
+    """The parameters that every model has, after one that says which model a draw is from."""
+    by_model = [state.parameters.names if state.parameters else () for state in mix.states]
+    shared = [name for name in by_model[0] if all(name in names for names in by_model)]
+    if lost := sorted({name for names in by_model for name in names} - set(shared)):
+        warn(f"average: the parameters {listing(lost)} are not in every model, and are left out.")
+
+    def values(state: State) -> FloatArray:
+        number = np.full((state.n_draws, 1), mix.states.index(state) + 1.0)
+        if (parameters := state.parameters) is None:
+            return number
+        return np.hstack(
+            [number, parameters.values[:, [parameters.names.index(name) for name in shared]]]
+        )
+
+    label = "model"
+    while label in shared:
+        label += "_"
+    return Parameters(mix.draw_by_draw(values), (label, *shared))

@@ -1,0 +1,29 @@
+"""Net benefit by group under each named gradient of opportunity cost."""
+
+import pandas as pd
+
+from bdcea.analysis.base import state_of
+from bdcea.errors import InputError, collected_warnings
+from bdcea.inputs.opportunity_cost import gradients
+from bdcea.questions.result import Analysis
+
+
+def by_gradient(result: Analysis) -> tuple[pd.DataFrame, dict[str, str]]:
+    """A column for each gradient that can be analysed, and the error for each that cannot.
+
+    For each comparison, the rows are the groups, their total and the fall in the gap.
+    """
+    columns, errors = {}, {}
+    for gradient in gradients(state_of(result).need_population("A gradient")):
+        try:
+            with collected_warnings():
+                table = result.set_opportunity_cost_shares(gradient).nice_table()
+        except InputError as error:
+            errors[gradient] = str(error)
+            continue
+        gap = table["gap_reduction"].groupby(level=0, sort=False).tail(1)
+        gap = gap.rename(lambda _: "Fall in the gap", level=1)
+        rows = pd.concat([table["net_benefit"], gap])
+        by_comparison = rows.index.get_level_values(0).factorize()[0].argsort(kind="stable")
+        columns[gradient] = rows.iloc[by_comparison]
+    return pd.DataFrame(columns), errors

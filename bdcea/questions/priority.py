@@ -1,0 +1,99 @@
+"""Cost-effectiveness with each gain weighted by its recipient's lifetime health."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bdcea import checks
+from bdcea.analysis.state import State
+from bdcea.arrays import NOISE, TOLERANCE, FloatArray, snap
+from bdcea.cea import choice, frontier, sampling
+from bdcea.equity.priority import PriorityWeight as PriorityWeight
+from bdcea.equity.priority import as_weight, fitted_answers, has_bootstrap, weighted_gain
+from bdcea.errors import InputError, collected_warnings
+from bdcea.inputs.by_group import by_group, common_draws
+
+
+def _weighted_effects(state: State, weight: PriorityWeight, start: FloatArray) -> FloatArray:
+    """The weighted effect per eligible person over the fallback, [draw, strategy]."""
+    effect = state.aligned.effect
+    if state.population is None:
+        return weighted_gain(weight, start, effect[:, :, 0] - effect[:, [state.reference], 0])
+    stairs = state.staircase
+    people = stairs.eligible.sum(axis=1, keepdims=True)
+    if people.min() == 0:
+        raise InputError("priority_weighted needs eligible people in every draw.")
+    weighted = np.empty((state.n_draws, len(state.strategies)))
+    for s, (uptake, adherence, multiplier) in enumerate(
+        zip(stairs.uptake, stairs.adherence, stairs.effect, strict=True)
+    ):
+        gain = adherence * multiplier * (effect[:, s] - effect[:, stairs.fallback])
+        weighted[:, s] = (
+            stairs.eligible / people * uptake * weighted_gain(weight, start, gain)
+        ).sum(axis=1)
+    return weighted
+
+
+def priority_weighted(
+    state: State, weight: Any, recipient_health: Any, level: float
+) -> pd.DataFrame:
+    weight, level = as_weight(weight), checks.level(level)
+    given = by_group(recipient_health, "recipient_health")
+    given.require(given.values >= 0, "lifetime health cannot be negative")
+    if state.groups is None and not given.for_all:
+        raise InputError("recipient_health: without a population, give one number, or draws × 1.")
+    start = given.aligned(state.groups) if state.groups else given.values
+    if common_draws({"the result": state.n_draws, given.name: len(start)}) > state.n_draws:
+        raise InputError("recipient_health: has draws, but the analysis has only one.")
+    effects = _weighted_effects(state, weight, start)
+    burden = np.ones(1)
+    if state.population and (health := state.population._health) is not None:
+        burden = (state.cost_shares * weight(health)).sum(axis=1)
+
+    def spread(name: str, draws: FloatArray) -> dict[str, float]:
+        lower, upper = sampling.interval(draws, level)
+        mean = float(snap(draws.mean(), NOISE * np.abs(draws).mean()))
+        return {name: mean, f"{name}_lower": lower, f"{name}_upper": upper}
+
+    rows = []
+    for a, b, _ in state.pairs:
+        effect = snap(effects[:, a] - effects[:, b], NOISE * np.abs(effects[:, a]))
+        cost = state.delivery.cost.mean_between(a, b)
+        benefit = frontier.net_benefit(
+            effect, burden * state.delivery.cost.between(a, b), state.wtp
+        )
+        row: dict[str, Any] = spread("effect", effect)
+        row |= {"cost": cost, "icer": frontier.icer(row["effect"], cost)}
+        row |= {"verdict": frontier.verdict(row["effect"], cost)}
+        row |= {"opportunity_cost_weight": burden.mean(), **spread("eib", benefit)}
+        row |= {"p_cost_effective": choice.probability(benefit)}
+        if state.population:
+            gained = effect * state.staircase.eligible.sum(axis=1)
+            lost = burden * state.flows.spending(a, b) / state.threshold
+            net = snap(gained - lost, TOLERANCE * (np.abs(gained) + np.abs(lost)))
+            row |= {**spread("nhb", net), "p_health": choice.probability(net)}
+        rows.append(row)
+    return pd.DataFrame(rows, pd.Index([pair.label for pair in state.pairs], name="comparison"))
+
+
+class WeightCurve(NamedTuple):
+    """A priority weight across lifetime health."""
+
+    health: FloatArray
+    weight: FloatArray
+    limits: FloatArray | None
+    """The 95% limits [2, point] of a fitted weight's bootstrap."""
+    answers: tuple[FloatArray, FloatArray] | None
+    """The health and the weight of each answer to which it was fitted."""
+    positive: bool
+    """Whether the weight is positive throughout."""
+
+
+def weight_curve(weight: PriorityWeight | str, health: tuple[float, float]) -> WeightCurve:
+    weight, ends = as_weight(weight), checks.vector(health, "health")
+    points = np.linspace(ends.min(), ends.max(), 181)
+    with collected_warnings() as doubts:
+        values = weight(points)
+    limits = weight.band(points)[["lower", "upper"]].to_numpy().T if has_bootstrap(weight) else None
+    return WeightCurve(points, values, limits, fitted_answers(weight), not doubts)

@@ -1,0 +1,150 @@
+"""Further questions to put to a result. Each needs arguments, and returns a table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from bdcea.analysis.base import state_of
+from bdcea.analysis.setters import Setters
+from bdcea.equity import PriorityWeight
+from bdcea.errors import warn
+from bdcea.questions import attitudes, priority, sensitivity
+from bdcea.questions.scenarios import named_scenarios, sweep
+from bdcea.tables import dominance, nice
+from bdcea.tables.result import Tables
+
+
+class Analysis(Setters, Tables):
+    """Everything about a result that needs neither a figure nor a report."""
+
+    def evppi(
+        self,
+        parameters: Any = None,
+        *,
+        objective: str = "cost_effectiveness",
+        wtp: Any = None,
+        method: str | None = None,
+        people: float | None = None,
+        years: int | None = None,
+        discount: float = 0.035,
+    ) -> pd.DataFrame:
+        """The expected value of perfect information about some parameters.
+
+        Args:
+            parameters: None ranks each singly; a name or a list is one set; a dict from label to
+                list is several sets. A parameter with one value per group has columns such as
+                `uptake[IMD1]`; write `"uptake"` to value them all together.
+            objective: `"cost_effectiveness"`, `"health"`, `"equity"` or `"welfare"`.
+            wtp: Another willingness to pay, or a list for the curve.
+            method: `"spline"`, the default for up to four parameters, or `"gp"`.
+            people: How many face the decision each year; by default the eligible people.
+            years: For how many years; the first is not discounted.
+            discount: The yearly rate.
+
+        Returns:
+            A row for each set, and for each `wtp` of a list: `evppi` in the objective's unit, its
+            `se` and its `share_of_evpi`. The population objectives add its value in `money`.
+            `people` or `years` add `total`, and `total_money`, for everyone affected.
+        """
+        from bdcea.questions import information
+
+        reach = information.reach(state_of(self), objective, people, years, discount)
+        table = information.evppi(state_of(self), parameters, objective, wtp, method)
+        for column, total in (("evppi", "total"), ("money", "total_money")):
+            if reach is not None and column in table:
+                table[total] = table[column] * reach
+        return table
+
+    def ancova(
+        self, parameters: Any = None, *, objective: str = "cost_effectiveness"
+    ) -> pd.DataFrame:
+        """Each parameter's or set's `share` of the variance of each comparison's objective.
+
+        The model is linear, and the last row, `unexplained`, brings the shares to 1. Correlated
+        parameters divide what they explain together, so their order does not matter.
+        """
+        from bdcea.questions import information
+
+        return information.ancova(state_of(self), parameters, objective)
+
+    def risk_aversion(self, r: Any) -> pd.DataFrame:
+        """The analysis with net benefit b replaced by (1 − e^(−rb)) / r, for one or more r.
+
+        Rows are r, comparison and willingness to pay. `eib` and `evpi` are in units of utility, and
+        NaN where that is beyond a double's range. `certainty_equivalent` (A's less B's) and
+        `certainty_equivalent_evpi` are in money and always there, and they choose `best`.
+        """
+        return attitudes.risk_aversion(state_of(self), r)
+
+    def market_loss(self, shares: Any) -> pd.DataFrame:
+        """The expected `loss` per person when strategies share the market, and the `evpi`.
+
+        `shares` is a dict by strategy, or a list in their order, and sums to 1 or to 100.
+        """
+        return attitudes.market_loss(state_of(self), shares)
+
+    def priority_weighted(
+        self, weight: PriorityWeight | str, recipient_health: Any, *, level: float = 0.95
+    ) -> pd.DataFrame:
+        """Each comparison with gains weighted by their recipients' lifetime health.
+
+        Args:
+            weight: A `PriorityWeight`, or the name of a preset.
+            recipient_health: Lifetime health without treatment: a number, one value per group, or
+                draws × groups.
+            level: The coverage of the `_lower` and `_upper` limits.
+
+        Returns:
+            The weighted `effect` per eligible person, `cost`, their ratio `icer`, and `eib`, in
+            which cost counts by the `opportunity_cost_weight` of those who bear it. With a
+            population, also the weighted total `nhb`.
+        """
+        return priority.priority_weighted(state_of(self), weight, recipient_health, level)
+
+    def dominance(self) -> pd.DataFrame:
+        """Pareto, Lorenz and generalised Lorenz dominance, for each comparison "A vs B".
+
+        `expected` compares mean health: A `dominates`, is `dominated`, they are `equal`, or
+        `neither`. `p_dominates` and `p_dominated` are shares of the draws.
+        """
+        return dominance.dominance(state_of(self))
+
+    def scenarios(
+        self, scenarios: Mapping[str, Mapping[str, Any]], *, executor: Any = None
+    ) -> pd.DataFrame:
+        """The impacts, net benefit and EVPIs under each named set of settings.
+
+        A scenario that fails warns by name, and keeps its rows with the reason in `error`.
+        `executor` is any `concurrent.futures` executor, or a Dask client.
+        """
+        return named_scenarios(state_of(self), scenarios, executor)
+
+    def sweep(self, *, executor: Any = None, **settings: Any) -> pd.DataFrame:
+        """As `scenarios`, for every combination of the settings' values.
+
+        Each setting takes a list of values, or a dict by label, and is a level of the index.
+        """
+        return sweep(state_of(self), settings, executor)
+
+    def sensitivity(self, column: str | None = None, **ranges: Any) -> pd.DataFrame:
+        """The range of one column as each setting moves alone, widest first.
+
+        Args:
+            column: A number of `impact`, or `"eib"`; by default `ede_gain`, or `nhb` without
+                baseline health, or `eib` without a population.
+            **ranges: Each setting's values, in place of the usual ranges.
+
+        Returns:
+            For each comparison and setting, the `base`, `low`, `high` and `swing`, and the values
+            `low_at` and `high_at`. A setting that does not move the column is left out, with a
+            warning, and is listed in `attrs["left_out"]`.
+        """
+        table = sensitivity.sensitivity(self, column, ranges)
+        if text := sensitivity.left_out_text(table):
+            warn(f"sensitivity: {text}")
+        return table
+
+    def nice_table(self) -> pd.DataFrame:
+        """Benefit, opportunity cost and net benefit by group, in total, and the gap's change."""
+        return nice.nice_table(self)

@@ -1,0 +1,196 @@
+"""The same analysis under many settings, in series or on an executor."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import as_completed
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bdcea import limits
+from bdcea.analysis import settings
+from bdcea.analysis.state import State
+from bdcea.errors import InputError, collected_warnings, warn
+from bdcea.questions import progress
+from bdcea.tables import draws
+from bdcea.tables.distribution import IMPACT
+from bdcea.tables.result import Tables
+from bdcea.tables.terms import OBJECTIVES
+
+Changes = Mapping[str, Any]
+
+_UNREPORTED = (
+    State.lines,
+    State.joint,
+    State.ceac,
+    State.other_indices,
+    State.family_index,
+    State.profile,
+    State.turns,
+    State.icer_terms,
+    State.weighted_icers,
+)
+"""The blocks that a scenario's row does not show, and which are therefore not computed."""
+_INCREMENTAL = ["icer", "eib", "p_cost_effective"]
+_CHEAPEST_LAST = ("wtp", "welfare", "eta")
+
+
+class Evaluated(NamedTuple):
+    """One scenario's rows, or the reason why it has none."""
+
+    table: pd.DataFrame | None
+    error: str | None
+    warnings: list[str]
+
+
+def evaluate(base: State, batch: Sequence[Changes]) -> Iterator[Evaluated]:
+    """Each scenario shares blocks with the one before it, if that changed the same settings."""
+    last, last_names = base, set[str]()
+    for changes in batch:
+        with collected_warnings() as messages:
+            try:
+                given = settings.updated(base.given(), changes)
+                state = State(given, last if set(changes) == last_names else base, _UNREPORTED)
+            except InputError as error:
+                evaluated = Evaluated(None, str(error), messages)
+            else:
+                last, last_names = state, set(changes)
+                evaluated = Evaluated(row(state), None, messages)
+        yield evaluated
+
+
+def row(state: State) -> pd.DataFrame:
+    tables = Tables(state)
+    table = tables.incremental[_INCREMENTAL]
+    table = tables.impact.join(table) if state.population else table
+    return table.assign(**{f"evpi_{name}": d.evpi for name, d in draws.decisions(state).items()})
+
+
+def _evaluate_batch(base: State, batch: Sequence[Changes]) -> list[Evaluated]:
+    return list(evaluate(base, batch))
+
+
+def _on_executor(
+    base: State, changes: list[Changes], executor: Any
+) -> Iterator[tuple[int, Evaluated]]:
+    if hasattr(executor, "get_executor"):  # A Dask client.
+        executor = executor.get_executor()
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError("executor: needs a concurrent.futures executor or a Dask client.")
+    client = getattr(executor, "_client", None)
+    shared: Any = base
+    if hasattr(client, "scatter") and client is not None:
+        [shared] = client.scatter([base], broadcast=True, hash=False)
+        batches = 4 * max(1, sum(client.nthreads().values()))
+    else:  # Each batch carries the draws with it, so there is one batch for each worker.
+        batches = getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+    step = math.ceil(len(changes) / batches)
+    starts = {
+        executor.submit(_evaluate_batch, shared, changes[at : at + step]): at
+        for at in range(0, len(changes), step)
+    }
+    try:
+        for future in as_completed(starts):
+            start = starts[future]
+            if error := future.exception():
+                failure = Evaluated(None, f"The worker failed: {error!r}", [])
+                yield from enumerate([failure] * len(changes[start : start + step]), start)
+            else:
+                yield from enumerate(future.result(), start)
+    finally:
+        for future in starts:
+            future.cancel()
+
+
+def _check_count(base: State, count: int) -> None:
+    if not count:
+        raise InputError("There are no scenarios; give at least one.")
+    limits.check(count, limits.SCENARIOS, "Number of scenarios")
+    limits.check(count * len(base.pairs), limits.VALUES // 25, "Scenarios × comparisons")
+
+
+def evaluate_all(base: State, changes: list[Changes], executor: Any = None) -> list[Evaluated]:
+    finished: Iterable[tuple[int, Evaluated]] = (
+        enumerate(evaluate(base, changes))
+        if executor is None
+        else _on_executor(base, changes, executor)
+    )
+    by_position = dict(progress.track(finished, len(changes), "Scenarios"))
+    return [by_position[at] for at in range(len(changes))]
+
+
+def _table(
+    base: State, keys: list[tuple[Any, ...]], names: list[str], evaluated: list[Evaluated]
+) -> pd.DataFrame:
+    blank = pd.DataFrame(index=pd.Index([pair.label for pair in base.pairs]))
+    tables, index, said = [], [], set[str]()
+    for key, (table, error, messages) in zip(keys, evaluated, strict=True):
+        title = ", ".join(f"{name} {value!r}" for name, value in zip(names, key, strict=True))
+        for message in set(messages) - said:
+            warn(f"In {title}: {message}")
+        said.update(messages)
+        if error:
+            warn(f"No result for {title}: {error}")
+        tables.append((blank if table is None else table).assign(error=error).to_dict("records"))
+        index += [(*key, label) for label in (blank if table is None else table).index]
+    rows = pd.DataFrame([row for table in tables for row in table])
+    usual = [*IMPACT, *_INCREMENTAL, *(f"evpi_{name}" for name in OBJECTIVES), "error"]
+    present = {*rows.columns, *row(base).columns}
+    rows = rows.reindex(columns=[column for column in usual if column in present])
+    return rows.set_axis(pd.MultiIndex.from_tuples(index, names=[*names, "comparison"]))
+
+
+def named_scenarios(base: State, named: Mapping[str, Changes], executor: Any) -> pd.DataFrame:
+    if not isinstance(named, Mapping) or not all(isinstance(v, Mapping) for v in named.values()):
+        raise InputError("scenarios: needs a dict of settings by name, as {'Low': {'eta': 1}}.")
+    _check_count(base, len(named))
+    evaluated = evaluate_all(base, list(named.values()), executor)
+    return _table(base, [(name,) for name in named], ["scenario"], evaluated)
+
+
+def labelled_values(name: str, values: Any) -> dict[Any, Any]:
+    """A setting's values by label. A dict's keys are the labels; in a list, each value is."""
+    settings.check_names([name])
+    if isinstance(values, Mapping):
+        return dict(values)
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name}: needs a list of values, or a dict of them by label.")
+    listed = list(itertools.islice(values, limits.SCENARIOS + 1))
+    by_label = {_label(value, at): value for at, value in enumerate(listed, 1)}
+    if len(by_label) < len(listed):
+        raise InputError(f"{name}: a value is there twice. Pass a dict to label them apart.")
+    return by_label
+
+
+def _label(value: Any, position: int) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, str | int | float):
+        return value
+    if value is None:
+        return "default"
+    plain = isinstance(value, list | tuple) and len(value) <= 10
+    return str(list(value)) if plain else getattr(value, "name", None) or f"option {position}"
+
+
+def sweep(base: State, ranges: Mapping[str, Any], executor: Any) -> pd.DataFrame:
+    values = {name: labelled_values(name, given) for name, given in ranges.items()}
+    _check_count(base, math.prod(map(len, values.values())) if values else 0)
+    names = list(values)
+    # The settings that are cheapest to change vary fastest, whatever order the table has.
+    work = [n for n in names if n not in _CHEAPEST_LAST] + [n for n in _CHEAPEST_LAST if n in names]
+    picks = [
+        dict(zip(work, labels, strict=True))
+        for labels in itertools.product(*(values[n] for n in work))
+    ]
+    changes: list[Changes] = [{name: values[name][pick[name]] for name in names} for pick in picks]
+    keyed = zip(
+        (tuple(map(pick.get, names)) for pick in picks),
+        evaluate_all(base, changes, executor),
+        strict=True,
+    )
+    evaluated, keys = dict(keyed), list(itertools.product(*values.values()))
+    return _table(base, keys, names, [evaluated[key] for key in keys])

@@ -1,0 +1,122 @@
+"""One-way sensitivity analysis: each setting over its range, with the others as they are."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea import checks, formats
+from bdcea.analysis.base import ResultBase, state_of
+from bdcea.analysis.state import State
+from bdcea.arrays import TOLERANCE
+from bdcea.equity.slope import ridits
+from bdcea.equity.welfare import FAMILIES
+from bdcea.errors import InputError, warn
+from bdcea.inputs import opportunity_cost, recipients
+from bdcea.questions import scenarios
+from bdcea.tables.distribution import IMPACT
+
+COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))
+_TILTS = {"more disadvantaged": 0.5, "less disadvantaged": -0.5}
+
+
+def usual_column(result: ResultBase) -> str:
+    """The most complete measure of benefit that the result has."""
+    state = state_of(result)
+    if state.population is None:
+        return "eib"
+    return "nhb" if state.population._health is None else "ede_gain"
+
+
+def _usual_ranges(state: State) -> dict[str, Any]:
+    ranges: dict[str, Any] = {"wtp": sorted({0.5 * state.wtp, 1.5 * state.wtp})}
+    people = state.population
+    if people is None or state.recipients is None:
+        return ranges
+    need, tilted = state.staircase.need, {}
+    for label, slope in _TILTS.items() if people.ordered else ():
+        moved = need * (1 + slope * (0.5 - ridits(people._size)))
+        total = moved.sum(axis=1, keepdims=True)
+        moved *= need.sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)
+        tilted[label] = recipients.changed(
+            state.recipients, eligible=moved, shares=None, prevalence=None
+        )
+    return {
+        "eta": sorted({*state.etas[[0, -1]].tolist()}),
+        **ranges,
+        "opportunity_cost_threshold": [0.5 * state.threshold, 1.5 * state.threshold],
+        "opportunity_cost_shares": opportunity_cost.gradients(people),
+        "recipients": tilted,
+        "welfare": list(FAMILIES),
+    }
+
+
+def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any]) -> pd.DataFrame:
+    """`attrs["left_out"]` says why each setting that has no row is left out."""
+    state = state_of(result)
+    if isinstance(column, str) and column.casefold() == "icer":
+        raise InputError(
+            "column: a range of ICERs means nothing once the effect changes sign. Use 'eib', the "
+            "net benefit, or an impact such as 'nhb'."
+        )
+    column = usual_column(result) if column is None else checks.option(column, "column", COLUMNS)
+    if column != "eib":
+        state.need_population(f"The column {column!r}")
+    labels = [pair.label for pair in state.pairs]
+    base = scenarios.row(state)[column]
+    if base.isna().all():
+        raise InputError(f"column: {column!r} is not defined for this result; choose another.")
+
+    rows, left_out = {}, {}
+    for name, given in (ranges or _usual_ranges(state)).items():
+        values = scenarios.labelled_values(name, given)
+        evaluated = scenarios.evaluate_all(state, [{name: value} for value in values.values()])
+        for message in dict.fromkeys(text for scenario in evaluated for text in scenario.warnings):
+            warn(f"In the range of {name}: {message}")
+        errors = [
+            f"at {at!r}, {scenario.error}"
+            for at, scenario in zip(values, evaluated, strict=True)
+            if scenario.error
+        ]
+        if errors and ranges:
+            raise InputError(f"{name}: {errors[0]}")
+        if errors:
+            left_out[name] = f"its usual range is not possible here ({errors[0].rstrip('.')})"
+            continue
+        tried = {"base case": base} | {
+            formats.exact(at) if isinstance(at, int | float) else str(at): scenario.table[column]
+            for at, scenario in zip(values, evaluated, strict=True)
+            if scenario.table is not None
+        }
+        if not all(values.index.equals(base.index) for values in tried.values()):
+            raise InputError(f"{name}: changes the comparisons, so it has no one-way range.")
+        table = pd.DataFrame(tried)
+        swing = table.max(axis=1) - table.min(axis=1)
+        if not (swing > TOLERANCE * table.abs().max(axis=1)).any():
+            left_out[name] = f"it does not move {column}"
+            continue
+        for label in base.dropna().index:
+            row = table.loc[label]
+            rows[label, name] = (
+                base[label],
+                row.min(),
+                row.max(),
+                swing[label],
+                row.idxmin(),
+                row.idxmax(),
+            )
+
+    order = sorted(rows, key=lambda key: (labels.index(key[0]), -rows[key][3]))
+    index = pd.MultiIndex.from_tuples(order, names=["comparison", "setting"])
+    table = pd.DataFrame(
+        [rows[key] for key in order], index, ["base", "low", "high", "swing", "low_at", "high_at"]
+    )
+    table.attrs = {"column": column, "left_out": left_out}
+    return table
+
+
+def left_out_text(table: pd.DataFrame) -> str:
+    """Why settings are missing from a table of ranges, in a sentence; empty if none is."""
+    reasons = [f"{name}, because {why}" for name, why in table.attrs["left_out"].items()]
+    return f"Left out: {'; '.join(reasons)}." if reasons else ""

@@ -1,0 +1,155 @@
+"""Statistics of the distributional draws that only figures show."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdcea import checks
+from bdcea.analysis.base import ResultBase, state_of
+from bdcea.analysis.blocks import distribution, inequality, welfare
+from bdcea.analysis.comparisons import Pair
+from bdcea.arrays import FloatArray, chunks, evenly, snap
+from bdcea.cea import sampling
+from bdcea.equity import lorenz_curves, slope
+from bdcea.equity.welfare import weights
+from bdcea.errors import InputError
+from bdcea.tables import draws
+from bdcea.tables.dominance import expected_changes
+
+ACROSS = ("equity_gain", "gap_reduction", "sii", "atkinson", "gini")
+
+
+def plane_measure(result: ResultBase, across: str | None) -> str:
+    """The measure across the equity plane, which must be defined for this population."""
+    state = state_of(result)
+    people = state.need_population("equity_plane")
+    usual = "gap_reduction" if people._health is None else "equity_gain"
+    across = checks.option(
+        "sii" if across == "sii_reduction" else across or usual, "across", ACROSS
+    )
+    if across not in ("gap_reduction", "sii"):
+        state.need_health(f"equity_plane with {across} across")
+    elif not people.ordered or len(people.groups) < 2:
+        raise InputError(f"equity_plane: {across} needs two or more groups in a social order.")
+    return across
+
+
+class Plane(NamedTuple):
+    """A comparison on the equity plane: the fall in inequality, and the net health benefit."""
+
+    fall: FloatArray
+    nhb: FloatArray
+    mean_fall: float
+    mean_nhb: float
+    quadrant_shares: list[float]
+
+
+def plane(result: ResultBase, pair: Pair, across: str) -> Plane:
+    state = state_of(result)
+    across = plane_measure(result, across)
+    impacts = draws.impact_draws(state, pair)
+    if across in ("atkinson", "gini"):
+        at_eta = (state.aversion, state.gains.gain) if across == state.welfare else ()
+        index = inequality.index(state.flows, across, *at_eta)
+        fall = 0.0 - inequality.change_draws(state.flows, index, state.flows.contrast(pair))
+        if np.isnan(fall).any():
+            raise InputError("equity_plane: a group has no health left, so the index is undefined.")
+    else:
+        fall = impacts["sii_reduction" if across == "sii" else across]
+    nhb = impacts["nhb"]
+    return Plane(fall, nhb, fall.mean(), nhb.mean(), welfare.quadrant_shares(nhb, fall))
+
+
+def group_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
+    """The 95% limits [2, group] of the `by_group` table's three totals."""
+    state = state_of(result)
+    benefit, lost = state.flows.benefit(pair.a, pair.b), state.flows.displaced(pair.a, pair.b)
+    totals = {"benefit": benefit, "opportunity_cost": lost, "net_benefit": benefit - lost}
+    return {name: sampling.interval(values) for name, values in totals.items()}
+
+
+class Steps(NamedTuple):
+    """The means of each step of the staircase, by group; `uptake` and `effect` by strategy too."""
+
+    prevalence: FloatArray
+    eligibility: FloatArray
+    opportunity_cost: FloatArray
+    uptake: FloatArray
+    effect: FloatArray
+    """Per person treated, over the fallback."""
+    fallback: int
+
+
+def steps(result: ResultBase) -> Steps:
+    state = state_of(result)
+    size, stairs = state.need_population("staircase")._size, state.staircase
+    model, one = state.aligned.effect, np.ones_like(size)
+    effect = [
+        (adherence * multiplier * (model[:, s] - model[:, stairs.fallback])).mean(axis=0) * one
+        for s, (adherence, multiplier) in enumerate(
+            zip(stairs.adherence, stairs.effect, strict=True)
+        )
+    ]
+    return Steps(
+        stairs.need.mean(axis=0) / size,
+        stairs.eligibility.mean(axis=0) * one,
+        state.cost_shares.mean(axis=0),
+        np.array([uptake.mean(axis=0) * one for uptake in stairs.uptake]),
+        np.array(effect),
+        stairs.fallback,
+    )
+
+
+class Baseline(NamedTuple):
+    ridits: FloatArray
+    size: FloatArray
+    health: FloatArray
+    limits: FloatArray
+    line: FloatArray | None
+    """Fitted health at the ridits 0, 0.1, 0.9 and 1; None without a gradient."""
+    sii: float
+    gap: float
+
+
+def baseline(result: ResultBase) -> Baseline:
+    state = state_of(result)
+    health, people = state.need_health("baseline"), state.flows.population
+    mean, size = health.mean(axis=0), people._size
+    sii = float((mean - mean[0]) @ distribution.sii_weights(people))
+    line = (
+        None if np.isnan(sii) else slope.mean(mean, size) + sii * np.array([-0.5, -0.4, 0.4, 0.5])
+    )
+    gap = slope.FIFTHS * size.sum() * sii
+    return Baseline(
+        slope.ridits(size), size.copy(), mean, sampling.interval(health), line, sii, float(gap)
+    )
+
+
+def weights_by_eta(result: ResultBase) -> tuple[FloatArray, FloatArray]:
+    """Some points of the η grid, and the mean weights there, as [η, group]."""
+    state = state_of(result)
+    health, size = state.need_health("equity_weights"), state.flows.population._size
+    etas = state.etas[evenly(len(state.etas), 201)]
+    return etas, np.array([weights(health, size, state.welfare, eta).mean(axis=0) for eta in etas])
+
+
+def eta_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
+    """Some points of the η grid, and the 95% limits of `ede_gain` there, as [2, η]."""
+    state = state_of(result)
+    flows, etas = state.flows, state.etas[evenly(len(state.etas), 41)]
+    gain = np.empty((state.n_draws, len(etas)), order="F")
+    for run in chunks(state.n_draws, 2 * max(len(etas), flows.change.shape[2])):
+        both = flows.changes([pair.a, pair.b], run)
+        gains = welfare.ede_gains(flows, both, state.welfare, etas, run)
+        gain[run] = gains[:, 0] - gains[:, 1]
+    return etas, sampling.interval(snap(gain, flows.contrast(pair).floor[:, None]))
+
+
+def lorenz(result: ResultBase, pair: Pair, generalised: bool) -> lorenz_curves.Difference:
+    """The Lorenz curve of expected health with B, and A's curve less B's, at their corners."""
+    state = state_of(result)
+    curves = lorenz_curves.difference(
+        *expected_changes(state, pair), state.flows.population._size, generalised
+    )
+    corners = np.flatnonzero(np.diff(curves.people[0], prepend=-1) > 0)
+    return lorenz_curves.Difference(*(values[0, corners] for values in curves))

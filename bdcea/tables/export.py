@@ -1,0 +1,62 @@
+"""Settings and headline tables as plain JSON types."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea.analysis.base import state_of
+from bdcea.tables.result import Tables
+from bdcea.version import __version__
+
+_HEADLINES = ("incremental", "frontier", "decision")
+_DISTRIBUTIONAL = ("impact", "by_group", "quadrants", "inequality", "trade_off")
+
+
+def to_dict(result: Tables) -> dict[str, Any]:
+    state, population = state_of(result), result.population
+    settings: dict[str, Any] = {
+        name: getattr(result, name)
+        for name in ("strategies", "comparator", "comparisons", "groups", "n_draws", "wtp")
+    }
+    if population is not None:
+        shares = state.opportunity_cost_shares
+        health = population._health
+        settings |= {
+            "population": {
+                "name": population.name,
+                "size": population.size,
+                "health": None if health is None else health.mean(axis=0),
+                "ordered": population.ordered,
+            },
+            "recipients": {
+                "eligible": state.staircase.eligible.mean(axis=0),
+                "fallback": result.strategies[state.staircase.fallback],
+            },
+            "opportunity_cost_shares": state.cost_shares.mean(axis=0),
+            "opportunity_cost_gradient": shares if isinstance(shares, str) else None,
+        }
+    for name in ("opportunity_cost_threshold", "welfare", "eta", "currency", "unit"):
+        settings[name] = getattr(result, name)
+    tables = _HEADLINES + (_DISTRIBUTIONAL if population else ())
+    return {
+        "version": __version__,
+        "note": state.outcomes.note,
+        "settings": _plain(settings),
+        "break_even": _plain(result.break_even),
+        **{name: _plain(getattr(result, name)) for name in tables},
+    }
+
+
+def _plain(value: Any) -> Any:
+    """A table becomes a list of rows, and a number that JSON cannot hold becomes None."""
+    if isinstance(value, pd.DataFrame):
+        return _plain(value.reset_index().to_dict("records"))
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

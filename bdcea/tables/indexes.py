@@ -1,0 +1,47 @@
+"""The rows and columns that tables share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea.analysis.state import State
+from bdcea.arrays import FloatArray
+
+
+def comparisons(state: State) -> "pd.Index[str]":
+    return pd.Index([pair.label for pair in state.pairs], name="comparison")
+
+
+def strategies(state: State) -> "pd.Index[str]":
+    return pd.Index(state.strategies, name="strategy")
+
+
+def groups(state: State) -> "pd.Index[str]":
+    return pd.Index(state.groups or (), name="group")
+
+
+def draws(state: State) -> "pd.Index[int]":
+    """The labels that the outcomes gave their draws, and otherwise 1, 2, 3…"""
+    given = state.outcomes.draws
+    unnamed = given is None or isinstance(given, pd.RangeIndex) or given.nlevels > 1
+    if given is None or unnamed or len(given) != state.n_draws or not given.is_unique:
+        return pd.RangeIndex(1, state.n_draws + 1, name="draw")
+    return given.rename("draw")
+
+
+def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:
+    """Every label of `inner` under each comparison."""
+    outer = comparisons(state)
+    codes = np.indices((len(outer), len(inner))).reshape(2, -1)
+    names = [outer.name, inner.name]
+    levels: list[Any] = [outer, inner]
+    return pd.MultiIndex(levels, list(codes), names=names, verify_integrity=False)
+
+
+def by_wtp(state: State, values: Any, columns: "pd.Index[str] | None" = None) -> pd.DataFrame:
+    return pd.DataFrame(values, pd.Index(state.grid.copy(), name="wtp"), columns, copy=True)
+
+
+def by_eta(state: State, values: FloatArray, columns: "pd.Index[str]") -> pd.DataFrame:
+    return pd.DataFrame(values, pd.Index(state.etas.copy(), name="eta"), columns, copy=True)

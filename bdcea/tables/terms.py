@@ -1,0 +1,81 @@
+"""The names and units that tables, figures and reports give to objectives and statistics."""
+
+from bdcea import formats
+from bdcea.analysis.base import ResultBase, state_of
+from bdcea.analysis.blocks.welfare import QUADRANTS as QUADRANTS
+from bdcea.equity.welfare import FAMILIES
+
+OBJECTIVES = {
+    "cost_effectiveness": "eib",
+    "health": "nhb",
+    "equity": "equity_gain",
+    "welfare": "ede_gain",
+}
+"""Each objective, and the statistic that measures it."""
+
+STATISTICS = {
+    "effect": "Incremental effect",
+    "cost": "Incremental cost",
+    "eib": "Incremental net benefit",
+    "p_cost_effective": "Probability cost-effective",
+    "nhb": "Net health benefit",
+    "ede_gain": "Welfare gain",
+    "equity_gain": "Equity gain",
+    "weighted_nhb": "Weighted net health benefit",
+    "gap_reduction": "Fall in the health gap",
+    "simple_gap_reduction": "Fall in the observed gap",
+    "sii_reduction": "Fall in the slope index",
+    "opportunity_cost": "Opportunity cost",
+    "gap_per_opportunity_cost": "Fall in the gap per unit of opportunity cost",
+    "gap_per_million": "Fall in the gap per million spent",
+    "p_health": "Probability that health rises",
+    "p_equity": "Probability that equity improves",
+    "p_welfare": "Probability that welfare rises",
+    "p_gap": "Probability that the gap narrows",
+}
+"""What figures and reports call each statistic."""
+DEPEND_ON_ETA = ("ede_gain", "equity_gain", "weighted_nhb", "p_equity", "p_welfare")
+
+SETTINGS = {
+    "eta": "η",
+    "wtp": "Willingness to pay",
+    "opportunity_cost_threshold": "Opportunity cost threshold",
+    "opportunity_cost_shares": "Opportunity cost gradient",
+    "recipients": "Recipients",
+    "population": "Population",
+    "welfare": "Welfare family",
+}
+"""What figures and reports call the settings."""
+
+
+def usual_eta(family: str) -> float:
+    """The aversion to inequality that a welfare family has by default."""
+    return FAMILIES[family].usual
+
+
+def per_person(result: ResultBase) -> str:
+    """Whom the cost-effectiveness tables are averages over."""
+    state = state_of(result)
+    partial = state.population and min(uptake.min() for uptake in state.staircase.uptake) < 1
+    return "per eligible person" if partial else "per person"
+
+
+def objective_unit(result: ResultBase, objective: str) -> str:
+    state = state_of(result)
+    money = objective == "cost_effectiveness"
+    return f"{state.currency} {per_person(result)}" if money else formats.plural(state.unit)
+
+
+def statistic_unit(result: ResultBase, name: str) -> str:
+    """A statistic's unit; empty for a probability or a pure ratio."""
+    state = state_of(result)
+    if name.startswith("evpi_"):
+        return objective_unit(result, name.removeprefix("evpi_"))
+    if name.startswith("p_") or name == "gap_per_opportunity_cost":
+        return ""
+    if name == "icer":
+        return f"{state.currency} per {state.unit}"
+    measure = state.currency if name in ("cost", "eib") else formats.plural(state.unit)
+    if name in ("effect", "cost", "eib"):
+        return f"{measure} {per_person(result)}"
+    return measure + " per person" * (name == "sii_reduction")
