@@ -151,6 +151,7 @@ def eta_points(welfare: str, eta_grid: FloatArray | None) -> FloatArray:
 def n_draws(
     outcomes: Outcomes,
     population: Population | None,
+    health: FloatArray | None,
     staircase: Staircase | None,
     cost_shares: FloatArray | None,
     parameters: Parameters | None,
@@ -160,7 +161,7 @@ def n_draws(
         groups = len(population.groups)
         counts["recipients"] = staircase.draws
         counts["opportunity_cost_shares"] = len(cost_shares)
-        counts["population health"] = 1 if population._health is None else len(population._health)
+        counts["population health"] = 1 if health is None else len(health)
     draws = common_draws(counts)
     if parameters is not None and len(parameters.values) != draws:
         raise InputError(

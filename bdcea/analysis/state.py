@@ -20,7 +20,7 @@ from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.outcomes import aligned as align_groups
 from bdcea.inputs.parameters import Parameters
-from bdcea.inputs.population import Population
+from bdcea.inputs.population import Population, health_by_draw
 from bdcea.inputs.recipients import Recipients
 from bdcea.inputs.recipients import staircase as match_recipients
 
@@ -65,13 +65,16 @@ class State:
     aversion = block(checked_aversion, welfare, eta)
     etas = block(settings.eta_points, welfare, eta_grid)
     aligned = block(align_groups, outcomes, groups)
+    health = population_block(health_by_draw, present(population))
     staircase = population_block(
         match_recipients, present(recipients), present(population), strategies
     )
     cost_shares = population_block(
         opportunity_cost.shares, opportunity_cost_shares, present(population)
     )
-    n_draws = block(settings.n_draws, outcomes, population, staircase, cost_shares, parameters)
+    n_draws = block(
+        settings.n_draws, outcomes, population, health, staircase, cost_shares, parameters
+    )
     pairs = block(pairs_in_use, outcomes, reference, comparisons, n_draws)
     within_limits = block(settings.check_tables, outcomes, population, pairs, grid, etas)
 
@@ -150,10 +153,10 @@ class State:
         return self.population
 
     def need_health(self, what: str) -> FloatArray:
-        health = self.need_population(what)._health
-        if health is None:
+        self.need_population(what)
+        if self.health is None:
             raise InputError(f"{what} needs baseline health. Give the population its `health`.")
-        return health
+        return self.health
 
     def need_draws(self, what: str) -> None:
         if self.n_draws == 1:

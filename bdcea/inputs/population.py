@@ -167,6 +167,16 @@ class Population:
         return f"<Population{name}: {people} people in {len(self.groups)} groups>"
 
 
+def health_by_draw(population: Population) -> FloatArray | None:
+    """Lifetime health as [draw, group], not copied; None if it was not given."""
+    return population._health
+
+
+def notes(population: Population) -> tuple[str, ...]:
+    """The caveats that came with the population."""
+    return population._notes
+
+
 def altered(population: Population, **attributes: object) -> Population:
     """A copy, caveats and all, with some attributes replaced by values known to be sound."""
     changed = copy.copy(population)

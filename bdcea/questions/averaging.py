@@ -63,7 +63,7 @@ def _check_alike(states: Sequence[State]) -> None:
     def facts(state: State) -> dict[str, Any]:
         shared = {name: getattr(state, block) for block, name in _SHARED.items()}
         if people := state.population:
-            shared["population"] = (people._size.tolist(), people.ordered, people._health is None)
+            shared["population"] = (people.size.tolist(), people.ordered, state.health is None)
             shared["fallback"] = state.strategies[state.staircase.fallback]
         return {"strategies": sorted(state.strategies), **shared}
 
@@ -124,7 +124,7 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
     given["outcomes"] = Outcomes(effect, cost, first.strategies, groups, note=" ".join(notes))
     given["parameters"] = _parameters(mix)
     if people := first.population:
-        if people._health is not None:
+        if first.health is not None:
             given["population"] = altered(people, _health=mix(lambda s: s.need_health("average")))
         if (cost_shares := mix(lambda s: s.cost_shares)) is not first.cost_shares:
             name = "opportunity_cost_shares"

@@ -48,7 +48,7 @@ def priority_weighted(
         raise InputError("recipient_health: has draws, but the analysis has only one.")
     effects = _weighted_effects(state, weight, start)
     burden = np.ones(1)
-    if state.population and (health := state.population._health) is not None:
+    if (health := state.health) is not None:
         burden = (state.cost_shares * weight(health)).sum(axis=1)
 
     def spread(name: str, draws: FloatArray) -> dict[str, float]:

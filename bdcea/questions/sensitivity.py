@@ -26,7 +26,7 @@ def usual_column(result: ResultBase) -> str:
     state = state_of(result)
     if state.population is None:
         return "eib"
-    return "nhb" if state.population._health is None else "ede_gain"
+    return "nhb" if state.health is None else "ede_gain"
 
 
 def _usual_ranges(state: State) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def _usual_ranges(state: State) -> dict[str, Any]:
         return ranges
     need, tilted = state.staircase.need, {}
     for label, slope in _TILTS.items() if people.ordered else ():
-        moved = need * (1 + slope * (0.5 - ridits(people._size)))
+        moved = need * (1 + slope * (0.5 - ridits(people.size)))
         total = moved.sum(axis=1, keepdims=True)
         moved *= need.sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)
         tilted[label] = recipients.changed(

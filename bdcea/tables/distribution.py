@@ -25,8 +25,8 @@ class DistributionTables(Settings):
         """Who is treated, who gains and who bears the opportunity cost."""
         state = state_of(self)
         population = state.need_population("by_group")
-        size, stairs = population._size, state.staircase
-        baseline = np.nan if population._health is None else population._health.mean(axis=0)
+        size, stairs = population.size, state.staircase
+        baseline = np.nan if state.health is None else state.health.mean(axis=0)
         health = baseline + state.flows.change.mean(axis=0)
         columns: dict[str, list[FloatArray]] = {
             "treated": [(stairs.eligible * stairs.uptake[p.a]).mean(axis=0) for p in state.pairs],

@@ -54,7 +54,7 @@ def expected_changes(state: State, pair: Pair) -> tuple[FloatArray, FloatArray, 
 
 def dominance(state: State) -> pd.DataFrame:
     health, flows = state.need_health("dominance"), state.flows
-    size, table = flows.population._size, []
+    size, table = flows.size, []
     for pair in state.pairs:
         floor = flows.contrast(pair).floor
         expected = _compare(*expected_changes(state, pair), size, floor.mean(keepdims=True))[:, 0]

@@ -23,7 +23,7 @@ def plane_measure(result: ResultBase, across: str | None) -> str:
     """The measure across the equity plane, which must be defined for this population."""
     state = state_of(result)
     people = state.need_population("equity_plane")
-    usual = "gap_reduction" if people._health is None else "equity_gain"
+    usual = "gap_reduction" if state.health is None else "equity_gain"
     across = checks.option(
         "sii" if across == "sii_reduction" else across or usual, "across", ACROSS
     )
@@ -82,7 +82,7 @@ class Steps(NamedTuple):
 
 def steps(result: ResultBase) -> Steps:
     state = state_of(result)
-    size, stairs = state.need_population("staircase")._size, state.staircase
+    size, stairs = state.need_population("staircase").size, state.staircase
     model, one = state.aligned.effect, np.ones_like(size)
     effect = [
         (adherence * multiplier * (model[:, s] - model[:, stairs.fallback])).mean(axis=0) * one
@@ -114,7 +114,7 @@ class Baseline(NamedTuple):
 def baseline(result: ResultBase) -> Baseline:
     state = state_of(result)
     health, people = state.need_health("baseline"), state.flows.population
-    mean, size = health.mean(axis=0), people._size
+    mean, size = health.mean(axis=0), people.size
     sii = float((mean - mean[0]) @ distribution.sii_weights(people))
     line = (
         None if np.isnan(sii) else slope.mean(mean, size) + sii * np.array([-0.5, -0.4, 0.4, 0.5])
@@ -128,7 +128,7 @@ def baseline(result: ResultBase) -> Baseline:
 def weights_by_eta(result: ResultBase) -> tuple[FloatArray, FloatArray]:
     """Some points of the η grid, and the mean weights there, as [η, group]."""
     state = state_of(result)
-    health, size = state.need_health("equity_weights"), state.flows.population._size
+    health, size = state.need_health("equity_weights"), state.flows.size
     etas = state.etas[evenly(len(state.etas), 201)]
     return etas, np.array([weights(health, size, state.welfare, eta).mean(axis=0) for eta in etas])
 
@@ -148,8 +148,6 @@ def eta_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
 def lorenz(result: ResultBase, pair: Pair, generalised: bool) -> lorenz_curves.Difference:
     """The Lorenz curve of expected health with B, and A's curve less B's, at their corners."""
     state = state_of(result)
-    curves = lorenz_curves.difference(
-        *expected_changes(state, pair), state.flows.population._size, generalised
-    )
+    curves = lorenz_curves.difference(*expected_changes(state, pair), state.flows.size, generalised)
     corners = np.flatnonzero(np.diff(curves.people[0], prepend=-1) > 0)
     return lorenz_curves.Difference(*(values[0, corners] for values in curves))

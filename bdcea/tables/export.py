@@ -22,12 +22,11 @@ def to_dict(result: Tables) -> dict[str, Any]:
     }
     if population is not None:
         shares = state.opportunity_cost_shares
-        health = population._health
         settings |= {
             "population": {
                 "name": population.name,
                 "size": population.size,
-                "health": None if health is None else health.mean(axis=0),
+                "health": None if state.health is None else state.health.mean(axis=0),
                 "ordered": population.ordered,
             },
             "recipients": {

@@ -10,6 +10,7 @@ import pandas as pd
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.arrays import FloatArray
 from bdcea.inputs import recipients
+from bdcea.inputs.population import notes as notes_of_population
 from bdcea.tables import indexes
 
 
@@ -52,7 +53,7 @@ def population(result: ResultBase) -> pd.DataFrame:
     people = state.need_population("The table of the population")
     columns = {
         "size": people.size,
-        "health": math.nan if people._health is None else people._health.mean(axis=0),
+        "health": math.nan if state.health is None else state.health.mean(axis=0),
         "eligible": state.staircase.eligible.mean(axis=0),
         "opportunity_cost_share": state.cost_shares.mean(axis=0),
     }
@@ -62,7 +63,7 @@ def population(result: ResultBase) -> pd.DataFrame:
 def population_notes(result: ResultBase) -> tuple[str, ...]:
     """The caveats that came with the population."""
     people = state_of(result).population
-    return people._notes if people else ()
+    return notes_of_population(people) if people else ()
 
 
 class Reach(NamedTuple):

@@ -6,8 +6,7 @@ from bdcea.inputs.population import Population
 
 def has_health(result: ResultBase) -> bool:
     """Whether there is baseline health, without which there are no measures of welfare."""
-    population = state_of(result).population
-    return population is not None and population._health is not None
+    return state_of(result).health is not None
 
 
 def has_gap(result: ResultBase) -> bool:

@@ -26,7 +26,7 @@ def departures(result: Tables) -> list[str]:
     state = state_of(result)
     population, stairs = state.need_population("NICE's base case"), state.staircase
     differences = []
-    if not np.allclose(state.cost_shares, population._size / population._size.sum(), TOLERANCE, 0):
+    if not np.allclose(state.cost_shares, population.size / population.size.sum(), TOLERANCE, 0):
         differences.append("the opportunity cost is not spread equally per head")
     for step in ("uptake", "adherence"):
         if any(np.ptp(factor.mean(axis=0)) > TOLERANCE for factor in getattr(stairs, step)):

@@ -12,7 +12,7 @@ from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, group_sum, rows, 
 from bdcea.cea.choice import probability
 from bdcea.cea.frontier import first_best
 from bdcea.equity import slope
-from bdcea.inputs.population import Population
+from bdcea.inputs.population import Population, health_by_draw
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,10 @@ class Flows:
 
     delivery: Delivery
     population: Population
+    size: FloatArray
+    """People in each group."""
+    health: FloatArray | None
+    """Baseline health, [draw, group]."""
     reference: int
     threshold: float
     cost_shares: FloatArray
@@ -100,7 +104,7 @@ def flows(
     threshold: float,
     cost_shares: FloatArray,
 ) -> Flows:
-    size = population._size
+    size, health = population.size, health_by_draw(population)
     draws, count, groups = delivery.benefit.shape
     change = np.empty_like(delivery.benefit)
     nhb, gap, moved = (np.empty((draws, count), order="F") for _ in range(3))
@@ -113,16 +117,28 @@ def flows(
         nhb[run] = benefit.sum(axis=2) - lost
         benefit -= np.multiply(lost[:, :, None], rows(cost_shares, run)[:, None, :], order="F")
         gap[run] = group_sum(np.divide(benefit, size, out=change[run]), gap_weights)
-    return Flows(delivery, population, reference, threshold, cost_shares, change, nhb, gap, moved)
+    return Flows(
+        delivery,
+        population,
+        size,
+        health,
+        reference,
+        threshold,
+        cost_shares,
+        change,
+        nhb,
+        gap,
+        moved,
+    )
 
 
 def sii_weights(population: Population) -> FloatArray:
-    return slope.slope_weights(population._size) * (1 if population.ordered else np.nan)
+    return slope.slope_weights(population.size) * (1 if population.ordered else np.nan)
 
 
 def health_draws(flows: Flows, contrast: Contrast) -> dict[str, FloatArray]:
     """A comparison's impacts that do not depend on η, by draw."""
-    (a, b, floor), size = contrast, flows.population._size
+    (a, b, floor), size = contrast, flows.size
     gap = contrast.of(flows.gap_reduction)
     first, last = (size[g] * (flows.change[:, a, g] - flows.change[:, b, g]) for g in (0, -1))
     simple = snap(first - last, floor)
@@ -162,7 +178,7 @@ def health_impacts(flows: Flows, pairs: tuple[Pair, ...]) -> list[HealthImpact]:
         net = snap(benefit - displaced, NOISE * np.abs(benefit))
         return HealthImpact(means, benefit, displaced, net)
 
-    people = float(flows.population._size.sum())
+    people = float(flows.size.sum())
     mean_benefit = flows.delivery.benefit.mean(axis=0)
     return [impact(pair) for pair in pairs]
 

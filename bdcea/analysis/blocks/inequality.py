@@ -33,14 +33,14 @@ def index(
     flows: Flows, name: str, eta: float | None = None, gain: FloatArray | None = None
 ) -> Index:
     """One of `INDICES`. A welfare family's `gain` at `eta` is computed unless it is given."""
-    health, size = _baseline(flows), flows.population._size
+    health, size = _baseline(flows), flows.size
     if name not in welfare.FAMILIES:
         scales = {"gap": slope.FIFTHS * size.sum(), "concentration": 2 * slope.ridit_variance(size)}
         level = (health - health[:, :1]) @ sii_weights(flows.population)
         rise = flows.gap_reduction / -slope.FIFTHS
         return Index(level, rise, name in ("rii", "concentration"), scales.get(name, 1.0))
     eta = welfare.aversion(name, eta)
-    if flows.population._health is None:
+    if flows.health is None:
         return Index(health[:, 0], flows.nhb + np.nan)
     level = slope.mean(health, size) - welfare.ede(health, size, name, eta)
     if gain is None and name == "atkinson" and no_health_left(flows):
@@ -51,7 +51,7 @@ def index(
 
 
 def _baseline(flows: Flows) -> FloatArray:
-    health = flows.population._health
+    health = flows.health
     return np.full((1, len(flows.population.groups)), np.nan) if health is None else health
 
 
@@ -59,11 +59,11 @@ def _baseline(flows: Flows) -> FloatArray:
 def _levels(flows: Flows, measure: Index) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The index at baseline, its change [draw, strategy], and the change that one unit of total
     health could make."""
-    people = flows.population._size.sum()
+    people = flows.size.sum()
     unit = np.full(1, measure.scale / people)
     if not measure.relative:
         return measure.scale * measure.level, unit * measure.rise, unit
-    mean = slope.mean(_baseline(flows), flows.population._size)
+    mean = slope.mean(_baseline(flows), flows.size)
     ratio = measure.level / mean
     change = np.empty_like(measure.rise)
     for run in chunks(*change.shape):

@@ -28,7 +28,7 @@ class Profile(NamedTuple):
 def profile(flows: Flows, family: str, etas: FloatArray) -> Profile:
     draws, count, groups = flows.change.shape
     gain, won = np.zeros((count, len(etas))), np.zeros((count, len(etas)))
-    if flows.population._health is None:
+    if flows.health is None:
         return Profile(gain.T + np.nan, won.T + np.nan)
     slack, others = flows.slack(), flows.others
     for part in chunks(len(etas), max(count, groups, 64), least=64):
@@ -124,7 +124,7 @@ def _per_head(
 
     At the threshold `icer` / weight, the change per head is gained − weight × lost.
     """
-    size = flows.population._size
+    size = flows.size
     total = flows.spending(strategy, flows.reference, run) / icer
     lost = np.multiply(total[:, None], rows(flows.cost_shares, run) / size, order="F")
     return flows.benefit(strategy, flows.reference, run) / size, lost
@@ -133,7 +133,7 @@ def _per_head(
 def icer_terms(
     flows: Flows, family: str, impacts: list[HealthImpact], pairs: tuple[Pair, ...]
 ) -> list[Terms]:
-    health, terms = flows.population._health, []
+    health, terms = flows.health, []
     for pair, impact in zip(pairs, impacts, strict=True):
         cost = impact.means["opportunity_cost"] * flows.threshold
         benefit = float(snap(impact.benefit.sum(), TOLERANCE * np.abs(impact.benefit).sum()))

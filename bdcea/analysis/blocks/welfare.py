@@ -18,7 +18,7 @@ QUADRANTS = ("win-win", "win-lose", "lose-win", "lose-lose")
 
 def no_health_left(flows: Flows) -> tuple[int, int, int] | None:
     """The first draw, strategy and group whose health would not be positive, if there is one."""
-    health = flows.population._health
+    health = flows.health
     if health is None or health.min() * (1 - 1e-12) + flows.change.min() > 0:
         return None
     for run in chunks(len(flows.change), flows.change[0].size):
@@ -44,14 +44,14 @@ def ede_gains(
     flows: Flows, change: FloatArray, family: str, etas: FloatArray, run: slice
 ) -> FloatArray:
     """N × the rise in EDE, [draw, strategy, η], for the `change` of a run of draws."""
-    health, size = flows.population._health, flows.population._size
+    health, size = flows.health, flows.size
     assert health is not None
     return welfare.ede_gain(rows(health, run), change, size, family, etas)
 
 
 def strategy_gains(flows: Flows, family: str, eta: float) -> FloatArray:
     """Each strategy's `ede_gain` against the comparator, [draw, strategy]."""
-    if flows.population._health is None:
+    if flows.health is None:
         return flows.nhb + np.nan
     gain, others = np.zeros_like(flows.nhb), flows.others
     for run in chunks(len(gain), flows.change[0].size):
@@ -70,7 +70,7 @@ class Welfare(NamedTuple):
 
 
 def at_eta(flows: Flows, family: str, eta: float) -> Welfare:
-    health, size = flows.population._health, flows.population._size
+    health, size = flows.health, flows.size
     weight = np.full((1, len(size)), np.nan)
     if health is not None:
         weight = welfare.weights(health, size, family, eta)
@@ -126,7 +126,7 @@ def welfare_impacts(flows: Flows, gains: Welfare, pairs: tuple[Pair, ...]) -> li
         }
         return WelfareImpact(means, quadrant_shares(nhb, across))
 
-    measure = "gap_reduction" if flows.population._health is None else "equity_gain"
+    measure = "gap_reduction" if flows.health is None else "equity_gain"
     return [impact(pair) for pair in pairs]
 
 
