@@ -2,6 +2,9 @@
 
 Each function takes `health`, with groups on the last axis so that draws broadcast, and `size`,
 the people in each group (equal by default). Groups run from the most to the least disadvantaged.
+
+The indices that rank by disadvantage are positive when the disadvantaged are worse off. For a rate
+of illness or death, pass `less_is_better=True`, which turns their sign so that this still holds.
 """
 
 from bdcea.equity.measures import (
@@ -17,6 +20,7 @@ from bdcea.equity.measures import (
     ridits,
     rii,
     sii,
+    theil,
     weights,
 )
 from bdcea.equity.priority import PriorityWeight
@@ -35,5 +39,6 @@ __all__ = [
     "ridits",
     "rii",
     "sii",
+    "theil",
     "weights",
 ]

@@ -65,6 +65,17 @@ def _plain(values: Any) -> Measure:
     return float(values) if np.ndim(values) == 0 else np.asarray(values)
 
 
+def _sign(less_is_better: object) -> float:
+    """What makes an index positive when the disadvantaged are worse off."""
+    if not isinstance(less_is_better, bool | np.bool_):
+        raise InputError(f"less_is_better: must be True or False, not {less_is_better!r}.")
+    return -1.0 if less_is_better else 1.0
+
+
+def _signed(values: Any, less_is_better: bool) -> Measure:
+    return _plain(_sign(less_is_better) * values + 0.0)
+
+
 def ridits(size: ArrayLike) -> FloatArray:
     """Midpoint of each group's span in the cumulative population.
 
@@ -74,19 +85,25 @@ def ridits(size: ArrayLike) -> FloatArray:
     return slope.ridits(_sizes(size))
 
 
-def sii(health: ArrayLike, size: ArrayLike | None = None) -> Measure:
+def sii(
+    health: ArrayLike, size: ArrayLike | None = None, *, less_is_better: bool = False
+) -> Measure:
     """Slope index of inequality: the slope of health on ridit, weighted by group size.
 
     >>> round(sii([62.2, 65.5, 69.5, 71.1, 73.3]), 2)
     13.9
+    >>> sii([30, 10], less_is_better=True)  # Admissions per 1,000 people.
+    40.0
     """
-    return _plain(slope.sii(*_groups(health, size, least=2)))
+    return _signed(slope.sii(*_groups(health, size, least=2)), less_is_better)
 
 
-def rii(health: ArrayLike, size: ArrayLike | None = None) -> Measure:
+def rii(
+    health: ArrayLike, size: ArrayLike | None = None, *, less_is_better: bool = False
+) -> Measure:
     """Relative index of inequality: the SII over mean health."""
     values, sizes = _groups(health, size, least=2)
-    return _plain(slope.sii(values, sizes) / _positive_mean(values, sizes))
+    return _signed(slope.sii(values, sizes) / _positive_mean(values, sizes), less_is_better)
 
 
 def concentration(
@@ -95,6 +112,7 @@ def concentration(
     kind: str = "standard",
     *,
     bounds: tuple[float, float] | None = None,
+    less_is_better: bool = False,
 ) -> Measure:
     """Concentration index: positive when health favours the advantaged.
 
@@ -108,7 +126,8 @@ def concentration(
     kind = checks.option(kind, "kind", ["standard", "erreygers", "wagstaff"])
     if kind == "standard" and bounds is not None:
         raise InputError('bounds: apply only to kind="erreygers" and kind="wagstaff".')
-    return _plain(slope.sii(values, sizes) * _concentration_per_sii(values, sizes, kind, bounds))
+    per_sii = _concentration_per_sii(values, sizes, kind, bounds)
+    return _signed(slope.sii(values, sizes) * per_sii, less_is_better)
 
 
 def _concentration_per_sii(
@@ -134,7 +153,13 @@ def _concentration_per_sii(
     return np.asarray(covariance * (high - low) / room)
 
 
-def gap(health: ArrayLike, size: ArrayLike | None = None, kind: str = "predicted") -> Measure:
+def gap(
+    health: ArrayLike,
+    size: ArrayLike | None = None,
+    kind: str = "predicted",
+    *,
+    less_is_better: bool = False,
+) -> Measure:
     """Total health of the least disadvantaged, less that of the most.
 
     `"predicted"` is the fitted gap between the end fifths, 0.16 × people × SII. `"end_groups"`
@@ -147,20 +172,26 @@ def gap(health: ArrayLike, size: ArrayLike | None = None, kind: str = "predicted
     values, sizes = _groups(health, size, least=2)
     kind = checks.option(kind, "kind", ["predicted", "end_groups", "simple"])
     if kind == "predicted":
-        return _plain(slope.FIFTHS * sizes.sum() * slope.sii(values, sizes))
+        return _signed(slope.FIFTHS * sizes.sum() * slope.sii(values, sizes), less_is_better)
     totals = sizes * (values if kind == "simple" else slope.fitted(values, sizes))
-    return _plain(totals[..., -1] - totals[..., 0])
+    return _signed(totals[..., -1] - totals[..., 0], less_is_better)
 
 
-def deficit(health: ArrayLike, size: ArrayLike | None = None, kind: str = "modelled") -> Measure:
+def deficit(
+    health: ArrayLike,
+    size: ArrayLike | None = None,
+    kind: str = "modelled",
+    *,
+    less_is_better: bool = False,
+) -> Measure:
     """Total health needed to bring everyone up to the least disadvantaged.
 
     `"modelled"` is SII × people / 2, and `"simple"` uses the last group's observed health.
     """
     values, sizes = _groups(health, size, least=2)
     if checks.option(kind, "kind", ["modelled", "simple"]) == "modelled":
-        return _plain(slope.sii(values, sizes) * sizes.sum() / 2)
-    return _plain((values[..., -1:] - values) @ sizes)
+        return _signed(slope.sii(values, sizes) * sizes.sum() / 2, less_is_better)
+    return _signed((values[..., -1:] - values) @ sizes, less_is_better)
 
 
 def ede(
@@ -214,6 +245,21 @@ def gini(health: ArrayLike, size: ArrayLike | None = None, eta: float = 2.0) -> 
     return _plain(1 - ede(values, sizes, eta, welfare="gini") / _positive_mean(values, sizes))
 
 
+def theil(health: ArrayLike, size: ArrayLike | None = None) -> Measure:
+    """Theil's T index: 0 if all are equal. It needs no social order, and has no sign.
+
+    >>> round(theil([0, 2]), 4)  # ln 2: half of the people have all of the health.
+    0.6931
+    """
+    values, sizes = _groups(health, size)
+    _not_negative(values)
+    mean = _positive_mean(values, sizes)[..., None]
+    excess = (values - mean) / mean
+    logs = np.log1p(excess, out=np.zeros_like(excess), where=excess > -1)
+    # The excesses have a mean of 0. Taking them off leaves no term negative, so none cancel.
+    return _plain(slope.mean(((1 + excess) * logs - excess).clip(0), sizes))
+
+
 class Lorenz(NamedTuple):
     population: FloatArray
     health: FloatArray
@@ -234,13 +280,18 @@ def lorenz(
 
 
 def indices(
-    health: ArrayLike, size: ArrayLike | None = None, *, bounds: tuple[float, float] | None = None
+    health: ArrayLike,
+    size: ArrayLike | None = None,
+    *,
+    bounds: tuple[float, float] | None = None,
+    less_is_better: bool = False,
 ) -> pd.DataFrame:
-    """Every index as a table, with `value`, `se`, `p_value`, `r_squared` and `eta`.
+    """The usual indices as a table, with `value`, `se`, `p_value`, `r_squared` and `eta`.
 
     The middle three belong to the regression on ridit, and are given for the indices that rescale
     its slope, with mean health taken as known. A low R² says that a straight line is a poor
     summary. `bounds` adds the Erreygers and Wagstaff indices. Draws add an outer `draw` level.
+    With `less_is_better` the measures of welfare, which take more to be better, are NaN.
     """
     values, sizes = _groups(health, size, least=2)
     if values.ndim > 2:
@@ -255,16 +306,19 @@ def indices(
     }
     for kind in ("erreygers", "wagstaff") if bounds is not None else ():
         per_sii[kind] = _concentration_per_sii(draws, sizes, kind, bounds)
-    fit, index = slope.fit(draws, sizes), slope.sii(draws, sizes)
+    fit, index = slope.fit(draws, sizes), sii(draws, sizes, less_is_better=less_is_better)
     rows: dict[str, dict[str, Measure]] = {
         name: {**fit._asdict(), "value": index * scale, "se": fit.se * scale}
         for name, scale in per_sii.items()
     }
-    rows["simple_gap"] = {"value": gap(draws, sizes, "simple")}
-    rows["simple_deficit"] = {"value": deficit(draws, sizes, "simple")}
-    for name, measure in (("gini", gini), ("atkinson", atkinson), ("kolm", kolm)):
-        rows[name] = {"value": measure(draws, sizes), "eta": families.FAMILIES[name].usual}
-    rows["ede"] = {"value": ede(draws, sizes), "eta": families.FAMILIES["atkinson"].usual}
+    rows["simple_gap"] = {"value": gap(draws, sizes, "simple", less_is_better=less_is_better)}
+    rows["simple_deficit"] = {
+        "value": deficit(draws, sizes, "simple", less_is_better=less_is_better)
+    }
+    for name, measure in (("gini", gini), ("atkinson", atkinson), ("kolm", kolm), ("ede", ede)):
+        usual = families.FAMILIES["atkinson" if name == "ede" else name].usual
+        defined = name == "gini" or not less_is_better
+        rows[name] = {"value": measure(draws, sizes), "eta": usual} if defined else {}
     table = pd.DataFrame(
         {
             column: np.column_stack(
