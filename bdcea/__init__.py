@@ -1,7 +1,7 @@
 """Bayesian distributional cost-effectiveness analysis. Start with `dcea()`."""
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from bdcea import equity
 from bdcea.errors import AnalysisWarning, InputError
@@ -14,7 +14,7 @@ from bdcea.plots.saving import save_figure
 from bdcea.result import DCEA, average, dcea
 from bdcea.version import __version__ as __version__
 
-if _TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from bdcea import diseases, examples
     from bdcea.plots.chart import Chart
     from bdcea.readers.psa import read_psa
@@ -66,13 +66,14 @@ __all__ = [
 
 _AT_FIRST_USE = {"Chart": "bdcea.plots.chart", "read_psa": "bdcea.readers.psa"}
 
+if not _typing.TYPE_CHECKING:  # Otherwise a type checker would accept any misspelt name.
 
-def __getattr__(name: str) -> object:
-    if name in ("diseases", "examples"):
-        return _import_module(f"bdcea.{name}")
-    if name in _AT_FIRST_USE:
-        return getattr(_import_module(_AT_FIRST_USE[name]), name)
-    raise AttributeError(f"module 'bdcea' has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        if name in ("diseases", "examples"):
+            return _import_module(f"bdcea.{name}")
+        if name in _AT_FIRST_USE:
+            return getattr(_import_module(_AT_FIRST_USE[name]), name)
+        raise AttributeError(f"module 'bdcea' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -4,13 +4,15 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from bdcea import limits
 from bdcea.arrays import BoolArray, FloatArray, chunks
 from bdcea.errors import InputError, unknown
+
+Word = TypeVar("Word", bound=str)
 
 Axes = Sequence[tuple[str, Any]]
 """For each axis of an array, what to call it and its labels; without labels, count from 1."""
@@ -163,7 +165,7 @@ def vector(value: object, name: str) -> FloatArray:
     return values
 
 
-def option(value: object, name: str, known: Iterable[str]) -> str:
+def option(value: object, name: str, known: Iterable[Word]) -> Word:
     """One of the `known` words, in any letter case."""
     words = {word.casefold(): word for word in known}
     if not isinstance(value, str) or value.strip().casefold() not in words:

@@ -1,7 +1,6 @@
 """`dcea()` and its result: the one place where analysis meets figures and reports."""
 
-import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +8,25 @@ from bdcea.analysis import settings, sources
 from bdcea.analysis.base import state_of
 from bdcea.analysis.state import State
 from bdcea.errors import InputError
+from bdcea.inputs.population import Population
+from bdcea.inputs.recipients import Recipients
 from bdcea.plots.catalogue import Plots
 from bdcea.questions import averaging
 from bdcea.questions.result import Analysis
 from bdcea.tables import export
+from bdcea.types import (
+    ByGroupLike,
+    Comparisons,
+    FilePath,
+    Gradient,
+    Names,
+    Numbers,
+    ParameterSource,
+    Source,
+    Table,
+    Template,
+    Welfare,
+)
 
 
 class DCEA(Analysis):
@@ -31,8 +45,8 @@ class DCEA(Analysis):
 
     def report(
         self,
-        path: str | os.PathLike[str],
-        template: str = "academic",
+        path: FilePath,
+        template: Template = "academic",
         *,
         title: str | None = None,
         figures: bool = True,
@@ -67,22 +81,22 @@ class DCEA(Analysis):
 
 
 def dcea(
-    effects: Any,
-    costs: Any = None,
+    effects: Source,
+    costs: Source | None = None,
     *,
-    strategies: Sequence[str] | None = None,
+    strategies: Names | None = None,
     comparator: str | None = None,
-    comparisons: Any = None,
-    population: Any = None,
-    recipients: Any = None,
-    parameters: Any = None,
+    comparisons: Comparisons | None = None,
+    population: Population | Table | None = None,
+    recipients: Recipients | ByGroupLike | None = None,
+    parameters: ParameterSource | None = None,
     wtp: float = 25_000,
-    wtp_grid: Any = None,
-    opportunity_cost_shares: Any = "flat",
+    wtp_grid: Numbers | None = None,
+    opportunity_cost_shares: Gradient | ByGroupLike = "flat",
     opportunity_cost_threshold: float | None = None,
-    welfare: str = "atkinson",
+    welfare: Welfare = "atkinson",
     eta: float | None = None,
-    eta_grid: Any = None,
+    eta_grid: Numbers | None = None,
     currency: str = "£",
     unit: str = "QALY",
 ) -> DCEA:
@@ -140,7 +154,9 @@ def dcea(
     return DCEA(State(settings.updated({"outcomes": outcomes}, given)))
 
 
-def average(results: Iterable[DCEA], weights: Any = None, *, dic: Any = None) -> DCEA:
+def average(
+    results: Iterable[DCEA], weights: Numbers | None = None, *, dic: Numbers | None = None
+) -> DCEA:
     """One result whose draws are a mixture of several models' draws, for structural uncertainty.
 
     The models must share their strategies, population sizes and settings. Each gives a share of the

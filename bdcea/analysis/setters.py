@@ -1,13 +1,35 @@
 """The setters. Each returns a new result, equal to what `dcea()` would build with that setting."""
 
-from typing import Any, Self
+from typing import Self, TypedDict, Unpack
 
 from bdcea.analysis.base import ResultBase
 from bdcea.inputs import labels
+from bdcea.inputs.population import Population
+from bdcea.inputs.recipients import Recipients
+from bdcea.types import ByGroupLike, Comparisons, Gradient, Numbers, ParameterSource, Table, Welfare
+
+
+class Changes(TypedDict, total=False):
+    """The settings that `replace` takes, with the types that they have in `dcea()`."""
+
+    comparator: str | None
+    comparisons: Comparisons | None
+    population: Population | Table | None
+    recipients: Recipients | ByGroupLike | None
+    parameters: ParameterSource | None
+    wtp: float
+    wtp_grid: Numbers | None
+    opportunity_cost_shares: Gradient | ByGroupLike
+    opportunity_cost_threshold: float | None
+    welfare: Welfare
+    eta: float | None
+    eta_grid: Numbers | None
+    currency: str
+    unit: str
 
 
 class Setters(ResultBase):
-    def replace(self, **settings: Any) -> Self:
+    def replace(self, **settings: Unpack[Changes]) -> Self:
         """Change several settings at once, by their names in `dcea()`."""
         return type(self)(self._state.replace(**settings))
 
@@ -19,11 +41,11 @@ class Setters(ResultBase):
         """Change the willingness to pay. A grid or threshold left at None follows it."""
         return self.replace(wtp=wtp)
 
-    def set_wtp_grid(self, wtp_grid: Any) -> Self:
+    def set_wtp_grid(self, wtp_grid: Numbers | None) -> Self:
         """Change the values of willingness to pay at which curves are given."""
         return self.replace(wtp_grid=wtp_grid)
 
-    def set_opportunity_cost_shares(self, opportunity_cost_shares: Any) -> Self:
+    def set_opportunity_cost_shares(self, opportunity_cost_shares: Gradient | ByGroupLike) -> Self:
         """Change who bears the opportunity cost: a gradient's name, or shares by group."""
         return self.replace(opportunity_cost_shares=opportunity_cost_shares)
 
@@ -31,16 +53,23 @@ class Setters(ResultBase):
         """Change the cost of displacing one unit of health; None follows `wtp`."""
         return self.replace(opportunity_cost_threshold=opportunity_cost_threshold)
 
-    def set_welfare(self, family: str, eta: float | None = None) -> Self:
+    def set_welfare(self, family: Welfare, eta: float | None = None) -> Self:
         """Change the welfare family. Another family resets η, unless it is given, and its grid."""
-        return self.replace(welfare=family, **({} if eta is None else {"eta": eta}))
+        if eta is None:
+            return self.replace(welfare=family)
+        return self.replace(welfare=family, eta=eta)
 
-    def set_population(self, population: Any, recipients: Any = None) -> Self:
+    def set_population(
+        self,
+        population: Population | Table | None,
+        recipients: Recipients | ByGroupLike | None = None,
+    ) -> Self:
         """Change the population. The recipients stay as they were, unless they are given too."""
-        changes = {} if recipients is None else {"recipients": recipients}
-        return self.replace(population=population, **changes)
+        if recipients is None:
+            return self.replace(population=population)
+        return self.replace(population=population, recipients=recipients)
 
-    def set_recipients(self, recipients: Any) -> Self:
+    def set_recipients(self, recipients: Recipients | ByGroupLike) -> Self:
         """Change the recipients. Their fallback, unless they name one, is today's comparator."""
         return self.replace(recipients=recipients)
 
@@ -48,7 +77,7 @@ class Setters(ResultBase):
         """Change current practice. By default every other strategy is set against it."""
         return self.replace(comparator=comparator)
 
-    def set_comparisons(self, comparisons: Any) -> Self:
+    def set_comparisons(self, comparisons: Comparisons | None) -> Self:
         """Change the comparisons: a list of pairs or labels, `"all"`, or None for the default."""
         return self.replace(comparisons=comparisons)
 

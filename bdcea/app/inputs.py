@@ -54,7 +54,7 @@ def example() -> Inputs:
     }
     written = (table.to_csv(index=False, lineterminator="\n") for table in tables.values())
     return Inputs(
-        given,
+        dict(given),
         entries,
         {name: text.encode() for name, text in zip(names.values(), written, strict=True)},
     )

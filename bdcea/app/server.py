@@ -17,6 +17,7 @@ from bdcea.app import bundle, inputs, uploads, views
 from bdcea.app.inputs import OWN_POPULATION, Inputs
 from bdcea.app.page import FIGURE_FORMATS, REPORT_FORMATS
 from bdcea.errors import collected_warnings
+from bdcea.types import Objective
 
 _drawing = threading.Lock()
 """matplotlib is not safe across threads."""
@@ -116,7 +117,8 @@ def server(input: Form, output: Outputs, session: Session) -> None:
                     Population.builtin(input.population()),
                     input.population(),
                 )
-            result = now.result.replace(**settings | {"population": population})
+            changes: dict[str, Any] = settings | {"population": population}
+            result = now.result.replace(**changes)
             shown.set(now._replace(settings=settings, result=result))
 
     @render.ui
@@ -170,7 +172,7 @@ def _results(input: Form, output: Outputs, result: Callable[[], DCEA]) -> None:
 
     @ui.bind_task_button(button_id="rank")
     @reactive.extended_task
-    async def rank(analysis: DCEA, objective: str) -> tuple[DCEA, ui.TagList]:
+    async def rank(analysis: DCEA, objective: Objective) -> tuple[DCEA, ui.TagList]:
         return analysis, await asyncio.to_thread(views.ranking, analysis, objective)
 
     @reactive.effect

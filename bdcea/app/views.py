@@ -8,6 +8,7 @@ from shiny import ui
 
 from bdcea import DCEA, InputError, formats
 from bdcea.app.page import FIGURES
+from bdcea.types import Objective
 
 _MOST_ROWS = 200
 
@@ -72,7 +73,7 @@ def preview(outcomes: pd.DataFrame) -> ui.Tag:
     return ui.card(table(title, outcomes.head(6).set_index(list(outcomes.columns[:-2]))))
 
 
-def ranking(result: DCEA, objective: str) -> ui.TagList:
+def ranking(result: DCEA, objective: Objective) -> ui.TagList:
     if result.parameters is None:
         return ui.TagList(
             notice("This needs a file of parameters, under Data: More files and options.")

@@ -80,7 +80,7 @@ def run(
     from bdcea.reports import templates, writing
 
     checks.option(backend, "--backend", backends.BUILT_IN)
-    checks.option(template, "--template", templates.TEMPLATES)
+    layout = checks.option(template, "--template", templates.TEMPLATES)
     if report is not None:
         files.destination(report, writing.WRITERS, "--report")
     is_toml = file.suffix.lower() == ".toml"
@@ -98,4 +98,4 @@ def run(
     if figures is not None:
         save_figures(result, figures, backend.lower(), WITHOUT_ARGUMENTS)
     if report is not None:
-        say(f"Wrote {result.report(report, template)}")
+        say(f"Wrote {result.report(report, layout)}")

@@ -1,6 +1,6 @@
 """How much a treatment for each disease could narrow the health gap in England (Cookson et al.)."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from bdcea.errors import InputError, warn
 from bdcea.inputs import opportunity_cost
 from bdcea.inputs.population import Population
 from bdcea.readers import disease_data
+from bdcea.types import ByGroupLike, Gradient
 
 _DRAWS = 1_000
 _CHAPTERS = {
@@ -57,10 +58,10 @@ def size_class(impact: FloatArray) -> Any:
 
 def impacts(
     bcr: float = 1,
-    opportunity_cost_shares: Any = "flat",
+    opportunity_cost_shares: Gradient | ByGroupLike = "flat",
     corrected: bool = True,
     *,
-    by: str = "disease",
+    by: Literal["disease", "chapter"] = "disease",
 ) -> pd.DataFrame:
     """The fall in the predicted gap per unit of opportunity cost, for each of 1,336 diseases.
 
@@ -137,7 +138,10 @@ def _by_chapter(diseases: pd.DataFrame) -> pd.DataFrame:
 
 
 def percentile(
-    value: float, bcr: float = 1, opportunity_cost_shares: Any = "flat", corrected: bool = True
+    value: float,
+    bcr: float = 1,
+    opportunity_cost_shares: Gradient | ByGroupLike = "flat",
+    corrected: bool = True,
 ) -> float:
     """The percentage of diseases whose impact is below this `gap_per_opportunity_cost`."""
     impact = checks.number(value, "value")

@@ -1,7 +1,8 @@
 """Priority weights for lifetime health."""
 
 import math
-from typing import Any, NoReturn, Self
+from collections.abc import Sequence
+from typing import Literal, NoReturn, Self, overload
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,9 @@ from bdcea.arrays import FloatArray
 from bdcea.equity import priority_fit
 from bdcea.equity.priority_curve import Curve
 from bdcea.errors import InputError, warn
+from bdcea.types import Array, Numbers, Preset
 
-_PRESETS = {
+_PRESETS: dict[Preset, Curve] = {
     "gbd": Curve(0.0, 0.0, 0.1658, 0.04),
     "survey_mean": Curve(-0.42, -22.2, 0.27, 0.031),
     "survey_median": Curve(0.79, -8.85, 0.17, 0.053),
@@ -48,7 +50,7 @@ class PriorityWeight:
         vars(self).update(curve._asdict(), _curve=curve)
 
     @classmethod
-    def preset(cls, name: str) -> Self:
+    def preset(cls, name: Preset) -> Self:
         """`"gbd"`, `"survey_mean"` or `"survey_median"`, with their published, rounded values."""
         return cls(*_PRESETS[checks.option(name, "preset", _PRESETS)])
 
@@ -102,7 +104,7 @@ class PriorityWeight:
         cls,
         health: ArrayLike,
         weight: ArrayLike,
-        loss: str = "squared",
+        loss: Literal["squared", "absolute"] = "squared",
         *,
         anchor: float | None = None,
         anchor_weight: float = 1.0,
@@ -157,12 +159,22 @@ class PriorityWeight:
         fitted._check_range(points.min(keepdims=True), points.max(keepdims=True))
         return fitted
 
-    def __call__(self, health: ArrayLike) -> Any:
+    @overload
+    def __call__(self, health: float) -> float: ...
+    @overload
+    def __call__(self, health: Sequence[float] | Array) -> FloatArray: ...
+    def __call__(self, health: object) -> float | FloatArray:
         points = checks.finite(health, "health")
         self._check_range(points, points)
         return self._curve.at(points) if points.ndim else float(self._curve.at(points))
 
-    def gain(self, start: ArrayLike, amount: ArrayLike) -> Any:
+    @overload
+    def gain(self, start: float, amount: float) -> float: ...
+    @overload
+    def gain(self, start: Sequence[float] | Array, amount: Numbers) -> FloatArray: ...
+    @overload
+    def gain(self, start: Numbers, amount: Sequence[float] | Array) -> FloatArray: ...
+    def gain(self, start: object, amount: object) -> float | FloatArray:
         """The weighted worth of `amount` more health from `start`. A loss stays a loss.
 
         >>> PriorityWeight.linear(2, -0.01).gain(60, -10)
@@ -232,7 +244,7 @@ class PriorityWeight:
 def as_weight(weight: object) -> PriorityWeight:
     """A `PriorityWeight`, or the preset of that name."""
     if isinstance(weight, str):
-        return PriorityWeight.preset(weight)
+        return PriorityWeight.preset(checks.option(weight, "preset", _PRESETS))
     if not isinstance(weight, PriorityWeight):
         raise InputError("weight: needs a bdcea.equity.PriorityWeight, or the name of a preset.")
     return weight

@@ -6,7 +6,7 @@ decisions", Medical Decision Making (2021). Those marked "assumed" are made up f
 because the paper does not give them, so the results are not the paper's.
 """
 
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -148,7 +148,20 @@ def _cohort(table: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
     return qalys, costs
 
 
-def smoking(draws: int = 1_000, *, area: str = "England", seed: int = 2021) -> dict[str, Any]:
+Area = Literal["England", "York", "Sheffield"]
+
+
+class Arguments(TypedDict):
+    """Keyword arguments for `dcea()`."""
+
+    effects: pd.DataFrame
+    population: Population
+    recipients: Recipients
+    parameters: pd.DataFrame
+    wtp: float
+
+
+def smoking(draws: int = 1_000, *, area: Area = "England", seed: int = 2021) -> Arguments:
     """The keyword arguments of `dcea()` for an illustrative smoking cessation model.
 
     It has three strategies, five deprivation quintiles and its parameters. Uptake, quitting and
@@ -163,9 +176,9 @@ def smoking(draws: int = 1_000, *, area: str = "England", seed: int = 2021) -> d
     >>> bdcea.dcea(**smoking()).comparisons
     ('E-cigarette vs No intervention', 'Varenicline vs No intervention')
     """
-    area = checks.option(area, "area", ["England", *_AREAS])
+    place = checks.option(area, "area", ["England", *_AREAS])
     count = checks.whole(draws, "draws", 1, 1_000_000)
-    table = _parameters(count, checks.whole(seed, "seed", 0, 2**53), area)
+    table = _parameters(count, checks.whole(seed, "seed", 0, 2**53), place)
     qalys, costs = _cohort(table)
     index = pd.MultiIndex.from_product(
         [list(table.index), STRATEGIES, GROUPS], names=["draw", "strategy", "group"]
@@ -173,9 +186,11 @@ def smoking(draws: int = 1_000, *, area: str = "England", seed: int = 2021) -> d
     outcomes = pd.DataFrame({"effect": qalys.ravel(), "cost": costs.ravel()}, index).reset_index()
     outcomes.attrs[NOTE] = CAVEAT
     size = (
-        _AREAS[area][0] * np.array(_AREAS[area][3]) if area in _AREAS else np.full(5, _ADULTS / 5)
+        _AREAS[place][0] * np.array(_AREAS[place][3])
+        if place in _AREAS
+        else np.full(5, _ADULTS / 5)
     )
-    name = "Adults in England" if area == "England" else area
+    name = "Adults in England" if place == "England" else place
     return {
         "effects": outcomes,
         "population": altered(

@@ -31,7 +31,7 @@ def key(label: object) -> str:
     return "".join(unicodedata.normalize("NFKC", text(label)).casefold().split())
 
 
-def distinct(labels: Iterable[object], name: str) -> tuple[str, ...]:
+def distinct(labels: object, name: str) -> tuple[str, ...]:
     """Labels as text: none empty, and no two that differ only in case or spaces."""
     if isinstance(labels, str | set | frozenset) or not isinstance(labels, Iterable):
         raise InputError(f"{name}: needs a list of names, not {labels!r}.")

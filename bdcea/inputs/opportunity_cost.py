@@ -8,11 +8,12 @@ from bdcea.equity.slope import ridits
 from bdcea.errors import InputError
 from bdcea.inputs.by_group import ByGroup, by_group
 from bdcea.inputs.population import Population
+from bdcea.types import Gradient
 
 _NAME = "opportunity_cost_shares"
 _SLOPES = {"flat": 0.0, "slight": 0.25, "moderate": 0.5, "reverse": -0.25}
 _STEEP = (0.26, 0.22, 0.22, 0.16, 0.14)  # As in the York health equity impact calculator.
-GRADIENTS = ("flat", "slight", "moderate", "steep", "reverse")
+GRADIENTS: tuple[Gradient, ...] = ("flat", "slight", "moderate", "steep", "reverse")
 
 
 def parse(value: object) -> str | ByGroup:
@@ -23,7 +24,7 @@ def parse(value: object) -> str | ByGroup:
     return given._replace(values=checks.shares(given.values, _NAME))
 
 
-def gradients(population: Population) -> list[str]:
+def gradients(population: Population) -> list[Gradient]:
     """The named gradients that this population can take."""
     size = population._size
     fifths = len(size) == 5 and np.allclose(size, size.mean(), rtol=1e-6, atol=0)

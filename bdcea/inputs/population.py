@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any, NoReturn, Self
+from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import baselines, draw_labels, group_order, labels, life_table
 from bdcea.inputs.by_group import by_group
 from bdcea.inputs.draw_labels import DrawLabels
+from bdcea.types import Array, ByGroupLike, Table
 
 
 class Population:
@@ -41,10 +42,10 @@ class Population:
 
     def __init__(
         self,
-        size: Any,
-        health: Any = None,
+        size: ByGroupLike,
+        health: ByGroupLike | None = None,
         *,
-        groups: Sequence[object] | None = None,
+        groups: Sequence[object] | Array | None = None,
         ordered: bool = True,
         name: str | None = None,
     ) -> None:
@@ -92,7 +93,12 @@ class Population:
         return np.array(self._health[0] if len(self._health) == 1 else self._health)
 
     @classmethod
-    def builtin(cls, name: str, sex: str = "all", size: Any = None) -> Self:
+    def builtin(
+        cls,
+        name: str,
+        sex: Literal["all", "female", "male"] = "all",
+        size: ByGroupLike | None = None,
+    ) -> Self:
         """A published population; `bdcea.populations()` lists them.
 
         Args:
@@ -113,7 +119,7 @@ class Population:
     @classmethod
     def from_life_table(
         cls,
-        table: Any,
+        table: Table,
         by: str | Sequence[str] = "group",
         *,
         columns: Mapping[str, str] | None = None,
@@ -186,6 +192,11 @@ def altered(population: Population, **attributes: object) -> Population:
         attributes["name"] = checks.label(name, "population name")
     vars(changed).update(attributes)
     return changed
+
+
+def with_health(population: Population, health: FloatArray) -> Population:
+    """A copy with other, unlabelled draws of health, as [draw, group]."""
+    return altered(population, _health=health)
 
 
 def from_frame(frame: pd.DataFrame, name: str | None = None) -> Population:

@@ -13,6 +13,7 @@ from bdcea.inputs import labels
 from bdcea.inputs.by_group import ByGroup, by_group, common_draws
 from bdcea.inputs.outcomes import NOTE, check_size
 from bdcea.inputs.population import Population
+from bdcea.types import ByGroupLike, ByStrategy
 
 STEPS = ("uptake", "adherence", "effect")
 _PROPORTIONS = ("prevalence", "eligibility", "uptake", "adherence")
@@ -44,14 +45,14 @@ class Recipients:
 
     def __init__(
         self,
-        eligible: Any = None,
+        eligible: ByGroupLike | None = None,
         *,
-        shares: Any = None,
-        prevalence: Any = None,
-        eligibility: Any = 1.0,
-        uptake: Any = 1.0,
-        adherence: Any = 1.0,
-        effect: Any = 1.0,
+        shares: ByGroupLike | None = None,
+        prevalence: ByGroupLike | None = None,
+        eligibility: ByGroupLike = 1.0,
+        uptake: ByStrategy = 1.0,
+        adherence: ByStrategy = 1.0,
+        effect: ByStrategy = 1.0,
         fallback: str | None = None,
     ) -> None:
         if (eligible is None) == (prevalence is None):

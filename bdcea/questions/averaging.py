@@ -12,7 +12,7 @@ from bdcea.errors import InputError, listing, warn
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
-from bdcea.inputs.population import altered
+from bdcea.inputs.population import with_health
 from bdcea.inputs.recipients import STEPS, Recipients
 
 _SHARED = {
@@ -125,7 +125,7 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
     given["parameters"] = _parameters(mix)
     if people := first.population:
         if first.health is not None:
-            given["population"] = altered(people, _health=mix(lambda s: s.need_health("average")))
+            given["population"] = with_health(people, mix(lambda s: s.need_health("average")))
         if (cost_shares := mix(lambda s: s.cost_shares)) is not first.cost_shares:
             name = "opportunity_cost_shares"
             given[name] = ByGroup(name, cost_shares, first.groups)
@@ -146,11 +146,14 @@ def _recipients(mix: _Mixer) -> Recipients:
         return mix(lambda s: getattr(s.staircase, step)[s.strategies.index(name)])
 
     others = [name for name in first.strategies if name != fallback]
+    uptake, adherence, effect = ({name: factor(step, name) for name in others} for step in STEPS)
     return Recipients(
         mix(lambda s: s.staircase.need),
         eligibility=mix(lambda s: s.staircase.eligibility),
+        uptake=uptake,
+        adherence=adherence,
+        effect=effect,
         fallback=fallback,
-        **{step: {name: factor(step, name) for name in others} for step in STEPS},
     )
 
 

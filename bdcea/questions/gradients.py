@@ -6,9 +6,10 @@ from bdcea.analysis.base import state_of
 from bdcea.errors import InputError, collected_warnings
 from bdcea.inputs.opportunity_cost import gradients
 from bdcea.questions.result import Analysis
+from bdcea.types import Gradient
 
 
-def by_gradient(result: Analysis) -> tuple[pd.DataFrame, dict[str, str]]:
+def by_gradient(result: Analysis) -> tuple[pd.DataFrame, dict[Gradient, str]]:
     """A column for each gradient that can be analysed, and the error for each that cannot.
 
     For each comparison, the rows are the groups, their total and the fall in the gap.

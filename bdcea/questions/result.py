@@ -1,7 +1,6 @@
 """Further questions to put to a result. Each needs arguments, and returns a table."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -13,6 +12,7 @@ from bdcea.questions import attitudes, priority, sensitivity
 from bdcea.questions.scenarios import named_scenarios, sweep
 from bdcea.tables import dominance, nice
 from bdcea.tables.result import Tables
+from bdcea.types import ByGroupLike, Executor, Method, Numbers, Objective, ParameterSets, Preset
 
 
 class Analysis(Setters, Tables):
@@ -20,11 +20,11 @@ class Analysis(Setters, Tables):
 
     def evppi(
         self,
-        parameters: Any = None,
+        parameters: ParameterSets | None = None,
         *,
-        objective: str = "cost_effectiveness",
-        wtp: Any = None,
-        method: str | None = None,
+        objective: Objective = "cost_effectiveness",
+        wtp: Numbers | None = None,
+        method: Method | None = None,
         people: float | None = None,
         years: int | None = None,
         discount: float = 0.035,
@@ -57,7 +57,10 @@ class Analysis(Setters, Tables):
         return table
 
     def ancova(
-        self, parameters: Any = None, *, objective: str = "cost_effectiveness"
+        self,
+        parameters: ParameterSets | None = None,
+        *,
+        objective: Objective = "cost_effectiveness",
     ) -> pd.DataFrame:
         """Each parameter's or set's `share` of the variance of each comparison's objective.
 
@@ -68,7 +71,7 @@ class Analysis(Setters, Tables):
 
         return information.ancova(state_of(self), parameters, objective)
 
-    def risk_aversion(self, r: Any) -> pd.DataFrame:
+    def risk_aversion(self, r: Numbers) -> pd.DataFrame:
         """The analysis with net benefit b replaced by (1 − e^(−rb)) / r, for one or more r.
 
         Rows are r, comparison and willingness to pay. `eib` and `evpi` are in units of utility, and
@@ -77,7 +80,7 @@ class Analysis(Setters, Tables):
         """
         return attitudes.risk_aversion(state_of(self), r)
 
-    def market_loss(self, shares: Any) -> pd.DataFrame:
+    def market_loss(self, shares: Numbers | Mapping[str, float]) -> pd.DataFrame:
         """The expected `loss` per person when strategies share the market, and the `evpi`.
 
         `shares` is a dict by strategy, or a list in their order, and sums to 1 or to 100.
@@ -85,7 +88,7 @@ class Analysis(Setters, Tables):
         return attitudes.market_loss(state_of(self), shares)
 
     def priority_weighted(
-        self, weight: PriorityWeight | str, recipient_health: Any, *, level: float = 0.95
+        self, weight: PriorityWeight | Preset, recipient_health: ByGroupLike, *, level: float = 0.95
     ) -> pd.DataFrame:
         """Each comparison with gains weighted by their recipients' lifetime health.
 
@@ -111,7 +114,7 @@ class Analysis(Setters, Tables):
         return dominance.dominance(state_of(self))
 
     def scenarios(
-        self, scenarios: Mapping[str, Mapping[str, Any]], *, executor: Any = None
+        self, scenarios: Mapping[str, Mapping[str, object]], *, executor: Executor | None = None
     ) -> pd.DataFrame:
         """The impacts, net benefit and EVPIs under each named set of settings.
 
@@ -120,14 +123,16 @@ class Analysis(Setters, Tables):
         """
         return named_scenarios(state_of(self), scenarios, executor)
 
-    def sweep(self, *, executor: Any = None, **settings: Any) -> pd.DataFrame:
+    def sweep(
+        self, *, executor: Executor | None = None, **settings: Iterable[object]
+    ) -> pd.DataFrame:
         """As `scenarios`, for every combination of the settings' values.
 
         Each setting takes a list of values, or a dict by label, and is a level of the index.
         """
         return sweep(state_of(self), settings, executor)
 
-    def sensitivity(self, column: str | None = None, **ranges: Any) -> pd.DataFrame:
+    def sensitivity(self, column: str | None = None, **ranges: Iterable[object]) -> pd.DataFrame:
         """The range of one column as each setting moves alone, widest first.
 
         Args:

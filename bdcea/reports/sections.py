@@ -11,6 +11,7 @@ from bdcea.reports import assumptions, exhibits
 from bdcea.reports.document import Block, Bullets, Figure, Heading, Paragraph
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.tables.needs import has_gap
+from bdcea.types import Objective
 
 _LEADING_PARAMETERS = 8
 _PANELS_ON_A_PAGE = 4
@@ -154,7 +155,7 @@ def trade_off(findings: Findings) -> list[Block]:
     ]
 
 
-def information(findings: Findings, objectives: Sequence[str], level: int = 2) -> list[Block]:
+def information(findings: Findings, objectives: Sequence[Objective], level: int = 2) -> list[Block]:
     """Empty without parameters. Objectives that the result does not have are passed over."""
     if not findings.origin.parameter_count or not findings.sampled:
         return []

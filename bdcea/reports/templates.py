@@ -9,6 +9,7 @@ from bdcea.reports.findings import Findings
 from bdcea.reports.sections import paragraph
 from bdcea.tables import nice as base_case
 from bdcea.tables.terms import OBJECTIVES
+from bdcea.types import Template
 
 APPENDIX = "Appendix: results weighted by aversion to inequality"
 
@@ -129,7 +130,7 @@ def cadth(findings: Findings) -> list[Block]:
     return blocks + sections.provenance(findings)
 
 
-TEMPLATES: dict[str, Callable[[Findings], list[Block]]] = {
+TEMPLATES: dict[Template, Callable[[Findings], list[Block]]] = {
     "academic": academic,
     "nice": nice,
     "cadth": cadth,

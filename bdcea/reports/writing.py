@@ -14,6 +14,7 @@ from bdcea.reports.findings import Findings
 from bdcea.reports.sections import paragraph
 from bdcea.reports.templates import APPENDIX, TEMPLATES
 from bdcea.tables import inputs
+from bdcea.types import Template
 from bdcea.version import __version__
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
@@ -27,7 +28,7 @@ def report(result: Analysis, path: object, template: str, title: str | None, fig
 
 
 def compose(
-    result: Analysis, template: str, title: str | None = None, figures: bool = True
+    result: Analysis, template: Template, title: str | None = None, figures: bool = True
 ) -> Document:
     findings = Findings(result)
     blocks = paragraph(findings.origin.note, warning=True) + TEMPLATES[template](findings)

@@ -10,6 +10,7 @@ from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, snap
 from bdcea.tables.terms import OBJECTIVES
+from bdcea.types import Objective
 
 
 def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
@@ -38,7 +39,7 @@ def decisions(state: State) -> dict[str, ce.Decision]:
 
 
 class ObjectiveDraws(NamedTuple):
-    name: str
+    name: Objective
     values: FloatArray
     """[draw, strategy], less the comparator's."""
     slack: FloatArray

@@ -4,8 +4,9 @@ from bdcea import formats
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks.welfare import QUADRANTS as QUADRANTS
 from bdcea.equity.welfare import FAMILIES
+from bdcea.types import Objective
 
-OBJECTIVES = {
+OBJECTIVES: dict[Objective, str] = {
     "cost_effectiveness": "eib",
     "health": "nhb",
     "equity": "equity_gain",

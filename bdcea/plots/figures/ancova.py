@@ -10,13 +10,14 @@ from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
 from bdcea.plots.context import Context
 from bdcea.tables.terms import OBJECTIVES, STATISTICS
+from bdcea.types import Objective
 
 
 def ancova(
     context: Context,
     *,
     parameters: Any = None,
-    objective: str = "cost_effectiveness",
+    objective: Objective = "cost_effectiveness",
     top: int = 10,
 ) -> Chart:
     """Each parameter's or set's share of the variance, and what is left unexplained.

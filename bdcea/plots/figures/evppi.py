@@ -8,15 +8,16 @@ from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context
 from bdcea.questions import information
 from bdcea.tables.terms import OBJECTIVES, objective_unit
+from bdcea.types import Method, Objective
 
 
 def evppi(
     context: Context,
     *,
     parameters: Any = None,
-    objective: str = "cost_effectiveness",
+    objective: Objective = "cost_effectiveness",
     wtp: Any = None,
-    method: str | None = None,
+    method: Method | None = None,
     top: int = 4,
 ) -> Chart:
     """Each set's EVPPI, under the EVPI.

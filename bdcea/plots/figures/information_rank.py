@@ -34,10 +34,10 @@ def information_rank(
     if objectives is None:
         with_equity = needs.has_health(result)
         objectives = ["health", "equity"] if with_equity else ["cost_effectiveness"]
-    names = [objectives] if isinstance(objectives, str) else list(objectives)
-    if not names:
+    given = [objectives] if isinstance(objectives, str) else list(objectives)
+    if not given:
         raise InputError("objectives: is empty; it needs at least one.")
-    names = [checks.option(name, "objectives", OBJECTIVES) for name in names]
+    names = [checks.option(name, "objectives", OBJECTIVES) for name in given]
     tables = {name: result.evppi(parameters, objective=name) for name in names}
     importance = pd.concat([table["share_of_evpi"] for table in tables.values()], axis=1).max(
         axis=1

@@ -1,0 +1,84 @@
+"""The names that public signatures give to what they accept.
+
+Other libraries' tables and arrays are described by what they can do, so none of those libraries
+has to be installed.
+"""
+
+import os
+from collections.abc import Mapping, Sequence
+from concurrent import futures
+from typing import Any, Literal, Protocol, TypeAlias
+
+import pandas as pd
+
+
+class Array(Protocol):
+    """A numpy array, or a table, column or array of pandas, polars, pyarrow or xarray."""
+
+    def __array__(self) -> object: ...
+
+
+class LazyTable(Protocol):
+    """A table that is yet to be computed, such as a polars `LazyFrame`."""
+
+    def collect_schema(self) -> object: ...
+
+
+class DaskClient(Protocol):
+    def get_executor(self) -> object: ...
+
+
+FilePath: TypeAlias = str | os.PathLike[str]
+"""Where a file is."""
+
+Numbers: TypeAlias = float | Sequence[float] | Array
+"""One number, or a flat list of them."""
+
+Values: TypeAlias = Numbers | Sequence[Numbers | Sequence[Numbers]]
+"""Numbers with up to three axes, in the order draw, strategy, group."""
+
+Table: TypeAlias = FilePath | pd.DataFrame | Array | LazyTable
+"""A table with named columns, in a file or in memory."""
+
+Source: TypeAlias = Table | Values
+"""Draws: a file, numbers, or an object of numpy, pandas, polars, pyarrow or xarray."""
+
+# A mapping's keys are Any because a dict is invariant in them, and labels may be text or numbers.
+ParameterSource: TypeAlias = Source | Mapping[Any, Numbers | Sequence[str]]
+"""A model's parameters: any `Source`, a dict of columns, or a posterior."""
+
+ByGroupLike: TypeAlias = Numbers | Sequence[Numbers] | Mapping[Any, float] | pd.DataFrame
+"""One number, one value per group (as a list, a dict or a Series), or draws × groups."""
+
+ByStrategy: TypeAlias = ByGroupLike | Mapping[str, ByGroupLike]
+"""Values by group for every strategy, or a dict of them by strategy."""
+
+Names: TypeAlias = Sequence[str] | Array
+"""A list of names, or a table's columns or index."""
+
+Comparisons: TypeAlias = str | Sequence[str | Sequence[str]]
+"""`"all"`, or a list of labels such as `"B vs A"` or of pairs such as `("B", "A")`."""
+
+ParameterSets: TypeAlias = str | Names | Mapping[str, str | Names]
+"""One parameter, one set of them, or several sets by label."""
+
+Executor: TypeAlias = futures.Executor | DaskClient
+"""A `concurrent.futures` executor, or a Dask client."""
+
+Objective: TypeAlias = Literal["cost_effectiveness", "health", "equity", "welfare"]
+"""What the best strategy is to have most of."""
+
+Welfare: TypeAlias = Literal["atkinson", "kolm", "gini"]
+"""A family of social welfare functions."""
+
+Gradient: TypeAlias = Literal["flat", "slight", "moderate", "steep", "reverse"]
+"""A named way in which the opportunity cost falls on the groups."""
+
+Method: TypeAlias = Literal["spline", "gp"]
+"""The regression by which the value of information is estimated."""
+
+Preset: TypeAlias = Literal["gbd", "survey_mean", "survey_median"]
+"""A published curve of priority weights."""
+
+Template: TypeAlias = Literal["academic", "nice", "cadth"]
+"""The layout of a report."""
