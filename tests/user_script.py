@@ -8,6 +8,9 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import xarray as xr
+from matplotlib.figure import Figure
+from plotnine import ggplot
+from plotnine.composition import Compose
 
 import bdcea
 from bdcea.equity import PriorityWeight
@@ -65,3 +68,22 @@ def wrong_calls(result: bdcea.DCEA) -> None:
     result.report("report.pdf", "NHS")  # type: ignore[arg-type]
     print(result.impacts)  # type: ignore[attr-defined]
     print(bdcea.decea)  # type: ignore[attr-defined]
+
+
+def figures(result: bdcea.DCEA, chosen: str) -> None:
+    assert_type(result.plot.ceac(), Figure)
+    assert_type(result.plot.ceac("matplotlib", theme="journal", xlim=(0, 3e4)), Figure)
+    assert_type(result.plot.ce_plane(backend="plotnine", ellipses=True), ggplot)
+    assert_type(result.plot("plotnine"), Compose)
+    assert_type(result.plot.risk_aversion([0, 1e-3], "chart"), bdcea.Chart)
+    assert_type(bdcea.plot.priority_weight("gbd", ax=Figure().subplots()), Figure)
+    result.plot.equity_plane("plotly", others={"Steep": result}).update_layout(title="Plane")
+    result.plot.eib(chosen, colors={"Drug": "teal"})
+
+    result.plot.ce_plane(elipses=True)  # type: ignore[call-overload]
+    result.plot.ce_plane(chosen, elipses=True)  # type: ignore[call-overload]
+    result.plot.ceac(ellipses=True)  # type: ignore[call-overload]
+    result.plot.ceac(theme="jornal")  # type: ignore[call-overload]
+    result.plot.ceac("matplotlib").update_layout()  # type: ignore[attr-defined]
+    result.plot.market_loss()  # type: ignore[call-overload]
+    bdcea.plot.ceac()  # type: ignore[attr-defined]

@@ -1,95 +1,56 @@
-"""`result.plot` and `bdcea.plot`: every figure by name. Each is loaded when it is first used."""
+"""`result.plot` and `bdcea.plot`: every figure by name."""
 
-import inspect
-from collections.abc import Callable
-from importlib import import_module
-from typing import Any
+from __future__ import annotations
 
-from bdcea.errors import unknown
-from bdcea.questions.result import Analysis
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
+from bdcea.plots.methods.base import spelled_out
+from bdcea.plots.methods.cost_effectiveness import CostEffectivenessPlots
+from bdcea.plots.methods.distribution import DistributionPlots
+from bdcea.plots.methods.information import InformationPlots
+from bdcea.plots.methods.sensitivity import SensitivityPlots
+from bdcea.plots.methods.standalone import StandalonePlots
+from bdcea.plots.methods.trade_off import TradeOffPlots
+from bdcea.plots.options import Options
 
-class _Figure:
-    """The method for the figure whose module has this attribute's name."""
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+    from matplotlib.figure import Figure
+    from plotnine.composition import Compose
 
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-    def __get__(self, plots: "StandalonePlots | None", owner: type) -> Callable[..., Any]:
-        return _method(self.name, plots._result if plots else None)
-
-
-def _method(name: str, result: Analysis | None) -> Callable[..., Any]:
-    from bdcea.plots import drawing
-
-    build = getattr(import_module(f"bdcea.plots.figures.{name}"), name)
-    own = list(inspect.signature(build).parameters.values())[1:]
-    leading = [each for each in own if each.kind is not each.KEYWORD_ONLY]
-    backend = inspect.Parameter("backend", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
-    shared = [
-        each.replace(kind=each.KEYWORD_ONLY)
-        for each in inspect.signature(drawing.Options).parameters.values()
-    ]
-    signature = inspect.Signature([*leading, backend, *own[len(leading) :], *shared])
-
-    def method(*args: Any, **kwargs: Any) -> Any:
-        for option in kwargs:
-            if option not in signature.parameters:
-                raise unknown(f"{name}: has no option", option, signature.parameters)
-        given = signature.bind(*args, **kwargs).arguments
-        options = {option: given.pop(option) for option in drawing.SHARED if option in given}
-        chosen = given.pop("backend", None)
-        return drawing.draw(lambda context: build(context, **given), result, chosen, options)
-
-    vars(method)["__signature__"] = signature
-    method.__name__, method.__doc__ = name, build.__doc__
-    return method
+    from bdcea.plots.chart import Chart
+    from bdcea.plots.options import AsChart, Matplotlib, Plotly, Plotnine
 
 
-class StandalonePlots:
-    """The figures that need no result."""
-
-    def __init__(self, result: Analysis | None = None) -> None:
-        self._result = result
-
-    priority_weight = _Figure()
-    disease_impacts = _Figure()
-    disease_histogram = _Figure()
-
-
-class Plots(StandalonePlots):
+class Plots(
+    CostEffectivenessPlots,
+    DistributionPlots,
+    TradeOffPlots,
+    SensitivityPlots,
+    InformationPlots,
+    StandalonePlots,
+):
     """A result's figures. Each returns the backend's own object; calling this gives an overview."""
 
-    def __call__(self, backend: str | None = None, **options: Any) -> Any:
-        return _method("overview", self._result)(backend, **options)
+    @overload
+    def __call__(self, backend: Matplotlib = None, **options: Unpack[Options]) -> Figure: ...
+    @overload
+    def __call__(self, backend: Plotnine, **options: Unpack[Options]) -> Compose: ...
+    @overload
+    def __call__(self, backend: Plotly, **options: Unpack[Options]) -> go.Figure: ...
+    @overload
+    def __call__(self, backend: AsChart, **options: Unpack[Options]) -> Chart: ...
+    @overload
+    def __call__(self, backend: str | None, **options: Unpack[Options]) -> Any: ...
+    @spelled_out
+    def __call__(self, backend: str | None = None, **options: Unpack[Options]) -> Any:
+        """The decision, how sure it is and, with a population, who gains.
 
-    ce_plane = _Figure()
-    eib = _Figure()
-    ceac = _Figure()
-    ceaf = _Figure()
-    expected_loss = _Figure()
-    evpi = _Figure()
-    net_benefit_density = _Figure()
-    frontier = _Figure()
-    equity_plane = _Figure()
-    by_group = _Figure()
-    staircase = _Figure()
-    baseline = _Figure()
-    equity_weights = _Figure()
-    eta_profile = _Figure()
-    equity_acceptability = _Figure()
-    decision_map = _Figure()
-    lorenz = _Figure()
-    tornado = _Figure()
-    dominance = _Figure()
-    scenarios = _Figure()
-    information_rank = _Figure()
-    evppi = _Figure()
-    evppi_residuals = _Figure()
-    ancova = _Figure()
-    risk_aversion = _Figure()
-    market_loss = _Figure()
-    convergence = _Figure()
+        Panels A and B say which strategy to choose and how sure that is. With a population, C and D
+        say who gains and what happens to inequality; without one, they give net benefit and the
+        value of information.
+        """
+        return self._draw("overview", backend, options)
 
 
 plot = StandalonePlots()

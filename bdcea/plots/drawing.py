@@ -1,7 +1,7 @@
 """From a figure's function and the options that all figures share, to a backend's object."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from bdcea import checks
@@ -10,61 +10,43 @@ from bdcea.plots import backends, themes
 from bdcea.plots.chart import Chart
 from bdcea.plots.context import Context
 from bdcea.plots.layout import lay_out
+from bdcea.plots.options import Options
 from bdcea.plots.saving import inches
 from bdcea.questions.result import Analysis
 from bdcea.tables.inputs import origin
-
-
-@dataclass(frozen=True)
-class Options:
-    comparisons: Any = None
-    title: str | None = None
-    xlabel: str | None = None
-    ylabel: str | None = None
-    xlim: tuple[float, float] | None = None
-    ylim: tuple[float, float] | None = None
-    colors: Any = None
-    legend: bool = True
-    size: tuple[float, float] | None = None
-    theme: str = "default"
-    ax: Any = None
-
-
-SHARED = tuple(each.name for each in fields(Options))
 
 
 def draw(
     build: Callable[[Context], Chart],
     result: Analysis | None,
     backend: str | None,
-    shared: Mapping[str, Any],
+    options: Options,
 ) -> Any:
-    options = Options(**shared)
-    if options.ax is not None and backend not in (None, "matplotlib"):
+    if options["ax"] is not None and backend not in (None, "matplotlib"):
         raise InputError(f"ax: is a matplotlib Axes, so it cannot go with backend={backend!r}.")
-    if not isinstance(options.legend, bool):
-        raise InputError(f"legend: found {options.legend!r}; it must be True or False.")
-    to_figure = backends.find("matplotlib" if options.ax is not None else backend)
-    theme = themes.THEMES[checks.option(options.theme, "theme", themes.THEMES)]
-    if result is not None and options.comparisons is not None:
-        result = result.set_comparisons(options.comparisons)
+    if not isinstance(options["legend"], bool):
+        raise InputError(f"legend: found {options['legend']!r}; it must be True or False.")
+    to_figure = backends.find("matplotlib" if options["ax"] is not None else backend)
+    theme = themes.THEMES[checks.option(options["theme"], "theme", themes.THEMES)]
+    if result is not None and options["comparisons"] is not None:
+        result = result.set_comparisons(options["comparisons"])
     context = Context(
-        result, themes.Palette(theme, options.colors, result.strategies if result else ())
+        result, themes.Palette(theme, options["colors"], result.strategies if result else ())
     )
     chart = build(context)
-    if options.comparisons is not None and not context.by_comparison:
+    if options["comparisons"] is not None and not context.by_comparison:
         context.note("The choice of comparisons does not change this figure.")
     context.note((result and origin(result).note) or "")
     chart.note = " ".join(context.notes)
     _apply(options, chart, context.palette)
-    if options.ax is None:
-        return to_figure(lay_out(chart, theme, inches(options.size)))
+    if options["ax"] is None:
+        return to_figure(lay_out(chart, theme, inches(options["size"])))
 
     from bdcea.plots.backends import matplotlib
 
-    size = matplotlib.room(options.ax, len(chart.panels))
+    size = matplotlib.room(options["ax"], len(chart.panels))
     chart.columns = 1
-    return matplotlib.draw(lay_out(chart, theme, size, framed=False), options.ax)
+    return matplotlib.draw(lay_out(chart, theme, size, framed=False), options["ax"])
 
 
 def _limits(given: Any, name: str) -> tuple[float, float]:
@@ -75,13 +57,13 @@ def _limits(given: Any, name: str) -> tuple[float, float]:
 
 
 def _apply(options: Options, chart: Chart, palette: themes.Palette) -> None:
-    chart.title = "" if options.title is None else str(options.title)
+    chart.title = "" if options["title"] is None else str(options["title"])
     palette.check_names(
         [mark.series for panel in chart.panels for mark in panel.marks if mark.series]
     )
     for panel in chart.panels:
         for name, axis in (("x", panel.x), ("y", panel.y)):
-            label, limits = getattr(options, f"{name}label"), getattr(options, f"{name}lim")
+            label, limits = options.get(f"{name}label"), options.get(f"{name}lim")
             axis.label = axis.label if label is None else str(label)
             axis.limits = axis.limits if limits is None else _limits(limits, f"{name}lim")
         for mark in panel.marks:
@@ -89,4 +71,4 @@ def _apply(options: Options, chart: Chart, palette: themes.Palette) -> None:
             mark.style = replace(
                 mark.style, color=themes.grey(color) if palette.theme.grey else color
             )
-            mark.label = mark.label if options.legend else None
+            mark.label = mark.label if options["legend"] else None

@@ -20,13 +20,7 @@ def ancova(
     objective: Objective = "cost_effectiveness",
     top: int = 10,
 ) -> Chart:
-    """Each parameter's or set's share of the variance, and what is left unexplained.
-
-    Args:
-        parameters: As for `ancova()`.
-        objective: As for `ancova()`.
-        top: How many of the largest to show; the rest are summed.
-    """
+    """Each parameter's or set's share of the variance, and what is left unexplained."""
     objective = checks.option(objective, "objective", OBJECTIVES)
     by_comparison = context.result.ancova(parameters, objective=objective)["share"]
     table = pd.DataFrame({label: by_comparison.xs(label) for label in context.result.comparisons})

@@ -12,13 +12,7 @@ from bdcea.tables import uncertainty
 def ce_plane(
     context: Context, *, contours: bool = False, ellipses: bool = False, quadrants: bool = False
 ) -> Chart:
-    """Each comparison's draws and mean, with its ICER and the line of willingness to pay.
-
-    Args:
-        contours: Outline the densest 50% and 95% of the draws.
-        ellipses: Outline the 95% region of a normal distribution.
-        quadrants: Give the share of draws in each quadrant.
-    """
+    """Each comparison's draws and mean, with its ICER and the line of willingness to pay."""
     result, compared = context.result, context.series()
     if contours or ellipses or quadrants:
         context.need_draws("ce_plane with contours, ellipses or quadrants")

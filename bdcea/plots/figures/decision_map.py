@@ -13,12 +13,7 @@ from bdcea.questions.decision_map import decision_map as best_strategies
 
 
 def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) -> Chart:
-    """The strategy with the most expected welfare, and its probability, over η and the threshold.
-
-    Args:
-        etas: The columns; by default 11 points of the η grid.
-        thresholds: The rows; by default from 0.2 to 2 times the opportunity cost threshold.
-    """
+    """The strategy with most expected welfare, and its probability, by η and threshold."""
     result = context.result
     columns, rows, best, probability = best_strategies(result, etas, thresholds)
     legible = result.n_draws > 1 and max(best.shape) <= 13

@@ -18,10 +18,7 @@ def disease_histogram(
     opportunity_cost_shares: Any = "flat",
     corrected: bool = True,
 ) -> Chart:
-    """The number of diseases by impact and class, with the result's own marked.
-
-    The arguments are those of `bdcea.diseases.impacts`.
-    """
+    """The number of diseases by impact and class, with the result's own marked."""
     table, comparisons = benchmark(context, bcr, opportunity_cost_shares, corrected)
     counts, step = histogram(table)
     x, below, layers = counts.index.to_numpy(), np.zeros(len(counts)), []

@@ -42,10 +42,7 @@ def disease_impacts(
     opportunity_cost_shares: Any = "flat",
     corrected: bool = True,
 ) -> Chart:
-    """Each disease's impact against its gap in shares, with the result's own marked.
-
-    The arguments are those of `bdcea.diseases.impacts`.
-    """
+    """Each disease's impact against its gap in shares, with the result's own marked."""
     table, comparisons = benchmark(context, bcr, opportunity_cost_shares, corrected)
     layers = [marks.zero(), marks.zero(across=True)]
     for significant, name, style in (

@@ -7,11 +7,7 @@ from bdcea.tables import uncertainty
 
 
 def eib(context: Context, *, band: bool | None = None) -> Chart:
-    """Each comparison's expected net benefit, with the points at which the best strategy changes.
-
-    Args:
-        band: Whether to shade 95% intervals; by default, for up to four comparisons.
-    """
+    """Each comparison's expected net benefit, and where the best strategy changes."""
     result, table, compared = context.result, context.result.eib, context.series()
     grid, layers = result.wtp_grid, [marks.zero()]
     if context.shades(band, compared):

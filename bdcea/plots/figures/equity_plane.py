@@ -21,14 +21,7 @@ _ACROSS = {
 def equity_plane(
     context: Context, *, across: str | None = None, up: str = "health", others: Any = None
 ) -> Chart:
-    """The effect on total health against the effect on inequality. Better is up and to the right.
-
-    Args:
-        across: `"equity_gain"`, `"gap_reduction"`, or the fall in `"sii"`, `"atkinson"` or
-            `"gini"`. By default the first, or the second without baseline health.
-        up: `"health"`, or `"money"` for its value at the willingness to pay.
-        others: Further results to overlay, in a list or in a dict by name.
-    """
+    """The effect on total health against the effect on inequality."""
     result = context.result
     across = equity.plane_measure(result, across)
     in_money = checks.option(up, "up", ["health", "money"]) == "money"

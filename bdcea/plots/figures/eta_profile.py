@@ -14,12 +14,7 @@ from bdcea.tables import equity, needs
 
 
 def eta_profile(context: Context, *, band: bool | None = None, others: Any = None) -> Chart:
-    """Each comparison's expected gain in welfare across η, and the η at which it changes sign.
-
-    Args:
-        band: Whether to shade 95% intervals; by default, for up to four comparisons.
-        others: Further results to overlay, in a list or in a dict by name.
-    """
+    """Each comparison's expected gain in welfare across η, and the η at which it changes sign."""
     context.need_health("eta_profile")
     compared = context.series(others)
     shaded = context.shades(band, compared)

@@ -20,15 +20,7 @@ def evppi(
     method: Method | None = None,
     top: int = 4,
 ) -> Chart:
-    """Each set's EVPPI, under the EVPI.
-
-    Args:
-        parameters: As for `evppi()`; by default the `top` single parameters.
-        objective: As for `evppi()`.
-        wtp: Where to evaluate it; by default some points of the grid.
-        method: As for `evppi()`.
-        top: How many single parameters to show.
-    """
+    """Each set's EVPPI, under the EVPI."""
     result, objective = context.result, checks.option(objective, "objective", OBJECTIVES)
     if parameters is None:
         singly = result.evppi(objective=objective, method=method)["evppi"]

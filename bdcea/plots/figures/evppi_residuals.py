@@ -17,13 +17,7 @@ def evppi_residuals(
     objective: str = "cost_effectiveness",
     method: str | None = None,
 ) -> Chart:
-    """Residuals against fitted values. A trend means that the fit has missed something.
-
-    Args:
-        parameters: One name or one list; by default the most valuable parameter.
-        objective: As for `evppi()`.
-        method: As for `evppi()`.
-    """
+    """Residuals against fitted values. A trend means that the fit has missed something."""
     result, objective = context.result, checks.option(objective, "objective", OBJECTIVES)
     label, by_comparison = information.residuals(result, parameters, objective, method)
     compared, panels, units = context.series(), [], objective_unit(result, objective)

@@ -23,13 +23,7 @@ def information_rank(
     objectives: Sequence[str] | None = None,
     top: int = 12,
 ) -> Chart:
-    """The value of knowing each parameter, for health and for equity side by side.
-
-    Args:
-        parameters: As for `evppi()`; by default each one singly.
-        objectives: A panel for each; by default health and equity, or else cost-effectiveness.
-        top: How many of the most valuable to show.
-    """
+    """The value of knowing each parameter, for health and for equity side by side."""
     result = context.result
     if objectives is None:
         with_equity = needs.has_health(result)

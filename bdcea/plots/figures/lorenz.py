@@ -9,11 +9,7 @@ from bdcea.tables import equity
 
 
 def lorenz(context: Context, *, generalised: bool = False) -> Chart:
-    """The curves of expected health before and after, beside their difference.
-
-    Args:
-        generalised: Scale the curves by mean health, so that more health counts too.
-    """
+    """The curves of expected health before and after, beside their difference."""
     result = context.result
     context.need_health("lorenz")
     befores, afters, changes = {}, [], [marks.zero()]

@@ -8,11 +8,7 @@ from bdcea.plots.context import Context
 
 
 def market_loss(context: Context, shares: Any) -> Chart:
-    """The expected loss with these market shares, over the least possible, which is the EVPI.
-
-    Args:
-        shares: As for `market_loss()`.
-    """
+    """The expected loss with these market shares, over the least possible, which is the EVPI."""
     table = context.result.market_loss(shares)
     layers = [
         marks.line("Loss with these shares", "value", table.index, table["loss"], Style("#882255"))

@@ -11,12 +11,7 @@ from bdcea.questions.priority import PriorityWeight, weight_curve
 def priority_weight(
     context: Context, weight: PriorityWeight | str, *, health: tuple[float, float] = (0, 90)
 ) -> Chart:
-    """The weight across lifetime health; for a fitted one, with its data and 95% band.
-
-    Args:
-        weight: A `PriorityWeight`, or the name of a preset.
-        health: The range to draw.
-    """
+    """The weight across lifetime health; for a fitted one, with its data and 95% band."""
     points, values, limits, answers, positive = weight_curve(weight, health)
     style = Style("#0072b2")
     layers = [marks.zero(), marks.line("Priority weight", "weight", points, values, style)]

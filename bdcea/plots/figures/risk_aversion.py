@@ -9,11 +9,7 @@ from bdcea.plots.context import Context
 
 
 def risk_aversion(context: Context, r: Any) -> Chart:
-    """Each comparison's certainty equivalent, and the value of information, for each r.
-
-    Args:
-        r: One or more rates of risk aversion, per unit of money.
-    """
+    """Each comparison's certainty equivalent, and the value of information, for each r."""
     table, grid = context.result.risk_aversion(r), context.result.wtp_grid
     rates = table.index.unique("r")
 

@@ -15,12 +15,7 @@ from bdcea.tables import terms
 
 
 def scenarios(context: Context, table: pd.DataFrame, *, column: str | None = None) -> Chart:
-    """Each scenario's value for each comparison.
-
-    Args:
-        table: What `scenarios()` or `sweep()` returned.
-        column: One of its columns of numbers; by default as for `sensitivity()`.
-    """
+    """Each scenario's value for each comparison."""
     if (
         not isinstance(table, pd.DataFrame)
         or table.index.names[-1] != "comparison"

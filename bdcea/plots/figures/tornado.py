@@ -16,12 +16,7 @@ from bdcea.tables import terms
 def tornado(
     context: Context, *, column: str | None = None, ranges: Mapping[str, Any] | None = None
 ) -> Chart:
-    """The range of net benefit or of an impact as each setting moves alone.
-
-    Args:
-        column: As for `sensitivity()`.
-        ranges: Each setting's values, in place of the usual ranges.
-    """
+    """The range of net benefit or of an impact as each setting moves alone."""
     table = sensitivity.sensitivity(context.result, column, ranges or {})
     left_out = sensitivity.left_out_text(table)
     if table.empty:

@@ -1,0 +1,1 @@
+"""The typed methods of `result.plot`, by topic. Each names a function in `figures/`."""
