@@ -9,8 +9,8 @@ import pandas as pd
 
 from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
-from bdcea.errors import InputError, listing, warn
-from bdcea.inputs import baselines, draw_labels, group_order, labels, life_table
+from bdcea.errors import InputError, collected_warnings, listing, warn
+from bdcea.inputs import areas, baselines, draw_labels, group_order, labels, life_table
 from bdcea.inputs.by_group import by_group
 from bdcea.inputs.draw_labels import DrawLabels
 from bdcea.types import Array, ByGroupLike, Table
@@ -104,7 +104,8 @@ class Population:
         Args:
             name: Such as `"england"`.
             sex: `"all"`, `"female"` or `"male"`.
-            size: For a local area: its total, split like the built-in, or its people by group.
+            size: A total, split like the built-in, or the people by group. Give it for a local
+                area, and for `"netherlands"` and `"india"`, whose sources have none.
 
         >>> Population.builtin("england", size=200_000).size
         array([40000., 40000., 40000., 40000., 40000.])
@@ -153,6 +154,46 @@ class Population:
             found = found.iloc[np.argsort(labels.group_order(order, list(found.index), "order"))]
         population = cls(found["size"], found["health"], ordered=ordered, name=name)
         vars(population).update(_notes=tuple(notes))
+        return population
+
+    @classmethod
+    def from_areas(
+        cls,
+        table: Any,
+        *,
+        rank: str,
+        size: str,
+        health: str | None = None,
+        groups: int = 5,
+        most_disadvantaged: Literal["high", "low"] | None = None,
+        name: str | None = None,
+    ) -> Self:
+        """Groups of equal population, made from small areas in order of a deprivation score.
+
+        An area that straddles two groups is shared between them. Areas with the same score are
+        pooled first, so the order of the rows does not matter.
+
+        Args:
+            table: A DataFrame with a row for each area.
+            rank: The column of the score or rank by which to order the areas.
+            size: The column of their people.
+            health: The column of their lifetime health per person. A group has its people's mean.
+            groups: How many groups to make. Five are `Q1` to `Q5`, and ten are `D1` to `D10`.
+            most_disadvantaged: Required: `"high"` if a high value of `rank` is the most
+                disadvantaged, as for an IMD score, and `"low"` for an IMD rank or an income.
+            name: What summaries and reports call the population.
+
+        >>> wards = pd.DataFrame({"score": [9, 40], "people": [300, 100], "qale": [72, 60]})
+        >>> Population.from_areas(
+        ...     wards, rank="score", size="people", health="qale", groups=2,
+        ...     most_disadvantaged="high",
+        ... ).health
+        array([66., 72.])
+        """
+        grouped = areas.grouped(table, rank, size, health, groups, most_disadvantaged)
+        with collected_warnings():  # The score settles the order, even if health dips on the way.
+            population = cls(grouped.size, grouped.health, groups=grouped.names, name=name)
+        vars(population).update(_notes=(grouped.note,))
         return population
 
     def __setattr__(self, name: str, value: object) -> NoReturn:

@@ -40,8 +40,11 @@ def test_every_built_in_loads_and_owns_up_to_its_stand_ins():
         "scotland",
         "wales",
         "who_regions",
+        "us_race_svi",
+        "netherlands",
+        "india",
     ]
-    for name, row in table.iterrows():
+    for name, row in table.dropna().iterrows():
         assert Population.builtin(name).size.sum() == pytest.approx(row["size"])
     assert all(
         words in table.loc["wales", "notes"]
