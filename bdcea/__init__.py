@@ -28,6 +28,7 @@ set_opportunity_cost_threshold = DCEA.set_opportunity_cost_threshold
 set_population = DCEA.set_population
 set_recipients = DCEA.set_recipients
 set_reference = DCEA.set_reference
+set_strategies = DCEA.set_strategies
 set_welfare = DCEA.set_welfare
 set_wtp = DCEA.set_wtp
 set_wtp_grid = DCEA.set_wtp_grid
@@ -59,6 +60,7 @@ __all__ = [
     "set_population",
     "set_recipients",
     "set_reference",
+    "set_strategies",
     "set_welfare",
     "set_wtp",
     "set_wtp_grid",

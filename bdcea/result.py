@@ -25,6 +25,7 @@ from bdcea.types import (
     Source,
     Table,
     Template,
+    Totals,
     Welfare,
 )
 
@@ -89,6 +90,7 @@ def dcea(
     comparisons: Comparisons | None = None,
     population: Population | Table | None = None,
     recipients: Recipients | ByGroupLike | None = None,
+    programme_costs: Totals | None = None,
     parameters: ParameterSource | None = None,
     wtp: float = 25_000,
     wtp_grid: Numbers | None = None,
@@ -110,8 +112,10 @@ def dcea(
         comparator: Current practice; by default the first strategy.
         comparisons: A list of pairs, or `"all"`. By default each strategy against the comparator.
         population: A built-in name, a path, a DataFrame or a `Population`. Without it this is an
-            ordinary cost-effectiveness analysis.
+            ordinary cost-effectiveness analysis, or for outcomes by group only `subgroups()`.
         recipients: A total, counts by group, or `Recipients`. Required with a population.
+        programme_costs: Fixed costs by strategy, as `{"B": 4_400_000}`: a total, or draws of it,
+            that does not grow with the people treated. It needs a population.
         parameters: The model's inputs, a row for each draw, for the value of information.
         wtp: The willingness to pay for one unit of health.
         wtp_grid: Where curves are given; by default 501 points from 0 to at least 2 × `wtp`.
@@ -140,6 +144,7 @@ def dcea(
         "comparisons": comparisons,
         "population": population,
         "recipients": recipients,
+        "programme_costs": programme_costs,
         "parameters": parameters,
         "wtp": wtp,
         "wtp_grid": wtp_grid,

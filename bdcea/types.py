@@ -53,6 +53,9 @@ ByGroupLike: TypeAlias = Numbers | Sequence[Numbers] | Mapping[Any, float] | pd.
 ByStrategy: TypeAlias = ByGroupLike | Mapping[str, ByGroupLike]
 """Values by group for every strategy, or a dict of them by strategy."""
 
+Totals: TypeAlias = Mapping[str, Numbers] | pd.DataFrame | Array
+"""A total, or draws of it, by strategy: a dict, a Series, or a table of draws × strategies."""
+
 Names: TypeAlias = Sequence[str] | Array
 """A list of names, or a table's columns or index."""
 

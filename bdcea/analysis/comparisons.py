@@ -65,7 +65,7 @@ def pairs_in_use(
     names = outcomes.strategies
     default = (_pair(a, reference, names) for a in range(len(names)) if a != reference)
     chosen = comparisons or tuple(default)
-    labels.distinct([comparison.label for comparison in chosen], "comparisons")
+    labels.refuse_repeats([comparison.label for comparison in chosen], "comparisons")
     what = f"{len(chosen):,} comparisons × {n_draws:,} draws"
     limits.check(len(chosen) * n_draws, limits.VALUES, what, "List the pairs that matter.")
     return chosen

@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar, cast
 
+from bdcea.errors import InputError
+
 Needs = ParamSpec("Needs")
 Value = TypeVar("Value")
 
@@ -20,10 +22,21 @@ class Node:
     function: Callable[..., object] | None = None
     needs: tuple["Node", ...] = ()
     needs_population: bool = False
+    pools_groups: bool = False
     name: str = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
+
+    def __get__(self, state: Any, owner: type) -> "Node":
+        """Reached only if a state has no value for this block, as `pooled_block` describes."""
+        if state is None:
+            return self
+        raise InputError(
+            f"effects: has {state.outcomes.effect.shape[2]} groups, so pass `population` and "
+            "`recipients`, which say how many people each group stands for. Without them there "
+            "are results only for each group alone, in subgroups()."
+        )
 
 
 def setting() -> Any:
@@ -41,6 +54,17 @@ def population_block(
 ) -> Value:
     """Declare a block that is None without a population. Call `need_population` before using it."""
     return cast(Value, Node(function, _nodes(needs, named), needs_population=True))
+
+
+def pooled_block(
+    function: Callable[Needs, Value], *needs: Needs.args, **named: Needs.kwargs
+) -> Value:
+    """Declare a block that adds up the groups.
+
+    Outcomes by group cannot be added up without a population. The block is then left out, with all
+    that depends on it, and reading any of them raises an `InputError`.
+    """
+    return cast(Value, Node(function, _nodes(needs, named), pools_groups=True))
 
 
 def present(node: Value | None) -> Value:

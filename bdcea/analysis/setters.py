@@ -6,16 +6,28 @@ from bdcea.analysis.base import ResultBase
 from bdcea.inputs import labels
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
-from bdcea.types import ByGroupLike, Comparisons, Gradient, Numbers, ParameterSource, Table, Welfare
+from bdcea.types import (
+    ByGroupLike,
+    Comparisons,
+    Gradient,
+    Names,
+    Numbers,
+    ParameterSource,
+    Table,
+    Totals,
+    Welfare,
+)
 
 
 class Changes(TypedDict, total=False):
     """The settings that `replace` takes, with the types that they have in `dcea()`."""
 
+    strategies: Names | None
     comparator: str | None
     comparisons: Comparisons | None
     population: Population | Table | None
     recipients: Recipients | ByGroupLike | None
+    programme_costs: Totals | None
     parameters: ParameterSource | None
     wtp: float
     wtp_grid: Numbers | None
@@ -72,6 +84,14 @@ class Setters(ResultBase):
     def set_recipients(self, recipients: Recipients | ByGroupLike) -> Self:
         """Change the recipients. Their fallback, unless they name one, is today's comparator."""
         return self.replace(recipients=recipients)
+
+    def set_strategies(self, strategies: Names) -> Self:
+        """Keep only these strategies, in this order.
+
+        If the comparator is dropped, the first listed takes its place. A dropped fallback is still
+        what people get when they take nothing up. Comparisons with a dropped strategy go too.
+        """
+        return self.replace(strategies=strategies)
 
     def set_comparator(self, comparator: str) -> Self:
         """Change current practice. By default every other strategy is set against it."""

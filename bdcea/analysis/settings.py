@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from bdcea import checks, limits
-from bdcea.analysis import sources
+from bdcea.analysis import narrowing, sources
 from bdcea.analysis.comparisons import Pair, checked_pairs
 from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.equity.welfare import FAMILIES, aversion
 from bdcea.errors import InputError, unknown
-from bdcea.inputs import labels, opportunity_cost, recipients
+from bdcea.inputs import labels, opportunity_cost, programme_costs, recipients
 from bdcea.inputs.by_group import common_draws
 from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
@@ -20,10 +20,12 @@ from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients, Staircase
 
 NAMES = (
+    "strategies",
     "comparator",
     "comparisons",
     "population",
     "recipients",
+    "programme_costs",
     "parameters",
     "wtp",
     "wtp_grid",
@@ -46,16 +48,21 @@ def check_names(names: Iterable[str]) -> None:
 def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """The settings after `changes`, which are checked and copied."""
     check_names(changes)
-    settings = dict(current)
-    outcomes: Outcomes = settings["outcomes"]
+    settings = narrowing.narrowed({"programme_costs": None, **current}, changes.get("strategies"))
     for name, value in changes.items():
-        settings[name] = _checked(name, value, outcomes)
+        if name != "strategies":
+            settings[name] = _checked(name, value, settings["outcomes"])
     if "welfare" in current and settings["welfare"] != current["welfare"]:
         settings |= {name: None for name in ("eta", "eta_grid") if name not in changes}
 
     if settings["population"] is None:
         if changes.get("recipients") is not None:
             raise InputError("recipients: need a population too, such as population='england'.")
+        if settings["programme_costs"] is not None:
+            raise InputError(
+                "programme_costs: are totals, so they need a `population` and `recipients`, which "
+                "say how many people share them. Pass those, or programme_costs=None."
+            )
         settings["recipients"] = None
     elif settings["recipients"] is None:
         raise InputError(
@@ -65,6 +72,7 @@ def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     elif settings["recipients"].fallback is None:
         fallback = settings["comparator"]
         settings["recipients"] = recipients.changed(settings["recipients"], fallback=fallback)
+    settings["dropped_fallback"] = narrowing.dropped_fallback(current, settings)
     return settings
 
 
@@ -84,7 +92,7 @@ def _checked(name: str, value: Any, outcomes: Outcomes) -> Any:
         case "currency" | "unit":
             if not isinstance(value, str) or not value.strip():
                 raise InputError(f"{name}: found {value!r}; it needs text, such as '£' or 'QALY'.")
-            return value.strip()
+            return checks.label(value, name).strip()
         case _ if value is None:
             return None
         case "comparisons":
@@ -93,6 +101,8 @@ def _checked(name: str, value: Any, outcomes: Outcomes) -> Any:
             return sources.read_population(value)
         case "recipients":
             return value if isinstance(value, Recipients) else Recipients(value)
+        case "programme_costs":
+            return programme_costs.parse(value, names)
         case "parameters":
             return sources.read_parameters(value, outcomes)
         case "opportunity_cost_threshold":
@@ -154,6 +164,7 @@ def n_draws(
     health: FloatArray | None,
     staircase: Staircase | None,
     cost_shares: FloatArray | None,
+    programme: FloatArray | None,
     parameters: Parameters | None,
 ) -> int:
     counts, groups = {"effects": len(outcomes.effect)}, 1
@@ -162,6 +173,7 @@ def n_draws(
         counts["recipients"] = staircase.draws
         counts["opportunity_cost_shares"] = len(cost_shares)
         counts["population health"] = 1 if health is None else len(health)
+        counts["programme_costs"] = 1 if programme is None else len(programme)
     draws = common_draws(counts)
     if parameters is not None and len(parameters.values) != draws:
         raise InputError(

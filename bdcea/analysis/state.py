@@ -9,18 +9,20 @@ from bdcea.analysis import settings
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import distribution, inequality, trade_off
 from bdcea.analysis.blocks import welfare as weighting
-from bdcea.analysis.blocks.delivery import deliver
+from bdcea.analysis.blocks.delivery import deliver, fallback_outcomes, with_programme_costs
 from bdcea.analysis.comparisons import Pair, comparator_position, pairs_in_use
-from bdcea.analysis.graph import Node, block, population_block, present, setting
+from bdcea.analysis.graph import Node, block, pooled_block, population_block, present, setting
 from bdcea.arrays import FloatArray
 from bdcea.equity.welfare import aversion as checked_aversion
 from bdcea.errors import InputError
-from bdcea.inputs import opportunity_cost
+from bdcea.inputs import matching, opportunity_cost
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.outcomes import aligned as align_groups
 from bdcea.inputs.parameters import Parameters
 from bdcea.inputs.population import Population, health_by_draw
+from bdcea.inputs.programme_costs import ProgrammeCosts
+from bdcea.inputs.programme_costs import by_strategy as programme_totals
 from bdcea.inputs.recipients import Recipients
 from bdcea.inputs.recipients import staircase as match_recipients
 
@@ -33,6 +35,10 @@ def _strategies(outcomes: Outcomes) -> tuple[str, ...]:
     return outcomes.strategies
 
 
+def _programme(inputs: matching.Matched, strategies: tuple[str, ...]) -> FloatArray | None:
+    return programme_totals(inputs.programme_costs, strategies)
+
+
 class State:
     """The settings as they were given, and every block. Nothing in it is ever changed.
 
@@ -41,10 +47,13 @@ class State:
     """
 
     outcomes: Outcomes = setting()
+    dropped_fallback: Outcomes | None = setting()
+    """The fallback's outcomes, once `set_strategies` has left it out of `outcomes`."""
     comparator: str = setting()
     comparisons: tuple[Pair, ...] | None = setting()
     population: Population | None = setting()
     recipients: Recipients | None = setting()
+    programme_costs: ProgrammeCosts | None = setting()
     parameters: Parameters | None = setting()
     wtp: float = setting()
     wtp_grid: FloatArray | None = setting()
@@ -65,21 +74,46 @@ class State:
     aversion = block(checked_aversion, welfare, eta)
     etas = block(settings.eta_points, welfare, eta_grid)
     aligned = block(align_groups, outcomes, groups)
-    health = population_block(health_by_draw, present(population))
+    matched = block(
+        matching.matched,
+        outcomes,
+        parameters,
+        population,
+        recipients,
+        opportunity_cost_shares,
+        programme_costs,
+    )
+    # Taken apart again, so that a change to one of them leaves what depends on the others alone.
+    matched_population = block(lambda inputs: inputs.population, matched)
+    matched_recipients = block(lambda inputs: inputs.recipients, matched)
+    matched_shares = block(lambda inputs: inputs.opportunity_cost_shares, matched)
+    programme = block(_programme, matched, strategies)
+    health = population_block(health_by_draw, present(matched_population))
     staircase = population_block(
-        match_recipients, present(recipients), present(population), strategies
+        match_recipients,
+        present(matched_recipients),
+        present(population),
+        strategies,
+        dropped_fallback,
     )
-    cost_shares = population_block(
-        opportunity_cost.shares, opportunity_cost_shares, present(population)
-    )
+    fallback = population_block(fallback_outcomes, aligned, dropped_fallback, staircase, groups)
+    cost_shares = population_block(opportunity_cost.shares, matched_shares, present(population))
     n_draws = block(
-        settings.n_draws, outcomes, population, health, staircase, cost_shares, parameters
+        settings.n_draws,
+        outcomes,
+        population,
+        health,
+        staircase,
+        cost_shares,
+        programme,
+        parameters,
     )
     pairs = block(pairs_in_use, outcomes, reference, comparisons, n_draws)
     within_limits = block(settings.check_tables, outcomes, population, pairs, grid, etas)
 
     # Cost-effectiveness
-    delivery = block(deliver, aligned, staircase, n_draws)
+    treatment = pooled_block(deliver, aligned, staircase, fallback, n_draws)
+    delivery = block(with_programme_costs, treatment, programme, staircase)
     frontier = block(ce.efficiency_frontier, delivery)
     lines = block(ce.lines, delivery)
     joint = block(ce.joint_curves, delivery, lines, grid)
@@ -89,7 +123,7 @@ class State:
 
     # Distribution, as far as it does not depend on η
     flows = population_block(
-        distribution.flows, delivery, present(population), reference, threshold, cost_shares
+        distribution.flows, delivery, present(matched_population), reference, threshold, cost_shares
     )
     welfare_defined = population_block(weighting.check_defined, flows, welfare, outcomes)
     health_impacts = population_block(distribution.health_impacts, flows, pairs)
@@ -129,12 +163,25 @@ class State:
                 values[name] = given[name]
             elif node in skip or (node.needs_population and self.population is None):
                 values[name] = None
-            elif old and changed.isdisjoint(node.needs):
+            elif self._cannot_pool(node):
+                changed.add(node)
+                continue
+            elif name in old and changed.isdisjoint(node.needs):
                 values[name] = old[name]
             else:
                 values[name] = node.function(*(values[need.name] for need in node.needs))
-            if not old or not _same(values[name], old[name]):
+            if name not in old or not _same(values[name], old[name]):
                 changed.add(node)
+
+    @property
+    def by_group_only(self) -> bool:
+        """Whether the outcomes differ by group, with no population by which to add them up."""
+        return self.population is None and self.outcomes.effect.shape[2] > 1
+
+    def _cannot_pool(self, node: Node) -> bool:
+        return self.by_group_only and (
+            node.pools_groups or any(need.name not in vars(self) for need in node.needs)
+        )
 
     def given(self) -> dict[str, Any]:
         """The outcomes and the settings: all that it takes to build this state again."""

@@ -77,9 +77,10 @@ document.addEventListener("change", event => {{
 
 
 def builtin_populations() -> dict[str, str]:
-    table = bdcea.populations()
+    table = bdcea.populations().dropna(subset="size")  # The form has no field for a size.
+    titles = {"who_regions": "WHO Regions", "us_race_svi": "United States"}
     return {
-        name: f"{name.replace('_', ' ').title().replace('Who', 'WHO')} ({by})"
+        name: f"{titles.get(name, name.replace('_', ' ').title())} ({by})"
         for name, by in zip(table.index, table["stratifier"], strict=True)
     }
 

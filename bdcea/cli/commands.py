@@ -30,8 +30,11 @@ def populations() -> None:
     """List the built-in populations."""
     import textwrap
 
+    import pandas as pd
+
     for name, row in bdcea.populations().iterrows():
-        print(f"{name}: {row['size']:,} people, by {row['stratifier']}")
+        people = "size to be given" if pd.isna(row["size"]) else f"{row['size']:,} people"
+        print(f"{name}: {people}, by {row['stratifier']}")
         about = f"{row['measure']}, {row['years']}. Source: {row['source']}. {row['notes']}"
         print(textwrap.fill(about, 96, initial_indent="  ", subsequent_indent="  "), end="\n\n")
 

@@ -46,6 +46,16 @@ def of_xarray(array: Any, chain: Any, draw: Any) -> "DrawLabels | None":
     return pd.MultiIndex.from_product([chains, draws], names=["chain", "draw"])
 
 
+def are_draws(index: "pd.Index[Any]") -> bool:
+    """Whether labels could be those of draws, rather than of groups or strategies."""
+    if index.nlevels > 1:
+        return not {"strategy", "group"} & set(index.names)
+    if index.dtype.kind in "iuf":
+        return True
+    pattern = r"(?:draws?|iter(?:ation)?|sim(?:ulation)?|sample|run)?[\W_]*\d+"
+    return all(re.fullmatch(pattern, labels.key(label)) for label in index)
+
+
 def without_lone_chain(draws: DrawLabels) -> DrawLabels:
     if list(draws.names) == ["chain", "draw"] and len(draws.unique("chain")) == 1:
         return draws.get_level_values("draw")

@@ -10,6 +10,7 @@ from bdcea.inputs.draw_labels import DrawLabels, Matcher
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.parameters import Parameters
 from bdcea.inputs.population import Population, altered
+from bdcea.inputs.programme_costs import ProgrammeCosts
 from bdcea.inputs.recipients import Recipients
 
 
@@ -19,8 +20,11 @@ class Matched(NamedTuple):
     population: Population | None
     recipients: Recipients | None
     opportunity_cost_shares: str | ByGroup
+    programme_costs: ProgrammeCosts | None
+    labels: "DrawLabels | None"
+    """The labels by which a further input finds its draws."""
     draws: "DrawLabels | None"
-    """The labels of the draws: the outcomes', or others' where 1, 2, 3… would mislead."""
+    """The labels for tables: the outcomes', or others' where 1, 2, 3… would mislead."""
 
 
 def matched(
@@ -29,6 +33,7 @@ def matched(
     population: Population | None,
     recipients: Recipients | None,
     opportunity_cost_shares: str | ByGroup,
+    programme_costs: ProgrammeCosts | None,
 ) -> Matched:
     """Match the draws of every input. Unequal numbers of draws are left for the caller to refuse.
 
@@ -36,13 +41,14 @@ def matched(
     """
     shares, health = opportunity_cost_shares, None
     quantities = recipients_module.quantities(recipients) if recipients else []
+    quantities += (programme_costs or {}).values()
     if population is not None:
         quantities += [] if isinstance(shares, str) else [shares]
         if population._health is not None:
             health = ByGroup("population health", population._health, None, population._draws)
             quantities.append(health)
     count = max([len(outcomes.effect), *(len(quantity.values) for quantity in quantities)])
-    matcher = Matcher(count, None, False) if len(outcomes.effect) < count else outcomes.matcher()
+    matcher = _matcher(outcomes, count)
     if parameters is not None and len(parameters.values) == count:
         matcher.keep("parameters", parameters.draws)
 
@@ -61,8 +67,24 @@ def matched(
         population,
         recipients and recipients_module.with_quantities(recipients, moved),
         shares if isinstance(shares, str) else moved.get(shares.name, shares),
+        programme_costs and {s: moved.get(cost.name, cost) for s, cost in programme_costs.items()},
+        matcher.draws,
         _labels(outcomes, matcher, count),
     )
+
+
+def in_order(quantity: ByGroup, outcomes: Outcomes, others: Matched) -> ByGroup:
+    """One more input, such as a question's argument, with its rows in the order of the others'."""
+    if len(quantity.values) == 1:
+        return quantity
+    matcher = _matcher(outcomes, len(quantity.values))
+    matcher.keep("the other inputs", others.labels)
+    order, draws = matcher.place(quantity.name, quantity.draws)
+    return quantity._replace(values=np.asfortranarray(quantity.values[order]), draws=draws)
+
+
+def _matcher(outcomes: Outcomes, count: int) -> Matcher:
+    return outcomes.matcher() if len(outcomes.effect) == count else Matcher(count, None, False)
 
 
 def _labels(outcomes: Outcomes, matcher: Matcher, count: int) -> "DrawLabels | None":

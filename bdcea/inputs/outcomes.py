@@ -60,11 +60,6 @@ def aligned(outcomes: Outcomes, groups: Names | None) -> Outcomes:
     """Outcomes with their groups in the population's order."""
     count = outcomes.effect.shape[2]
     if groups is None:
-        if count > 1:
-            raise InputError(
-                f"effects: has {count} groups, so pass `population` and `recipients`, which say "
-                "how many people each group stands for."
-            )
         return outcomes
     if outcomes.groups is None:
         if count not in (1, len(groups)):
@@ -236,7 +231,7 @@ def _layout(value: Any, name: str, groups: Names | None) -> Layout:
         return Layout(*xarray_draws(value, name, ["strategy", "group"]))
     if isinstance(value, pd.Series):
         by_group = _are_groups(value.index, groups, name)
-        if not by_group and not _are_draws(value.index):
+        if not by_group and not draw_labels.are_draws(value.index):
             raise InputError(
                 f"{name}: is labelled {listing(value.index)}, which are neither draws nor the "
                 "groups of a population. For one value per strategy, pass a table with one row."
@@ -284,15 +279,6 @@ def _are_groups(
         labels.group_order(list(index), groups, name)
         return True
     return False
-
-
-def _are_draws(index: "pd.Index[Any]") -> bool:
-    if index.nlevels > 1:
-        return not {"strategy", "group"} & set(index.names)
-    if index.dtype.kind in "iuf":
-        return True
-    pattern = r"(?:draws?|iter(?:ation)?|sim(?:ulation)?|sample|run)?[\W_]*\d+"
-    return all(re.fullmatch(pattern, labels.key(label)) for label in index)
 
 
 def _refuse_if_ambiguous(length: int, groups: Names | None, name: str) -> None:

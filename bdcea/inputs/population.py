@@ -11,9 +11,10 @@ from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, collected_warnings, listing, warn
 from bdcea.inputs import areas, baselines, draw_labels, group_order, labels, life_table
+from bdcea.inputs.baseline_tables import PUBLISHED
 from bdcea.inputs.by_group import by_group
 from bdcea.inputs.draw_labels import DrawLabels
-from bdcea.types import Array, ByGroupLike, Table
+from bdcea.types import Array, ByGroupLike, LazyTable, Table
 
 
 class Population:
@@ -159,7 +160,7 @@ class Population:
     @classmethod
     def from_areas(
         cls,
-        table: Any,
+        table: pd.DataFrame | Array | LazyTable,
         *,
         rank: str,
         size: str,
@@ -233,6 +234,17 @@ def altered(population: Population, **attributes: object) -> Population:
         attributes["name"] = checks.label(name, "population name")
     vars(changed).update(attributes)
     return changed
+
+
+def in_england(population: Population) -> bool:
+    """Whether its name or its built-in baseline says that a population is in England."""
+    english = (
+        table.source for name, table in PUBLISHED.items() if name in ("england", "england_2015")
+    )
+    notes = " ".join(population._notes)
+    return (population.name or "").casefold().startswith("england") or any(
+        s in notes for s in english
+    )
 
 
 def with_health(population: Population, health: FloatArray) -> Population:

@@ -11,7 +11,7 @@ from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.errors import InputError, warn
 from bdcea.inputs import labels
 from bdcea.inputs.by_group import ByGroup, by_group, common_draws
-from bdcea.inputs.outcomes import NOTE, check_size
+from bdcea.inputs.outcomes import NOTE, Outcomes, check_size
 from bdcea.inputs.population import Population
 from bdcea.types import ByGroupLike, ByStrategy
 
@@ -130,6 +130,28 @@ def changed(recipients: Recipients, **arguments: Any) -> Recipients:
     return Recipients(**recipients._given | arguments)
 
 
+def for_strategies(recipients: Recipients, kept: Sequence[str], comparator: str) -> Recipients:
+    """The recipients without the steps of strategies that are not `kept`.
+
+    A fallback that is not kept stays the fallback. Only if everyone has each strategy in full, so
+    that it plays no part, does the comparator take its place.
+    """
+    keys = {*map(labels.key, kept)}
+    changes: dict[str, Any] = {
+        step: {name: value for name, value in given.items() if labels.key(name) in keys} or 1.0
+        for step in STEPS
+        if isinstance(given := recipients._given[step], Mapping)
+    }
+    in_full = all(
+        (quantity.values == 1).all()
+        for (step, name), quantity in recipients._parsed.items()
+        if step in STEPS and (name is None or labels.key(name) in keys)
+    )
+    if in_full and labels.key(recipients.fallback) not in keys:
+        changes = dict.fromkeys(changes, 1.0) | {"fallback": comparator}
+    return changed(recipients, **changes) if changes else recipients
+
+
 def quantities(recipients: Recipients) -> list[ByGroup]:
     """Every step, for every strategy that has its own. Each has a different name."""
     return list(recipients._parsed.values())
@@ -154,19 +176,25 @@ class Staircase(NamedTuple):
     uptake: list[FloatArray]
     adherence: list[FloatArray]
     effect: list[FloatArray]
-    fallback: int
+    fallback: int | None
+    """The fallback's position among the strategies; None if it is no longer one of them."""
     draws: int
     equal_need: bool
     """Whether a total was spread by group size for want of anything better."""
 
 
 def staircase(
-    recipients: Recipients, population: Population, strategies: Sequence[str]
+    recipients: Recipients,
+    population: Population,
+    strategies: Sequence[str],
+    dropped_fallback: Outcomes | None,
 ) -> Staircase:
     parsed, groups, size = recipients._parsed, population.groups, population._size
     draws = common_draws({each.name: len(each.values) for each in parsed.values()})
     check_size(draws, len(strategies), len(groups))
-    fallback = labels.find(recipients.fallback, strategies, "recipients fallback: no strategy")
+    fallback = None
+    if dropped_fallback is None:
+        fallback = labels.find(recipients.fallback, strategies, "recipients fallback: no strategy")
 
     given = parsed.get(("eligible", None)) or parsed["prevalence", None]
     need, equal_need = given.aligned(groups), False
@@ -199,8 +227,8 @@ def staircase(
     steps = {step: [one] * len(strategies) for step in STEPS}
     for (step, strategy), each in parsed.items():
         if step in STEPS and strategy is None:
-            steps[step] = [each.aligned(groups)] * len(strategies)
-            steps[step][fallback] = one
+            for_all = each.aligned(groups)
+            steps[step] = [one if s == fallback else for_all for s in range(len(strategies))]
         elif step in STEPS:
             at = labels.find(strategy, strategies, f"recipients {step}: keys are strategies; no")
             if at == fallback:

@@ -9,6 +9,7 @@ from bdcea import checks, formats
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing, warn
+from bdcea.inputs import programme_costs
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
@@ -64,7 +65,9 @@ def _check_alike(states: Sequence[State]) -> None:
         shared = {name: getattr(state, block) for block, name in _SHARED.items()}
         if people := state.population:
             shared["population"] = (people.size.tolist(), people.ordered, state.health is None)
-            shared["fallback"] = state.strategies[state.staircase.fallback]
+            shared["fallback"] = state.fallback.name
+        elif state.by_group_only:
+            shared["groups"] = state.outcomes.groups or state.outcomes.effect.shape[2]
         return {"strategies": sorted(state.strategies), **shared}
 
     for number, state in enumerate(states[1:], 2):
@@ -119,7 +122,7 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
     notes.append(f"The draws are a mixture of {len(states)} models, in shares of {shares}.")
     effect = mix.draw_by_draw(lambda s: s.aligned.effect[:, _places(s, first)])
     cost = mix.draw_by_draw(lambda s: s.aligned.cost[:, _places(s, first)])
-    groups = first.groups if effect.shape[2] > 1 else None
+    groups = (first.groups or first.outcomes.groups) if effect.shape[2] > 1 else None
     given = first.given()
     given["outcomes"] = Outcomes(effect, cost, first.strategies, groups, note=" ".join(notes))
     given["parameters"] = _parameters(mix)
@@ -131,7 +134,22 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
             given[name] = ByGroup(name, cost_shares, first.groups)
         if any(s.recipients != first.recipients or s.staircase.draws > 1 for s in states):
             given["recipients"] = _recipients(mix)
+        if first.dropped_fallback is not None:
+            effect = mix.draw_by_draw(lambda s: s.fallback.effect[:, None])
+            cost = mix.draw_by_draw(lambda s: s.fallback.cost[:, None])
+            given["dropped_fallback"] = Outcomes(effect, cost, (first.fallback.name,), groups)
+        given["programme_costs"] = _programme_costs(mix)
     return State(given)
+
+
+def _programme_costs(mix: _Mixer) -> programme_costs.ProgrammeCosts | None:
+    """A model that gives a strategy no programme cost gives it one of 0."""
+    first = mix.states[0]
+    none = np.zeros((1, len(first.strategies)))
+    totals = mix(lambda s: none if s.programme is None else s.programme[:, _places(s, first)])
+    named = {name for state in mix.states for name in state.programme_costs or ()}
+    columns = zip(first.strategies, totals.T, strict=True)
+    return programme_costs.parse({s: total for s, total in columns if s in named}, first.strategies)
 
 
 def _places(state: State, first: State) -> list[int]:
@@ -140,7 +158,7 @@ def _places(state: State, first: State) -> list[int]:
 
 def _recipients(mix: _Mixer) -> Recipients:
     first = mix.states[0]
-    fallback = first.strategies[first.staircase.fallback]
+    fallback = first.fallback.name
 
     def factor(step: str, name: str) -> FloatArray:
         return mix(lambda s: getattr(s.staircase, step)[s.strategies.index(name)])

@@ -12,6 +12,7 @@ from bdcea.cea import choice, frontier, sampling
 from bdcea.equity.priority import PriorityWeight as PriorityWeight
 from bdcea.equity.priority import as_weight, fitted_answers, has_bootstrap, weighted_gain
 from bdcea.errors import InputError, collected_warnings
+from bdcea.inputs import matching
 from bdcea.inputs.by_group import by_group, common_draws
 
 
@@ -28,7 +29,7 @@ def _weighted_effects(state: State, weight: PriorityWeight, start: FloatArray) -
     for s, (uptake, adherence, multiplier) in enumerate(
         zip(stairs.uptake, stairs.adherence, stairs.effect, strict=True)
     ):
-        gain = adherence * multiplier * (effect[:, s] - effect[:, stairs.fallback])
+        gain = adherence * multiplier * (effect[:, s] - state.fallback.effect)
         weighted[:, s] = (
             stairs.eligible / people * uptake * weighted_gain(weight, start, gain)
         ).sum(axis=1)
@@ -46,6 +47,7 @@ def priority_weighted(
     start = given.aligned(state.groups) if state.groups else given.values
     if common_draws({"the result": state.n_draws, given.name: len(start)}) > state.n_draws:
         raise InputError("recipient_health: has draws, but the analysis has only one.")
+    start = matching.in_order(given._replace(values=start), state.outcomes, state.matched).values
     effects = _weighted_effects(state, weight, start)
     burden = np.ones(1)
     if (health := state.health) is not None:

@@ -172,6 +172,8 @@ def _label(value: Any, position: int) -> Any:
         return value
     if value is None:
         return "default"
+    if isinstance(value, Mapping) and all(isinstance(v, int | float) for v in value.values()):
+        return str(dict(value))
     plain = isinstance(value, list | tuple) and len(value) <= 10
     return str(list(value)) if plain else getattr(value, "name", None) or f"option {position}"
 

@@ -9,7 +9,7 @@ import pandas as pd
 from bdcea import checks, formats
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.state import State
-from bdcea.arrays import TOLERANCE
+from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.equity.slope import ridits
 from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError, warn
@@ -40,7 +40,7 @@ def _usual_ranges(state: State) -> dict[str, Any]:
         total = moved.sum(axis=1, keepdims=True)
         moved *= need.sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)
         tilted[label] = recipients.changed(
-            state.recipients, eligible=moved, shares=None, prevalence=None
+            state.recipients, eligible=_labelled(moved, state), shares=None, prevalence=None
         )
     return {
         "eta": sorted({*state.etas[[0, -1]].tolist()}),
@@ -50,6 +50,12 @@ def _usual_ranges(state: State) -> dict[str, Any]:
         "recipients": tilted,
         "welfare": list(FAMILIES),
     }
+
+
+def _labelled(need: FloatArray, state: State) -> FloatArray | pd.DataFrame:
+    """Rows that are in the analysis's order already, labelled so that they stay in it."""
+    draws = state.matched.labels
+    return need if draws is None or len(need) == 1 else pd.DataFrame(need, draws, state.groups)
 
 
 def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any]) -> pd.DataFrame:

@@ -25,7 +25,14 @@ _AS_THEY_ARE = (
 )
 _KEYS = (
     *("format_version", "note", "effects", "costs", *_READING),
-    *("population", "recipients", "parameters", "opportunity_cost_shares", *_AS_THEY_ARE),
+    *(
+        "population",
+        "recipients",
+        "programme_costs",
+        "parameters",
+        "opportunity_cost_shares",
+        *_AS_THEY_ARE,
+    ),
 )
 _RECIPIENTS = ("eligible", "shares", "prevalence", "eligibility", *STEPS, "fallback")
 
@@ -65,7 +72,7 @@ def arguments(entries: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         """A file here has a row for each draw and a column for each group."""
         if not isinstance(value, str):
             return value
-        return read_parameter_table(file(value)).drop(columns="draw", errors="ignore")
+        return read_parameter_table(file(value))
 
     found = {name: entries[name] for name in _AS_THEY_ARE if name in entries}
     found["effects"], found["costs"] = _outcomes(entries, file)
@@ -73,6 +80,8 @@ def arguments(entries: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     if (shares := entries.get("opportunity_cost_shares")) is not None:
         is_file = isinstance(shares, str) and Path(shares).suffix
         found["opportunity_cost_shares"] = by_group(shares) if is_file else shares
+
+    found["programme_costs"] = by_group(entries.get("programme_costs"))
 
     people = entries.get("population")
     if isinstance(people, dict) and "builtin" in people:

@@ -9,6 +9,13 @@ from bdcea.reports.findings import Findings
 from bdcea.tables import inputs, terms
 from bdcea.version import __version__
 
+_NORWAY = "Norway, for inequality in health alone (Horn, Norheim and Barra 2025)"
+_ELICITED_ELSEWHERE = {
+    "atkinson": "Other elicited medians are 12.12 in the United States (Slejko et al. 2024, a "
+    f"conference abstract) and 3.52 in {_NORWAY}.",
+    "kolm": f"Another elicited median is 0.05 in {_NORWAY}.",
+}
+
 
 def scope(findings: Findings) -> str:
     result = findings.result
@@ -44,7 +51,13 @@ def unweighted(findings: Findings) -> list[str]:
     ]
     if not findings.has_health:
         about.append("It has no baseline health, so there are no measures of welfare.")
-    return [*lines, " ".join(about), _recipients(findings), _opportunity_cost(findings)]
+    return [
+        *lines,
+        " ".join(about),
+        _recipients(findings),
+        *_programme_costs(findings),
+        _opportunity_cost(findings),
+    ]
 
 
 def _recipients(findings: Findings) -> str:
@@ -68,6 +81,17 @@ def _recipients(findings: Findings) -> str:
     return " ".join([text, *reach.notes])
 
 
+def _programme_costs(findings: Findings) -> list[str]:
+    costs = inputs.programme_costs(findings.result)
+    if not costs:
+        return []
+    amounts = formats.series([f"{findings.money(cost)} for {name}" for name, cost in costs.items()])
+    return [
+        f"The fixed programme cost is {amounts}. Costs {findings.per_person} include an equal "
+        "share of it."
+    ]
+
+
 def _opportunity_cost(findings: Findings) -> str:
     result = findings.result
     gradient = inputs.gradient(result)
@@ -85,7 +109,13 @@ def aversion(findings: Findings) -> str:
     result = findings.result
     elicited = result.welfare != "gini" and result.eta == terms.usual_eta(result.welfare)
     source = ", the median that Robson et al. (2017) elicited in England" if elicited else ""
-    return f"Aversion to inequality is {findings.aversion()}{source}. It is a value judgement."
+    text = f"Aversion to inequality is {findings.aversion()}{source}. It is a value judgement."
+    if inputs.eta_is_borrowed(result):
+        text += (
+            " England's value is used by default, and may not be this population's. "
+            + _ELICITED_ELSEWHERE[result.welfare]
+        )
+    return text
 
 
 def provenance(findings: Findings) -> list[str]:

@@ -37,7 +37,7 @@ def compose(
             block.name = f"appendix {block.name}"
     usual = f"{'Distributional cost' if result.population else 'Cost'}-effectiveness analysis"
     return Document(
-        usual if title is None else str(title),
+        usual if title is None else checks.label(title, "title"),
         assumptions.scope(findings),
         [block for block in blocks if figures or not isinstance(block, Figure)],
         _further_tables(findings, weighted=template != "nice"),

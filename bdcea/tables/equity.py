@@ -77,7 +77,9 @@ class Steps(NamedTuple):
     uptake: FloatArray
     effect: FloatArray
     """Per person treated, over the fallback."""
-    fallback: int
+    fallback: int | None
+    """Its position among the strategies; None if it is no longer one of them."""
+    fallback_name: str
 
 
 def steps(result: ResultBase) -> Steps:
@@ -85,7 +87,7 @@ def steps(result: ResultBase) -> Steps:
     size, stairs = state.need_population("staircase").size, state.staircase
     model, one = state.aligned.effect, np.ones_like(size)
     effect = [
-        (adherence * multiplier * (model[:, s] - model[:, stairs.fallback])).mean(axis=0) * one
+        (adherence * multiplier * (model[:, s] - state.fallback.effect)).mean(axis=0) * one
         for s, (adherence, multiplier) in enumerate(
             zip(stairs.adherence, stairs.effect, strict=True)
         )
@@ -97,6 +99,7 @@ def steps(result: ResultBase) -> Steps:
         np.array([uptake.mean(axis=0) * one for uptake in stairs.uptake]),
         np.array(effect),
         stairs.fallback,
+        state.fallback.name,
     )
 
 

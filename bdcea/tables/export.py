@@ -31,11 +31,14 @@ def to_dict(result: Tables) -> dict[str, Any]:
             },
             "recipients": {
                 "eligible": state.staircase.eligible.mean(axis=0),
-                "fallback": result.strategies[state.staircase.fallback],
+                "fallback": state.fallback.name,
             },
             "opportunity_cost_shares": state.cost_shares.mean(axis=0),
             "opportunity_cost_gradient": shares if isinstance(shares, str) else None,
         }
+    if state.programme is not None:
+        means = state.programme.mean(axis=0)
+        settings["programme_costs"] = dict(zip(result.strategies, means, strict=True))
     for name in ("opportunity_cost_threshold", "welfare", "eta", "currency", "unit"):
         settings[name] = getattr(result, name)
     tables = _HEADLINES + (_DISTRIBUTIONAL if population else ())

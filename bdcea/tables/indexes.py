@@ -7,6 +7,7 @@ import pandas as pd
 
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
+from bdcea.inputs import draw_labels
 
 
 def comparisons(state: State) -> "pd.Index[str]":
@@ -23,11 +24,7 @@ def groups(state: State) -> "pd.Index[str]":
 
 def draws(state: State) -> "pd.Index[int]":
     """The labels that the outcomes gave their draws, and otherwise 1, 2, 3…"""
-    given = state.outcomes.draws
-    unnamed = given is None or isinstance(given, pd.RangeIndex) or given.nlevels > 1
-    if given is None or unnamed or len(given) != state.n_draws or not given.is_unique:
-        return pd.RangeIndex(1, state.n_draws + 1, name="draw")
-    return given.rename("draw")
+    return draw_labels.for_tables(state.matched.draws, state.n_draws)
 
 
 def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:

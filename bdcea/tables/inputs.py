@@ -10,6 +10,7 @@ import pandas as pd
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.arrays import FloatArray
 from bdcea.inputs import recipients
+from bdcea.inputs.population import in_england
 from bdcea.inputs.population import notes as notes_of_population
 from bdcea.tables import indexes
 
@@ -96,6 +97,20 @@ def reach(result: ResultBase) -> Reach:
         float(stairs.eligible.sum(axis=1).mean()),
         stairs.equal_need,
         steps,
-        state.strategies[stairs.fallback],
+        state.fallback.name,
         recipients.notes(state.recipients) if state.recipients else [],
     )
+
+
+def programme_costs(result: ResultBase) -> dict[str, float]:
+    """The mean fixed cost of each strategy that was given one."""
+    costs = state_of(result).programme_costs or {}
+    return {name: float(total.values.mean()) for name, total in costs.items()}
+
+
+def eta_is_borrowed(result: ResultBase) -> bool:
+    """Whether η is England's by default, for a population that is not known to be there."""
+    state = state_of(result)
+    if state.population is None or state.eta is not None or state.welfare == "gini":
+        return False
+    return not in_england(state.population)

@@ -49,11 +49,17 @@ class Settings(ResultBase):
     def parameters(self) -> pd.DataFrame | None:
         """The model's parameters, a row for each draw."""
         given = state_of(self).parameters
-        if given is None:
+        return None if given is None else given.table(indexes.draws(state_of(self)))
+
+    @property
+    def programme_costs(self) -> "pd.Series[float] | pd.DataFrame | None":
+        """Each strategy's fixed cost, by draw if it was given so; None if none has one."""
+        state = state_of(self)
+        if (totals := state.programme) is None:
             return None
-        return pd.DataFrame(
-            given.values, indexes.draws(state_of(self)), list(given.names), copy=True
-        )
+        if len(totals) == 1:
+            return pd.Series(totals[0], indexes.strategies(state), name="programme_cost", copy=True)
+        return pd.DataFrame(totals, indexes.draws(state), indexes.strategies(state), copy=True)
 
     @property
     def wtp(self) -> float:

@@ -43,6 +43,7 @@ SETTINGS = {
     "opportunity_cost_threshold": "Opportunity cost threshold",
     "opportunity_cost_shares": "Opportunity cost gradient",
     "recipients": "Recipients",
+    "programme_costs": "Programme costs",
     "population": "Population",
     "welfare": "Welfare family",
 }

@@ -9,7 +9,7 @@ from bdcea.analysis.state import NODES
 
 def test_the_settings_are_the_arguments_of_dcea():
     declared = {node.name for node in NODES if node.function is None}
-    assert declared == {"outcomes", *settings.NAMES}
+    assert declared == {"outcomes", "dropped_fallback", *settings.NAMES} - {"strategies"}
     assert set(settings.NAMES) <= set(inspect.signature(bdcea.dcea).parameters)
 
 

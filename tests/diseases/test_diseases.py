@@ -12,6 +12,7 @@ import bdcea
 from bdcea import AnalysisWarning, InputError, diseases
 from bdcea.equity import episodes
 from bdcea.readers import disease_data as source
+from bdcea.readers import downloads
 
 pytestmark = pytest.mark.filterwarnings("ignore:In the source of the hospital episodes")
 
@@ -44,7 +45,7 @@ def server(tmp_path, monkeypatch):
 
 def test_data_are_downloaded_once(server):
     for _ in range(2):
-        source._read.cache_clear()
+        downloads._read.cache_clear()
         assert diseases.risk_factor("smoking").tolist() == [0.5, 0.4, 0.3, 0.2, 0.1]
     assert server[1] == ["/rf_imd.csv"]
 

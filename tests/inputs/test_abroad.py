@@ -52,3 +52,30 @@ def test_a_size_that_the_source_lacks_is_asked_for(name, caveat):
     summary = bdcea.dcea(1, 0, population=people, recipients=[1] * 5).summary()
     assert caveat in " ".join(summary.split())
     assert pd.isna(bdcea.populations().loc[name, "size"])
+
+
+@pytest.mark.parametrize(
+    ("population", "settings", "elicited"),
+    [
+        (
+            Population.builtin("india", size=1e6),
+            {},
+            ["12.12 in the United States", "3.52 in Norway"],
+        ),
+        ("scotland", {"welfare": "kolm"}, ["0.05 in Norway"]),
+        (Population([1e5] * 5, [60, 61, 62, 63, 64]), {}, ["12.12"]),
+        ("scotland", {"eta": 10.95}, []),
+        ("scotland", {"welfare": "gini"}, []),
+        ("england_deciles", {}, []),
+        (Population.builtin("england", size=1e6), {}, []),
+    ],
+)
+def test_englands_eta_abroad_is_owned_up_to(population, settings, elicited, tmp_path):
+    recipients = bdcea.Recipients(prevalence=0.01)
+    result = bdcea.dcea(1, 100, population=population, recipients=recipients, **settings)
+    texts = [result.summary()]
+    for template in ("academic", "nice", "cadth") if settings.get("welfare") == "kolm" else ():
+        texts.append(result.report(tmp_path / "a.html", template, figures=False).read_text("utf-8"))
+    for text in (" ".join(text.split()) for text in texts):
+        assert ("is used by default" in text) == bool(elicited)
+        assert all(value in text for value in elicited)

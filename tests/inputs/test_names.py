@@ -33,6 +33,15 @@ def test_control_characters_become_a_space(control):
 
 @pytest.mark.parametrize("role", ["strategy", "group", "parameter", "level", "population"])
 def test_a_name_past_the_limit_is_refused(role):
-    assert named(**{role: "n" * 990}).n_draws == 3
+    assert named(**{role: "n" * 1_000}).n_draws == 3
     with pytest.raises(InputError, match=r"1,001 characters, which is past the limit of 1,000"):
         named(**{role: "n" * 1_001})
+
+
+def test_the_text_of_a_report_is_cleaned_too(tmp_path):
+    result = bdcea.dcea(1, 2, currency="E\x1bUR", unit="life\x0byear")
+    assert (result.currency, result.unit) == ("E UR", "life year")
+    page = result.report(tmp_path / "a.html", title="Drug\x0bB", figures=False).read_text("utf-8")
+    assert "Drug B" in page
+    with pytest.raises(InputError, match=r"title: .* past the limit"):
+        result.report(tmp_path / "a.html", title="n" * 40_000)

@@ -147,7 +147,6 @@ def test_bad_outcomes_are_refused_by_place(effects, costs, message):
         ({"opportunity_cost_shares": "modrate"}, "Did you mean 'moderate'"),
         ({"population": "englnd"}, "Did you mean 'england'"),
         ({"population": None}, "need a population"),
-        ({"population": None, "recipients": None}, "pass `population`"),
         ({"recipients": None}, "required with a population"),
         ({"recipients": [1, 1, 2e7, 1, 1]}, "'IMD3'.*more recipients"),
         ({"comparator": "D"}, "no strategy 'D'"),

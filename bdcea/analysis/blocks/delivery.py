@@ -7,7 +7,7 @@ import numpy as np
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, rows, snap
 from bdcea.cea.frontier import merge_equal
 from bdcea.errors import InputError
-from bdcea.inputs.outcomes import Outcomes
+from bdcea.inputs.outcomes import Outcomes, aligned
 from bdcea.inputs.recipients import Staircase
 
 
@@ -47,7 +47,30 @@ class Delivery(NamedTuple):
         return worth, slack
 
 
-def deliver(outcomes: Outcomes, staircase: Staircase | None, n_draws: int) -> Delivery:
+class Fallback(NamedTuple):
+    """What those who take nothing up get. Its outcomes are [draw, group]."""
+
+    name: str
+    effect: FloatArray
+    cost: FloatArray
+
+
+def fallback_outcomes(
+    outcomes: Outcomes,
+    dropped: Outcomes | None,
+    staircase: Staircase,
+    groups: tuple[str, ...] | None,
+) -> Fallback:
+    source, at = (
+        (outcomes if dropped is None else aligned(dropped, groups)),
+        staircase.fallback or 0,
+    )
+    return Fallback(source.strategies[at], source.effect[:, at], source.cost[:, at])
+
+
+def deliver(
+    outcomes: Outcomes, staircase: Staircase | None, fallback: Fallback, n_draws: int
+) -> Delivery:
     if staircase is None:
         effect, cost = (
             _outcome(values[:, :, 0] - values[:, :1, 0], values[:, 0, 0], 1.0)
@@ -57,20 +80,42 @@ def deliver(outcomes: Outcomes, staircase: Staircase | None, n_draws: int) -> De
     steps = zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True)
     kept = [uptake * adherence * effect for uptake, adherence, effect in steps]
     benefit = np.empty((n_draws, len(kept), staircase.eligible.shape[1]), order="F")
-    effect, _ = _scaled(outcomes.effect, kept, staircase, n_draws, benefit)
-    cost, spending = _scaled(outcomes.cost, staircase.uptake, staircase, n_draws)
+    effect, _ = _scaled(outcomes.effect, fallback.effect, kept, staircase, n_draws, benefit)
+    cost, spending = _scaled(outcomes.cost, fallback.cost, staircase.uptake, staircase, n_draws)
     return Delivery(effect, cost, benefit, spending)
+
+
+def with_programme_costs(
+    delivery: Delivery, programme: FloatArray | None, staircase: Staircase
+) -> Delivery:
+    """Add each strategy's fixed cost to its total, and an equal share to each eligible person's."""
+    if programme is None:
+        return delivery
+    share = programme_per_person(programme, staircase)
+    extra, origin, _ = delivery.cost
+    floor = NOISE * (np.abs(share).mean(axis=0) + np.abs(delivery.cost.mean))
+    mean = merge_equal(delivery.cost.mean + share.mean(axis=0), floor)
+    cost = Outcome(np.add(extra, share, order="F"), origin, mean)
+    return delivery._replace(cost=cost, spending=np.add(delivery.spending, programme, order="F"))
+
+
+def programme_per_person(programme: FloatArray, staircase: Staircase) -> FloatArray:
+    people = float(staircase.eligible.sum(axis=1).mean())
+    if people == 0:
+        raise InputError("programme_costs: nobody is eligible, so there is no cost per person.")
+    return programme / people
 
 
 def _scaled(
     values: FloatArray,
+    fallback: FloatArray,
     factors: list[FloatArray],
     staircase: Staircase,
     draws: int,
     by_group: FloatArray | None = None,
 ) -> tuple[Outcome, FloatArray]:
     """An outcome per eligible person and in total; `by_group` is filled with the totals' parts."""
-    eligible, fallback = staircase.eligible, staircase.fallback
+    eligible = staircase.eligible
     people = eligible.sum(axis=1)
     differs = values.shape[2] > 1 or any(factor.shape[1] > 1 for factor in factors)
     if differs and people.min() == 0:
@@ -83,7 +128,7 @@ def _scaled(
     origin = np.empty(draws)
     for run in chunks(draws, eligible.shape[1]):
         model, heads = rows(values, run), rows(eligible, run)
-        base = model[:, fallback]
+        base = rows(fallback, run)
         origin[run] = (base * heads).sum(axis=1) / rows(people, run) if differs else base[:, 0]
         for s, factor in enumerate(factors):
             change = model[:, s] - base
@@ -95,8 +140,7 @@ def _scaled(
                 extra[run, s] = (change * rows(factor, run))[:, 0]
     if differs:
         np.divide(total, people[:, None], out=extra)
-    reach = np.array([factor.max() for factor in factors])
-    reach[fallback] = 0
+    reach = np.array([0 if s == staircase.fallback else f.max() for s, f in enumerate(factors)])
     return _outcome(extra, origin, reach), total
 
 

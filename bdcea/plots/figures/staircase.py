@@ -39,7 +39,7 @@ def staircase(context: Context) -> Chart:
             for s, (x, thickness) in zip(shown, places, strict=True)
         ]
 
-    context.note(f"Effects are over {result.strategies[steps.fallback]}, and allow for adherence.")
+    context.note(f"Effects are over {steps.fallback_name}, and allow for adherence.")
     panels = [
         shared("1. Prevalence", "Of the group", steps.prevalence),
         shared("2. Eligibility", "Of those in need", steps.eligibility),

@@ -1,0 +1,77 @@
+"""Keeping some of the strategies, and what that does to the settings that name the others."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bdcea.analysis.comparisons import Pair, checked_pairs
+from bdcea.errors import InputError, listing
+from bdcea.inputs import labels, recipients
+from bdcea.inputs.outcomes import Outcomes
+
+
+def narrowed(settings: Mapping[str, Any], wanted: Any) -> dict[str, Any]:
+    """The settings with only the `wanted` strategies, in that order. None keeps them all."""
+    outcomes: Outcomes = settings["outcomes"]
+    kept = outcomes.strategies if wanted is None else _checked_names(wanted, outcomes.strategies)
+    if kept == outcomes.strategies:
+        return dict(settings)
+    comparator = settings["comparator"] if settings["comparator"] in kept else kept[0]
+    programme = settings["programme_costs"] or {}
+    given = settings["recipients"]
+    return {
+        **settings,
+        "outcomes": _only(outcomes, kept),
+        "comparator": comparator,
+        "comparisons": _comparisons(settings["comparisons"], outcomes.strategies, kept),
+        "programme_costs": {name: programme[name] for name in kept if name in programme} or None,
+        "recipients": given and recipients.for_strategies(given, kept, comparator),
+    }
+
+
+def dropped_fallback(before: Mapping[str, Any], after: Mapping[str, Any]) -> Outcomes | None:
+    """The outcomes of the fallback, if the settings `after` a change no longer compare it."""
+    if after["recipients"] is None:
+        return None
+    fallback = labels.key(after["recipients"].fallback)
+    if fallback in map(labels.key, after["outcomes"].strategies):
+        return None
+    for outcomes in filter(None, (before.get("dropped_fallback"), before["outcomes"])):
+        for name in outcomes.strategies:
+            if labels.key(name) == fallback:
+                return _only(outcomes, (name,))
+    return None
+
+
+def _checked_names(wanted: Any, names: tuple[str, ...]) -> tuple[str, ...]:
+    given = labels.distinct([wanted] if isinstance(wanted, str) else wanted, "strategies")
+    kept = tuple(names[labels.find(name, names, "strategies: there is no")] for name in given)
+    if len(kept) < 2:
+        raise InputError(
+            f"strategies: has {f'only {kept[0]!r}' if kept else 'no names'}, and a comparison "
+            f"needs two. Choose from {listing(names, 30)}."
+        )
+    return kept
+
+
+def _only(outcomes: Outcomes, kept: tuple[str, ...]) -> Outcomes:
+    if kept == outcomes.strategies:
+        return outcomes
+    columns = [outcomes.strategies.index(name) for name in kept]
+    effect, cost = (np.asfortranarray(v[:, columns]) for v in (outcomes.effect, outcomes.cost))
+    return replace(outcomes, effect=effect, cost=cost, strategies=kept)
+
+
+def _comparisons(
+    pairs: tuple[Pair, ...] | None, names: tuple[str, ...], kept: tuple[str, ...]
+) -> tuple[Pair, ...] | None:
+    """The chosen comparisons that remain; None, for the default, if none does."""
+    if pairs is None:
+        return None
+    all_of_them = len(names) > 2 and len(pairs) == len(names) * (len(names) - 1) // 2
+    if all_of_them and pairs == checked_pairs("all", names):
+        return checked_pairs("all", kept)
+    remaining = [(names[a], names[b]) for a, b, _ in pairs if {names[a], names[b]} <= set(kept)]
+    return checked_pairs(remaining, kept) if remaining else None
