@@ -5,10 +5,11 @@ has to be installed.
 """
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent import futures
 from typing import Any, Literal, Protocol, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 
@@ -79,6 +80,12 @@ Gradient: TypeAlias = Literal["flat", "slight", "moderate", "steep", "reverse"]
 
 Method: TypeAlias = Literal["spline", "gp"]
 """The regression by which the value of information is estimated."""
+
+Study: TypeAlias = (
+    Literal["binomial", "poisson", "normal"]
+    | Callable[[pd.DataFrame, int, np.random.Generator], Array | Mapping[str, Array]]
+)
+"""What a study observes, or a function from parameters, size and a generator to its summaries."""
 
 Preset: TypeAlias = Literal["gbd", "survey_mean", "survey_median"]
 """A published curve of priority weights."""

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from bdcea.arrays import FloatArray, IntArray
-
-_MOST_LAGS = 10_000
+from bdcea.autocorrelation import variance_inflation
 
 
 def interval(draws: FloatArray, level: float = 0.95) -> FloatArray:
@@ -19,8 +18,7 @@ def interval(draws: FloatArray, level: float = 0.95) -> FloatArray:
 def monte_carlo_error(draws: FloatArray) -> float:
     """Standard error of the mean of draws that may come from a Markov chain.
 
-    Autocorrelations are summed by Geyer's (1992) initial monotone sequence. The error is never
-    put below that of independent draws.
+    The error is never put below that of independent draws.
 
     >>> round(monte_carlo_error(np.array([1.0, 3.0])), 6)
     1.0
@@ -33,12 +31,8 @@ def monte_carlo_error(draws: FloatArray) -> float:
     centred = draws - draws.mean()
     scale = np.abs(centred).max()
     centred /= scale
-    lags = min(count, max(_MOST_LAGS, count // 10)) // 2 * 2
-    length = 1 << (count + lags).bit_length()
-    covariance = np.fft.irfft(np.abs(np.fft.rfft(centred, length)) ** 2)[:lags]
-    pairs = (covariance[0::2] + covariance[1::2]) / covariance[0]
-    inflation = 2 * np.minimum.accumulate(pairs).clip(0).sum() - 1
-    return float(scale * math.sqrt(covariance[0] / (count - 1) * max(inflation, 1) / count))
+    variance = centred @ centred / (count - 1)
+    return float(scale * math.sqrt(variance * variance_inflation(centred) / count))
 
 
 def running_mean(values: FloatArray, counts: IntArray) -> FloatArray:

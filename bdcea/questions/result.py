@@ -12,7 +12,17 @@ from bdcea.questions import attitudes, priority, sensitivity
 from bdcea.questions.scenarios import named_scenarios, sweep
 from bdcea.tables import dominance, nice
 from bdcea.tables.result import Tables
-from bdcea.types import ByGroupLike, Executor, Method, Numbers, Objective, ParameterSets, Preset
+from bdcea.types import (
+    ByGroupLike,
+    Executor,
+    Method,
+    Names,
+    Numbers,
+    Objective,
+    ParameterSets,
+    Preset,
+    Study,
+)
 
 
 class Analysis(Setters, Tables):
@@ -51,9 +61,58 @@ class Analysis(Setters, Tables):
 
         reach = information.reach(state_of(self), objective, people, years, discount)
         table = information.evppi(state_of(self), parameters, objective, wtp, method)
-        for column, total in (("evppi", "total"), ("money", "total_money")):
-            if reach is not None and column in table:
-                table[total] = table[column] * reach
+        information.add_totals(table, "evppi", reach)
+        return table
+
+    def evsi(
+        self,
+        parameters: str | Names,
+        n: Numbers,
+        *,
+        study: Study,
+        sd: Numbers | Mapping[str, float] | None = None,
+        objective: Objective = "cost_effectiveness",
+        people: float | None = None,
+        years: int | None = None,
+        discount: float = 0.035,
+        fixed_cost: float | None = None,
+        cost_per_participant: float | None = None,
+        seed: int = 0,
+    ) -> pd.DataFrame:
+        """The expected value of sample information: what a study of a given size is worth.
+
+        Args:
+            parameters: A name or a list, with one for each arm or group that the study observes.
+            n: The size of each arm, or a list of sizes to compare.
+            study: `"binomial"` counts events with the parameter as their probability, `"poisson"`
+                with it as their rate, and `"normal"` takes the mean of observations around it.
+                Or a function of a table of these parameters' draws, one size and a NumPy
+                generator, which returns one simulated study's summaries for each draw.
+            sd: For `"normal"`, the standard deviation of one observation: one number, or a list or
+                dict with one for each parameter.
+            objective: `"cost_effectiveness"`, `"health"`, `"equity"` or `"welfare"`.
+            people: How many face the decision each year; by default the eligible people.
+            years: For how many years; the first is not discounted.
+            discount: The yearly rate.
+            fixed_cost: What the study costs at any size.
+            cost_per_participant: What each participant in every arm adds to that.
+            seed: For the simulated studies.
+
+        Returns:
+            A row for each size, in the order given: `evsi` in the objective's unit, its `se` and
+            its `share_of_evpi`. The population objectives add its value in `money`. `people` or
+            `years` add `total`, and `total_money`, for everyone affected. Costs add the study's
+            `cost`, its expected net benefit `enbs`, and `best`, which marks the size with the
+            highest. If even that `enbs` is negative, none of the sizes is worth its cost.
+        """
+        from bdcea.questions import information, sample_information
+
+        reach = information.reach(state_of(self), objective, people, years, discount)
+        costs = sample_information.costs(fixed_cost, cost_per_participant, reach)
+        table = sample_information.evsi(state_of(self), parameters, n, study, sd, objective, seed)
+        information.add_totals(table, "evsi", reach)
+        if costs is not None:
+            sample_information.add_net_benefit(table, costs)
         return table
 
     def ancova(
@@ -65,11 +124,12 @@ class Analysis(Setters, Tables):
         """Each parameter's or set's `share` of the variance of each comparison's objective.
 
         The model is linear, and the last row, `unexplained`, brings the shares to 1. Correlated
-        parameters divide what they explain together, so their order does not matter.
+        parameters divide what they explain together, so their order does not matter. Some
+        variance is explained by chance alone, and `adjusted` is the share with that taken off.
         """
-        from bdcea.questions import information
+        from bdcea.questions import variance
 
-        return information.ancova(state_of(self), parameters, objective)
+        return variance.ancova(state_of(self), parameters, objective)
 
     def risk_aversion(self, r: Numbers) -> pd.DataFrame:
         """The analysis with net benefit b replaced by (1 − e^(−rb)) / r, for one or more r.

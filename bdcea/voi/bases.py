@@ -1,198 +1,197 @@
-"""Regressors for the value of partial information.
+"""The regressors of a set of parameters, at the draws or at new points, as [column, draw]."""
 
-A `Term` is a set of columns that share one smoothing parameter. Splines are laid over each
-parameter's normal scores, so skew costs nothing, and each parameter also enters as it is, so
-that a model which is linear or multiplicative in it is fitted exactly.
-"""
-
-from collections.abc import Iterable, Sequence
-from functools import reduce
-from itertools import combinations
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cache, cached_property, reduce
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.interpolate import BSpline
-from scipy.linalg import eigh
-from scipy.special import ndtr, ndtri
 
-from bdcea.arrays import FloatArray, IntArray
+from bdcea.arrays import FloatArray
+from bdcea.voi.margins import Margin
 
-MOST_FOR_SPLINES = 4
-_KNOT_SPANS = 20
-_INTERACTION_COLUMNS = {2: 5, 3: 3, 4: 2}
-"""How many of each parameter's smoothest columns enter an interaction of each order."""
-_MOST_SCREENED = 8
 _CENTRES = 120
-_BINS = 16
+_SAMPLE = 2_000
+_SCORE_STEP = 0.04
+
+
+class Factor(NamedTuple):
+    """Columns from one parameter."""
+
+    margin: int
+    kind: Literal["linear", "curves", "levels", "step"]
+    size: int = 1
+    """For curves, how many of the smoothest; for a step, the level after which it comes."""
 
 
 class Term(NamedTuple):
-    columns: FloatArray
-    """[draw, column]"""
-    penalty: FloatArray
-    """Each column's relative penalty; all 0 for a term that is not penalised."""
+    """Columns that share one smoothing parameter."""
+
+    products: Sequence[Sequence[Factor]] = ()
+    """Each gives every product of one column from each of its factors."""
+    penalised: bool = True
+    process: Sequence[int] = ()
+    """In place of products, the parameters of a low-rank Gaussian process."""
+    direction: Sequence[float] = ()
+    """Or else each parameter's weight in a sum, for a spline in that sum."""
 
 
-def standardised(values: FloatArray) -> FloatArray:
-    """Columns with mean 0 and variance 1. A constant column is all 0."""
-    centred = values - values[:1]
-    centred = centred / np.maximum(np.abs(centred).max(axis=0), np.finfo(float).tiny)
-    centred -= centred.mean(axis=0)
-    spread = centred.std(axis=0)
-    return np.asarray(centred / np.where(spread > 0, spread, 1))
+class _Process:
+    """Nyström features of a squared-exponential kernel on normal scores [parameter, draw]."""
+
+    def __init__(self, scores: FloatArray) -> None:
+        # Centres are spread over distance from the middle, which no unit or order changes.
+        radius = (scores**2).sum(axis=0).round(9)
+        order = np.argsort(radius, kind="stable")
+        places = (np.arange(_CENTRES) + 0.5) * len(order) / _CENTRES
+        self._centres = scores[:, order[np.unique(places.astype(np.intp))]]
+        variance, vectors = np.linalg.eigh(self._kernel(self._centres))
+        keep = variance > 1e-8 * variance[-1]
+        self._rotation = (vectors[:, keep] / np.sqrt(variance[keep])).T
+        self.penalty = np.ones(keep.sum())
+
+    def _kernel(self, scores: FloatArray) -> FloatArray:
+        nearness = 2 * self._centres.T @ scores
+        nearness -= (scores**2).sum(axis=0)
+        nearness -= (self._centres**2).sum(axis=0)[:, None]
+        nearness /= 2 * len(scores)
+        return np.asarray(np.exp(nearness, out=nearness))
+
+    def __call__(self, scores: FloatArray) -> FloatArray:
+        return np.asarray(self._rotation @ self._kernel(scores))
 
 
-def normal_scores(values: FloatArray) -> FloatArray:
+class _Projection:
+    """A spline in one weighted sum of the parameters [parameter, draw]."""
+
+    def __init__(self, linear: FloatArray, direction: Sequence[float]) -> None:
+        self._direction = np.array(direction)
+        self._sum = Margin(weighted_sum(self._direction, linear))
+        self.penalty = self._sum.spline.penalty
+
+    def __call__(self, linear: FloatArray) -> FloatArray:
+        return self._sum.curves(len(self.penalty), weighted_sum(self._direction, linear))
+
+
+def weighted_sum(direction: FloatArray, linear: FloatArray) -> FloatArray:
+    """Rounded, so that sums of discrete parameters which are equal stay equal."""
+    return np.asarray(direction @ linear).round(10)
+
+
+def _outer(left: FloatArray, right: FloatArray) -> FloatArray:
+    return (left[:, None] * right).reshape(len(left) * len(right), *left.shape[1:])
+
+
+class Basis:
+    """A constant and then each term's columns, centred, with their cross-products.
+
+    `weight` is each draw's number of copies, scaled to a mean of 1.
     """
-    >>> normal_scores(np.array([1e9, 5.0, 5.0, 0.0])).round(2)
-    array([ 1.15,  0.  ,  0.  , -1.15])
-    """
-    _, level, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return np.asarray(ndtri((counts.cumsum() - counts / 2) / len(values))[level])
 
+    def __init__(
+        self, margins: Sequence[Margin], terms: Sequence[Term], weight: FloatArray
+    ) -> None:
+        self._margins, self._terms, self.weight = margins, terms, weight
+        draws = len(weight)
+        at_draws = [None] * len(margins)
+        self._joint: dict[int, _Process | _Projection] = {}
+        for at, term in enumerate(terms):
+            if term.process:
+                self._joint[at] = _Process(self._coordinates(term, at_draws))
+            elif term.direction:
+                self._joint[at] = _Projection(self._coordinates(term, at_draws), term.direction)
+        penalties = [np.zeros(1), *map(self._penalty, range(len(terms)))]
+        self.penalty = np.concatenate(penalties)
+        """Each column's relative penalty."""
+        self.term = np.repeat(np.arange(len(penalties)), [len(part) for part in penalties])
+        """Which smoothing parameter each column has."""
+        self.design = self._columns(at_draws, draws)
+        self._centre = (self.design @ weight / draws)[:, None]
+        self._centre[0] = 0
+        self.design -= self._centre
+        weighted = self.design * np.sqrt(weight) if np.ptp(weight) else self.design
+        self.gram = weighted @ weighted.T
+        # Products of heavy-tailed parameters differ vastly in size; each is penalised by its own.
+        for at, term in enumerate(terms, 1):
+            kinds = {factor.kind for product in term.products for factor in product}
+            if kinds == {"linear"} and term.penalised:
+                columns = self.term == at
+                self.penalty[columns] = np.maximum(self.gram.diagonal()[columns] / draws, 1e-6)
 
-class Margin(NamedTuple):
-    linear: FloatArray
-    score: FloatArray
+    def moments(self, targets: FloatArray) -> FloatArray:
+        """The cross-products of targets [..., draw] with the columns."""
+        flat = (targets * self.weight).reshape(-1, len(self.weight))
+        return np.asarray((self.design @ flat.T).T.reshape(*targets.shape[:-1], -1))
 
+    def values(self, coefficients: FloatArray) -> FloatArray:
+        """From [..., column] to [..., draw]."""
+        flat = coefficients.reshape(-1, len(self.design)) @ self.design
+        return flat.reshape(*coefficients.shape[:-1], -1)
 
-def margins(parameters: FloatArray) -> list[Margin]:
-    """The parameters that tell something new: not constant, nor a function of earlier ones
-    that is monotone or linear."""
-    varying = parameters[:, parameters.max(axis=0) > parameters.min(axis=0)]
-    if not varying.size:
-        return []
-    linear = standardised(varying)
-    scores = np.column_stack([normal_scores(column) for column in varying.T])
-    alike = np.abs(np.atleast_2d(np.corrcoef(scores.T))) > 1 - 1e-12
-    remainder = linear.T @ linear / len(linear)
-    kept: list[int] = []
-    for at in range(len(remainder)):
-        if remainder[at, at] > 1e-10 and not any(alike[at][kept]):
-            kept.append(at)
-            remainder -= np.outer(remainder[at], remainder[at]) / remainder[at, at]
-    return [Margin(linear[:, at], scores[:, at]) for at in kept]
+    @cached_property
+    def sample(self) -> tuple[FloatArray, FloatArray]:
+        """The columns at a few draws that stand for all, and the share for which each stands."""
+        draws = len(self.weight)
+        if len(self._margins) != 1:
+            some = np.sort(np.random.default_rng(0).permutation(draws)[:_SAMPLE])
+            return self.design.take(some, axis=1), self.weight[some] / self.weight[some].sum()
+        # Even steps in the normal score reach the tails, where a choice most often changes.
+        [margin] = self._margins
+        levels = np.arange(len(margin.values))
+        starts = levels
+        if not margin.discrete:
+            steps = np.floor(margin.scores / _SCORE_STEP)
+            starts = np.flatnonzero(np.diff(steps, prepend=-np.inf))
+        draw_at = np.empty_like(levels)
+        draw_at[margin.level] = np.arange(draws)
+        some = draw_at[(starts + np.append(starts[1:], len(levels)) - 1) // 2]
+        share = np.add.reduceat(np.bincount(margin.level, self.weight), starts) / draws
+        return self.design.take(some, axis=1), share
 
+    def at(self, points: FloatArray) -> FloatArray:
+        """The columns at new values [margin, point]."""
+        return np.asarray(self._columns(list(points), points.shape[1]) - self._centre)
 
-def spline(score: FloatArray) -> Term:
-    """A cubic P-spline as uncorrelated columns, from the smoothest to the most wiggly."""
-    low, high = score.min(), score.max()
-    knots = low + (high - low) * np.arange(-3, _KNOT_SPANS + 4) / _KNOT_SPANS
-    basis = BSpline.design_matrix(score, knots, 3, extrapolate=True).toarray()
-    basis -= basis.mean(axis=0)
-    identity = np.eye(basis.shape[1])
-    slope, bend = np.diff(identity, 1, axis=0), np.diff(identity, 2, axis=0)
-    roughness = bend.T @ bend + 0.01 * slope.T @ slope + 1e-6 * identity
-    variance, vectors = eigh(basis.T @ basis / len(basis), roughness)
-    keep = np.flatnonzero(variance > 1e-9 * variance[-1])[::-1]
-    return Term(basis @ (vectors[:, keep] / np.sqrt(variance[keep])), variance[-1] / variance[keep])
+    def _coordinates(self, term: Term, points: Sequence[FloatArray | None]) -> FloatArray:
+        if term.process:
+            return np.array([self._margins[at].score(points[at]) for at in term.process])
+        return np.array([self._margins[at].linear(points[at]) for at in range(len(term.direction))])
 
+    def _penalty(self, at: int) -> FloatArray:
+        def of(factor: Factor) -> FloatArray:
+            margin = self._margins[factor.margin]
+            if factor.kind == "curves":
+                return margin.spline.penalty[: factor.size]
+            return np.ones(len(margin.values) if factor.kind == "levels" else 1)
 
-def _ridge(columns: Iterable[FloatArray]) -> Term:
-    stacked = np.column_stack(list(columns))
-    return Term(standardised(stacked), np.ones(stacked.shape[1]))
+        term = self._terms[at]
+        if at in self._joint:
+            return self._joint[at].penalty
+        parts = [reduce(_outer, map(of, product)) for product in term.products]
+        return np.concatenate(parts) * term.penalised
 
+    def _columns(self, points: Sequence[FloatArray | None], count: int) -> FloatArray:
+        @cache
+        def of(factor: Factor) -> FloatArray:
+            margin, where = self._margins[factor.margin], points[factor.margin]
+            if factor.kind == "curves":
+                return margin.curves(factor.size, where)
+            if factor.kind == "step":
+                return margin.step(factor.size, where)[None]
+            if factor.kind == "levels":
+                return margin.indicators(where)
+            return margin.linear(where)[None]
 
-def _product(chosen: Iterable[Margin]) -> FloatArray:
-    return reduce(np.multiply, (margin.linear for margin in chosen))
-
-
-def _tensor(splines: Sequence[Term]) -> Term:
-    first = _INTERACTION_COLUMNS[len(splines)]
-    columns, penalty = np.ones((len(splines[0].columns), 1)), np.ones(1)
-    for each in splines:
-        columns = (columns[:, :, None] * each.columns[:, None, :first]).reshape(len(columns), -1)
-        penalty = np.outer(penalty, each.penalty[:first]).ravel()
-    return Term(columns - columns.mean(axis=0), penalty)
-
-
-def spline_terms(chosen: Sequence[Margin]) -> list[Term]:
-    """Main effects and every interaction of up to four parameters."""
-    splines = [spline(margin.score) for margin in chosen]
-    terms = [Term(np.column_stack([m.linear for m in chosen]), np.zeros(len(chosen))), *splines]
-    for order in range(2, len(chosen) + 1):
-        for some in combinations(range(len(chosen)), order):
-            terms += [
-                _ridge([_product(chosen[i] for i in some)]),
-                _tensor([splines[i] for i in some]),
-            ]
-    return terms
-
-
-def process_terms(chosen: Sequence[Margin], outputs: FloatArray) -> list[Term]:
-    """For any number of parameters: all of them linearly, and a low-rank Gaussian process, with
-    splines and products, in the few that act in other ways."""
-    linear = np.column_stack([margin.linear for margin in chosen])
-    scores = standardised(np.column_stack([margin.score for margin in chosen]))
-    draws, count = linear.shape
-    gram = linear.T @ linear + np.eye(count)
-    centred = standardised(outputs)
-    slopes = np.linalg.solve(gram, linear.T @ centred)
-    residuals = centred - linear @ slopes
-    noise = np.maximum(residuals.std(axis=0), 1e-9) / np.sqrt(draws)
-    direct = (np.abs(slopes) / noise).max(axis=1) > _threshold(count)
-
-    # Evidence, as z statistics, of a pair, of a bend, and of a higher interaction, which shows as
-    # a change in the residuals' size.
-    squares, bins = scores**2, np.minimum(ndtr(scores.T) * _BINS, _BINS - 1).astype(np.intp)
-    pair, spread = np.zeros((count, count)), np.zeros(count)
-    for residual in residuals.T:
-        weighted = scores * residual[:, None]
-        pair = np.maximum(pair, _z(weighted.T @ scores, (weighted**2).T @ squares))
-        spread = np.maximum(spread, [_uneven(residual, each) for each in bins])
-        size = np.abs(residual) - np.abs(residual).mean()
-        for shape in (scores, squares - 1):
-            spread = np.maximum(spread, _z(size @ shape, size**2 @ shape**2))
-    evidence = np.maximum(pair.max(axis=1) - _threshold(count**2), spread - _threshold(count))
-    ranked = np.lexsort((-np.abs(slopes).max(axis=1), -evidence.clip(0)))
-    bent = [at for at in ranked if evidence[at] > 0 or direct[at]][: 3 * _MOST_SCREENED]
-    few = bent[:_MOST_SCREENED] or list(ranked[:_MOST_SCREENED])
-
-    splines = {at: spline(chosen[at].score) for at in {*bent, *few}}
-    terms = [_ridge(linear.T[some]) for some in (direct, ~direct) if some.any()]
-    for at in bent:
-        kept = slice(None if evidence[at] > 0 and at in few else 10)
-        terms.append(Term(splines[at].columns[:, kept], splines[at].penalty[kept]))
-    pairs = [both for both in combinations(bent, 2) if pair[both] > _threshold(count**2)]
-    for rank, (i, j) in enumerate(sorted(pairs, key=lambda both: -pair[both])[:24]):
-        terms += [_ridge([linear[:, i] * linear[:, j]])]
-        terms += [_tensor([splines[i], splines[j]])] * (rank < 6)
-    for order in range(2, min(len(few), 3) + 1):
-        products = _ridge(_product(chosen[i] for i in some) for some in combinations(few, order))
-        strength = _z(residuals.T @ products.columns, residuals.T**2 @ products.columns**2)
-        strong = strength.max(axis=0) > _threshold(len(products.penalty))
-        terms += [_ridge(products.columns.T[some]) for some in (strong, ~strong) if some.any()]
-    return [*terms, _gaussian_process(scores[:, few])]
-
-
-def _threshold(tests: int) -> float:
-    """A z statistic that so many tests of nothing seldom reach."""
-    return float(np.sqrt(2 * np.log(tests + 1)) + 1)
-
-
-def _z(total: ArrayLike, variance: ArrayLike) -> FloatArray:
-    return np.asarray(np.abs(total) / np.sqrt(np.maximum(variance, 1e-300)))
-
-
-def _uneven(residual: FloatArray, bins: IntArray) -> float:
-    """Whether residuals differ between bins: χ² as a z statistic, by Wilson and Hilferty."""
-    chi = _z(np.bincount(bins, residual), np.bincount(bins, residual**2)) ** 2
-    variance = 2 / (9 * _BINS)
-    return float(((chi.sum() / _BINS) ** (1 / 3) - 1 + variance) / np.sqrt(variance))
-
-
-def _gaussian_process(points: FloatArray) -> Term:
-    """Nyström features of a squared-exponential kernel."""
-    distinct = np.unique(points, axis=0)
-    picks = np.random.default_rng(0).permutation(len(distinct))[:_CENTRES]
-    centres = distinct[picks]
-
-    def kernel(a: FloatArray) -> FloatArray:
-        distance = (a**2).sum(axis=1)[:, None] + (centres**2).sum(axis=1) - 2 * a @ centres.T
-        return np.asarray(np.exp(-distance / (2 * points.shape[1])))
-
-    variance, vectors = np.linalg.eigh(kernel(centres))
-    keep = variance > 1e-8 * variance[-1]
-    columns = kernel(points) @ (vectors[:, keep] / np.sqrt(variance[keep]))
-    return Term(columns - columns.mean(axis=0), np.ones(keep.sum()))
+        design, start = np.empty((len(self.penalty), count)), 1
+        design[0] = 1
+        for at, term in enumerate(self._terms):
+            if joint := self._joint.get(at):
+                design[start : start + len(joint.penalty)] = joint(self._coordinates(term, points))
+                start += len(joint.penalty)
+            for *first, last in term.products:
+                left = reduce(_outer, map(of, first)) if first else np.ones((1, 1))
+                right = of(last)
+                stop = start + len(left) * len(right)
+                place = design[start:stop].reshape(len(left), len(right), count)
+                np.multiply(left[:, None], right, out=place)
+                start = stop
+        return design

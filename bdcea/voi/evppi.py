@@ -1,59 +1,156 @@
 """The expected value of partial perfect information (Strong, Oakley and Brennan 2014)."""
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from bdcea.arrays import FloatArray
-from bdcea.voi import bases, regression
+from bdcea.autocorrelation import variance_inflation
+from bdcea.voi import regression
+from bdcea.voi.bases import Basis
+from bdcea.voi.conditional import Contrasts, Fit, Regressors, Surface
 
-
-def conditional_means(
-    parameters: FloatArray, outputs: FloatArray, method: str | None
-) -> regression.Fit:
-    """The expectation of each output [draw, output] given the parameters."""
-    margins = bases.margins(parameters)
-    if not margins:
-        return regression.fit([], outputs)
-    if method == "spline" or (method is None and len(margins) <= bases.MOST_FOR_SPLINES):
-        return regression.fit(bases.spline_terms(margins), outputs)
-    return regression.fit(bases.process_terms(margins, outputs), outputs)
-
-
-def gain_from_knowing(values: FloatArray) -> FloatArray:
-    """The best value in each draw less that of the best strategy on average.
-
-    `values` is [strategy, draw] against a comparator whose own value, 0, is left out.
-
-    >>> gain_from_knowing(np.array([[-1.0, 3.0]]))
-    array([1., 0.])
-    """
-    means = values.mean(axis=1)
-    leader = values[means.argmax()] if means.max() > 0 else 0
-    return np.asarray(values.max(axis=0, initial=0) - leader)
+_VARIANCE_FACTOR = 1.5
 
 
 class Estimate(NamedTuple):
-    evppi: float
+    value: float
     se: float
 
 
-def estimate(fitted: FloatArray, replicates: FloatArray) -> Estimate:
-    """From fitted values [strategy, draw] and their replicates [strategy, draw, replicate].
+def estimate(regressors: Regressors, contrasts: Contrasts) -> Estimate:
+    """The value of knowing the regressors before choosing."""
+    if not regressors.margins or not contrasts.evpi:
+        return Estimate(0.0, 0.0)
+    return value_of(Surface(regressors, contrasts))
 
-    The error has two parts: that of the regression, and that of the draws of the parameters.
+
+def value_of(surface: Surface) -> Estimate:
+    fit, contrasts = surface.fit, surface.contrasts
+    return _estimate(surface.basis, fit.fitted, fit.replicates, contrasts.rivals, contrasts.share)
+
+
+def _estimate(
+    basis: Basis, fitted: FloatArray, replicates: FloatArray, actual: FloatArray, share: FloatArray
+) -> Estimate:
+    """From each other strategy less the best on average, as `Fit` holds them.
+
+    The error has two parts: that of the regression, and that of the parameters' draws.
     """
-    gain = gain_from_knowing(fitted)
-    scale = float(max(np.abs(replicates).max(), np.abs(fitted).max())) or 1.0
-    # Centre the replicates' few draws on the mean of all, so that they choose as all would.
-    offset = fitted.mean(axis=1) - replicates.mean(axis=(1, 2))
-    centred = replicates + offset[:, None, None]
-    again = centred.max(axis=0, initial=0).mean(axis=0) - centred.mean(axis=1).max(
-        axis=0, initial=0
-    )
-    variance = (again / scale).var(ddof=1) + (gain / scale).var(ddof=1) / len(gain)
-    return Estimate(float(gain.mean()), scale * math.sqrt(variance))
+    evpi = float(actual.max(axis=0, initial=0) @ share)
+    if not evpi:
+        return Estimate(0.0, 0.0)
+    gain = fitted.max(axis=0, initial=0)
+    value = float(gain @ share)
+
+    columns, stands_for = basis.sample
+    informed = np.zeros((regression.REPLICATES, len(stands_for)))
+    for coefficients in replicates:
+        np.maximum(informed, coefficients @ columns, out=informed)
+    again = informed @ stands_for - replicates[:, :, 0].max(axis=0, initial=0)
+    spread = share * (gain - value) / evpi
+    variance = (again / evpi).var(ddof=1) + spread @ spread
+
+    # What acting on the fit really gains in each draw carries a chain's autocorrelation. Where the
+    # fit never changes the choice, the nearest rival stands in.
+    if value:
+        picked = fitted == gain
+        series = np.einsum("bi,bi->i", actual, picked) / np.maximum(picked.sum(axis=0), 1)
+    else:
+        series = actual[(actual @ share).argmax()]
+    series = (series - series @ share) * share / evpi
+    if (size := np.abs(series).max()) > 1e-9 * share.max():
+        variance *= variance_inflation(series / size)
+    return Estimate(min(value, evpi), evpi * math.sqrt(variance))
+
+
+class Line(NamedTuple):
+    """An objective that is a mix of parts, as net benefit is of effects and costs."""
+
+    parts: FloatArray
+    """[part, strategy, distinct draw]"""
+    mix: FloatArray
+    """[point, part], such as (λ, −1) for each willingness to pay."""
+    share: FloatArray
+    """Each distinct draw's share of all the draws."""
+
+    def at(self, point: int) -> Contrasts:
+        return Contrasts(_mixed(self.mix[point], self.parts), self.share)
+
+
+def _mixed(mix: FloatArray, parts: Iterable[FloatArray]) -> FloatArray:
+    return np.asarray(sum(weight * part for weight, part in zip(mix, parts, strict=True)))
+
+
+def _bands(line: Line) -> Iterator[range]:
+    """Runs of points with one best strategy, and with about one variance of each difference."""
+    parts, strategies, draws = line.parts.shape
+    best = (line.mix @ (line.parts @ line.share)).argmax(axis=1)
+    centred = line.parts - line.parts[:, best[:1]]
+    centred -= centred.mean(axis=2, keepdims=True)
+    flat = centred.reshape(-1, draws)
+    products = (flat @ flat.T).reshape(parts, strategies, parts, strategies)
+    start, first = 0, np.empty(0)
+    for point, mix in enumerate(line.mix):
+        covariance = np.einsum("p,q,psqt->st", mix, mix, products)
+        variance = covariance.diagonal() + covariance.diagonal()[:, None] - 2 * covariance
+        variance = np.maximum(variance, 1e-12 * variance.max() + np.finfo(float).tiny)
+        if point and (
+            best[point] != best[start]
+            or (np.maximum(variance, first) > _VARIANCE_FACTOR * np.minimum(variance, first)).any()
+        ):
+            yield range(start, point)
+            start = point
+        if start == point:
+            first = variance
+    yield range(start, len(best))
+
+
+class _Stretch:
+    """Smoothing chosen on the objective at one point, and applied to each of its parts."""
+
+    def __init__(self, basis: Basis, line: Line, point: int) -> None:
+        contrasts, self._basis, self._share = line.at(point), basis, line.share
+        tree, smoothers = contrasts.tree, regression.smoothers(basis, contrasts.targets)
+        self._fits = [Fit(basis, tree, smoothers, tree.differences(part)) for part in line.parts]
+        self._actual = line.parts[:, tree.strategy] - line.parts[:, [tree.best]]
+        residuals = np.array([fit.residual for fit in self._fits])
+        self._noise = np.einsum("pbi,qbi->bpq", residuals * line.share, residuals)
+        self._allowed = np.maximum(self._misfit(line.mix[point]) + 4, 9)
+
+    def _misfit(self, mix: FloatArray) -> FloatArray:
+        """Squared z statistics [branch, column] of what the smoothing leaves out."""
+        squares = np.abs(self._noise @ mix @ mix)[:, None] * self._basis.gram.diagonal()
+        unexplained = _mixed(mix, (fit.unexplained for fit in self._fits)) ** 2
+        return np.asarray(unexplained / (squares + 1e-12 * unexplained + np.finfo(float).tiny))
+
+    def serves(self, mix: FloatArray) -> bool:
+        """A shape in the effects can emerge while the variance hardly moves, as near λ = 0."""
+        return bool((self._misfit(mix) <= self._allowed).all())
+
+    def estimate(self, mix: FloatArray) -> Estimate:
+        fitted = _mixed(mix, (fit.fitted for fit in self._fits))
+        replicates = _mixed(mix, (fit.replicates for fit in self._fits))
+        return _estimate(self._basis, fitted, replicates, _mixed(mix, self._actual), self._share)
+
+
+def curve(regressors: Regressors, line: Line) -> list[Estimate]:
+    """The EVPPI at each of many points in order. One choice of smoothing serves nearby points."""
+    if not regressors.margins:
+        return [Estimate(0.0, 0.0)] * len(line.mix)
+    bands = list(_bands(line))
+    starts = [*(band.start for band in bands), len(line.mix) - 1]
+    basis = regressors.basis(np.vstack([line.at(point).targets for point in starts]))
+    estimates = []
+    for band in bands:
+        stretch = None
+        for point in band:
+            if stretch is None or not stretch.serves(line.mix[point]):
+                stretch = _Stretch(basis, line, point)
+            estimates.append(stretch.estimate(line.mix[point]))
+    return estimates
 
 
 def annuity(years: int, discount: float) -> float:

@@ -1,99 +1,171 @@
 """Penalised least squares, with one smoothing parameter per term chosen from the data."""
 
-from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from bdcea.arrays import FloatArray, IntArray
-from bdcea.voi.bases import Term
+from bdcea.autocorrelation import is_chain, variance_inflation
+from bdcea.voi.bases import Basis
+from bdcea.voi.margins import standardised
 
 REPLICATES = 100
 _MOST_STEPS = 60
-_SIGN_ROWS = 2_000
+_GROUPS = 500
+_STRENGTHS = np.logspace(-5, 10, 121)
+_JITTER = 1e-9
+"""Added to the diagonal, in proportion, so that columns which repeat each other do no harm."""
 
 
-class Fit(NamedTuple):
-    fitted: FloatArray
-    """[draw, output]"""
-    replicates: FloatArray
-    """Fitted values under draws of the coefficients, [some draws, replicate, output]."""
+class Smoother(NamedTuple):
+    """A regression whose smoothing is fixed, so that it is linear in whatever it is given."""
+
+    columns: IntArray
+    """Those of the terms that were not smoothed away."""
+    root: FloatArray
+    """R, where R'R is the inverse of the penalised cross-products."""
+    freedom: float
+
+    def coefficients(self, moments: FloatArray) -> FloatArray:
+        """From a target's cross-products with the basis; both are [..., column]."""
+        solution = np.zeros_like(moments)
+        solution[..., self.columns] = moments[..., self.columns] @ self.root.T @ self.root
+        return solution
 
 
-def fit(terms: Sequence[Term], outputs: FloatArray, sample: int = 2_000) -> Fit:
-    """Regress each column of `outputs`. Replicates are kept for at most `sample` draws."""
-    draws = len(outputs)
-    design = np.hstack([np.ones((draws, 1)), *(term.columns for term in terms)])
-    penalty = np.concatenate([[0], *(term.penalty for term in terms)])
-    block = np.repeat(np.arange(len(terms) + 1), [1, *(len(term.penalty) for term in terms)])
-    gram = design.T @ design
-    some = np.random.default_rng(0).permutation(draws)[:sample]
-
-    fitted = outputs.copy()
-    replicates = np.empty((outputs.shape[1], len(some), REPLICATES))
-    for at, output in enumerate(outputs.T):
-        if output.min() == output.max():
-            replicates[at] = output[0]
+def smoothers(basis: Basis, targets: FloatArray) -> list[Smoother]:
+    """The smoothing for each standardised target, whose draws may be those of a Markov chain."""
+    draws = len(basis.weight)
+    moments, totals = basis.moments(targets), targets**2 @ basis.weight
+    # Copies of a draw add to its weight, but bring no new noise to average over.
+    unevenness = float(basis.weight @ basis.weight) / draws
+    chosen = _most_likely(basis, moments, totals, unevenness)
+    for at, target in enumerate(targets):
+        if not is_chain(target) and not is_chain(basis.design[min(1, len(basis.gram) - 1)]):
             continue
-        mean = output.mean()
-        scale = np.abs(output - mean).max()
-        target = (output - mean) / scale
-        moments = design.T @ target
-        inverse, freedom = _smooth(gram, moments, target @ target, draws, penalty, block)
-        smooth = design @ (inverse @ moments)
-        residual = (target - smooth) * np.sqrt(draws / max(draws - freedom, 1))
-        fitted[:, at] = mean + scale * smooth
-        shift = scale * inverse @ _perturbed_moments(design, residual)
-        np.add(design[some] @ shift, fitted[some, at, None], out=replicates[at])
-    return Fit(fitted, np.moveaxis(replicates, 0, -1))
+        coefficients = chosen[at].coefficients(moments[at])
+        residual = target - basis.values(coefficients)
+        if not is_chain(residual):
+            continue
+        # A chain lingers, so its noise looks like a shape. Its autocorrelation says how much so.
+        series = standardised(residual * basis.values(coefficients * (basis.penalty > 0)))
+        if series.any() and (inflation := variance_inflation(series)) > 1.5:
+            [chosen[at]] = _most_likely(basis, moments[[at]], totals[[at]], unevenness * inflation)
+    return chosen
 
 
-@cache
-def _signs() -> FloatArray:
-    return np.random.default_rng(1).choice([-1.0, 1.0], (_SIGN_ROWS, REPLICATES))
+def _most_likely(
+    basis: Basis, moments: FloatArray, totals: FloatArray, inflation: float
+) -> list[Smoother]:
+    """The smoothing that maximises each target's restricted likelihood.
 
-
-def _perturbed_moments(design: FloatArray, residual: FloatArray) -> FloatArray:
-    """A wild bootstrap. Every output gets the same signs, so that the coefficients' draws keep the
-    correlation between costs, effects and strategies, and allow for unequal variance."""
-    generator = np.random.default_rng(2)
-    moments = np.zeros((design.shape[1], REPLICATES))
-    for start in range(0, len(design), _SIGN_ROWS):
-        # One block of signs serves every run of draws: turned at random, the runs are uncorrelated.
-        run, turn = slice(start, start + _SIGN_ROWS), generator.choice([-1.0, 1.0], REPLICATES)
-        parts = design[run] * residual[run, None]
-        moments += parts.T @ _signs()[: len(parts)] * turn
-    return moments
-
-
-def _smooth(
-    gram: FloatArray,
-    moments: FloatArray,
-    total: float,
-    draws: int,
-    penalty: FloatArray,
-    index: IntArray,
-) -> tuple[FloatArray, float]:
-    """The inverse of the penalised Gram matrix, and its effective degrees of freedom.
-
-    The smoothing parameters maximise the restricted likelihood, by the Fellner–Schall update
-    (Wood and Fasiolo 2017).
+    `totals` are the targets' sums of squares. `inflation` is how many times the variance of a
+    coefficient exceeds that from independent draws.
     """
-    strength = np.ones(index[-1] + 1)
-    previous = np.full(len(strength), np.inf)
-    for _ in range(_MOST_STEPS):
-        diagonal = strength[index] * penalty + 1e-11 * draws
-        scale = 1 / np.sqrt(gram.diagonal() + diagonal)
-        inverse = np.linalg.inv((gram + np.diag(diagonal)) * np.outer(scale, scale))
-        inverse *= np.outer(scale, scale)
-        coefficients = inverse @ moments
-        freedom = np.bincount(index, 1 - diagonal * inverse.diagonal())
-        if np.abs(freedom - previous).max() < 0.02:
+    if len(np.unique(basis.term[basis.penalty > 0])) != 1:
+        return [
+            _iterated(basis, *target, inflation) for target in zip(moments, totals, strict=True)
+        ]
+    columns, chosen = np.arange(len(basis.gram)), []
+    for strength in _searched(basis, moments, totals, inflation):
+        diagonal = strength * basis.penalty + _JITTER * (basis.gram.diagonal() + 1)
+        root, freedom = _solved(basis.gram, diagonal)
+        chosen.append(Smoother(columns, root, float(freedom.sum())))
+    return chosen
+
+
+def _solved(gram: FloatArray, diagonal: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """A smoother's `root`, and each column's degrees of freedom."""
+    penalised = gram.copy()
+    penalised.flat[:: len(gram) + 1] += diagonal
+    root = _triangular_inverse(np.asarray(np.linalg.cholesky(penalised), dtype=float))
+    return root, 1 - diagonal * np.einsum("ij,ij->j", root, root)
+
+
+def _triangular_inverse(lower: FloatArray) -> FloatArray:
+    """By halves, which is several times quicker than NumPy's general inverse and needs no SciPy.
+
+    >>> lower = np.tri(100)
+    >>> np.allclose(_triangular_inverse(lower) @ lower, np.eye(100))
+    True
+    """
+    if len(lower) <= 40:
+        return np.asarray(np.linalg.inv(lower), dtype=float)
+    half, inverse = len(lower) // 2, np.zeros_like(lower)
+    inverse[:half, :half] = first = _triangular_inverse(lower[:half, :half])
+    inverse[half:, half:] = last = _triangular_inverse(lower[half:, half:])
+    inverse[half:, :half] = -last @ lower[half:, :half] @ first
+    return inverse
+
+
+def _searched(
+    basis: Basis, moments: FloatArray, totals: FloatArray, inflation: float
+) -> FloatArray:
+    """With one penalised term, one rotation gives the likelihood of every strength at once."""
+    gram, free = basis.gram, basis.penalty == 0
+    fixed = gram[free][:, free]
+    inverse = np.linalg.inv(fixed + np.diag(_JITTER * (fixed.diagonal() + 1)))
+    across, scale = gram[free][:, ~free], basis.penalty[~free] ** -0.5
+    remainder = gram[~free][:, ~free] - across.T @ inverse @ across
+    variance, vectors = np.linalg.eigh(remainder * scale * scale[:, None])
+    variance = variance.clip(0)[:, None]
+
+    slopes = moments[:, free] @ inverse
+    rotated = (moments[:, ~free] - slopes @ across) * scale @ vectors
+    squares = (totals - (slopes * moments[:, free]).sum(axis=1))[:, None]
+    squares = squares - rotated**2 @ (1 / (variance + _STRENGTHS))
+    draws = len(basis.weight)
+    deviance = (draws - free.sum()) / inflation * np.log(np.maximum(squares, 1e-8 * draws))
+    deviance += np.log1p(variance / _STRENGTHS).sum(axis=0)
+    return np.asarray(_STRENGTHS[deviance.argmin(axis=1)])
+
+
+def _iterated(basis: Basis, moments: FloatArray, total: float, inflation: float) -> Smoother:
+    """With several, the Fellner–Schall update finds their strengths (Wood and Fasiolo 2017)."""
+    draws, terms = len(basis.weight), basis.term[-1] + 1
+    columns, gram, term, penalty = np.arange(len(moments)), basis.gram, basis.term, basis.penalty
+    # Start from light smoothing, so that a quick oscillation is seen, but not from so little that
+    # the fit passes through every draw.
+    strength = np.full(terms, max(1.0, 10 * len(columns) * inflation / draws) ** 2)
+    previous = np.full(terms, np.inf)
+    for step in range(_MOST_STEPS):
+        diagonal = strength[term] * penalty + _JITTER * (gram.diagonal() + 1)
+        root, by_column = _solved(gram, diagonal)
+        coefficients, freedom = root @ moments @ root, np.bincount(term, by_column, terms)
+        settled = np.abs(freedom - previous) < 0.03 + 0.005 * freedom
+        if settled.all() or step == _MOST_STEPS - 1:
             break
-        previous = freedom
         squares = total - coefficients @ moments - diagonal @ coefficients**2
-        variance = max(squares, 1e-10 * total) / max(draws - freedom.sum(), 1)
-        roughness = np.bincount(index, penalty * coefficients**2)
-        strength = (variance * freedom.clip(1e-8) / roughness.clip(1e-100)).clip(1e-10, 1e12)
-    return np.asarray(inverse, dtype=float), float(freedom.sum())
+        variance = inflation * max(squares, 1e-10 * draws) / max(draws - freedom.sum(), 1)
+        roughness = np.bincount(term, penalty * coefficients**2, terms)
+        strength = np.minimum(variance * np.maximum(freedom, 1e-8) / (roughness + 1e-100), 1e12)
+        gone = (freedom < 0.02) & (freedom < previous) & (step > 0)
+        previous = freedom
+        if (stays := ~gone[term]).sum() < len(term):
+            columns, term, penalty = columns[stays], term[stays], penalty[stays]
+            gram, moments = gram[np.ix_(stays, stays)], moments[stays]
+    return Smoother(columns, root, float(freedom.sum()))
+
+
+@lru_cache(maxsize=1)
+def _signs(draws: int) -> tuple[FloatArray, FloatArray]:
+    generator = np.random.default_rng(1)
+    by_group = generator.choice([-1.0, 1.0], (REPLICATES, _GROUPS))
+    return generator.choice([-1.0, 1.0], draws), np.ascontiguousarray(by_group[:, :draws])
+
+
+def perturbed_moments(basis: Basis, residual: FloatArray) -> FloatArray:
+    """A wild bootstrap of a target's cross-products with the basis, [replicate, column].
+
+    Every target gets the same signs, so that the coefficients' draws keep the correlation between
+    costs, effects and strategies, and allow for unequal variance. Draws are first summed into
+    groups, with signs of their own, which keeps the variance and saves most of the work.
+    """
+    by_draw, by_group = _signs(len(residual))
+    signed, groups = residual * by_draw * basis.weight, by_group.shape[1]
+    whole = len(signed) // groups * groups
+    folded = basis.design[:, :whole].reshape(len(basis.design), -1, groups)
+    sums = np.einsum("crg,rg->cg", folded, signed[:whole].reshape(-1, groups))
+    sums[:, : len(signed) - whole] += basis.design[:, whole:] * signed[whole:]
+    return np.asarray(by_group @ sums.T)

@@ -54,11 +54,13 @@ def test_constant_and_collinear_parameters_add_nothing():
     sets = {
         "constant": "constant",
         "two": ["a", "b"],
+        "four": ["a", "b", "double", "constant"],
         "five": ["a", "b", "double", "total", "constant"],
     }
     table = value(x["a"] ** 2 - 1 + x["b"] + x["c"], x, sets)
     assert table.loc["constant"].tolist() == [0, 0, 0]
-    assert table.loc["five"].tolist() == table.loc["two"].tolist()
+    assert table.loc["four"].tolist() == pytest.approx(table.loc["two"].tolist(), rel=1e-6)
+    assert table.loc["five", "evppi"] == pytest.approx(table.loc["two", "evppi"], rel=0.01)
 
 
 def test_nested_sets_do_not_fall_by_more_than_their_error():

@@ -1,0 +1,68 @@
+"""What each strategy achieves in each draw, by any objective and at any willingness to pay."""
+
+import numpy as np
+
+from bdcea import checks
+from bdcea.analysis import settings
+from bdcea.analysis.blocks import distribution, welfare
+from bdcea.analysis.state import State
+from bdcea.arrays import FloatArray, snap
+from bdcea.tables.terms import OBJECTIVES
+from bdcea.types import Objective
+
+
+def checked(state: State, objective: str) -> Objective:
+    """The name of an objective that this result has."""
+    name = checks.option(objective, "objective", OBJECTIVES)
+    if name == "health":
+        state.need_population(f"The objective {name!r}")
+    elif name != "cost_effectiveness":
+        state.need_health(f"The objective {name!r}")
+    return name
+
+
+def price(state: State, objective: str, wtp: float) -> float:
+    """The one price of health on which an objective depends: `wtp`, or the threshold."""
+    if objective == "cost_effectiveness":
+        return float(wtp)
+    return float(settings.threshold(wtp, state.opportunity_cost_threshold, state.population))
+
+
+def values(state: State, objective: str, price: float) -> FloatArray:
+    """[strategy, draw], less that of the best on average, with ties made exact."""
+    if objective == "cost_effectiveness":
+        achieved, slack = state.delivery.net_benefit(price)
+    else:
+        flows = state.flows
+        if price != flows.threshold:
+            shared = flows.delivery, flows.population, flows.reference
+            flows = distribution.flows(*shared, price, flows.cost_shares)
+        achieved, slack = flows.nhb, flows.slack()
+        if objective != "health":
+            achieved = _ede_gain(state, flows) - (achieved if objective == "equity" else 0)
+    by_strategy = np.ascontiguousarray(achieved.T)
+    return snap(by_strategy - by_strategy[by_strategy.mean(axis=1).argmax()], slack)
+
+
+def _ede_gain(state: State, flows: distribution.Flows) -> FloatArray:
+    if flows is state.flows:
+        return state.gains.gain
+    welfare.check_defined(flows, state.welfare, state.outcomes)
+    return welfare.strategy_gains(flows, state.welfare, state.aversion)
+
+
+def linear_parts(
+    state: State, objective: str, prices: FloatArray
+) -> tuple[FloatArray, FloatArray] | None:
+    """Health and money [part, strategy, draw], and the mix [price, part] that is the objective.
+
+    None for equity and welfare, which are no such mix.
+    """
+    delivery, ones = state.delivery, np.ones_like(prices)
+    if objective == "cost_effectiveness":
+        parts, mix = [delivery.effect.extra, delivery.cost.extra], [prices, -ones]
+    elif objective == "health":
+        parts, mix = [delivery.benefit.sum(axis=2), delivery.spending], [ones, -1 / prices]
+    else:
+        return None
+    return np.array([part.T for part in parts]), np.column_stack(mix)

@@ -1,0 +1,49 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import bdcea
+from bdcea.analysis.base import state_of
+from bdcea.questions import information
+from bdcea.questions.regressions import surface
+from bdcea.voi import evppi
+
+
+@pytest.fixture
+def model():
+    generator = np.random.default_rng(0)
+    x = pd.DataFrame(generator.normal(size=(3000, 7)), columns=list("abcdefg"))
+    x["k"] = pd.Categorical(generator.integers(0, 3, 3000))
+    benefit = np.column_stack(
+        [x["g"], x["g"] + x["a"] ** 2 + x["a"] * x["b"], 2 + x["k"].cat.codes]
+    )
+    benefit += 0.3 * generator.normal(size=benefit.shape)
+    return bdcea.dcea(benefit, 0 * benefit, wtp=1, parameters=x), x
+
+
+@pytest.mark.parametrize("columns", [[0], [7], [1, 0], [0, 7, 1], list(range(8))])
+def test_predictions_at_the_draws_are_the_fitted_values(model, columns):
+    state = state_of(model[0])
+    fit = surface(state, columns, "cost_effectiveness", "test")
+    predicted = fit.at(state.parameters.values[:, columns])
+    np.testing.assert_allclose(predicted, fit.at_draws().T, atol=1e-7)
+
+
+def test_predictions_between_the_draws_recover_the_model(model):
+    fit = surface(state_of(model[0]), [0, 1], "cost_effectiveness", "test")
+    a, b = (axis.ravel() for axis in np.meshgrid(*[np.linspace(-1.5, 1.5, 7)] * 2))
+    points = np.column_stack([a, b])
+    np.testing.assert_allclose(np.diff(fit.at(points))[:, 0], a**2 + a * b, atol=0.1)
+    spread = np.diff(fit.replicates(points))[..., 0].std(axis=0)
+    assert ((spread > 0.005) & (spread < 0.1)).all()
+
+
+def test_no_fit_is_repeated_and_a_table_is_the_users_own(monkeypatch):
+    result = bdcea.dcea(**bdcea.examples.smoking(100))
+    fresh = result.replace(wtp=result.wtp).evppi(objective="welfare")
+    ranked = information.rankings(result, ["health", "welfare"])
+    pd.testing.assert_frame_equal(ranked["welfare"], fresh)
+    ranked["welfare"].iloc[:] = -1.0
+    monkeypatch.delattr(evppi, "estimate")
+    pd.testing.assert_frame_equal(result.evppi(objective="welfare"), fresh)
+    result.evppi({"again": "cost_disease"}, objective="health")
