@@ -30,6 +30,7 @@ nav:
   - Figures and backends: figures.md
   - Gallery: gallery.md
   - Reports and the app: reports.md
+  - Saving a result: saving.md
   - Command line: command-line.md
   - Methods: methods.md
   - From BCEA and dceasimR: from-r.md

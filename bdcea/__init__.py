@@ -11,7 +11,7 @@ from bdcea.inputs.recipients import Recipients
 from bdcea.plots.backends import register_backend, set_backend
 from bdcea.plots.catalogue import plot
 from bdcea.plots.saving import save_figure
-from bdcea.result import DCEA, average, dcea
+from bdcea.result import DCEA, average, dcea, load
 from bdcea.version import __version__ as __version__
 
 if _typing.TYPE_CHECKING:
@@ -45,6 +45,7 @@ __all__ = [
     "diseases",
     "equity",
     "examples",
+    "load",
     "plot",
     "populations",
     "read_psa",

@@ -3,8 +3,10 @@
 import os
 import shutil
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from bdcea.errors import InputError, unknown
 
@@ -21,14 +23,24 @@ def destination(path: object, suffixes: Collection[str], what: str) -> Path:
     return file
 
 
-def write(file: Path, content: bytes) -> Path:
+@contextmanager
+def replacing(file: Path) -> Iterator[BinaryIO]:
+    """A stream whose bytes take the file's place only once all of them are on the disk."""
     target = file.resolve()
     scratch = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        scratch.write_bytes(content)
+        with scratch.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
         if target.is_file():
             shutil.copymode(target, scratch)
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def write(file: Path, content: bytes) -> Path:
+    with replacing(file) as stream:
+        stream.write(content)
     return file

@@ -1,8 +1,8 @@
-"""`dcea()` and its result: the one place where analysis meets figures and reports."""
+"""`dcea()`, `load()` and their result: the one place where analysis meets figures and reports."""
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from bdcea.analysis import settings, sources
 from bdcea.analysis.base import state_of
@@ -13,6 +13,7 @@ from bdcea.inputs.recipients import Recipients
 from bdcea.plots.catalogue import Plots
 from bdcea.questions import averaging
 from bdcea.questions.result import Analysis
+from bdcea.saved import first_release
 from bdcea.tables import export
 from bdcea.types import (
     ByGroupLike,
@@ -28,6 +29,8 @@ from bdcea.types import (
     Totals,
     Welfare,
 )
+
+first_release.provide_old_names()
 
 
 class DCEA(Analysis):
@@ -63,6 +66,41 @@ class DCEA(Analysis):
         from bdcea.reports import writing
 
         return writing.report(self, path, template, title, figures)
+
+    def save(self, path: FilePath) -> Path:
+        """Save the inputs and settings, from which `bdcea.load` makes this result again.
+
+        Args:
+            path: A `.bdcea` file. A failure leaves any earlier one.
+        """
+        from bdcea.saved import archive
+
+        return archive.save(state_of(self), path)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds what a saved file does, so that it names nothing inside the package."""
+        from bdcea.saved import contents
+
+        files = contents.write(state_of(self))
+        return vars(self) | {"_state": {"format_version": contents.FORMAT_VERSION, "files": files}}
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        from bdcea.saved import contents
+
+        saved = attributes["_state"]
+        if isinstance(saved, first_release.Record):
+            state = first_release.migrated(saved)
+        else:
+            contents.check_version(saved["format_version"], "The pickled result")
+            state = contents.read(saved["files"], "The pickled result")
+        vars(self).update(attributes)
+        super().__init__(state)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def __str__(self) -> str:
         return self.summary()
@@ -157,6 +195,19 @@ def dcea(
         "unit": unit,
     }
     return DCEA(State(settings.updated({"outcomes": outcomes}, given)))
+
+
+def load(path: FilePath) -> DCEA:
+    """The result that `DCEA.save` wrote, computed again from its inputs and settings.
+
+    It needs none of the original files, and runs no code from this one.
+
+    Raises:
+        InputError: For a file that is cut short, altered, too large or from a newer bdcea.
+    """
+    from bdcea.saved import archive
+
+    return DCEA(archive.load(path))
 
 
 def average(

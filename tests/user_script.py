@@ -41,6 +41,7 @@ def right_calls(
     result.sweep(executor=ThreadPoolExecutor(), eta=[1, 5], wtp={"Low": 15_000})
     result.scenarios({"Low": {"wtp": 15_000, "welfare": "gini"}})
     result.report(Path("report.pdf"), "nice")
+    assert_type(bdcea.load(result.save("appraisal.bdcea")), bdcea.DCEA)
     bdcea.average([result, result], dic=[101.5, 103])
 
     weight = PriorityWeight.preset("gbd")

@@ -185,7 +185,7 @@ class State:
 
     def given(self) -> dict[str, Any]:
         """The outcomes and the settings: all that it takes to build this state again."""
-        return {node.name: vars(self)[node.name] for node in NODES if node.function is None}
+        return {name: vars(self)[name] for name in SETTINGS}
 
     def replace(self, **changes: Any) -> "State":
         return State(settings.updated(self.given(), changes), self)
@@ -213,6 +213,7 @@ class State:
 
 
 NODES = tuple(node for node in vars(State).values() if isinstance(node, Node))
+SETTINGS = tuple(node.name for node in NODES if node.function is None)
 
 
 def _same(new: object, old: object) -> bool:

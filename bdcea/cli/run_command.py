@@ -8,6 +8,7 @@ from cyclopts import Parameter
 
 import bdcea
 from bdcea import checks, files
+from bdcea.cli import saved_result
 from bdcea.cli.flags import entry
 from bdcea.cli.output import save_figures, say
 from bdcea.plots import backends
@@ -48,7 +49,8 @@ def run(
     """Analyse a model's output and print the summary.
 
     Args:
-        file: A file of costs and effects, or an analysis.toml, whose entries the flags override.
+        file: A file of costs and effects, an analysis.toml or a saved result (.bdcea). Flags
+            override the settings in the last two.
         costs: The file or sheet with the costs, if they are apart from the effects.
         strategies: Names for unnamed strategies, or a new order for named ones.
         comparator: Current practice; by default the first strategy.
@@ -93,7 +95,10 @@ def run(
             name: value for name, value in entries.items() if name not in ("eta", "eta_grid")
         }
     entries |= {name: entry(name, value) for name, value in flags.items() if value is not None}
-    result = bdcea.dcea(**analysis_file.arguments(entries, folder))
+    if file.suffix.lower() == saved_result.SUFFIX:
+        result = saved_result.opened(file, flags)
+    else:
+        result = bdcea.dcea(**analysis_file.arguments(entries, folder))
     print(json_format.dumps(result.to_dict(), indent=2, allow_nan=False) if json else result)
     if figures is not None:
         save_figures(result, figures, backend.lower(), WITHOUT_ARGUMENTS)

@@ -247,6 +247,17 @@ def in_england(population: Population) -> bool:
     )
 
 
+def health_draw_labels(population: Population) -> "DrawLabels | None":
+    return population._draws
+
+
+def annotated(
+    population: Population, caveats: tuple[str, ...], draws: "DrawLabels | None"
+) -> Population:
+    """A copy with these caveats, and these labels for its draws of health."""
+    return altered(population, _notes=caveats, _draws=draws)
+
+
 def with_health(population: Population, health: FloatArray) -> Population:
     """A copy with other, unlabelled draws of health, as [draw, group]."""
     return altered(population, _health=health)

@@ -127,7 +127,14 @@ def notes(recipients: Recipients) -> list[str]:
 
 
 def changed(recipients: Recipients, **arguments: Any) -> Recipients:
-    return Recipients(**recipients._given | arguments)
+    """A copy with other arguments. The steps that stay keep the labels of their draws."""
+    kept = {q.name: q for (step, _), q in recipients._parsed.items() if step not in arguments}
+    return with_quantities(Recipients(**recipients._given | arguments), kept)
+
+
+def by_step(recipients: Recipients) -> Mapping[tuple[str, str | None], ByGroup]:
+    """The `quantities` by step and strategy. The strategy is None where one value serves all."""
+    return recipients._parsed
 
 
 def for_strategies(recipients: Recipients, kept: Sequence[str], comparator: str) -> Recipients:
