@@ -74,8 +74,8 @@ def require(
     """Refuse the first value that is not `good`."""
     if not good.all():
         index = tuple(int(i) for i in np.unravel_index(np.argmin(good), good.shape))
-        found = "a missing value" if np.isnan(values[index]) else f"{values[index]:,.10g}"
-        raise InputError(f"{name}: found {found}{place(index, axes)}; {rule}.")
+        shown = "a missing value" if np.isnan(values[index]) else f"{values[index]:,.10g}"
+        raise InputError(f"{name}: found {shown}{place(index, axes)}; {rule}.")
 
 
 def as_array(value: object, name: str) -> np.ndarray[Any, Any]:
@@ -123,8 +123,8 @@ def _refuse_other_than_numbers(array: np.ndarray[Any, Any], name: str, axes: Axe
     for index, item in np.ndenumerate(array):
         if isinstance(item, bool) or not isinstance(item, numbers.Real | Decimal):
             missing = item is None or type(item).__name__ == "NAType"
-            found = "a missing value" if missing else repr(item)[:60]
-            raise InputError(f"{name}: found {found}{place(index, axes)}; it needs numbers.")
+            shown = "a missing value" if missing else repr(item)[:60]
+            raise InputError(f"{name}: found {shown}{place(index, axes)}; it needs numbers.")
 
 
 def number(

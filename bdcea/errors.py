@@ -49,22 +49,22 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     >>> listing("abcd", most=2)
     "'a', 'b' and 2 more"
     """
-    every = list(names)
-    shown = ", ".join(repr(str(name)[:80]) for name in every[:most])
-    return shown + (f" and {len(every) - most:,} more" if len(every) > most else "")
+    listed = list(names)
+    shown = ", ".join(repr(str(name)[:80]) for name in listed[:most])
+    return shown + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
 
 
-def unknown(what: str, found: object, known: Iterable[str]) -> InputError:
+def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest ones that do.
 
     >>> print(unknown("welfare: no family", "Colm", ["atkinson", "kolm"]))
     welfare: no family 'Colm'. Did you mean 'kolm'? Choose from 'atkinson', 'kolm'.
     """
     names = {name.casefold(): name for name in known}
-    near = difflib.get_close_matches(str(found)[:80].casefold(), names, n=3)
+    near = difflib.get_close_matches(str(given)[:80].casefold(), names, n=3)
     hint = f" Did you mean {' or '.join(repr(names[name]) for name in near)}?" if near else ""
     choice = f" Choose from {listing(names.values(), 30)}." if names else ""
-    return InputError(f"{what} {listing([found])}.{hint}{choice}")
+    return InputError(f"{what} {listing([given])}.{hint}{choice}")
 
 
 class MissingExtra(ImportError):

@@ -36,7 +36,7 @@ def analysis_toml(entries: Mapping[str, Any]) -> str:
 
 
 def archive(inputs: Inputs, settings: Mapping[str, Any], result: DCEA) -> bytes:
-    """`settings` are those that the visitor has changed since the inputs were analysed."""
+    """The zip's bytes. `settings` are those that the visitor changed after the first analysis."""
     entries = {
         name: value for name, value in {**inputs.entries, **settings}.items() if value is not None
     }

@@ -23,7 +23,7 @@ def application() -> ASGIApp:
 
 
 def serve(host: str, port: int, browser: bool) -> None:
-    """A port that is taken raises `OSError` before anything else happens."""
+    """Serve the app. A port that is taken raises `OSError` before anything else happens."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     with socket.create_server((host, port), family=family) as listener:
         config = uvicorn.Config(application(), log_level="warning")

@@ -1,4 +1,4 @@
-"""Uploads: how large they may be, and that they really are this visitor's."""
+"""The limit on an upload's size, and the check that a file is this visitor's upload."""
 
 import re
 import shutil

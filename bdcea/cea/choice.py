@@ -6,7 +6,7 @@ from bdcea.arrays import FloatArray
 
 
 def wins(values: FloatArray, slack: FloatArray, zero_at: int | None = None) -> FloatArray:
-    """How many draws each strategy wins. Values within a draw's `slack` of the top share it.
+    """How many draws each strategy wins. Those within `slack` of the top share the win.
 
     `values` is [draw, strategy, ...], and further axes are kept. `zero_at` is the place of one
     more strategy, whose values are all 0 and are left out.

@@ -13,7 +13,7 @@ from bdcea.arrays import NOISE, TOLERANCE, FloatArray, IntArray, chunks
 
 
 class Grid:
-    """Rising values of willingness to pay, none negative, that can be counted quickly."""
+    """Rising values of willingness to pay, with a fast count of how many lie below a value."""
 
     def __init__(self, points: FloatArray) -> None:
         self.points, self.size = points, len(points)
@@ -72,7 +72,7 @@ class Spans(NamedTuple):
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def _spans(effect: FloatArray, cost: FloatArray) -> Spans:
-    """From arrays of [strategy, draw]."""
+    """The intervals on which each strategy is best, from effects and costs [strategy, draw]."""
     count, draws = effect.shape
     low, high = np.zeros((count, draws)), np.full((count, draws), np.inf)
     for one in range(count - 1):
@@ -94,7 +94,7 @@ def _spans(effect: FloatArray, cost: FloatArray) -> Spans:
 
 
 class Lines(NamedTuple):
-    """All that the curves need of the draws, whatever the grid."""
+    """The draws' net benefit lines, reduced to what the curves need on any grid."""
 
     spans: list[Spans]
     effect: FloatArray
@@ -109,24 +109,25 @@ def lines(effect: FloatArray, cost: FloatArray) -> Lines:
 
 
 class Envelope(NamedTuple):
-    """Both are [grid point, strategy]."""
+    """The probability of being best and the expected loss, each as [grid point, strategy]."""
 
     p_best: FloatArray
     expected_loss: FloatArray
 
 
 @np.errstate(over="ignore")
-def envelope(found: Lines, grid: Grid) -> Envelope:
+def envelope(benefit_lines: Lines, grid: Grid) -> Envelope:
     """Each strategy's probability of being best, and its expected loss, at each grid point.
 
     >>> one_draw = lines(np.array([[0.0, 1.0]]), np.array([[0.0, 1.0]]))
     >>> [each[:, 1] for each in envelope(one_draw, Grid(np.arange(3.0)))]
     [array([0. , 0.5, 1. ]), array([1., 0., 0.])]
     """
-    draws, count, width = sum(each.draws for each in found.spans), len(found.effect), grid.size + 1
+    draws = sum(spans.draws for spans in benefit_lines.spans)
+    count, width = len(benefit_lines.effect), grid.size + 1
     change: dict[int, IntArray] = {}  # By the number of strategies that share the win.
     top_effect, top_cost = np.zeros(width), np.zeros(width)
-    for spans in found.spans:
+    for spans in benefit_lines.spans:
         for sharing, (some, start, stop) in _runs(spans, grid).items():
             offset = spans.strategy[some] * np.intp(width)
             tally = change.setdefault(sharing, np.zeros(count * width, dtype=np.intp))
@@ -136,8 +137,8 @@ def envelope(found: Lines, grid: Grid) -> Envelope:
             top_cost += _steps(start, stop, spans.cost[some], width) / sharing
     won = {n: tally.reshape(count, width).cumsum(axis=1)[:, :-1].T for n, tally in change.items()}
     p_best = np.sum([counts / sharing for sharing, counts in won.items()], axis=0) / draws
-    lost_effect = top_effect.cumsum()[:-1, None] / draws - found.effect
-    lost_cost = top_cost.cumsum()[:-1, None] / draws - found.cost
+    lost_effect = top_effect.cumsum()[:-1, None] / draws - benefit_lines.effect
+    lost_cost = top_cost.cumsum()[:-1, None] / draws - benefit_lines.cost
     loss = np.maximum(grid.points[:, None] * lost_effect - lost_cost, 0)
     loss[sum(won.values()) == draws] = 0
     return Envelope(p_best, loss)

@@ -1,4 +1,4 @@
-"""What a finite number of draws can and cannot tell."""
+"""Intervals, Monte Carlo errors and running means of draws."""
 
 import math
 
@@ -36,7 +36,7 @@ def monte_carlo_error(draws: FloatArray) -> float:
 
 
 def running_mean(values: FloatArray, counts: IntArray) -> FloatArray:
-    """The mean of the first so many draws, for each of the rising `counts`.
+    """The mean of the first n draws, for each n in `counts`, which must rise.
 
     >>> running_mean(np.array([2.0, 4.0, 9.0]), np.array([2, 3]))
     array([3., 5.])

@@ -121,7 +121,7 @@ def impacts(
 
 
 def _by_chapter(diseases: pd.DataFrame) -> pd.DataFrame:
-    """`impact` is the mean over a chapter's diseases, weighted by their episodes."""
+    """A row for each ICD-10 chapter. `impact` is its diseases' mean, weighted by episodes."""
     chapters = diseases.assign(
         weighted=diseases["impact"] * diseases["episodes"], large=diseases["class"] == "large"
     ).groupby("chapter")

@@ -23,7 +23,9 @@ _PRESETS: dict[Preset, Curve] = {
 
 
 def _constraints(**given: float | None) -> priority_fit.Constraints:
-    checked = {name: checks.number(each, name) for name, each in given.items() if each is not None}
+    checked = {
+        name: checks.number(value, name) for name, value in given.items() if value is not None
+    }
     return priority_fit.Constraints(**checked)
 
 

@@ -110,7 +110,7 @@ def _starts(
         axes.append(np.log(np.geomspace(0.2, 20, 12) / span))
     if not rules.placed:
         axes.append(health.min() + span * np.linspace(-1, 1.25, 10))
-    found = []
+    starts = []
     for shape in product(*axes):
         count = rules.free_linear
         offset = rules.predict([*shape, *np.zeros(count)], health)
@@ -120,10 +120,9 @@ def _starts(
         for _ in range(12 if absolute else 1):  # Reweighting keeps outliers from misleading it.
             linear = np.linalg.lstsq(design * trust[:, None], (weight - offset) * trust)[0]
             trust = (np.abs(design @ linear + offset - weight) + 1e-6) ** -0.5
-        found.append(np.array([*shape, *linear]))
-    return sorted(found, key=lambda free: _loss(rules.predict(free, health) - weight, absolute))[
-        :_STARTS
-    ]
+        starts.append(np.array([*shape, *linear]))
+    starts.sort(key=lambda free: _loss(rules.predict(free, health) - weight, absolute))
+    return starts[:_STARTS]
 
 
 @np.errstate(all="ignore")

@@ -68,31 +68,31 @@ _COSTS = {"ecigarette": 130.0, "varenicline": 480.0, "disease": 4_000.0}  # Gamm
 
 def _parameters(draws: int, seed: int, area: str) -> pd.DataFrame:
     generator = np.random.default_rng(seed)
-    found: dict[str, FloatArray] = {}
+    columns: dict[str, FloatArray] = {}
     for name, shape in _QUIT.items():
-        found[f"quit_rate_{name}"] = generator.beta(*shape, draws)
+        columns[f"quit_rate_{name}"] = generator.beta(*shape, draws)
     for name, mean in _COSTS.items():
-        found[f"cost_{name}"] = generator.gamma(100, mean / 100, draws)
+        columns[f"cost_{name}"] = generator.gamma(100, mean / 100, draws)
     risks = {
-        **{f"quit_risk[{group}]": each for group, each in zip(GROUPS[1:], _QUIT_RISK, strict=True)},
+        **{f"quit_risk[{group}]": risk for group, risk in zip(GROUPS[1:], _QUIT_RISK, strict=True)},
         **{
-            f"disease_risk[{group}]": each
-            for group, each in zip(GROUPS, _DISEASE_RISK, strict=False)
+            f"disease_risk[{group}]": risk
+            for group, risk in zip(GROUPS, _DISEASE_RISK, strict=False)
         },
-        **{f"death_risk[{age}]": each for age, each in _DEATH_RISK.items() if age >= _FIRST_AGE},
+        **{f"death_risk[{age}]": risk for age, risk in _DEATH_RISK.items() if age >= _FIRST_AGE},
         "death_risk_over_former": _DEATH_RISK_OVER_FORMER,
     }
     for name, (mean, spread) in risks.items():
-        found[name] = generator.lognormal(mean, spread, draws)
+        columns[name] = generator.lognormal(mean, spread, draws)
     prevalence: Any = _PREVALENCE
     if area in _AREAS:
-        share, upper = (np.array(each) / 100 for each in _AREAS[area][1:3])
+        share, upper = (np.array(percentages) / 100 for percentages in _AREAS[area][1:3])
         sample = share * (1 - share) / ((upper - share) / 1.96) ** 2 - 1
         prevalence = np.column_stack([share * sample, (1 - share) * sample])
     for step, shapes in (("uptake", _UPTAKE), ("prevalence", prevalence)):
         for group, (a, b) in zip(GROUPS, shapes, strict=True):
-            found[f"{step}[{group}]"] = generator.beta(a, b, draws)
-    return pd.DataFrame(found, pd.RangeIndex(1, draws + 1, name="draw"))
+            columns[f"{step}[{group}]"] = generator.beta(a, b, draws)
+    return pd.DataFrame(columns, pd.RangeIndex(1, draws + 1, name="draw"))
 
 
 def _by_group(table: pd.DataFrame, name: str) -> FloatArray:

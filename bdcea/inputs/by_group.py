@@ -35,8 +35,8 @@ class ByGroup(NamedTuple):
         axes = [("draw" if draws > 1 else "", None), ("group" if count > 1 else "", self.groups)]
         checks.require(good, self.values, self.name, rule, axes)
 
-    def aligned(self, groups: Sequence[str], *, each: bool = False) -> FloatArray:
-        """The values in the population's order. With `each`, one number will not do for all."""
+    def aligned(self, groups: Sequence[str], *, one_per_group: bool = False) -> FloatArray:
+        """The values in the population's order. `one_per_group` refuses one number for all."""
         if self.groups is not None:
             if self.groups == tuple(map(str, range(len(groups)))) != tuple(groups):
                 raise InputError(
@@ -46,7 +46,7 @@ class ByGroup(NamedTuple):
             order = labels.group_order(self.groups, groups, self.name)
             return np.asfortranarray(self.values[:, order])
         count = self.values.shape[1]
-        if count != len(groups) and (each or count != 1):
+        if count != len(groups) and (one_per_group or count != 1):
             raise InputError(
                 f"{self.name}: has {count:,} values per draw, but the population has "
                 f"{len(groups):,} groups. Give one value per group, or draws × groups."
@@ -82,8 +82,10 @@ def common_draws(counts: Mapping[str, int]) -> int:
     """The number of draws, which every input that has more than one must share."""
     several = {name: count for name, count in counts.items() if count > 1}
     if len(set(several.values())) > 1:
-        each = ", ".join(f"{name} has {count:,}" for name, count in several.items())
-        raise InputError(f"The numbers of draws differ: {each}. Every input needs the same draws.")
+        listed = ", ".join(f"{name} has {count:,}" for name, count in several.items())
+        raise InputError(
+            f"The numbers of draws differ: {listed}. Every input needs the same draws."
+        )
     return max(counts.values())
 
 

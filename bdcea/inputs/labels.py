@@ -89,10 +89,10 @@ def positions(labels: Iterable[object], groups: Sequence[str]) -> list[int | Non
 
 def draw_column(table: pd.DataFrame) -> Any:
     """The name of the column that numbers a table's draws or, failing that, its rows; or None."""
-    found = {key(name): (name, values) for name, values in table.items()}
+    columns = {key(name): (name, values) for name, values in table.items()}
     for word in ("draw", "iteration", "iter", "sim", "simulation", "sample", "unnamed:0"):
-        if word in found:
-            name, values = found[word]
+        if word in columns:
+            name, values = columns[word]
             counts = values.dtype.kind != "f" or bool((values % 1 == 0).all())
             if word == "draw" or (counts and values.is_unique):
                 return name

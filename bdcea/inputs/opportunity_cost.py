@@ -40,7 +40,7 @@ def shares(given: str | ByGroup, population: Population) -> FloatArray:
     array([[0.24, 0.22, 0.2 , 0.18, 0.16]])
     """
     if not isinstance(given, str):
-        return given.aligned(population.groups, each=True)
+        return given.aligned(population.groups, one_per_group=True)
     if given not in gradients(population):
         needs = "five equal groups" if population.ordered else "ordered groups"
         raise InputError(

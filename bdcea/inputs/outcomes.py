@@ -122,12 +122,14 @@ def _refuse_if_unsure(effect: Layout, cost: Layout, strategies: Any) -> None:
             f"effects: {len(wanted)} values are ambiguous: they could be draws of an increment or "
             "one for each strategy. For strategies, pass one row, as [[5, 6]]."
         )
-    named = [names for each in (effect, cost) if (names := each.axes.get("strategy")) is not None]
-    found, keys = (
+    named = [
+        names for outcome in (effect, cost) if (names := outcome.axes.get("strategy")) is not None
+    ]
+    column_keys, keys = (
         [labels.key(name) for name in named[0]] if len(named) == 1 else [],
         [*map(labels.key, wanted)],
     )
-    if found != keys and set(found) == set(keys):
+    if column_keys != keys and set(column_keys) == set(keys):
         raise InputError(
             f"strategies: is in another order than the columns {listing(named[0])}, and only one "
             "of effects and costs names its columns. Name the columns of both."
@@ -157,10 +159,10 @@ def assemble(
     ]
     warn_if_sorted(*arrays)
     if "strategy" not in axes:
-        arrays = [np.asfortranarray(np.pad(each, [(0, 0), (1, 0), (0, 0)])) for each in arrays]
+        arrays = [np.asfortranarray(np.pad(values, [(0, 0), (1, 0), (0, 0)])) for values in arrays]
     names, order = _strategies(axes, count, strategies)
     if order != sorted(order):
-        arrays = [np.asfortranarray(each[:, order]) for each in arrays]
+        arrays = [np.asfortranarray(values[:, order]) for values in arrays]
     groups = axes.get("group")
     named = None if groups is None else labels.distinct(groups, "effects: groups")
     return Outcomes(arrays[0], arrays[1], names, named, axes.get("draw"))
@@ -177,9 +179,9 @@ def _strategies(
     axes: Mapping[str, "pd.Index[Any] | None"], count: int, given: Any
 ) -> tuple[Names, list[int]]:
     """The strategies' names, and the column of each."""
-    found, order = axes.get("strategy"), list(range(count))
-    if found is not None:
-        names = labels.distinct(found, "effects: strategies")
+    axis_labels, order = axes.get("strategy"), list(range(count))
+    if axis_labels is not None:
+        names = labels.distinct(axis_labels, "effects: strategies")
     elif "strategy" in axes:
         names = tuple(f"Strategy {i + 1}" for i in order)
     else:
@@ -192,7 +194,7 @@ def _strategies(
             f"strategies: has {len(wanted)} names, but the outcomes have {count}: {listing(names)}."
         )
     reordered = {*map(labels.key, names)} & {*map(labels.key, wanted)}
-    if found is None or (_are_placeholders(names) and not reordered):
+    if axis_labels is None or (_are_placeholders(names) and not reordered):
         return wanted, order
     return wanted, [labels.find(n, names, "strategies: the outcomes have no") for n in wanted]
 
@@ -272,10 +274,10 @@ def _are_groups(
     """Whether labels are the population's groups. To name only some of them is an error."""
     if groups is None or len(index) > 2 * len(groups) or index.nlevels > 1:
         return False
-    found = labels.positions(index, groups)
+    positions = labels.positions(index, groups)
     if all(labels.text(label).isdigit() for label in index):
-        return not draws_first and len(found) == len(set(found) - {None}) == len(groups)
-    if any(position is not None for position in found):
+        return not draws_first and len(positions) == len(set(positions) - {None}) == len(groups)
+    if any(position is not None for position in positions):
         labels.group_order(list(index), groups, name)
         return True
     return False

@@ -52,7 +52,7 @@ class Population:
     ) -> None:
         if not isinstance(ordered, bool | np.bool_):
             raise InputError(f"population: ordered must be True or False, not {ordered!r}.")
-        size, health = (_unless_row_numbers(each, groups) for each in (size, health))
+        size, health = (_unless_row_numbers(values, groups) for values in (size, health))
         sizes = by_group(size, "population size")
         if len(sizes.values) > 1:
             raise InputError("population size: needs one value per group, not draws.")
@@ -61,13 +61,13 @@ class Population:
         names = sizes.groups or tuple(f"Group {i + 1}" for i in range(count))
         if groups is not None:
             names = labels.distinct(groups, "population groups")
-        sizes = sizes._replace(values=sizes.aligned(names, each=True), groups=names)
+        sizes = sizes._replace(values=sizes.aligned(names, one_per_group=True), groups=names)
         sizes.require(sizes.values >= 1 / limits.MAGNITUDE, "each group needs people")
 
         levels, draws = None, None
         if health is not None:
             given = by_group(health, "population health")
-            levels, draws = given.aligned(names, each=True), given.draws
+            levels, draws = given.aligned(names, one_per_group=True), given.draws
             given.require(given.values >= 1 / limits.MAGNITUDE, "lifetime health must be positive")
         if ordered:
             group_order.warn_if_doubtful(names, None if levels is None else levels.mean(axis=0))
@@ -143,17 +143,19 @@ class Population:
             ordered: False if the groups have no social order.
             name: What summaries and reports call the population.
         """
-        found = life_table.expectancies(table, by, columns or {})
+        expectancies = life_table.expectancies(table, by, columns or {})
         if order is None and not isinstance(by, str) and len(by) > 1:
             order = "health"
         notes = ["Baseline health is quality-adjusted life expectancy, from a life table."]
         if isinstance(order, str):
             checks.option(order, "order", ["health"])
-            found = found.sort_values("health", kind="stable")
+            expectancies = expectancies.sort_values("health", kind="stable")
             notes.append("The groups are ranked by their health, not by a measure of disadvantage.")
         elif order is not None:
-            found = found.iloc[np.argsort(labels.group_order(order, list(found.index), "order"))]
-        population = cls(found["size"], found["health"], ordered=ordered, name=name)
+            expectancies = expectancies.iloc[
+                np.argsort(labels.group_order(order, list(expectancies.index), "order"))
+            ]
+        population = cls(expectancies["size"], expectancies["health"], ordered=ordered, name=name)
         vars(population).update(_notes=tuple(notes))
         return population
 

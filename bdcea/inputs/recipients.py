@@ -70,8 +70,8 @@ class Recipients:
         for step, value in given.items():
             if step in STEPS and isinstance(value, Mapping):
                 names = labels.distinct(value, f"recipients {step}: strategies")
-                for strategy, each in zip(names, value.values(), strict=True):
-                    parsed[step, strategy] = _parse(each, step, f" for {strategy!r}")
+                for strategy, for_strategy in zip(names, value.values(), strict=True):
+                    parsed[step, strategy] = _parse(for_strategy, step, f" for {strategy!r}")
             elif value is not None or step in ("eligibility", *STEPS):
                 parsed[step, None] = _parse(value, step)
         if shares is not None and (eligible is None or not parsed["eligible", None].for_all):
@@ -122,8 +122,8 @@ def _parse(value: object, step: str, detail: str = "") -> ByGroup:
 
 def notes(recipients: Recipients) -> list[str]:
     """The caveats that came with any of its tables, such as a disease's shares."""
-    found = (getattr(each, "attrs", {}).get(NOTE) for each in recipients._given.values())
-    return [checks.printable(str(note)) for note in found if note]
+    attached = (getattr(argument, "attrs", {}).get(NOTE) for argument in recipients._given.values())
+    return [checks.printable(str(note)) for note in attached if note]
 
 
 def changed(recipients: Recipients, **arguments: Any) -> Recipients:
@@ -197,7 +197,7 @@ def staircase(
     dropped_fallback: Outcomes | None,
 ) -> Staircase:
     parsed, groups, size = recipients._parsed, population.groups, population._size
-    draws = common_draws({each.name: len(each.values) for each in parsed.values()})
+    draws = common_draws({quantity.name: len(quantity.values) for quantity in parsed.values()})
     check_size(draws, len(strategies), len(groups))
     fallback = None
     if dropped_fallback is None:
@@ -208,7 +208,7 @@ def staircase(
     if ("prevalence", None) in parsed:
         need = need * size
     elif ("shares", None) in parsed:
-        need = need * parsed["shares", None].aligned(groups, each=True)
+        need = need * parsed["shares", None].aligned(groups, one_per_group=True)
     elif given.for_all and len(groups) > 1:
         need, equal_need = need * (size / size.sum()), True
     counted = ByGroup("recipients", np.asfortranarray(need), groups)
@@ -232,9 +232,9 @@ def staircase(
 
     one = np.ones((1, 1))
     steps = {step: [one] * len(strategies) for step in STEPS}
-    for (step, strategy), each in parsed.items():
+    for (step, strategy), quantity in parsed.items():
         if step in STEPS and strategy is None:
-            for_all = each.aligned(groups)
+            for_all = quantity.aligned(groups)
             steps[step] = [one if s == fallback else for_all for s in range(len(strategies))]
         elif step in STEPS:
             at = labels.find(strategy, strategies, f"recipients {step}: keys are strategies; no")
@@ -244,7 +244,7 @@ def staircase(
                     "take nothing up. To compare two levels of uptake, add a no-treatment "
                     "strategy and name it as `fallback`."
                 )
-            steps[step][at] = each.aligned(groups)
+            steps[step][at] = quantity.aligned(groups)
     eligibility = parsed["eligibility", None].aligned(groups)
     eligible = np.multiply(counted.values, eligibility, order="F")
     uptake, adherence, effect = steps.values()

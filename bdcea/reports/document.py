@@ -1,4 +1,4 @@
-"""A report as data. All text in it is plain, and a writer must show it as it stands."""
+"""The format-independent description of a report. Its text is plain, never markup."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -85,7 +85,7 @@ class Document:
     """Further tables, too long for a page, for a spreadsheet."""
 
     def numbered(self) -> Iterator[tuple[Block, int]]:
-        """Each block, and its number among those of its kind."""
+        """Each block with its number, counted by kind, as in Table 1, Figure 1, Table 2."""
         counts: dict[type, int] = {}
         for block in self.blocks:
             counts[type(block)] = counts.get(type(block), 0) + 1

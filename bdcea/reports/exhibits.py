@@ -37,7 +37,7 @@ def _table(
     columns: Sequence[Column],
     words: int = 1,
 ) -> Table:
-    """The outer level of a two-level index becomes rows that head the others."""
+    """A table for a report. The outer level of a two-level index becomes heading rows."""
     rows, section = [], None
     for key, values in zip(
         data.index[:_MOST_ROWS], data.head(_MOST_ROWS).to_dict("records"), strict=True
@@ -170,7 +170,7 @@ def nice(findings: Findings) -> Table:
 
 
 def impact(findings: Findings, whole: bool) -> Table:
-    """Without `whole`, a spreadsheet too gets only the columns that do not depend on η."""
+    """The impact table. Unless `whole`, even a spreadsheet omits the columns that depend on η."""
     columns = [
         _with_interval(findings, "Net health benefit", "nhb"),
         _with_interval(findings, "Fall in the gap", "gap_reduction"),

@@ -91,7 +91,7 @@ class Findings:
         return f", tied with {formats.series(tied[:MOST_COMPARISONS])}" if tied else ""
 
     def sample_warning(self, objective: str) -> str:
-        """Empty unless the best choice is within Monte Carlo error of another."""
+        """A warning if the best choice is within Monte Carlo error of another; otherwise empty."""
         rivals = choice.close_rivals(self.result, objective)
         if not rivals:
             return ""

@@ -156,7 +156,7 @@ def trade_off(findings: Findings) -> list[Block]:
 
 
 def information(findings: Findings, objectives: Sequence[Objective], level: int = 2) -> list[Block]:
-    """Empty without parameters. Objectives that the result does not have are passed over."""
+    """The EVPPI section, for those `objectives` that the result has; empty without parameters."""
     if not findings.origin.parameter_count or not findings.sampled:
         return []
     decided = findings.result.decision["evpi"].dropna()

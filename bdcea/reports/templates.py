@@ -1,4 +1,4 @@
-"""The order of a report, for each of its readers."""
+"""The academic, NICE and CADTH templates: which sections a report has, and in what order."""
 
 from collections.abc import Callable
 

@@ -45,7 +45,7 @@ def compose(
 
 
 def _further_tables(findings: Findings, weighted: bool) -> dict[str, pd.DataFrame]:
-    """Without `weighted`, whatever depends on η is marked as part of the appendix."""
+    """A spreadsheet's extra tables. Unless `weighted`, those that use η go in the appendix."""
     result = findings.result
     names = ["comparator", "n_draws", "wtp", "currency", "unit"]
     names += ["opportunity_cost_threshold", "welfare", "eta"] if result.population else []
