@@ -9,14 +9,14 @@ from bdcea.inputs.baselines import populations
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.plots.backends import register_backend, set_backend
-from bdcea.plots.catalogue import plot
-from bdcea.plots.saving import save_figure
 from bdcea.result import DCEA, average, dcea, load
 from bdcea.version import __version__ as __version__
 
 if _typing.TYPE_CHECKING:
     from bdcea import diseases, examples
+    from bdcea.plots.catalogue import plot
     from bdcea.plots.chart import Chart
+    from bdcea.plots.saving import save_figure
     from bdcea.readers.psa import read_psa
 
 replace = DCEA.replace
@@ -67,7 +67,12 @@ __all__ = [
     "set_wtp_grid",
 ]
 
-_AT_FIRST_USE = {"Chart": "bdcea.plots.chart", "read_psa": "bdcea.readers.psa"}
+_AT_FIRST_USE = {
+    "Chart": "bdcea.plots.chart",
+    "plot": "bdcea.plots.catalogue",
+    "read_psa": "bdcea.readers.psa",
+    "save_figure": "bdcea.plots.saving",
+}
 
 if not _typing.TYPE_CHECKING:  # Otherwise a type checker would accept any misspelt name.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from bdcea.analysis import settings, sources
 from bdcea.analysis.base import state_of
@@ -10,11 +10,8 @@ from bdcea.analysis.state import State
 from bdcea.errors import InputError
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
-from bdcea.plots.catalogue import Plots
-from bdcea.questions import averaging
 from bdcea.questions.result import Analysis
 from bdcea.saved import first_release
-from bdcea.tables import export
 from bdcea.types import (
     ByGroupLike,
     Comparisons,
@@ -30,6 +27,9 @@ from bdcea.types import (
     Welfare,
 )
 
+if TYPE_CHECKING:
+    from bdcea.plots.catalogue import Plots
+
 first_release.provide_old_names()
 
 
@@ -37,8 +37,10 @@ class DCEA(Analysis):
     """The result of `dcea()`: immutable, picklable, and holding every table."""
 
     @property
-    def plot(self) -> Plots:
+    def plot(self) -> "Plots":
         """The figures, as `result.plot.ce_plane()`. `result.plot()` is an overview."""
+        from bdcea.plots.catalogue import Plots
+
         return Plots(self)
 
     def summary(self) -> str:
@@ -116,6 +118,8 @@ class DCEA(Analysis):
 
     def to_dict(self) -> dict[str, Any]:
         """Settings and headline tables as plain JSON types. A table is a list of rows."""
+        from bdcea.tables import export
+
         return export.to_dict(self)
 
 
@@ -223,6 +227,8 @@ def average(
         weights: Their relative weights; by default equal.
         dic: In place of weights, each model's DIC, for weights in proportion to exp(−ΔDIC / 2).
     """
+    from bdcea.questions import averaging
+
     listed = list(results) if isinstance(results, Iterable) else []
     if not listed or not all(isinstance(result, DCEA) for result in listed):
         raise InputError("results: needs a list of results of dcea().")

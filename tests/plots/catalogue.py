@@ -4,12 +4,13 @@ import numpy as np
 
 import bdcea
 from bdcea.equity import PriorityWeight
+from bdcea.plots.catalogue import Plots
 
 WEIGHT = PriorityWeight.preset("survey_median")
 NEED_DISEASE_DATA = ("disease_impacts", "disease_histogram")
 NAMES = [
     "overview",
-    *(name for name in dir(bdcea.plots.catalogue.Plots) if not name.startswith("_")),
+    *(name for name in dir(Plots) if not name.startswith("_")),
 ]
 
 
