@@ -9,6 +9,7 @@ from bdcea.inputs.baselines import populations
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.plots.backends import register_backend, set_backend
+from bdcea.questions.severity import shortfall
 from bdcea.result import DCEA, average, dcea, load
 from bdcea.version import __version__ as __version__
 
@@ -65,6 +66,7 @@ __all__ = [
     "set_welfare",
     "set_wtp",
     "set_wtp_grid",
+    "shortfall",
 ]
 
 _AT_FIRST_USE = {

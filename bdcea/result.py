@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+import pandas as pd
+
+from bdcea import checks
 from bdcea.analysis import settings, sources
 from bdcea.analysis.base import state_of
 from bdcea.analysis.state import State
@@ -42,6 +45,22 @@ class DCEA(Analysis):
         from bdcea.plots.catalogue import Plots
 
         return Plots(self)
+
+    def benchmark(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Where each comparison's impact on the gap stands among those of 1,336 diseases.
+
+        Every disease is given the comparison's own benefit-cost ratio and opportunity cost
+        gradient, and is not corrected for repeat admissions, so that like is set against like.
+
+        Returns:
+            `impact` (the `gap_per_opportunity_cost`) and its `class`; the benefit-cost ratio `bcr`;
+            the impact of the `median_disease`; and `percentile`, the percentage of diseases with a
+            lower impact, with its limits over the draws that gain health. A comparison that does
+            not both gain health and cost more has no such ratio, and is NaN.
+        """
+        from bdcea.diseases import placing
+
+        return placing.placed(state_of(self), checks.level(level))
 
     def summary(self) -> str:
         """The briefing that `print` shows."""

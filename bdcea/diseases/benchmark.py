@@ -39,7 +39,7 @@ _CHAPTERS = {
 }
 
 
-def _counts() -> pd.DataFrame:
+def episode_counts() -> pd.DataFrame:
     """Episodes by code and quintile, without chapters U to Z or wholly censored codes."""
     cells = disease_data.table("icd_imd.csv")
     cells = cells[cells["icd"] < "U"]
@@ -82,7 +82,7 @@ def impacts(
     burden = opportunity_cost.shares(given, Population.builtin("england"))
     if len(burden) > 1:
         raise InputError("opportunity_cost_shares: the benchmark takes one share for each fifth.")
-    table = _counts()
+    table = episode_counts()
     warn(need.DUPLICATE)
 
     def adjusted(values: FloatArray) -> FloatArray:

@@ -9,6 +9,7 @@ from bdcea.analysis.setters import Setters
 from bdcea.equity import PriorityWeight
 from bdcea.errors import warn
 from bdcea.questions import attitudes, priority, sensitivity
+from bdcea.questions.appraisal import Appraisal
 from bdcea.questions.scenarios import named_scenarios, sweep
 from bdcea.tables import dominance, nice
 from bdcea.tables.result import Tables
@@ -25,7 +26,7 @@ from bdcea.types import (
 )
 
 
-class Analysis(Setters, Tables):
+class Analysis(Setters, Tables, Appraisal):
     """Everything about a result that needs neither a figure nor a report."""
 
     def evppi(

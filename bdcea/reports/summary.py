@@ -4,10 +4,15 @@ import textwrap
 from html import escape
 
 from bdcea.questions.result import Analysis
-from bdcea.reports import assumptions
+from bdcea.reports import assumptions, by_group
 from bdcea.reports.findings import Findings
+from bdcea.tables import needs
 
 _WIDTH = 96
+_NOT_POOLED = (
+    "The outcomes differ by group. A result for everyone together needs a population and "
+    "recipients, which say how many people each group stands for."
+)
 
 Section = tuple[str, list[str], list[str]]
 """A heading, its sentences, and its list."""
@@ -16,13 +21,19 @@ Section = tuple[str, list[str], list[str]]
 def _sections(result: Analysis) -> list[Section]:
     findings = Findings(result)
     kind = "Distributional cost-effectiveness" if result.population else "Cost-effectiveness"
+    source, note = findings.origin.source, findings.origin.note
+    origin = [f"Read from {source}." if source else "", note or ""]
+    if not needs.has_pooled_results(result):
+        return [
+            (f"{kind} analysis: {assumptions.scope(findings)}", [*filter(None, origin)], []),
+            ("The best choice in each group", [_NOT_POOLED], by_group.best_in_each_group(findings)),
+            ("Assumptions", [], assumptions.unweighted(findings)),
+        ]
     choice = [
         f"{findings.best_choice()} {findings.value_of_information()}",
         findings.sample_warning("cost_effectiveness"),
         f"{findings.where_it_changes()} {findings.dominated()}",
     ]
-    source, note = findings.origin.source, findings.origin.note
-    origin = [f"Read from {source}." if source else "", note or ""]
     sections: list[Section] = [
         (f"{kind} analysis: {assumptions.scope(findings)}", origin, []),
         ("The best choice", choice, findings.for_each_comparison(findings.increment)),

@@ -15,6 +15,11 @@ def has_gap(result: ResultBase) -> bool:
     return population is not None and population.ordered and len(population.groups) > 1
 
 
+def has_pooled_results(result: ResultBase) -> bool:
+    """False for outcomes by group without a population, which have only `subgroups()`."""
+    return not state_of(result).by_group_only
+
+
 def need_population(result: ResultBase, what: str) -> Population:
     return state_of(result).need_population(what)
 

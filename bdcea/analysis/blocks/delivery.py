@@ -106,6 +106,22 @@ def programme_per_person(programme: FloatArray, staircase: Staircase) -> FloatAr
     return programme / people
 
 
+def price_rise(
+    outcomes: Outcomes, staircase: Staircase, dearer: int, strategies: list[int], n_draws: int
+) -> tuple[FloatArray, FloatArray]:
+    """What some strategies would cost more, if each person treated with `dearer` cost 1 more.
+
+    Both arrays are [draw, strategy]: per eligible person, and in total. If `dearer` is the
+    fallback, those who do not take up another strategy are treated with it too.
+    """
+    groups = max(values.shape[-1] for values in (outcomes.cost, *staircase.uptake))
+    rise = np.equal(strategies, dearer)[None, :, None] * np.ones(groups)
+    fallback = np.full((1, groups), float(dearer == staircase.fallback))
+    uptake = [staircase.uptake[strategy] for strategy in strategies]
+    per_person, total = _scaled(rise, fallback, uptake, staircase, n_draws)
+    return per_person.extra, total
+
+
 def _scaled(
     values: FloatArray,
     fallback: FloatArray,

@@ -1,0 +1,104 @@
+"""The questions that a committee asks after the base case."""
+
+import pandas as pd
+
+from bdcea import checks
+from bdcea.analysis.base import ResultBase, state_of
+from bdcea.questions import headroom, severity, subgroups, switching
+from bdcea.types import Objective, ParameterSets
+
+
+class Appraisal(ResultBase):
+    def subgroups(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Cost-effectiveness within each group. Outcomes by group need no population for this.
+
+        Returns:
+            By comparison and group, per eligible person: `effect`, `cost`, `icer`, `verdict`, `eib`
+            with its limits `eib_lower` and `eib_upper`, and `p_cost_effective`. `best` is the
+            group's best of all strategies, and `p_best` the probability that it is. `cost` has an
+            equal share of any programme cost, while `best` allows for paying the whole of it
+            however few groups have that strategy.
+        """
+        return subgroups.subgroups(state_of(self), checks.level(level))
+
+    def choice_by_group(self, *, level: float = 0.95) -> pd.DataFrame:
+        """What giving each group its `best` strategy gains over the one that is best for all.
+
+        Returns:
+            One row, with `nhb`, `gap_reduction` and `ede_gain` as in `impact`. Each has `_lower`
+            and `_upper` limits, and the probability that it is above 0: `p_health`, `p_gap` and
+            `p_welfare`.
+        """
+        return subgroups.choice_by_group(state_of(self), checks.level(level))
+
+    def headroom(self, *, level: float | None = None) -> pd.DataFrame:
+        """For each "A vs B", the extra cost per person treated with A at which the two are level.
+
+        A negative value is the cut that A needs. The extra cost displaces health as any other does.
+
+        Args:
+            level: Such as 0.95, to add the `_lower` and `_upper` limits of each column.
+
+        Returns:
+            The headroom for `cost_effectiveness`, `health` and `welfare`. The last, less the first,
+            is what concern for inequality is worth per patient, as long as the opportunity cost
+            threshold is `wtp`. An objective that the result does not have is NaN.
+        """
+        return headroom.headroom(state_of(self), None if level is None else checks.level(level))
+
+    def switching_values(self) -> pd.DataFrame:
+        """Each η, and each opportunity cost threshold, at which the best for welfare changes.
+
+        One moves while the other stays as it is. η covers its grid, and the threshold a factor of
+        1,000 either way; `attrs["searched"]` has both ranges.
+
+        Returns:
+            A row for each change, by `setting`: its `value`, the best strategy just below it
+            (`from`) and just above (`to`), the value's Monte Carlo error `mc_error`, and each of
+            the two strategies' probability of being best there, `p_from` and `p_to`.
+        """
+        return switching.switching_values(state_of(self))
+
+    def one_way(
+        self,
+        parameters: ParameterSets | None = None,
+        *,
+        objective: Objective = "cost_effectiveness",
+    ) -> pd.DataFrame:
+        """How each of the model's inputs moves each comparison, from the draws alone.
+
+        It is the expected objective given one input, by regression. The others vary as they do in
+        the draws, so with correlated inputs this is not the effect of moving one alone.
+
+        Args:
+            parameters: A name or a list, each taken singly; by default all of them.
+            objective: `"cost_effectiveness"`, `"health"`, `"equity"` or `"welfare"`.
+
+        Returns:
+            By comparison and parameter, widest first. `low` and `high` are the objective at the
+            input's 2.5th and 97.5th percentiles, which are `low_at` and `high_at`; for a category,
+            at its worst and best levels. `switch` is the input's value between them at which the
+            objective changes sign, or NaN. Those three have standard errors, such as `low_se`.
+            `base` is the objective's mean, `swing` its whole range between the percentiles, and
+            `correlated_with` names the input that moves most with this one, if any does.
+        """
+        from bdcea.questions import one_way
+
+        return one_way.ranges(self, parameters, objective)[0]
+
+    def severity_weighted(
+        self, weight: "float | pd.Series[float]", *, level: float = 0.95
+    ) -> pd.DataFrame:
+        """Each comparison with its extra QALYs multiplied by a severity weight.
+
+        The weight is no part of the distributional result, which is left as it is.
+
+        Args:
+            weight: Such as 1.2, or what `bdcea.shortfall` returned.
+            level: The coverage of `eib_lower` and `eib_upper`.
+
+        Returns:
+            The `weight`, the weighted `effect`, `cost`, `icer`, `verdict`, `eib` with its limits,
+            and `p_cost_effective`.
+        """
+        return severity.severity_weighted(state_of(self), weight, checks.level(level))

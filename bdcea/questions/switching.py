@@ -1,0 +1,145 @@
+"""The values of η, and of the threshold, at which the best strategy for welfare changes."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bdcea.analysis.blocks import distribution, welfare
+from bdcea.analysis.state import State
+from bdcea.arrays import FloatArray
+from bdcea.cea import choice, sampling
+from bdcea.cea.frontier import first_best
+
+_REACH = 1_000.0
+"""Thresholds are sought within this factor of the result's own."""
+_THRESHOLDS = 41
+_COLUMNS = {"value": float, "from": object, "to": object}
+_COLUMNS |= {"mc_error": float, "p_from": float, "p_to": float}
+
+
+class _Gains(NamedTuple):
+    """Each strategy's `ede_gain` at one value of a setting."""
+
+    draws: FloatArray
+    """[draw, strategy]"""
+    slack: FloatArray
+
+
+class _Switch(NamedTuple):
+    value: float
+    below: int
+    above: int
+
+
+class _Search:
+    """Follows the best strategy as one setting rises."""
+
+    def __init__(self, state: State, gains: Callable[[float], _Gains]) -> None:
+        self._state, self._gains = state, lru_cache(maxsize=1)(gains)
+        self._expected = cache(self._means)
+
+    def _means(self, value: float) -> tuple[FloatArray, float]:
+        draws, slack = self._gains(value)
+        return draws.mean(axis=0), float(slack.mean())
+
+    def best(self, value: float) -> int:
+        return int(first_best(*self._expected(value), self._state.delivery.cost.mean))
+
+    def _lead(self, value: float, first: int, second: int) -> float:
+        means, _ = self._expected(value)
+        return float(means[first] - means[second])
+
+    def switches(self, points: Sequence[float], best: Sequence[int]) -> list[_Switch]:
+        """`best` is the best strategy at each of the rising `points`."""
+        switches: list[_Switch] = []
+        for (low, below), (high, above) in pairwise(zip(points, best, strict=True)):
+            for switch in self._between(low, high, below, above) if below != above else ():
+                # A strategy that is best at one value alone, by a tie, is no step of the way.
+                if switches and switch.value <= switches[-1].value * (1 + 1e-9):
+                    switch = switch._replace(below=switches.pop().below)
+                if switch.below != switch.above:
+                    switches.append(switch)
+        return [switch for switch in switches if points[0] < switch.value < points[-1]]
+
+    def _between(self, low: float, high: float, below: int, above: int) -> Iterator[_Switch]:
+        """Where two strategies cross. If a third is better there, each side is searched again."""
+        from scipy.optimize import brentq
+
+        if self._lead(low, below, above) <= self._expected(low)[1]:
+            value = low
+        elif self._lead(high, above, below) <= self._expected(high)[1]:
+            value = high
+        else:
+            value = brentq(self._lead, low, high, (below, above), xtol=1e-14 * high, rtol=1e-11)
+        third, slack = self.best(value), self._expected(value)[1]
+        if low < value < high and min(self._lead(value, third, s) for s in (below, above)) > slack:
+            yield from self._between(low, value, below, third)
+            yield from self._between(value, high, third, above)
+        else:
+            yield _Switch(float(value), below, above)
+
+    def row(self, switch: _Switch, end: float) -> tuple[float, str, str, float, float, float]:
+        """`end` is the highest value at which the gains are defined."""
+        value, below, above = switch
+        names, (draws, slack) = self._state.strategies, self._gains(value)
+        if len(draws) == 1:
+            return value, names[below], names[above], np.nan, np.nan, np.nan
+        step = min(1e-4 * value, end - value)
+        slope = (self._lead(value + step, above, below) - self._lead(value, above, below)) / step
+        error = sampling.monte_carlo_error(draws[:, above] - draws[:, below])
+        p_best = choice.wins(draws, slack) / len(draws)
+        error = error / abs(slope) if slope else np.nan
+        return value, names[below], names[above], error, p_best[below], p_best[above]
+
+
+def _thresholds(state: State, health: FloatArray) -> list[float]:
+    """Points at which to look, within the range in which every group has some health left."""
+    flows = state.flows
+    least, most = 1 / _REACH, _REACH  # As multiples of the health that is displaced now.
+    for strategy in flows.others if state.welfare == "atkinson" else ():
+        left = health + flows.benefit(strategy, flows.reference) / flows.size
+        lost = flows.displaced(strategy, flows.reference) / flows.size
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            exhausting = left / lost
+        most = min(most, (1 - 1e-6) * exhausting.min(where=lost > 0, initial=np.inf))
+        least = max(least, (1 + 1e-6) * exhausting.max(where=lost < 0, initial=0))
+    points = state.threshold / np.geomspace(max(most, 1), min(least, 1), _THRESHOLDS)
+    return sorted({*points.tolist()})
+
+
+def switching_values(state: State) -> pd.DataFrame:
+    health = state.need_health("switching_values")
+    base, slack = state.flows, state.flows.slack()
+
+    def at_eta(eta: float) -> _Gains:
+        return _Gains(welfare.strategy_gains(base, state.welfare, eta), slack)
+
+    def at_threshold(threshold: float) -> _Gains:
+        flows = distribution.flows(
+            base.delivery, base.population, base.reference, threshold, base.cost_shares
+        )
+        return _Gains(welfare.strategy_gains(flows, state.welfare, state.aversion), flows.slack())
+
+    by_eta, by_threshold = _Search(state, at_eta), _Search(state, at_threshold)
+    etas, thresholds = state.etas.tolist(), _thresholds(state, health)
+    best_by_eta = first_best(state.profile.gain, slack.mean(), base.delivery.cost.mean).tolist()
+    searches = {
+        "eta": (by_eta, etas, best_by_eta),
+        "opportunity_cost_threshold": (
+            by_threshold,
+            thresholds,
+            [*map(by_threshold.best, thresholds)],
+        ),
+    }
+    rows, index = [], []
+    for setting, (search, points, best) in searches.items():
+        for switch in search.switches(points, best):
+            rows.append(search.row(switch, points[-1]))
+            index.append(setting)
+    table = pd.DataFrame(rows, pd.Index(index, name="setting"), list(_COLUMNS)).astype(_COLUMNS)
+    table.attrs["searched"] = {name: (at[0], at[-1]) for name, (_, at, _) in searches.items()}
+    return table
