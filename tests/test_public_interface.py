@@ -60,3 +60,18 @@ def test_importing_loads_only_numpy_and_pandas():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert set(loaded.stdout.split()) <= {"bdcea", "numpy", "pandas"}
+
+
+def test_the_first_releases_other_imports_work():
+    """Its manual, examples and console script name these, though `__all__` does not reach them."""
+    code = (
+        "from bdcea import *; "
+        "from bdcea.equity import PriorityWeight; "
+        "from bdcea.plots.chart import Axis, Mark, Panel, Style; "
+        "from bdcea.diseases import impacts, percentile, risk_factor, search, shares; "
+        "from bdcea.examples import smoking; "
+        "from bdcea.cli import main; "
+        "print(plot.priority_weight.__name__, save_figure.__name__)"
+    )
+    shown = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert shown.stdout.split() == ["priority_weight", "save_figure"], shown.stderr

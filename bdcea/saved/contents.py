@@ -117,8 +117,7 @@ def read(files: Mapping[str, bytes], name: str) -> State:
     """The analysis, computed again. Its warnings were given when it was first made."""
     try:
         with collected_warnings():
-            fields = Fields(parse_json(files, ANALYSIS), ANALYSIS, files)
-            given, headlines = fields.whole(_read_document)
+            given, headlines = _settings_and_headlines(files)
             state = State(given)
     except UnknownEntry as error:
         raise InputError(
@@ -129,6 +128,15 @@ def read(files: Mapping[str, bytes], name: str) -> State:
         raise InputError(f"{name}: does not hold a valid analysis. {error}") from None
     _warn_if_different(headlines, _headlines(state), name)
     return state
+
+
+def check_readable(files: Mapping[str, bytes]) -> None:
+    """Refuse now what `read` would refuse years later, such as an old pickle's overlong name."""
+    try:
+        with collected_warnings():
+            _settings_and_headlines(files)
+    except InputError as error:
+        raise InputError(f"save: this result could not be loaded again. {error}") from None
 
 
 def parse_json(files: Mapping[str, bytes], name: str) -> object:
@@ -142,6 +150,10 @@ def parse_json(files: Mapping[str, bytes], name: str) -> object:
 
 Headlines = dict[str, dict[str, float]]
 """Some means, by comparison and then by statistic."""
+
+
+def _settings_and_headlines(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Headlines]:
+    return Fields(parse_json(files, ANALYSIS), ANALYSIS, files).whole(_read_document)
 
 
 def _read_document(fields: Fields) -> tuple[dict[str, Any], Headlines]:

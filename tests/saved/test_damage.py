@@ -155,6 +155,14 @@ def test_what_is_too_large_to_load_is_not_saved(original, load, tmp_path, monkey
     assert not (tmp_path / "large.bdcea").exists()
 
 
+def test_what_would_be_refused_on_loading_is_not_saved(tmp_path, monkeypatch):
+    result = bdcea.dcea(1, 1, strategies=["A", "B" * 50])
+    monkeypatch.setattr(limits, "NAME_LENGTH", 40)
+    with pytest.raises(InputError, match=r"could not be loaded again.*50 characters"):
+        result.save(tmp_path / "long.bdcea")
+    assert not list(tmp_path.iterdir())
+
+
 def header(shape, descr="<f8"):
     text = f"{{'descr': {descr!r}, 'fortran_order': False, 'shape': {shape}}}\n".encode()
     return b"\x93NUMPY\x01\x00" + struct.pack("<H", len(text)) + text
