@@ -2,11 +2,13 @@
 
 Each function takes `health`, with groups on the last axis so that draws broadcast, and `size`,
 the people in each group (equal by default). Groups run from the most to the least disadvantaged.
+A group with no people has no weight.
 
 The indices that rank by disadvantage are positive when the disadvantaged are worse off. For a rate
 of illness or death, pass `less_is_better=True`, which turns their sign so that this still holds.
 """
 
+from bdcea.equity.index_table import indices
 from bdcea.equity.measures import (
     atkinson,
     concentration,
@@ -14,7 +16,6 @@ from bdcea.equity.measures import (
     ede,
     gap,
     gini,
-    indices,
     kolm,
     lorenz,
     ridits,

@@ -50,6 +50,15 @@ def fitted(health: FloatArray, size: FloatArray) -> FloatArray:
     return mean(health, size)[..., None] + sii(health, size)[..., None] * (ridits(size) - 0.5)
 
 
+def simple_gap(first: FloatArray, last: FloatArray, size: FloatArray) -> FloatArray:
+    """The observed gap between the end groups' health per head, for a group of their mean size.
+
+    >>> float(simple_gap(np.array(60.0), np.array(70.0), np.array([3.0, 1.0])))
+    20.0
+    """
+    return np.asarray((last - first) * ((size[0] + size[-1]) / 2))
+
+
 class Fit(NamedTuple):
     se: FloatArray
     p_value: FloatArray

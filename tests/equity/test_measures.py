@@ -96,7 +96,7 @@ def test_one_group_and_negative_values_where_they_are_defined():
     [
         (lambda: equity.sii([]), "empty"),
         (lambda: equity.sii([70]), "at least two"),
-        (lambda: equity.sii([1, 2], [1, 0]), "needs people"),
+        (lambda: equity.sii([1, 2], [1, 0]), "only one group has people"),
         (lambda: equity.sii([1, 2], [1, 2, 3]), "3 groups"),
         (lambda: equity.atkinson([1, -2]), "position 2"),
         (lambda: equity.gini([-1, 2]), "0 or more"),

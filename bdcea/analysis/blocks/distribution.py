@@ -140,8 +140,8 @@ def health_draws(flows: Flows, contrast: Contrast) -> dict[str, FloatArray]:
     """A comparison's impacts that do not depend on η, by draw."""
     (a, b, floor), size = contrast, flows.size
     gap = contrast.of(flows.gap_reduction)
-    first, last = (size[g] * (flows.change[:, a, g] - flows.change[:, b, g]) for g in (0, -1))
-    simple = snap(first - last, floor)
+    first, last = (flows.change[:, a, g] - flows.change[:, b, g] for g in (0, -1))
+    simple = snap(-slope.simple_gap(first, last, size), floor)
     return {
         "nhb": contrast.of(flows.nhb),
         "gap_reduction": gap,
