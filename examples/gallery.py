@@ -5,6 +5,7 @@ It needs the `static` extra, Chromium and the disease data. Name figures to redr
 
 import inspect
 import sys
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -30,11 +31,23 @@ health = np.tile([10.0, 25, 40, 55], 25)
 answers = PriorityWeight.preset("survey_median")(health) * np.random.default_rng(0).lognormal(
     0, 0.25, 100
 )
+ARMS, SIZES = (
+    ["quit_rate_ecigarette", "quit_rate_varenicline"],
+    [10, 25, 50, 100, 200, 400, 700, 1000],
+)
 ARGUMENTS = {
     "priority_weight": [PriorityWeight.fit(health, answers, anchor=70, peak_at=10)],
     "scenarios": [result.sweep(eta=[1, 10.95], opportunity_cost_shares=["flat", "steep"])],
-    "risk_aversion": [[0, 0.0005, 0.002]],
+    "risk_aversion": [[0, 0.00005, 0.0001]],
     "market_loss": [[0.5, 0.3, 0.2]],
+    "evsi": [{"Trial of both": ARMS, "Varenicline alone": ARMS[1]}, SIZES],
+    "enbs": [{"Trial of both": ARMS}, SIZES],
+}
+TRIAL = {"study": "binomial"}
+OPTIONS = {
+    "evsi": TRIAL,
+    "enbs": TRIAL
+    | {"people": 100_000, "years": 10, "fixed_cost": 1e6, "cost_per_participant": 500},
 }
 
 
@@ -70,7 +83,9 @@ for name in ["overview", *names]:
     draw = result.plot if name == "overview" else getattr(result.plot, name)
     draw = choice.plot.information_rank if name == "information_rank" else draw
     if name in sys.argv or len(sys.argv) == 1:
-        side_by_side(draw, ARGUMENTS.get(name, []), folder / f"{name}.png")
+        side_by_side(
+            partial(draw, **OPTIONS.get(name, {})), ARGUMENTS.get(name, []), folder / f"{name}.png"
+        )
     call, text = (
         ("plot()", "Four panels that suit the result.")
         if name == "overview"

@@ -53,6 +53,14 @@ def test_examples(name, figure, capsys, tmp_path):
     assert (tmp_path / f"{figure}.png").exists()
 
 
+def test_the_example_of_a_study(capsys, tmp_path):
+    values = runpy.run_path(str(ROOT / "examples" / "study_design.py"))["values"]
+    best = {objective: max(value, key=value.get) for objective, value in values.items()}
+    assert best == {"health": "IMD5", "equity": "IMD1", "welfare": "IMD1"}
+    assert "Illustrative" in capsys.readouterr().out
+    assert (tmp_path / "study_size.png").exists()
+
+
 def test_the_gallery_has_every_figure():
     page = (ROOT / "docs" / "gallery.md").read_text("utf-8")
     assert sorted(re.findall(r"gallery/(\w+)\.png", page)) == sorted(NAMES)

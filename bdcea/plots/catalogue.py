@@ -10,6 +10,7 @@ from bdcea.plots.methods.distribution import DistributionPlots
 from bdcea.plots.methods.information import InformationPlots
 from bdcea.plots.methods.sensitivity import SensitivityPlots
 from bdcea.plots.methods.standalone import StandalonePlots
+from bdcea.plots.methods.studies import StudyPlots
 from bdcea.plots.methods.trade_off import TradeOffPlots
 from bdcea.plots.options import Options
 
@@ -28,6 +29,7 @@ class Plots(
     TradeOffPlots,
     SensitivityPlots,
     InformationPlots,
+    StudyPlots,
     StandalonePlots,
 ):
     """A result's figures. Each returns the backend's own object; calling this gives an overview."""

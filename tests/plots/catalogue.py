@@ -7,6 +7,9 @@ from bdcea.equity import PriorityWeight
 from bdcea.plots.catalogue import Plots
 
 WEIGHT = PriorityWeight.preset("survey_median")
+SIZES = [10, 50, 100, 200, 400, 800]
+STUDY = {"study": "normal", "sd": 0.35}
+STUDY_COSTS = {"people": 2e6, "fixed_cost": 2e5, "cost_per_participant": 1_000}
 NEED_DISEASE_DATA = ("disease_impacts", "disease_histogram")
 NAMES = [
     "overview",
@@ -17,14 +20,21 @@ NAMES = [
 def draw(result, name, backend, **options):
     shares = np.full(len(result.strategies), 1 / len(result.strategies))
     arguments = {
-        "risk_aversion": lambda: [[0, 1e-3]],
+        "risk_aversion": lambda: [[0, 2e-5]],
         "market_loss": lambda: [shares],
         "priority_weight": lambda: [WEIGHT],
+        "evsi": lambda: [first_parameter(result), SIZES],
+        "enbs": lambda: [first_parameter(result), SIZES],
         "scenarios": lambda: [result.sweep(wtp=[1e4, 3e4])],
     }.get(name, list)()
+    options |= {"evsi": STUDY, "enbs": STUDY | STUDY_COSTS}.get(name, {})
     return (result.plot if name == "overview" else getattr(result.plot, name))(
         *arguments, backend=backend, **options
     )
+
+
+def first_parameter(result):
+    return "none" if result.parameters is None else result.parameters.columns[0]
 
 
 def columns(table):
@@ -96,11 +106,16 @@ NUMBERS = {
     "scenarios": lambda r: [r.sweep(wtp=[1e4, 3e4])["ede_gain"].xs(r.comparisons[0], level=1)],
     "information_rank": shown_ranking,
     "evppi": lambda r: [r.evpi[::10], r.evppi("quit_rate_varenicline")["evppi"]],
+    "evsi": lambda r: [
+        r.evsi(first_parameter(r), SIZES, **STUDY)["evsi"],
+        r.evppi(first_parameter(r))["evppi"],
+    ],
+    "enbs": lambda r: [r.evsi(first_parameter(r), SIZES, **STUDY, **STUDY_COSTS)["enbs"]],
     "evppi_residuals": fitted_plus_residual,
     "ancova": lambda r: [
-        each[["quit_rate_varenicline", "unexplained"]] for each in split(r.ancova()["share"])
+        each[["quit_rate_varenicline", "unexplained"]] for each in split(r.ancova()["adjusted"])
     ],
-    "risk_aversion": lambda r: split(r.risk_aversion(1e-3).droplevel(0)["certainty_equivalent"]),
+    "risk_aversion": lambda r: split(r.risk_aversion(2e-5).droplevel(0)["certainty_equivalent"]),
     "market_loss": lambda r: columns(r.market_loss([1 / 3] * 3)),
     "convergence": lambda r: [r.incremental["eib"][:1], r.decision["evpi"][:1]],
     "priority_weight": lambda r: [WEIGHT([0, 10, 70])],

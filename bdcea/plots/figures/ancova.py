@@ -22,7 +22,7 @@ def ancova(
 ) -> Chart:
     """Each parameter's or set's share of the variance, and what is left unexplained."""
     objective = checks.option(objective, "objective", OBJECTIVES)
-    by_comparison = context.result.ancova(parameters, objective=objective)["share"]
+    by_comparison = context.result.ancova(parameters, objective=objective)["adjusted"]
     table = pd.DataFrame({label: by_comparison.xs(label) for label in context.result.comparisons})
     explained = table.drop("unexplained")
     names = list(context.leading(explained.max(axis=1), top))
@@ -48,6 +48,7 @@ def ancova(
                 label=series.name,
             )
         )
+    context.note("Shares leave out what chance alone would explain.")
     context.note_basis(OBJECTIVES[objective])
     across = Axis(
         f"Share of the variance in {STATISTICS[OBJECTIVES[objective]].lower()}",
