@@ -19,16 +19,28 @@ def certainty_equivalent(benefit: FloatArray, r: float) -> FloatArray:
     return np.asarray(worst - np.log1p(np.expm1(-r * (benefit - worst)).mean(axis=0)) / r)
 
 
+def effective_draws(benefit: FloatArray, r: float) -> FloatArray:
+    """How many equally weighted draws would tell as much about each certainty equivalent.
+
+    >>> effective_draws(np.array([[0.0, 0.0], [0.0, 1e6]]), 1.0)
+    array([2., 1.])
+    """
+    weight = np.exp(-r * (benefit - benefit.min(axis=0)))
+    return np.asarray(weight.sum(axis=0) ** 2 / np.einsum("is,is->s", weight, weight))
+
+
 class Valuation(NamedTuple):
     sure: FloatArray
     """Each strategy's certainty equivalent."""
     informed: float
     """The certainty equivalent of always taking the draw's best strategy."""
+    draws: FloatArray
+    """The number of draws on which each strategy's rests."""
 
 
 def valuation(benefit: FloatArray, r: float) -> Valuation:
     informed = certainty_equivalent(benefit.max(axis=1), r)
-    return Valuation(certainty_equivalent(benefit, r), float(informed))
+    return Valuation(certainty_equivalent(benefit, r), float(informed), effective_draws(benefit, r))
 
 
 @np.errstate(over="ignore", divide="ignore")

@@ -74,8 +74,9 @@ def impacts(
     Returns:
         By code: `label`, `chapter`, `episodes`, `share_gap` (the most less the least deprived
         fifth's share), `impact`, its 95% Poisson limits `lower` and `upper`, the p-values of no
-        gradient `p_interval`, `p_ends` and `p_trend`, `significant` (all three are below 0.05) and
-        `class`. No impact is set to 0 for want of significance.
+        gradient `p_interval`, `p_ends` and `p_trend`, `significant` (all three are below 0.05, and
+        the correction has not turned the gradient's sign) and `class`. No impact is set to 0 for
+        want of significance.
     """
     ratio, by = checks.not_negative(bcr, "bcr"), checks.option(by, "by", ["disease", "chapter"])
     given = opportunity_cost.parse(opportunity_cost_shares)
@@ -103,7 +104,8 @@ def impacts(
         "p_trend": episodes.p_no_trend(counts),
     }
     chapter = np.searchsorted(list(_CHAPTERS), list(table.index), side="right") - 1
-    value = impact(episodes.gap_reduction(counts))
+    flat = episodes.gap_reduction(counts)
+    value, turned = impact(flat), np.sign(adjusted(flat)) != np.sign(flat)
     columns = {
         "label": need.names().reindex(table.index).fillna(""),
         "chapter": np.array(list(_CHAPTERS.values()))[chapter],
@@ -113,7 +115,7 @@ def impacts(
         "lower": lower,
         "upper": upper,
         **tests,
-        "significant": np.max(list(tests.values()), axis=0) < 0.05,
+        "significant": (np.max(list(tests.values()), axis=0) < 0.05) & ~turned,
         "class": size_class(value),
     }
     diseases = pd.DataFrame(columns, table.index)

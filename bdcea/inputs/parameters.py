@@ -22,6 +22,8 @@ Levels = tuple[str, ...]
 
 _BOOLEAN = ("False", "True")
 _NUMBER_AS_TEXT = re.compile(r"[-−+(£$€\s]*[.,]?\d[\d.,\s]*(?:e[-+]?\d+)?[%)£$€\s]*", re.IGNORECASE)
+_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9])?")
+_NUMBERED = "bdcea_categories"
 _LEVELS_ALWAYS_ALLOWED = 30
 
 
@@ -41,10 +43,16 @@ class Parameters:
         object.__setattr__(self, "reading", tuple(map(checks.printable, self.reading)))
 
     def table(self, index: DrawLabels) -> pd.DataFrame:
-        """A new table. Booleans are 0 and 1, and other categories are `Categorical`."""
+        """A new table. Booleans are 0 and 1, and other categories are `Categorical`.
+
+        A category of numbers stays numbers. `attrs` marks it, so that the table can be given again.
+        """
         table = pd.DataFrame(self.values, index, list(self.names), copy=True)
         for name, levels in self.levels.items():
-            if not set(levels) <= set(_BOOLEAN):
+            if all(_NUMBER.fullmatch(level) for level in levels):
+                table[name] = np.array(levels, dtype=float)[table[name].astype(int)]
+                table.attrs.setdefault(_NUMBERED, {})[name] = [*map(float, levels)]
+            elif not set(levels) <= set(_BOOLEAN):
                 table[name] = pd.Categorical.from_codes(table[name].astype(int), pd.Index(levels))
         return table
 
@@ -77,6 +85,9 @@ def parameters(given: Any, outcomes: Outcomes) -> Parameters:
 def _coded(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Levels]]:
     """The table with each category as its codes, and the categories' levels."""
     codes, levels = {}, {}
+    for name, numbers in table.attrs.get(_NUMBERED, {}).items():
+        if name in table and table[name].isin(numbers).all():
+            table = table.astype({name: "category"})
     for name, dtype in table.dtypes.items():
         if dtype.kind not in "iuf" and (category := _category(table[name], str(name))):
             codes[str(name)], levels[str(name)] = category

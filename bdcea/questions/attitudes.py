@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bdcea import checks, limits
+from bdcea import checks, formats, limits
 from bdcea.analysis import settings
 from bdcea.analysis.state import State
-from bdcea.arrays import NOISE, snap
+from bdcea.arrays import NOISE, FloatArray, snap
 from bdcea.cea import risk
 from bdcea.cea.frontier import first_best
-from bdcea.errors import InputError, listing
+from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import labels
+
+_ENOUGH_DRAWS = 30
 
 
 def risk_aversion(state: State, r: Any) -> pd.DataFrame:
@@ -27,7 +29,8 @@ def risk_aversion(state: State, r: Any) -> pd.DataFrame:
     tables = []
     for rate in rates:
         valuations = [risk.valuation(wtp * effect - cost, rate) for wtp in grid]
-        sure, informed = (np.array(values) for values in zip(*valuations, strict=True))
+        sure, informed, draws = (np.array(values) for values in zip(*valuations, strict=True))
+        _warn_of_few_draws(state, rate, draws)
         noise = NOISE * np.abs(sure).max(axis=1, keepdims=True)
         top = sure.max(axis=1)
         informed = np.maximum(informed, top) + (0 if state.n_draws > 1 else np.nan)
@@ -43,6 +46,22 @@ def risk_aversion(state: State, r: Any) -> pd.DataFrame:
     keys = [rates.tolist(), [pair.label for pair in state.pairs], grid.tolist()]
     return pd.concat(tables).set_axis(
         pd.MultiIndex.from_product(keys, names=["r", "comparison", "wtp"])
+    )
+
+
+def _warn_of_few_draws(state: State, rate: float, draws: FloatArray) -> None:
+    """`draws` [wtp, strategy] is the number on which each certainty equivalent rests."""
+    few = draws < min(_ENOUGH_DRAWS, state.n_draws / 10)
+    if not few.any():
+        return
+    names = [state.strategies[at] for at in np.flatnonzero(few.any(axis=0))]
+    ends = state.grid[few.any(axis=1)][[0, -1]]
+    where = " to ".join(formats.money(wtp, state.currency) for wtp in dict.fromkeys(ends))
+    warn(
+        f"risk_aversion: at r = {formats.exact(rate)}, the certainty equivalent of "
+        f"{listing(names)} rests on as few as {formats.number(draws.min(), 2)} of "
+        f"{state.n_draws:,} draws, at a willingness to pay of {where}. The worst draws then "
+        "decide, and the value is likely to be too high. Use a smaller r, or more draws."
     )
 
 

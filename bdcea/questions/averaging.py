@@ -118,6 +118,8 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
     if np.abs(counts / mix.draws - weights).max() > 0.005 or (weights[counts == 0] > 0).any():
         warn(f"average: with {mix.draws:,} draws, the nearest to the weights is {shares}.")
 
+    _warn_of_unused_draws(states, counts)
+
     notes = [*dict.fromkeys(state.outcomes.note for state in states if state.outcomes.note)]
     notes.append(f"The draws are a mixture of {len(states)} models, in shares of {shares}.")
     effect = mix.draw_by_draw(lambda s: s.aligned.effect[:, _places(s, first)])
@@ -152,6 +154,21 @@ def _programme_costs(mix: _Mixer) -> programme_costs.ProgrammeCosts | None:
     return programme_costs.parse({s: total for s, total in columns if s in named}, first.strategies)
 
 
+def _warn_of_unused_draws(states: Sequence[State], counts: IntArray) -> None:
+    """A model with no draws at all was given no weight, or has had a warning of its own."""
+    unused = [
+        f"{count:,} of model {number}'s {state.n_draws:,} draws"
+        for number, (state, count) in enumerate(zip(states, counts, strict=True), 1)
+        if state.n_draws > 1 and 0 < 10 * count < 9 * state.n_draws
+    ]
+    if unused:
+        warn(
+            f"average: only {formats.series(unused)} are used, since each model's share of the "
+            "draws is its weight and no draw is used twice. To use them all, give each model "
+            "draws in proportion to its weight."
+        )
+
+
 def _places(state: State, first: State) -> list[int]:
     return [state.strategies.index(name) for name in first.strategies]
 
@@ -176,21 +193,38 @@ def _recipients(mix: _Mixer) -> Recipients:
 
 
 def _parameters(mix: _Mixer) -> Parameters:
-    """The parameters that every model has, after one that says which model a draw is from."""
-    by_model = [state.parameters.names if state.parameters else () for state in mix.states]
-    shared = [name for name in by_model[0] if all(name in names for names in by_model)]
-    if lost := sorted({name for names in by_model for name in names} - set(shared)):
+    """The parameters that every model has, after a category for the model of each draw."""
+    nothing = Parameters(np.empty((1, 0)), ())
+    models = [state.parameters or nothing for state in mix.states]
+    shared = [name for name in models[0].names if all(name in model.names for model in models)]
+    if lost := sorted({name for model in models for name in model.names} - set(shared)):
         warn(f"average: the parameters {listing(lost)} are not in every model, and are left out.")
+    categories = [name for name in shared if any(name in model.levels for model in models)]
+    if mixed := [name for name in categories if not all(name in model.levels for model in models)]:
+        warn(
+            f"average: the parameters {listing(mixed)} are categories in some models and numbers "
+            "in others, and are left out."
+        )
+        shared = [name for name in shared if name not in mixed]
+    levels = {
+        name: tuple(dict.fromkeys(level for model in models for level in model.levels[name]))
+        for name in categories
+        if name in shared
+    }
 
     def values(state: State) -> FloatArray:
-        number = np.full((state.n_draws, 1), mix.states.index(state) + 1.0)
-        if (parameters := state.parameters) is None:
-            return number
-        return np.hstack(
-            [number, parameters.values[:, [parameters.names.index(name) for name in shared]]]
-        )
+        number = mix.states.index(state)
+        model, columns = models[number], [np.full(state.n_draws, float(number))]
+        for name in shared:
+            column = model.values[:, model.names.index(name)]
+            if name in levels:  # Each model numbers the levels that it has in its own way.
+                codes = np.array([levels[name].index(level) for level in model.levels[name]])
+                column = codes[column.astype(np.intp)]
+            columns.append(column)
+        return np.column_stack(columns)
 
     label = "model"
     while label in shared:
         label += "_"
-    return Parameters(mix.draw_by_draw(values), (label, *shared))
+    numbers = tuple(str(number) for number in range(1, len(models) + 1))
+    return Parameters(mix.draw_by_draw(values), (label, *shared), levels={label: numbers, **levels})

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks
+from bdcea.analysis.blocks.delivery import people_to_average_over
 from bdcea.analysis.state import State
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, snap
 from bdcea.cea import choice, frontier, sampling
@@ -16,24 +17,31 @@ from bdcea.inputs import matching
 from bdcea.inputs.by_group import by_group, common_draws
 
 
-def _weighted_effects(state: State, weight: PriorityWeight, start: FloatArray) -> FloatArray:
-    """The weighted effect per eligible person over the fallback, [draw, strategy]."""
+def _weighted_effects(
+    state: State, weight: PriorityWeight, start: FloatArray, people: float | None
+) -> FloatArray:
+    """The weighted effect per eligible person over the fallback, [draw, strategy].
+
+    Totals are divided by `people`, which is None where one person stands for all.
+    """
     effect = state.aligned.effect
     if state.population is None:
         return weighted_gain(weight, start, effect[:, :, 0] - effect[:, [state.reference], 0])
     stairs = state.staircase
-    people = stairs.eligible.sum(axis=1, keepdims=True)
-    if people.min() == 0:
-        raise InputError("priority_weighted needs eligible people in every draw.")
     weighted = np.empty((state.n_draws, len(state.strategies)))
     for s, (uptake, adherence, multiplier) in enumerate(
         zip(stairs.uptake, stairs.adherence, stairs.effect, strict=True)
     ):
         gain = adherence * multiplier * (effect[:, s] - state.fallback.effect)
+        by_group = uptake * weighted_gain(weight, start, gain)
         weighted[:, s] = (
-            stairs.eligible / people * uptake * weighted_gain(weight, start, gain)
-        ).sum(axis=1)
+            (stairs.eligible * by_group).sum(axis=1) / people if people else by_group[:, 0]
+        )
     return weighted
+
+
+def _mean(draws: FloatArray) -> float:
+    return float(snap(draws.mean(), NOISE * np.abs(draws).mean()))
 
 
 def priority_weighted(
@@ -48,34 +56,37 @@ def priority_weighted(
     if common_draws({"the result": state.n_draws, given.name: len(start)}) > state.n_draws:
         raise InputError("recipient_health: has draws, but the analysis has only one.")
     start = matching.in_order(given._replace(values=start), state.outcomes, state.matched).values
-    effects = _weighted_effects(state, weight, start)
+    people = None
+    if state.population:
+        people = people_to_average_over(state.aligned, state.fallback, state.staircase, start)
+    effects = _weighted_effects(state, weight, start, people)
     burden = np.ones(1)
     if (health := state.health) is not None:
         burden = (state.cost_shares * weight(health)).sum(axis=1)
 
     def spread(name: str, draws: FloatArray) -> dict[str, float]:
         lower, upper = sampling.interval(draws, level)
-        mean = float(snap(draws.mean(), NOISE * np.abs(draws).mean()))
-        return {name: mean, f"{name}_lower": lower, f"{name}_upper": upper}
+        return {name: _mean(draws), f"{name}_lower": lower, f"{name}_upper": upper}
 
     rows = []
     for a, b, _ in state.pairs:
         effect = snap(effects[:, a] - effects[:, b], NOISE * np.abs(effects[:, a]))
-        cost = state.delivery.cost.mean_between(a, b)
-        benefit = frontier.net_benefit(
-            effect, burden * state.delivery.cost.between(a, b), state.wtp
-        )
+        costs = state.flows.spending(a, b) / people if people else state.delivery.cost.between(a, b)
+        # Costs that differ only by rounding are equal, as in every other table.
+        same = not people and state.delivery.cost.mean_between(a, b) == 0
+        cost, weighted_cost = 0.0 if same else _mean(costs), _mean(burden * costs)
+        benefit = frontier.net_benefit(effect, burden * costs, state.wtp)
         row: dict[str, Any] = spread("effect", effect)
         row |= {"cost": cost, "icer": frontier.icer(row["effect"], cost)}
         row |= {"verdict": frontier.verdict(row["effect"], cost)}
         row |= {"opportunity_cost_weight": burden.mean(), **spread("eib", benefit)}
         row |= {"p_cost_effective": choice.probability(benefit)}
         if state.population:
-            gained = effect * state.staircase.eligible.sum(axis=1)
+            gained = effect * (people or state.staircase.eligible.sum(axis=1))
             lost = burden * state.flows.spending(a, b) / state.threshold
             net = snap(gained - lost, TOLERANCE * (np.abs(gained) + np.abs(lost)))
             row |= {**spread("nhb", net), "p_health": choice.probability(net)}
-        rows.append(row)
+        rows.append(row | {"break_even": frontier.icer(row["effect"], weighted_cost)})
     return pd.DataFrame(rows, pd.Index([pair.label for pair in state.pairs], name="comparison"))
 
 

@@ -138,6 +138,7 @@ class Analysis(Setters, Tables, Appraisal):
         Rows are r, comparison and willingness to pay. `eib` and `evpi` are in units of utility, and
         NaN where that is beyond a double's range. `certainty_equivalent` (A's less B's) and
         `certainty_equivalent_evpi` are in money and always there, and they choose `best`.
+        It warns when r is so large that a few of the worst draws decide.
         """
         return attitudes.risk_aversion(state_of(self), r)
 
@@ -161,8 +162,9 @@ class Analysis(Setters, Tables, Appraisal):
 
         Returns:
             The weighted `effect` per eligible person, `cost`, their ratio `icer`, and `eib`, in
-            which cost counts by the `opportunity_cost_weight` of those who bear it. With a
-            population, also the weighted total `nhb`.
+            which cost counts by the `opportunity_cost_weight` of those who bear it. So it is not
+            `icer` that is to be compared with the willingness to pay but `break_even`, the value
+            at which `eib` is 0. With a population, also the weighted total `nhb`.
         """
         return priority.priority_weighted(state_of(self), weight, recipient_health, level)
 
@@ -199,7 +201,8 @@ class Analysis(Setters, Tables, Appraisal):
         Args:
             column: A number of `impact`, or `"eib"`; by default `ede_gain`, or `nhb` without
                 baseline health, or `eib` without a population.
-            **ranges: Each setting's values, in place of the usual ranges.
+            **ranges: Each setting's values, in place of the usual ranges. Two values of `eta` are
+                the ends of a range, and the points of the grid between them are tried too.
 
         Returns:
             For each comparison and setting, the `base`, `low`, `high` and `swing`, and the values

@@ -16,6 +16,7 @@ from bdcea.errors import InputError, warn
 from bdcea.inputs import opportunity_cost, recipients
 from bdcea.questions import scenarios
 from bdcea.tables.distribution import IMPACT
+from bdcea.tables.terms import DEPEND_ON_ETA
 
 COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))
 _TILTS = {"more disadvantaged": 0.5, "less disadvantaged": -0.5}
@@ -58,6 +59,21 @@ def _labelled(need: FloatArray, state: State) -> FloatArray | pd.DataFrame:
     return need if draws is None or len(need) == 1 else pd.DataFrame(need, draws, state.groups)
 
 
+def _etas_between(state: State, column: str, ends: list[object]) -> list[float]:
+    """The points of the grid to try within a range of η, since an impact can turn inside it."""
+    numbers = [end for end in ends if isinstance(end, int | float | np.integer | np.floating)]
+    if len(ends) != 2 or len(numbers) != 2 or column not in DEPEND_ON_ETA or state.health is None:
+        return []
+    inside = (state.etas > min(numbers)) & (state.etas < max(numbers))
+    etas = state.etas[inside]
+    if column in ("ede_gain", "equity_gain") and inside.any():
+        # The result already has these at every point, up to a constant, so only their extremes
+        # are computed again.
+        profiles = np.array([turn.profile[inside] for turn in state.turns])
+        etas = etas[np.union1d(profiles.argmin(axis=1), profiles.argmax(axis=1))]
+    return [float(eta) for eta in etas]
+
+
 def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any]) -> pd.DataFrame:
     """`attrs["left_out"]` says why each setting that has no row is left out."""
     state = state_of(result)
@@ -77,6 +93,8 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
     rows, left_out = {}, {}
     for name, given in (ranges or _usual_ranges(state)).items():
         values = scenarios.labelled_values(name, given)
+        if name == "eta" and not isinstance(given, Mapping):
+            values |= {eta: eta for eta in _etas_between(state, column, list(values.values()))}
         evaluated = scenarios.evaluate_all(state, [{name: value} for value in values.values()])
         for message in dict.fromkeys(text for scenario in evaluated for text in scenario.warnings):
             warn(f"In the range of {name}: {message}")

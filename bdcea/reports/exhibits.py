@@ -241,7 +241,7 @@ def evppi(findings: Findings, objective: str, data: pd.DataFrame, shown: Iterabl
         _plain("Share of EVPI", "share_of_evpi", percent),
     ]
     basis = f", at {findings.aversion()}" if objective in ("equity", "welfare") else ""
-    caption = f"The parameters whose uncertainty matters most for {aim}{basis}."
+    caption = f"The parameters with the highest estimated EVPPI for {aim}{basis}."
     table = _table(f"evppi {objective}", caption, data.loc[list(shown)], "Parameter", columns)
     table.data = data
     return table

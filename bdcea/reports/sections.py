@@ -7,6 +7,7 @@ from typing import Any
 from bdcea import formats
 from bdcea.errors import InputError
 from bdcea.plots.catalogue import Plots
+from bdcea.questions.information import NOISE_ERRORS, above_noise, rankings
 from bdcea.reports import assumptions, exhibits
 from bdcea.reports.document import Block, Bullets, Figure, Heading, Paragraph
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
@@ -167,6 +168,7 @@ def information(findings: Findings, objectives: Sequence[Objective], level: int 
         "Oakley and Brennan 2014)."
     )
     leaders: dict[str, list[str]] = {}
+    open_choices = [name for name in objectives if decided.get(name, 0) > 0]
     for objective in (name for name in objectives if name in decided):
         aim = objective.replace("_", "-")
         if decided[objective] == 0:
@@ -175,12 +177,15 @@ def information(findings: Findings, objectives: Sequence[Objective], level: int 
             )
             continue
         try:
-            table = findings.result.evppi(objective=objective)
+            table = rankings(findings.result, open_choices)[objective]
         except InputError as error:
             return blocks + paragraph(str(error), warning=True)
-        valued = table[table["share_of_evpi"] >= 0.001].head(_LEADING_PARAMETERS)
+        valued = above_noise(table).query("share_of_evpi >= 0.001").head(_LEADING_PARAMETERS)
         if valued.empty:
-            blocks += paragraph(f"For {aim}, no single parameter has value on its own.")
+            blocks += paragraph(
+                f"For {aim}, no single parameter's value can be told from 0: none is above "
+                f"{NOISE_ERRORS} standard errors and 0.1% of the value of perfect information."
+            )
             valued = table.head(_LEADING_PARAMETERS)
         else:
             leaders[objective] = list(valued.index)

@@ -150,6 +150,15 @@ def test_single_impacts_and_their_scenarios(disease_data):
     assert (len(chapters), chapters["diseases"].sum()) == (19, 1_336)
 
 
+def test_an_impact_whose_sign_the_correction_turns_is_not_significant(disease_data):
+    corrected, plain = diseases.impacts(), diseases.impacts(corrected=False)
+    turned = corrected["impact"] * plain["impact"] < 0
+    assert corrected.loc["I44", "impact"] == pytest.approx(-0.0063, abs=1e-4)
+    assert (plain["significant"].sum(), corrected["significant"].sum()) == (1_046, 1_029)
+    assert corrected["significant"].equals(plain["significant"] & ~turned)
+    assert diseases.impacts(0.5, "steep")["significant"].equals(corrected["significant"])
+
+
 def test_poisson_tests_match_statsmodels():
     counts = np.random.default_rng(0).poisson([60, 52, 50, 45, 44], (5, 5)).astype(float)
     for row, ends, trend in zip(

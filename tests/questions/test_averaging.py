@@ -8,10 +8,9 @@ from tests.cases import ENGLAND, assert_same, full, outcomes
 
 def test_a_mixture_keeps_the_models_disagreement():
     good, bad = bdcea.dcea(np.ones(600), 0, wtp=1), bdcea.dcea(-np.ones(600), 0, wtp=1)
-    for mixed in (
-        bdcea.average([good, bad], [3, 1]),
-        bdcea.average([good, bad], dic=[10, 10 + 2 * np.log(3)]),
-    ):
+    for weights in ({"weights": [3, 1]}, {"dic": [10, 10 + 2 * np.log(3)]}):
+        with pytest.warns(AnalysisWarning, match="200 of model 2's 600 draws"):
+            mixed = bdcea.average([good, bad], **weights)
         assert mixed.n_draws == 800
         assert mixed.decision.iloc[0].tolist()[:3] == ["Intervention", 0.75, 0.25]
         assert mixed.evppi("model")["evppi"].item() == pytest.approx(0.25, abs=1e-6)

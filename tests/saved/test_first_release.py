@@ -14,6 +14,10 @@ from tests.saved.write_first_release import FILES, answers
 
 EXPECTED = json.loads((FILES / "first_release_answers.json").read_text())
 
+PER_PERSON = ["effect", "cost", "eib"]
+CORRECTED = {"smoking": PER_PERSON, "averaged": PER_PERSON, "shuffled": ["simple_gap_reduction"]}
+"""What that release got wrong: means of ratios, and the simple gap between unequal groups."""
+
 
 def opened(name):
     return pickle.loads((FILES / f"first_release_{name}.pickle").read_bytes())
@@ -28,8 +32,12 @@ def test_it_gives_the_answers_that_it_gave_and_its_setters_work(name, tmp_path):
     assert again.summary() == result.summary()
     for candidate in (result, again):
         actual, expected = answers(candidate), dict(EXPECTED[name])
+        statistics, wrong = candidate.intervals().index.get_level_values(1), CORRECTED.get(name, [])
+        right = {"intervals": ~statistics.isin(wrong), "evpi": slice(1 if "eib" in wrong else None)}
         for table, numbers in expected.pop("numbers").items():
-            np.testing.assert_allclose(actual["numbers"][table], numbers, 1e-9, 1e-9, err_msg=table)
+            rows = right.get(table, slice(None))
+            now, then = np.array(actual["numbers"][table])[rows], np.array(numbers)[rows]
+            np.testing.assert_allclose(now, then, 1e-9, 1e-9, err_msg=table)
         assert {key: actual[key] for key in expected} == expected
 
 

@@ -73,7 +73,7 @@ def test_every_step_against_a_plain_calculation(family, eta):
     spent = (total[:, 2] - total[:, 0]).mean()
     assert impact["gap_per_million"] == pytest.approx(truth["gap_reduction"].mean() / spent * 1e6)
     assert impact["simple_gap_reduction"] == pytest.approx(
-        (difference[:, 0] - difference[:, -1]).mean()
+        (difference[:, 0] / size[0] - difference[:, -1] / size[-1]).mean() * size[[0, -1]].mean()
     )
     weights = bdcea.equity.weights(health, size, eta, welfare=family)
     assert impact["weighted_nhb"] == pytest.approx((weights * difference).sum(axis=1).mean())
@@ -87,7 +87,7 @@ def test_every_step_against_a_plain_calculation(family, eta):
     np.testing.assert_allclose(groups["net_benefit"], difference.mean(axis=0))
     np.testing.assert_allclose(groups["health_before"], (health + net[:, 0] / size).mean(axis=0))
     np.testing.assert_allclose(groups["health_after"], (health + net[:, 2] / size).mean(axis=0))
-    per_person = (eligible * gain[:, 2]).sum(axis=1) / eligible.sum(axis=1)
+    per_person = (eligible * gain[:, 2]).sum(axis=1) / eligible.sum(axis=1).mean()
     assert result.incremental["effect"].item() == pytest.approx(per_person.mean())
 
     for name, values in {

@@ -80,9 +80,36 @@ def deliver(
     steps = zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True)
     kept = [uptake * adherence * effect for uptake, adherence, effect in steps]
     benefit = np.empty((n_draws, len(kept), staircase.eligible.shape[1]), order="F")
-    effect, _ = _scaled(outcomes.effect, fallback.effect, kept, staircase, n_draws, benefit)
-    cost, spending = _scaled(outcomes.cost, fallback.cost, staircase.uptake, staircase, n_draws)
+    shared = staircase, n_draws, people_to_average_over(outcomes, fallback, staircase)
+    effect, _ = _scaled(outcomes.effect, fallback.effect, kept, *shared, benefit)
+    cost, spending = _scaled(outcomes.cost, fallback.cost, staircase.uptake, *shared)
     return Delivery(effect, cost, benefit, spending)
+
+
+def people_to_average_over(
+    outcomes: Outcomes, fallback: Fallback, staircase: Staircase, *more: FloatArray
+) -> float | None:
+    """What to divide totals by; None if nothing differs by group, and one person stands for all.
+
+    It is the mean number of eligible people. Each draw's own would give a mean of ratios, in which
+    a draw with few people counts as much as one with many.
+    """
+    steps = *staircase.uptake, *staircase.adherence, *staircase.effect
+    by_group = outcomes.effect, outcomes.cost, fallback.effect, fallback.cost, *steps, *more
+    if not any(_differs_by_group(values) for values in by_group):
+        return None
+    people = float(staircase.eligible.sum(axis=1).mean())
+    if people == 0:
+        raise InputError(
+            "recipients: nobody is eligible, so outcomes that differ by group have no average per "
+            "eligible person."
+        )
+    return people
+
+
+def _differs_by_group(values: FloatArray) -> bool:
+    runs = chunks(len(values), values[0].size) if values.shape[-1] > 1 else ()
+    return any((values[run] != values[run][..., :1]).any() for run in runs)
 
 
 def with_programme_costs(
@@ -128,34 +155,27 @@ def _scaled(
     factors: list[FloatArray],
     staircase: Staircase,
     draws: int,
+    people: float | None,
     by_group: FloatArray | None = None,
 ) -> tuple[Outcome, FloatArray]:
     """An outcome per eligible person and in total; `by_group` is filled with the totals' parts."""
     eligible = staircase.eligible
-    people = eligible.sum(axis=1)
-    differs = values.shape[2] > 1 or any(factor.shape[1] > 1 for factor in factors)
-    if differs and people.min() == 0:
-        where = f" in draw {people.argmin() + 1}" if len(people) > 1 else ""
-        raise InputError(
-            f"recipients: nobody is eligible{where}, so outcomes that differ by group have no "
-            "average per eligible person."
-        )
     total, extra = (np.empty((draws, len(factors)), order="F") for _ in range(2))
     origin = np.empty(draws)
     for run in chunks(draws, eligible.shape[1]):
         model, heads = rows(values, run), rows(eligible, run)
         base = rows(fallback, run)
-        origin[run] = (base * heads).sum(axis=1) / rows(people, run) if differs else base[:, 0]
+        origin[run] = (base * heads).sum(axis=1) / people if people else base[:, 0]
         for s, factor in enumerate(factors):
             change = model[:, s] - base
             parts = np.multiply(change, heads * rows(factor, run), order="F")
             if by_group is not None:
                 by_group[run, s] = parts
             total[run, s] = snap(parts.sum(axis=1), NOISE * np.abs(parts).sum(axis=1))
-            if not differs:
+            if not people:
                 extra[run, s] = (change * rows(factor, run))[:, 0]
-    if differs:
-        np.divide(total, people[:, None], out=extra)
+    if people:
+        np.divide(total, people, out=extra)
     reach = np.array([0 if s == staircase.fallback else f.max() for s, f in enumerate(factors)])
     return _outcome(extra, origin, reach), total
 
