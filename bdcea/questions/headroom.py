@@ -9,7 +9,7 @@ import pandas as pd
 
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import welfare
-from bdcea.analysis.blocks.delivery import price_rise
+from bdcea.analysis.blocks.delivery import people_to_average_over, price_rise
 from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
@@ -84,9 +84,8 @@ def _responses(state: State, at: int) -> dict[str, _Response]:
         return {"cost_effectiveness": _linear(eib, benefit, np.ones(1))}
 
     strategies = [pair.a, pair.b, state.reference]
-    per_person, total = price_rise(
-        state.aligned, state.staircase, pair.a, strategies, state.n_draws
-    )
+    people = people_to_average_over(state.aligned, state.fallback, state.staircase)
+    per_person, total = price_rise(state.staircase, people, pair.a, strategies, state.n_draws)
     displaced = (total[:, :2] - total[:, 2:]) / state.threshold
     nhb = state.flows.contrast(pair).of(state.flows.nhb)
     health = _linear(state.health_impacts[at].means["nhb"], nhb, displaced[:, 0] - displaced[:, 1])

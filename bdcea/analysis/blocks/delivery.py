@@ -134,18 +134,18 @@ def programme_per_person(programme: FloatArray, staircase: Staircase) -> FloatAr
 
 
 def price_rise(
-    outcomes: Outcomes, staircase: Staircase, dearer: int, strategies: list[int], n_draws: int
+    staircase: Staircase, people: float | None, dearer: int, strategies: list[int], n_draws: int
 ) -> tuple[FloatArray, FloatArray]:
     """What some strategies would cost more, if each person treated with `dearer` cost 1 more.
 
     Both arrays are [draw, strategy]: per eligible person, and in total. If `dearer` is the
-    fallback, those who do not take up another strategy are treated with it too.
+    fallback, those who do not take up another strategy are treated with it too. `people` is from
+    `people_to_average_over`.
     """
-    groups = max(values.shape[-1] for values in (outcomes.cost, *staircase.uptake))
-    rise = np.equal(strategies, dearer)[None, :, None] * np.ones(groups)
-    fallback = np.full((1, groups), float(dearer == staircase.fallback))
+    rise = np.equal(strategies, dearer)[None, :, None].astype(float)
+    fallback = np.full((1, 1), float(dearer == staircase.fallback))
     uptake = [staircase.uptake[strategy] for strategy in strategies]
-    per_person, total = _scaled(rise, fallback, uptake, staircase, n_draws)
+    per_person, total = _scaled(rise, fallback, uptake, staircase, n_draws, people)
     return per_person.extra, total
 
 
