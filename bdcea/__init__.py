@@ -9,7 +9,6 @@ from bdcea.inputs.baselines import populations
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.plots.backends import register_backend, set_backend
-from bdcea.questions.severity import shortfall
 from bdcea.result import DCEA, average, dcea, load
 from bdcea.version import __version__ as __version__
 
@@ -18,6 +17,7 @@ if _typing.TYPE_CHECKING:
     from bdcea.plots.catalogue import plot
     from bdcea.plots.chart import Chart
     from bdcea.plots.saving import save_figure
+    from bdcea.questions.severity import shortfall
     from bdcea.readers.psa import read_psa
 
 replace = DCEA.replace
@@ -74,6 +74,7 @@ _AT_FIRST_USE = {
     "plot": "bdcea.plots.catalogue",
     "read_psa": "bdcea.readers.psa",
     "save_figure": "bdcea.plots.saving",
+    "shortfall": "bdcea.questions.severity",
 }
 
 if not _typing.TYPE_CHECKING:  # Otherwise a type checker would accept any misspelt name.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NoReturn, Self, overload
+from typing import TYPE_CHECKING, Literal, NoReturn, Self, overload
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from bdcea import checks
 from bdcea.arrays import FloatArray
-from bdcea.equity import priority_fit
 from bdcea.equity.priority_curve import Curve
 from bdcea.errors import InputError, warn
 from bdcea.types import Array, Numbers, Preset
+
+if TYPE_CHECKING:
+    from bdcea.equity.priority_fit import Constraints
 
 _PRESETS: dict[Preset, Curve] = {
     "gbd": Curve(0.0, 0.0, 0.1658, 0.04),
@@ -22,11 +24,13 @@ _PRESETS: dict[Preset, Curve] = {
 }
 
 
-def _constraints(**given: float | None) -> priority_fit.Constraints:
+def _constraints(**given: float | None) -> "Constraints":
+    from bdcea.equity.priority_fit import Constraints
+
     checked = {
         name: checks.number(value, name) for name, value in given.items() if value is not None
     }
-    return priority_fit.Constraints(**checked)
+    return Constraints(**checked)
 
 
 class PriorityWeight:
@@ -126,6 +130,8 @@ class PriorityWeight:
         `anchored`, and any coefficient that is given is held fixed. With `respondent`, one label
         for each answer, whole respondents are resampled. `bootstrap=0` skips the resampling.
         """
+        from bdcea.equity import priority_fit
+
         points, weights = checks.vector(health, "health"), checks.vector(weight, "weight")
         people = np.arange(len(points)) if respondent is None else np.ravel(respondent)
         if not len(points) == len(weights) == len(people):

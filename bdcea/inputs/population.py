@@ -10,7 +10,7 @@ import pandas as pd
 from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, collected_warnings, listing, warn
-from bdcea.inputs import areas, baselines, draw_labels, group_order, labels, life_table
+from bdcea.inputs import baselines, draw_labels, group_order, labels
 from bdcea.inputs.baseline_tables import PUBLISHED
 from bdcea.inputs.by_group import by_group
 from bdcea.inputs.draw_labels import DrawLabels
@@ -143,6 +143,8 @@ class Population:
             ordered: False if the groups have no social order.
             name: What summaries and reports call the population.
         """
+        from bdcea.inputs import life_table
+
         expectancies = life_table.expectancies(table, by, columns or {})
         if order is None and not isinstance(by, str) and len(by) > 1:
             order = "health"
@@ -193,6 +195,8 @@ class Population:
         ... ).health
         array([66., 72.])
         """
+        from bdcea.inputs import areas
+
         grouped = areas.grouped(table, rank, size, health, groups, most_disadvantaged)
         with collected_warnings():  # The score settles the order, even if health dips on the way.
             population = cls(grouped.size, grouped.health, groups=grouped.names, name=name)

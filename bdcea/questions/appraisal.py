@@ -4,7 +4,6 @@ import pandas as pd
 
 from bdcea import checks
 from bdcea.analysis.base import ResultBase, state_of
-from bdcea.questions import headroom, severity, subgroups, switching
 from bdcea.types import Objective, ParameterSets
 
 
@@ -19,6 +18,8 @@ class Appraisal(ResultBase):
             equal share of any programme cost, while `best` allows for paying the whole of it
             however few groups have that strategy.
         """
+        from bdcea.questions import subgroups
+
         return subgroups.subgroups(state_of(self), checks.level(level))
 
     def choice_by_group(self, *, level: float = 0.95) -> pd.DataFrame:
@@ -29,6 +30,8 @@ class Appraisal(ResultBase):
             and `_upper` limits, and the probability that it is above 0: `p_health`, `p_gap` and
             `p_welfare`.
         """
+        from bdcea.questions import subgroups
+
         return subgroups.choice_by_group(state_of(self), checks.level(level))
 
     def headroom(self, *, level: float | None = None) -> pd.DataFrame:
@@ -44,6 +47,8 @@ class Appraisal(ResultBase):
             is what concern for inequality is worth per patient, as long as the opportunity cost
             threshold is `wtp`. An objective that the result does not have is NaN.
         """
+        from bdcea.questions import headroom
+
         return headroom.headroom(state_of(self), None if level is None else checks.level(level))
 
     def switching_values(self) -> pd.DataFrame:
@@ -57,6 +62,8 @@ class Appraisal(ResultBase):
             (`from`) and just above (`to`), the value's Monte Carlo error `mc_error`, and each of
             the two strategies' probability of being best there, `p_from` and `p_to`.
         """
+        from bdcea.questions import switching
+
         return switching.switching_values(state_of(self))
 
     def one_way(
@@ -101,4 +108,6 @@ class Appraisal(ResultBase):
             The `weight`, the weighted `effect`, `cost`, `icer`, `verdict`, `eib` with its limits,
             and `p_cost_effective`.
         """
+        from bdcea.questions import severity
+
         return severity.severity_weighted(state_of(self), weight, checks.level(level))

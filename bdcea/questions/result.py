@@ -1,4 +1,7 @@
-"""Further questions to put to a result. Each needs arguments, and returns a table."""
+"""Further questions to put to a result. Each needs arguments, and returns a table.
+
+Each method imports the module that answers it, which keeps `import bdcea` quick.
+"""
 
 from collections.abc import Iterable, Mapping
 
@@ -8,10 +11,7 @@ from bdcea.analysis.base import state_of
 from bdcea.analysis.setters import Setters
 from bdcea.equity import PriorityWeight
 from bdcea.errors import warn
-from bdcea.questions import attitudes, priority, sensitivity
 from bdcea.questions.appraisal import Appraisal
-from bdcea.questions.scenarios import named_scenarios, sweep
-from bdcea.tables import dominance, nice
 from bdcea.tables.result import Tables
 from bdcea.types import (
     ByGroupLike,
@@ -140,6 +140,8 @@ class Analysis(Setters, Tables, Appraisal):
         `certainty_equivalent_evpi` are in money and always there, and they choose `best`.
         It warns when r is so large that a few of the worst draws decide.
         """
+        from bdcea.questions import attitudes
+
         return attitudes.risk_aversion(state_of(self), r)
 
     def market_loss(self, shares: Numbers | Mapping[str, float]) -> pd.DataFrame:
@@ -147,6 +149,8 @@ class Analysis(Setters, Tables, Appraisal):
 
         `shares` is a dict by strategy, or a list in their order, and sums to 1 or to 100.
         """
+        from bdcea.questions import attitudes
+
         return attitudes.market_loss(state_of(self), shares)
 
     def priority_weighted(
@@ -166,6 +170,8 @@ class Analysis(Setters, Tables, Appraisal):
             `icer` that is to be compared with the willingness to pay but `break_even`, the value
             at which `eib` is 0. With a population, also the weighted total `nhb`.
         """
+        from bdcea.questions import priority
+
         return priority.priority_weighted(state_of(self), weight, recipient_health, level)
 
     def dominance(self) -> pd.DataFrame:
@@ -174,6 +180,8 @@ class Analysis(Setters, Tables, Appraisal):
         `expected` compares mean health: A `dominates`, is `dominated`, they are `equal`, or
         `neither`. `p_dominates` and `p_dominated` are shares of the draws.
         """
+        from bdcea.tables import dominance
+
         return dominance.dominance(state_of(self))
 
     def scenarios(
@@ -184,6 +192,8 @@ class Analysis(Setters, Tables, Appraisal):
         A scenario that fails warns by name, and keeps its rows with the reason in `error`.
         `executor` is any `concurrent.futures` executor, or a Dask client.
         """
+        from bdcea.questions.scenarios import named_scenarios
+
         return named_scenarios(state_of(self), scenarios, executor)
 
     def sweep(
@@ -193,6 +203,8 @@ class Analysis(Setters, Tables, Appraisal):
 
         Each setting takes a list of values, or a dict by label, and is a level of the index.
         """
+        from bdcea.questions.scenarios import sweep
+
         return sweep(state_of(self), settings, executor)
 
     def sensitivity(self, column: str | None = None, **ranges: Iterable[object]) -> pd.DataFrame:
@@ -209,6 +221,8 @@ class Analysis(Setters, Tables, Appraisal):
             `low_at` and `high_at`. A setting that does not move the column is left out, with a
             warning, and is listed in `attrs["left_out"]`.
         """
+        from bdcea.questions import sensitivity
+
         table = sensitivity.sensitivity(self, column, ranges)
         if text := sensitivity.left_out_text(table):
             warn(f"sensitivity: {text}")
@@ -216,4 +230,6 @@ class Analysis(Setters, Tables, Appraisal):
 
     def nice_table(self) -> pd.DataFrame:
         """Benefit, opportunity cost and net benefit by group, in total, and the gap's change."""
+        from bdcea.tables import nice
+
         return nice.nice_table(self)
