@@ -6,7 +6,6 @@ import uuid
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
 
 from bdcea.errors import InputError, unknown
 
@@ -24,14 +23,13 @@ def destination(path: object, suffixes: Collection[str], what: str) -> Path:
 
 
 @contextmanager
-def replacing(file: Path) -> Iterator[BinaryIO]:
-    """A stream whose bytes take the file's place only once all of them are on the disk."""
+def replacing(file: Path) -> Iterator[Path]:
+    """A path to write to, which takes the file's place only once all of it is on the disk."""
     target = file.resolve()
     scratch = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        with scratch.open("wb") as stream:
-            yield stream
-            stream.flush()
+        yield scratch
+        with scratch.open("r+b") as stream:
             os.fsync(stream.fileno())
         if target.is_file():
             shutil.copymode(target, scratch)
@@ -41,6 +39,6 @@ def replacing(file: Path) -> Iterator[BinaryIO]:
 
 
 def write(file: Path, content: bytes) -> Path:
-    with replacing(file) as stream:
-        stream.write(content)
+    with replacing(file) as scratch:
+        scratch.write_bytes(content)
     return file

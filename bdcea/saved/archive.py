@@ -38,7 +38,7 @@ def save(state: State, path: object) -> Path:
     members = {MANIFEST: json.dumps(manifest, indent=1).encode(), **members}
     _check_sizes([(name, len(content)) for name, content in members.items()], file)
     contents.check_readable(members)
-    with files.replacing(file) as stream, zipfile.ZipFile(stream, "w") as archive:
+    with files.replacing(file) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, content in members.items():
             member = zipfile.ZipInfo(name)  # Undated, so that equal results give equal files.
             member.external_attr = 0o644 << 16
