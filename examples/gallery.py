@@ -39,6 +39,8 @@ ARGUMENTS = {
     "priority_weight": [PriorityWeight.fit(health, answers, anchor=70, peak_at=10)],
     "scenarios": [result.sweep(eta=[1, 10.95], opportunity_cost_shares=["flat", "steep"])],
     "risk_aversion": [[0, 0.00005, 0.0001]],
+    "one_way_curve": ["quit_rate_varenicline"],
+    "two_way": ["quit_rate_ecigarette", "quit_rate_varenicline"],
     "market_loss": [[0.5, 0.3, 0.2]],
     "evsi": [{"Trial of both": ARMS, "Varenicline alone": ARMS[1]}, SIZES],
     "enbs": [{"Trial of both": ARMS}, SIZES],

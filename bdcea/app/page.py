@@ -23,6 +23,7 @@ FIGURES = {
     },
     "Distribution": {
         "by_group": "Who gains and who loses",
+        "subgroups": "Cost-effectiveness in each group",
         "equity_plane": "Equity plane",
         "staircase": "Staircase of inequality",
         "baseline": "Baseline health",
@@ -35,6 +36,8 @@ FIGURES = {
         "decision_map": "Decision map",
         "equity_weights": "Equity weights",
         "tornado": "One-way sensitivity",
+        "one_way": "Tornado of the model's inputs",
+        "headroom": "Room for a higher price",
     },
     "Value of information": {
         "evpi": "Perfect information",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
+from bdcea.plots.methods.appraisal import AppraisalPlots
 from bdcea.plots.methods.base import spelled_out
 from bdcea.plots.methods.cost_effectiveness import CostEffectivenessPlots
 from bdcea.plots.methods.distribution import DistributionPlots
@@ -28,6 +29,7 @@ class Plots(
     DistributionPlots,
     TradeOffPlots,
     SensitivityPlots,
+    AppraisalPlots,
     InformationPlots,
     StudyPlots,
     StandalonePlots,
@@ -71,5 +73,6 @@ WITHOUT_ARGUMENTS = (
     *("equity_plane", "by_group", "staircase", "baseline", "equity_weights", "eta_profile"),
     *("equity_acceptability", "decision_map", "lorenz", "dominance", "tornado", "convergence"),
     *("information_rank", "evppi", "evppi_residuals", "ancova"),
+    *("subgroups", "headroom", "one_way"),
 )
 """The figures that need nothing but a result that suits them."""

@@ -42,6 +42,10 @@ class Curve(NamedTuple):
     switch: float
     switch_se: float
 
+    def limits(self) -> FloatArray:
+        """The regression's 95% limits, [2, point]."""
+        return self.values + np.outer([-1.96, 1.96], self.se)
+
 
 def column_of(known: Parameters, name: object, argument: str) -> int:
     columns = columns_of(known, name)

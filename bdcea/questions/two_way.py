@@ -84,7 +84,8 @@ def best_map(result: ResultBase, x: object, y: object, objective: str) -> BestMa
     known = need_parameters(state, "two_way")
     columns = [column_of(known, x, "x"), column_of(known, y, "y")]
     if columns[0] == columns[1]:
-        raise InputError(f"two_way: x and y are both {known.names[columns[0]]!r}.")
+        name = known.names[columns[0]]
+        raise InputError(f"two_way needs two parameters, but x and y are both {name!r}.")
     across, up = (_side(known, column) for column in columns)
     fit, shape = surface(state, columns, objective, "two_way"), (len(across.points), len(up.points))
     slack, cost = TOLERANCE * np.abs(fit.contrasts.values).mean(), state.delivery.cost.mean

@@ -17,11 +17,20 @@ NAMES = [
 ]
 
 
+def inputs(result):
+    """Two of a result's parameters, or names that it will refuse."""
+    names = [] if result.parameters is None else list(result.parameters)
+    quit_rates = [name for name in names if name.startswith("quit_rate")]
+    return (quit_rates or names * 2 or ["x", "y"])[-2:]
+
+
 def draw(result, name, backend, **options):
     shares = np.full(len(result.strategies), 1 / len(result.strategies))
     arguments = {
         "risk_aversion": lambda: [[0, 2e-5]],
         "market_loss": lambda: [shares],
+        "one_way_curve": lambda: inputs(result)[:1],
+        "two_way": lambda: inputs(result),
         "priority_weight": lambda: [WEIGHT],
         "evsi": lambda: [first_parameter(result), SIZES],
         "enbs": lambda: [first_parameter(result), SIZES],
@@ -116,6 +125,11 @@ NUMBERS = {
         each[["quit_rate_varenicline", "unexplained"]] for each in split(r.ancova()["adjusted"])
     ],
     "risk_aversion": lambda r: split(r.risk_aversion(2e-5).droplevel(0)["certainty_equivalent"]),
+    "subgroups": lambda r: [*split(r.subgroups()["eib"]), *split(r.subgroups()["eib_upper"])],
+    "headroom": lambda r: [*columns(r.headroom()), r.headroom(level=0.95)["welfare_upper"]],
+    "one_way": lambda r: [rows[:8] for end in ("low", "high") for rows in split(r.one_way()[end])],
+    "one_way_curve": lambda r: r.one_way(inputs(r)[0])[["low", "high"]].to_numpy().reshape(-1, 1),
+    "two_way": lambda r: [[r.parameters[name].mean()] for name in inputs(r)],
     "market_loss": lambda r: columns(r.market_loss([1 / 3] * 3)),
     "convergence": lambda r: [r.incremental["eib"][:1], r.decision["evpi"][:1]],
     "priority_weight": lambda r: [WEIGHT([0, 10, 70])],
