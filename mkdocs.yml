@@ -26,6 +26,7 @@ nav:
   - Your model's output: inputs.md
   - Aggregate DCEA for NICE: aggregate.md
   - Full DCEA: full.md
+  - What a committee asks next: committee.md
   - Value of information: information.md
   - Figures and backends: figures.md
   - Gallery: gallery.md

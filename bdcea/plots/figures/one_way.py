@@ -1,5 +1,6 @@
 """A tornado of the model's inputs."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -36,7 +37,7 @@ def one_way(
         if any(curve.levels for curve in shown):
             context.note("For a category they are its worst and best levels.")
         names = [
-            f"{name}: {_shown(row['low_at'])} to {_shown(row['high_at'])}"
+            f"{name}: {_span(row['low_at'], row['high_at'])}"
             for name, row in rows.iterrows()
         ]
         layers = [*_turning(rows, shown), *_bars(rows, names), marks.zero(across=True)]
@@ -80,5 +81,13 @@ def _turning(rows: pd.DataFrame, curves: list[Curve]) -> list[Mark]:
     return [marks.mark("bars", label, "range", most, -turns, style, **shape)]
 
 
-def _shown(value: str | float) -> str:
-    return value if isinstance(value, str) else formats.number(value, 2)
+def _span(low: str | float, high: str | float) -> str:
+    """
+    >>> _span(1.052, 1.139), _span(0.0726, 0.2014)
+    ('1.05 to 1.14', '0.073 to 0.2')
+    """
+    if isinstance(low, str) or isinstance(high, str):
+        return f"{low} to {high}"
+    narrowness = max(abs(low), abs(high)) / (high - low) if high > low else 1
+    digits = 2 + max(0, math.floor(math.log10(2 * narrowness)))
+    return f"{formats.number(low, digits)} to {formats.number(high, digits)}"
