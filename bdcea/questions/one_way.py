@@ -16,9 +16,10 @@ from bdcea.errors import InputError, listing
 from bdcea.inputs.parameters import Parameters
 from bdcea.questions import objectives, progress
 from bdcea.questions.parameter_sets import columns_of, need_parameters
-from bdcea.questions.regressions import regressions, surface
-from bdcea.voi.conditional import Surface
+from bdcea.questions.regressions import Regressions, regressions
+from bdcea.voi.conditional import Contrasts, Regressors, Surface
 from bdcea.voi.margins import standardised
+from bdcea.voi.smooth_margin import SmoothMargin
 
 ENDS = (0.025, 0.975)
 CORRELATED = (
@@ -65,6 +66,27 @@ def _chosen(known: Parameters, chosen: object) -> dict[str, int]:
         }
     columns = range(len(known.names)) if chosen is None else columns_of(known, chosen)
     return {known.names[column]: column for column in columns}
+
+
+def surface(state: State, columns: list[int], objective: str, what: str) -> Surface:
+    """The objective's expectation given some parameters. `what` names the question, for errors."""
+    shared = regressions(state, what)
+    return _fitted(shared, columns, _contrasts(state, shared, objective))
+
+
+def _contrasts(state: State, shared: Regressions, objective: str) -> Contrasts:
+    objective = objectives.checked(state, objective)
+    return shared.contrasts(state, objective, objectives.price(state, objective, state.wtp))
+
+
+def _fitted(shared: Regressions, columns: list[int], contrasts: Contrasts) -> Surface:
+    margins = [
+        shared.margin(column)
+        if shared.categories[column]
+        else SmoothMargin(shared.at_distinct(shared.parameters.values[:, column]))
+        for column in columns
+    ]
+    return Surface(Regressors(margins, shared.share), contrasts)
 
 
 def _points(known: Parameters, column: int) -> FloatArray:
@@ -167,13 +189,13 @@ def ranges(
 ) -> tuple[pd.DataFrame, dict[tuple[str, str], Curve]]:
     """The table of `one_way`, and the curve behind each of its rows."""
     state = state_of(result)
-    shared, objective = regressions(state, "one_way"), objectives.checked(state, objective)
+    shared = regressions(state, "one_way")
     known, chosen = shared.parameters, _chosen(shared.parameters, parameters)
-    contrasts = shared.contrasts(state, objective, objectives.price(state, objective, state.wtp))
+    contrasts = _contrasts(state, shared, objective)
     partners = dict(zip(chosen, _partners(known, list(chosen.values())), strict=True))
     by_row = {}
     for label, column in progress.track(chosen.items(), len(chosen), "One-way analysis"):
-        fit = Surface(shared.regressors([column]), contrasts)
+        fit = _fitted(shared, [column], contrasts)
         for pair, curve in zip(state.pairs, _curves(state, fit, known, column), strict=True):
             by_row[pair.label, label] = curve
     place = {pair.label: at for at, pair in enumerate(state.pairs)}

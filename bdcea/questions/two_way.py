@@ -9,9 +9,8 @@ from bdcea.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
 from bdcea.cea.frontier import first_best
 from bdcea.errors import InputError
 from bdcea.inputs.parameters import Parameters
-from bdcea.questions.one_way import ENDS, column_of
+from bdcea.questions.one_way import ENDS, column_of, surface
 from bdcea.questions.parameter_sets import need_parameters
-from bdcea.questions.regressions import surface
 
 _CELLS = 60
 _FARTHEST = 13.8

@@ -81,17 +81,19 @@ class Spline(NamedTuple):
 def spline(counts: IntArray) -> Spline:
     if counts.sum() == len(counts) <= _MOST_CACHED_VALUES:
         return _spline_without_ties(len(counts))
-    return _spline(counts)
+    return spline_over(normal_scores(counts), counts)
 
 
 @lru_cache(maxsize=1)
 def _spline_without_ties(draws: int) -> Spline:
-    return _spline(np.ones(draws, dtype=np.intp))
+    counts = np.ones(draws, dtype=np.intp)
+    return spline_over(normal_scores(counts), counts)
 
 
-def _spline(counts: IntArray) -> Spline:
+def spline_over(scores: FloatArray, counts: IntArray) -> Spline:
+    """The spline over any rising scores, given how often each occurs."""
     draws = counts.sum()
-    scores, share = normal_scores(counts), counts / draws
+    share = counts / draws
     basis = _b_splines(scores, scores[0], scores[-1])
     centre = (basis @ share)[:, None]
     basis -= centre
