@@ -18,7 +18,7 @@ from bdcea.questions import objectives
 from bdcea.questions.parameter_sets import need_parameters
 from bdcea.types import Method
 from bdcea.voi import repeats, terms
-from bdcea.voi.conditional import Contrasts, Regressors, Surface
+from bdcea.voi.conditional import Contrasts, Regressors
 from bdcea.voi.evppi import Estimate
 from bdcea.voi.margins import Margin
 
@@ -97,10 +97,3 @@ def _outcome_columns(state: State) -> list[FloatArray]:
         tables = [*benefit.transpose(1, 0, 2), state.cost_shares, state.health]
         columns += [column for table in tables if table is not None for column in table.T]
     return [column for column in columns if len(column) == state.n_draws]
-
-
-def surface(state: State, columns: Sequence[int], objective: str, what: str) -> Surface:
-    """An objective's expectation given some parameters, at the result's willingness to pay."""
-    shared, objective = regressions(state, what), objectives.checked(state, objective)
-    contrasts = shared.contrasts(state, objective, objectives.price(state, objective, state.wtp))
-    return Surface(shared.regressors(columns), contrasts)

@@ -28,7 +28,6 @@ def trial(name, seed):
 
 if __name__ == "__main__":
     shares = {
-        name: pd.DataFrame(trial(name, seed) for seed in range(SEEDS)).mean()
-        for name in MODELS
+        name: pd.DataFrame(trial(name, seed) for seed in range(SEEDS)).mean() for name in MODELS
     }
     print(pd.DataFrame(shares).T)

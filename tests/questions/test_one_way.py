@@ -45,6 +45,12 @@ def test_a_curved_model_switches_nearest_to_the_median():
     assert row["switch"] == pytest.approx(2e-6, rel=0.02)
 
 
+def test_the_spacing_of_the_draws_does_not_show_in_a_smooth_model():
+    row = net_benefit(np.sin(2 * X[:500] - 0.6), x=X[:500]).one_way().iloc[0]
+    assert row["switch"] == pytest.approx(0.3, abs=1e-3)
+    assert row["high"] == pytest.approx(np.sin(2 * row["high_at"] - 0.6), abs=3e-3)
+
+
 def test_a_correlated_input_carries_its_partner_and_says_so():
     partner = 0.8 * X + 0.6 * U
     table = net_benefit(1_000 * X, x=X, partner=partner, z=Z).one_way(["partner", "z"])

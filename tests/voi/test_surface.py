@@ -5,7 +5,7 @@ import pytest
 import bdcea
 from bdcea.analysis.base import state_of
 from bdcea.questions import information
-from bdcea.questions.regressions import surface
+from bdcea.questions.one_way import surface
 from bdcea.voi import evppi
 
 

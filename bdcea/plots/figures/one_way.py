@@ -31,15 +31,12 @@ def one_way(
     context.note("Low and high are an input's 2.5th and 97.5th percentiles.")
     panels = []
     for series in context.series():
-        rows = table.xs(series.name)
+        rows = pd.DataFrame(table.xs(series.name))
         rows = rows.loc[context.leading(rows["swing"], top)]
         shown = [curves[series.name, name] for name in rows.index]
         if any(curve.levels for curve in shown):
             context.note("For a category they are its worst and best levels.")
-        names = [
-            f"{name}: {_span(row['low_at'], row['high_at'])}"
-            for name, row in rows.iterrows()
-        ]
+        names = [f"{name}: {_span(row['low_at'], row['high_at'])}" for name, row in rows.iterrows()]
         layers = [*_turning(rows, shown), *_bars(rows, names), marks.zero(across=True)]
         layers.append(marks.vertical(rows["base"].iloc[0], "Mean", Style(width=1.0)))
         across = replace(context.statistic_axis(statistic), include=(0,))
