@@ -103,7 +103,7 @@ def evppi(
         line, count = None, len(aims) * state.n_draws * len(state.strategies)
         limits.check(count, limits.VALUES, "wtp: values × draws × strategies")
     else:
-        line = partial.Line(shared.at_distinct(parts[0]), parts[1], shared.share)
+        line = partial.Line(shared.distinct.mean(parts[0]), parts[1], shared.share)
     # On a curve, the result's own willingness to pay gives just what it gives alone.
     base = _Aim(objective, objectives.price(state, objective, state.wtp))
     contrasts = _contrasts_of(state, shared, len(aims))
@@ -118,7 +118,7 @@ def evppi(
         if base in aims:
             [estimates[-1][aims.index(base)]] = _alone(shared, columns, fitting, [base], contrasts)
 
-    evpi = np.array([_evpi(state, aim) for aim in aims])[which]
+    evpi = np.array([objectives.evpi(state, *aim) for aim in aims])[which]
     value, se = np.moveaxis(np.array(estimates)[:, which], -1, 0)
     value = np.minimum(value, evpi)
     figures = {"evppi": value, "se": se * (evpi > 0), "share_of_evpi": share_of(value, evpi)}
@@ -134,10 +134,6 @@ def evppi(
 
 def share_of(value: FloatArray, evpi: FloatArray | float) -> FloatArray:
     return np.asarray(value / np.where(np.asarray(evpi) > 0, evpi, np.inf))
-
-
-def _evpi(state: State, aim: _Aim) -> float:
-    return float(objectives.values(state, *aim).max(axis=0).mean())
 
 
 def rankings(result: ResultBase, names: Sequence[str]) -> dict[str, pd.DataFrame]:
@@ -192,10 +188,10 @@ def residuals(
     if len(sets) > 1:
         raise InputError("parameters: the residuals are those of one set; give a name or a list.")
     [(label, columns)], objective = sets.items(), objectives.checked(state, objective)
-    contrasts = shared.contrasts(state, objective, objectives.price(state, objective, state.wtp))
+    aim = _Aim(objective, objectives.price(state, objective, state.wtp))
     regressors = shared.regressors(columns, _method(shared, method, sets))
-    fitted = Surface(regressors, contrasts).at_draws()
-    both = np.stack([fitted, contrasts.values - fitted])[..., shared.distinct.place]
+    fitted = Surface(regressors, shared.contrasts(state, *aim)).at_draws()[:, shared.distinct.place]
+    both = np.stack([fitted, objectives.values(state, *aim) - fitted])
     return label, {pair.label: both[:, pair.a] - both[:, pair.b] for pair in state.pairs}
 
 
@@ -215,4 +211,4 @@ def evpi_curve(result: ResultBase, objective: str, wtps: FloatArray) -> list[flo
     """An objective's EVPI at each willingness to pay."""
     state = state_of(result)
     name = objectives.checked(state, objective)
-    return [_evpi(state, _Aim(name, objectives.price(state, name, wtp))) for wtp in wtps]
+    return [objectives.evpi(state, name, objectives.price(state, name, wtp)) for wtp in wtps]

@@ -44,6 +44,10 @@ def values(state: State, objective: str, price: float) -> FloatArray:
     return snap(by_strategy - by_strategy[by_strategy.mean(axis=1).argmax()], slack)
 
 
+def evpi(state: State, objective: str, price: float) -> float:
+    return float(values(state, objective, price).max(axis=0).mean())
+
+
 def _ede_gain(state: State, flows: distribution.Flows) -> FloatArray:
     if flows is state.flows:
         return state.gains.gain

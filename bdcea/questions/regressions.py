@@ -38,15 +38,10 @@ class Regressions:
         self.answers: dict[Hashable, Estimate] = {}
         self._margins: dict[int, Margin] = {}
 
-    def at_distinct(self, values: FloatArray) -> FloatArray:
-        """[..., draw] without the copies."""
-        rows = self.distinct.rows
-        return values if len(rows) == values.shape[-1] else values.take(rows, axis=-1)
-
     def margin(self, column: int) -> Margin:
         if column in self._margins:
             return self._margins[column]
-        draws = np.ascontiguousarray(self.at_distinct(self.parameters.values[:, column]))
+        draws = np.ascontiguousarray(self.distinct.first(self.parameters.values[:, column]))
         margin = Margin(draws, self.categories[column])
         if margin.category:
             what = f"parameters: the levels of {self.parameters.names[column]!r}"
@@ -60,7 +55,7 @@ class Regressions:
         return Regressors([self.margin(column) for column in columns], self.share, method)
 
     def contrasts(self, state: State, objective: str, price: float) -> Contrasts:
-        return Contrasts(self.at_distinct(objectives.values(state, objective, price)), self.share)
+        return Contrasts(self.distinct.mean(objectives.values(state, objective, price)), self.share)
 
     def check_count(self, label: str, columns: Sequence[int]) -> None:
         """Warn of a set that the draws cannot bear. A category counts its levels, less one."""

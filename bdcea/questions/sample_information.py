@@ -102,7 +102,7 @@ class _Study:
     @cached_property
     def _arms(self) -> list[tuple[FloatArray, studies.Chances]]:
         values = self._shared.parameters.values
-        arms = [self._shared.at_distinct(values[:, at]) for at in self._design.columns]
+        arms = [self._shared.distinct.first(values[:, at]) for at in self._design.columns]
         return list(zip(arms, studies.chances(arms, self._design.seed), strict=True))
 
     def value(self, size: int) -> partial.Estimate:
@@ -133,7 +133,7 @@ class _Study:
         returned = study(table.copy(), size, np.random.default_rng(self._design.seed))
         summaries = _summaries(returned, len(table), size)
         shared.warn_if_many("The study", len(summaries), "summary column")
-        regressors = self._regressors(list(shared.at_distinct(summaries)))
+        regressors = self._regressors(list(shared.distinct.first(summaries)))
         value, se = partial.estimate(regressors, self._contrasts)
         if value <= self.ceiling.value + information.NOISE_ERRORS * np.hypot(se, self.ceiling.se):
             return partial.Estimate(min(value, self.ceiling.value), se)
@@ -185,8 +185,8 @@ def evsi(
     names = [shared.parameters.names[at] for at in design.columns]
     shared.check_count(", ".join(names), design.columns)
 
-    contrasts = shared.contrasts(state, objective, objectives.price(state, objective, state.wtp))
-    planned = _Study(shared, design, contrasts)
+    price = objectives.price(state, objective, state.wtp)
+    planned = _Study(shared, design, shared.contrasts(state, objective, price))
     # A user's function may not give the same again, so its answers are not kept.
     answers = {} if callable(design.study) else shared.answers
     question: Hashable = "evsi", objective, None if callable(design.study) else design
@@ -200,7 +200,7 @@ def evsi(
     figures = {
         "evsi": value,
         "se": se,
-        "share_of_evpi": information.share_of(value, contrasts.evpi),
+        "share_of_evpi": information.share_of(value, objectives.evpi(state, objective, price)),
     }
     if objective != "cost_effectiveness":
         figures["money"] = value * state.wtp

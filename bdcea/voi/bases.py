@@ -33,6 +33,8 @@ class Term(NamedTuple):
     """In place of products, the parameters of a low-rank Gaussian process."""
     direction: Sequence[float] = ()
     """Or else each parameter's weight in a sum, for a spline in that sum."""
+    of_scores: bool = False
+    """Whether the sum is of normal scores, as suits a product of skewed parameters."""
 
 
 class _Process:
@@ -65,7 +67,7 @@ class _Projection:
 
     def __init__(self, linear: FloatArray, direction: Sequence[float]) -> None:
         self._direction = np.array(direction)
-        self._sum = Margin(weighted_sum(self._direction, linear))
+        self._sum = Margin(weighted_sum(self._direction, linear), smooth=True)
         self.penalty = self._sum.spline.penalty
 
     def __call__(self, linear: FloatArray) -> FloatArray:
@@ -154,7 +156,10 @@ class Basis:
     def _coordinates(self, term: Term, points: Sequence[FloatArray | None]) -> FloatArray:
         if term.process:
             return np.array([self._margins[at].score(points[at]) for at in term.process])
-        return np.array([self._margins[at].linear(points[at]) for at in range(len(term.direction))])
+        coordinate = Margin.score if term.of_scores else Margin.linear
+        return np.array(
+            [coordinate(self._margins[at], points[at]) for at in range(len(term.direction))]
+        )
 
     def _penalty(self, at: int) -> FloatArray:
         def of(factor: Factor) -> FloatArray:

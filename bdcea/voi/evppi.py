@@ -60,10 +60,13 @@ def _estimate(
         series = np.einsum("bi,bi->i", actual, picked) / np.maximum(picked.sum(axis=0), 1)
     else:
         series = actual[(actual @ share).argmax()]
-    series = (series - series @ share) * share / evpi
+    gained = float(series @ share)
+    series = (series - gained) * share / evpi
     if (size := np.abs(series).max()) > 1e-9 * share.max():
         variance *= variance_inflation(series / size)
-    return Estimate(min(value, evpi), evpi * math.sqrt(variance))
+    # A fit that misses a shape, or follows noise, promises something other than it really gains.
+    misfit = abs(gained - value) if value else 0.0
+    return Estimate(min(value, evpi), max(evpi * math.sqrt(variance), misfit))
 
 
 class Line(NamedTuple):

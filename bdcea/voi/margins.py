@@ -13,8 +13,25 @@ import numpy as np
 from bdcea.arrays import FloatArray
 from bdcea.voi import splines
 
-DRAWS_PER_LEVEL = 20
-"""A number with this many draws of each value, on average, may be the code of a category."""
+FEW_VALUES = 20
+_DRAWS_PER_LEVEL = 20
+
+
+def may_be_codes(values: FloatArray, draws: int, sparse: bool = True) -> bool:
+    """Whether a number's distinct rising values may stand for the levels of a category.
+
+    Each needs enough draws. If they are many they must be whole numbers, or else nearly
+    consecutive in some unit. `sparse=False` accepts only the latter.
+
+    >>> [may_be_codes(np.arange(30) ** power, 1_000) for power in (1, 3, 1.5)]
+    [True, True, False]
+    """
+    if len(values) * _DRAWS_PER_LEVEL > draws:
+        return False
+    if len(values) < FEW_VALUES or (sparse and (values % 1 == 0).all()):
+        return True
+    steps = np.diff(values) / np.diff(values).min()
+    return bool(steps.mean() < 5 and np.abs(steps - steps.round()).max() < 1e-6)
 
 
 def standardised(values: FloatArray) -> FloatArray:
@@ -39,9 +56,7 @@ class Margin:
             draws, return_inverse=True, return_counts=True
         )
         self.category = category
-        self.discrete = category or (
-            not smooth and len(draws) >= DRAWS_PER_LEVEL * len(self.values)
-        )
+        self.discrete = category or (not smooth and may_be_codes(self.values, len(draws)))
         self._linear = standardised(draws)
 
     @cached_property

@@ -41,18 +41,28 @@ def smoothers(basis: Basis, targets: FloatArray) -> list[Smoother]:
     # Copies of a draw add to its weight, but bring no new noise to average over.
     unevenness = float(basis.weight @ basis.weight) / draws
     chosen = _most_likely(basis, moments, totals, unevenness)
+    unpenalised = int((basis.penalty == 0).sum())
     for at, target in enumerate(targets):
-        if not is_chain(target) and not is_chain(basis.design[min(1, len(basis.gram) - 1)]):
+        if (freedom := chosen[at].freedom - unpenalised) < 0.1:
             continue
         coefficients = chosen[at].coefficients(moments[at])
-        residual = target - basis.values(coefficients)
-        if not is_chain(residual):
-            continue
-        # A chain lingers, so its noise looks like a shape. Its autocorrelation says how much so.
-        series = standardised(residual * basis.values(coefficients * (basis.penalty > 0)))
-        if series.any() and (inflation := variance_inflation(series)) > 1.5:
+        fitted, shape = basis.values(np.array([coefficients, coefficients * (basis.penalty > 0)]))
+        if (inflation := _inflation(target - fitted, shape, freedom)) > 1.5:
             [chosen[at]] = _most_likely(basis, moments[[at]], totals[[at]], unevenness * inflation)
     return chosen
+
+
+def _inflation(residual: FloatArray, shape: FloatArray, freedom: float) -> float:
+    """How many times noisier the fitted shape is than even and independent noise would make it."""
+    series, inflation = residual * shape, 1.0
+    noise = series @ series
+    if noise < 1e-20:
+        return inflation
+    # A shape that lies where the noise is greatest may be no more than that noise.
+    if (shape @ (shape + residual)) ** 2 < (6 * freedom + 10) * noise:
+        inflation = max(float(noise * len(series) / (residual @ residual) / (shape @ shape)), 1.0)
+    # A chain lingers, so its noise looks like a shape.
+    return inflation * variance_inflation(standardised(series)) if is_chain(residual) else inflation
 
 
 def _most_likely(

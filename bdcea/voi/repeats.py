@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdcea.arrays import FloatArray, IntArray
-from bdcea.voi.margins import DRAWS_PER_LEVEL
-
-_FEW = 20
+from bdcea.voi.margins import FEW_VALUES, may_be_codes
 
 
 class Distinct(NamedTuple):
@@ -18,6 +16,19 @@ class Distinct(NamedTuple):
     """How often each occurs."""
     place: IntArray
     """For every draw, which distinct draw it is."""
+
+    def first(self, values: FloatArray) -> FloatArray:
+        """From [..., draw] to [..., distinct draw]."""
+        return values if len(self.rows) == len(self.place) else values.take(self.rows, axis=-1)
+
+    def mean(self, values: FloatArray) -> FloatArray:
+        """The same for outcomes, which may differ between runs of one set of parameters."""
+        first = self.first(values)
+        if first is values:
+            return values
+        excess = (values - first[..., self.place]).reshape(-1, len(self.place))
+        sums = np.array([np.bincount(self.place, row) for row in excess])
+        return np.asarray(first + (sums / self.copies).reshape(first.shape))
 
 
 def _labels(columns: Sequence[FloatArray], draws: int) -> IntArray:
@@ -31,12 +42,26 @@ def _labels(columns: Sequence[FloatArray], draws: int) -> IntArray:
     return label
 
 
-def _has_few_values(draws: FloatArray) -> bool:
-    values = np.unique(draws)
-    if len(values) * DRAWS_PER_LEVEL > len(draws):
+def _is_nested(numbers: Sequence[FloatArray], cell: IntArray) -> bool:
+    """Whether each set of parameters was run several times, as for a patient-level model.
+
+    Then two unrelated numbers repeat together, which chance and rounding do not bring about.
+    """
+    _, first, runs = np.unique(cell, return_index=True, return_counts=True)
+    if len(runs) < FEW_VALUES or not 2 <= np.median(runs) >= runs.max() / 20:
         return False
-    # Many values are those of a count only if they lie on a lattice and fill much of it.
-    return len(values) < _FEW or bool(np.ptp(values) < 4 * len(values) * np.diff(values).min())
+    telling = []
+    for column in numbers:
+        values = np.unique(column[first])
+        if len(values) > 0.9 * len(runs) and not may_be_codes(values, len(cell)):
+            telling.append(np.searchsorted(values, column[first]))
+            if len(telling) > 1 and abs(np.corrcoef(telling[0], telling[-1])[0, 1]) < 0.999:
+                return True
+    return False
+
+
+def _has_few_values(draws: FloatArray) -> bool:
+    return may_be_codes(np.unique(draws), len(draws), sparse=False)
 
 
 def distinct(
@@ -53,22 +78,25 @@ def distinct(
     draws = len(parameters)
     everything = Distinct(np.arange(draws), np.ones(draws), np.arange(draws))
     cell = _labels(list(parameters.T), draws)
-    label = _labels([cell.astype(float), *outcomes], draws) if cell.max() < draws - 1 else cell
+    if cell.max() == draws - 1:
+        return everything
+    numbers = [parameters[:, at] for at, category in enumerate(categories) if not category]
+    label = cell if _is_nested(numbers, cell) else _labels([cell.astype(float), *outcomes], draws)
     count = label.max() + 1
     if count == draws:
         return everything
-    columns = list(zip(parameters.T, categories, strict=True))
-    if all(category or _has_few_values(column) for column, category in columns):
+    if all(map(_has_few_values, numbers)):
         results = _labels(outcomes, draws).max() + 1
-        if count < _FEW or count == cell.max() + 1 or 2 * results <= count:
+        if count < FEW_VALUES or count == cell.max() + 1 or 2 * results <= count:
             return everything
     _, first, copies = np.unique(label, return_index=True, return_counts=True)
-    for column in (column for column, category in columns if category):
-        _, level, sharing = np.unique(column[first], return_inverse=True, return_counts=True)
-        certain = (sharing[level] == 1) & (copies > 10 * np.median(copies))
-        label = np.where(
-            np.append(certain, np.zeros(draws, bool))[label], count + everything.rows, label
+    certain = np.zeros(count, dtype=bool)
+    for at in np.flatnonzero(categories):
+        _, level, sharing = np.unique(
+            parameters[first, at], return_inverse=True, return_counts=True
         )
+        certain |= (sharing[level] == 1) & (copies > 10 * np.median(copies))
+    label = np.where(certain[label], count + everything.rows, label)
     _, first, label, copies = np.unique(
         label, return_index=True, return_inverse=True, return_counts=True
     )

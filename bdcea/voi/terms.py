@@ -33,6 +33,7 @@ _INTERACTION_CURVES = {2: {2: 10}, 3: {2: 7, 3: 4}, 4: {2: 5, 3: 3, 4: 2}}
 _WIDEST_INTERACTION = 600
 _FEW_LEVELS = 30
 _MOST_SCREENED = 8
+_MOST_BENT = 48
 _BINS = 16
 
 
@@ -53,7 +54,7 @@ def spline_terms(margins: Sequence[Margin], targets: FloatArray) -> list[Term]:
     coded = [at for at in curved if margins[at].discrete and not margins[at].category]
     residuals = less_main_effects([margins[at] for at in curved], targets)
     terms += _level_terms(margins, coded, curved, residuals) + _steps(margins, curved, residuals)
-    return terms + (_projections(margins, targets) if len(curved) > 2 else [])
+    return terms + (_projections(margins, targets) if len(curved) > 1 else [])
 
 
 def process_terms(margins: Sequence[Margin], targets: FloatArray) -> list[Term]:
@@ -93,16 +94,20 @@ def _screened(margins: Sequence[Margin], targets: FloatArray) -> tuple[list[Term
             spread = np.maximum(spread, z_statistic(shape @ size, shape**2 @ size**2))
     evidence = np.maximum(pair.max(axis=1) - threshold(count**2), spread - threshold(count))
     ranked = np.lexsort((-np.abs(slopes).max(axis=1).round(9), -evidence.clip(0).round(6))).tolist()
-    bent = [at for at in ranked if evidence[at] > 0 or direct[at]][: 3 * _MOST_SCREENED]
-    few = bent[:_MOST_SCREENED] or ranked[:_MOST_SCREENED]
+    bent = [at for at in ranked if evidence[at] > 0 or direct[at]]
+    bent = bent[: int(np.clip((evidence > 0).sum(), _MOST_BENT // 2, _MOST_BENT))]
+    # Slopes that chance made the largest would be fitted again, so they do not choose.
+    by_evidence = np.argsort(-evidence.round(6), kind="stable").tolist()
+    few = (bent or by_evidence)[:_MOST_SCREENED]
+    multiplied = by_evidence if count <= _MOST_SCREENED else few
 
     terms = [_products(np.argwhere(some).tolist()) for some in (direct, ~direct) if some.any()]
     terms += [_tensor(margins, [at], 24 if evidence[at] > 0 and at in few else 10) for at in bent]
     pairs = [both for both in combinations(bent, 2) if pair[both] > threshold(count**2)]
     for rank, both in enumerate(sorted(pairs, key=lambda both: -pair[both].round(6))[:24]):
         terms += [_products([both]), *[_tensor(margins, both, 5)] * (rank < 6)]
-    for order in range(2, min(len(few), 3) + 1):
-        sets = np.array(list(combinations(few, order)))
+    for order in range(2, min(len(multiplied), 3) + 1):
+        sets = np.array(list(combinations(multiplied, order)))
         products = standardised(np.array([linear[some].prod(axis=0) for some in sets]))
         strength = z_statistic(products @ residuals.T, products**2 @ residuals.T**2)
         strong = strength.max(axis=1) > threshold(len(sets))
@@ -129,10 +134,17 @@ def _steps(margins: Sequence[Margin], some: Sequence[int], residuals: FloatArray
 
 def _projections(margins: Sequence[Margin], targets: FloatArray) -> list[Term]:
     """Many parameters may act through one sum, such as a risk score."""
-    linear = np.array([margin.linear() for margin in margins if not margin.category])
-    if len(linear) < 2:
+    numbers = [margin for margin in margins if not margin.category]
+    if len(numbers) < 2:
         return []
-    return [Term(direction=direction.tolist()) for direction in directions(linear, targets)]
+    linear = np.array([margin.linear() for margin in numbers])
+    terms = [Term(direction=direction.tolist()) for direction in directions(linear, targets)]
+    if len(numbers) > MOST_FOR_SPLINES:
+        scores = standardised(np.array([margin.score() for margin in numbers]))
+        if np.sort((scores * linear).mean(axis=1))[1] < 0.995:
+            sums = directions(scores, targets)
+            terms += [Term(direction=direction.tolist(), of_scores=True) for direction in sums]
+    return terms
 
 
 def _with_own_ranks(margins: Sequence[Margin]) -> list[int]:

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import faster, memory, peak_bytes, seconds
+from measure import faster, memory, peak_bytes, seconds, within
 
 import bdcea
 
 FOUR = ["p_side_effects_t1", "logor_side_effects", "p_hospitalised_total", "p_died"]
 
-# Like ours, each estimate fits effects and costs apart. Ours also gives a standard error.
+# As voi does, each estimate fits effects and costs apart. Ours also gives a standard error.
 MGCV = """
 suppressMessages(library(mgcv))
 given <- commandArgs(trailingOnly = TRUE)
@@ -30,19 +30,45 @@ cat(timed(sprintf("te(%s, bs = 'cr', k = 4)", given[2])), timed(singly))
 """
 
 
+def reference():
+    if not (folder := os.environ.get("BDCEA_REFERENCE")):
+        raise SystemExit("This benchmark needs BDCEA_REFERENCE.")
+    return Path(folder)
+
+
+def chemotherapy():
+    parameters = reference() / "chemo_parameters.csv"
+    return bdcea.dcea(reference() / "chemo.csv", parameters=parameters, wtp=20_000)
+
+
+def afresh(result):
+    """An equal result that has kept no answers."""
+    return result.replace(wtp=result.wtp)
+
+
 def against_mgcv():
-    folder = os.environ.get("BDCEA_REFERENCE")
-    if not folder or not shutil.which("Rscript"):
-        raise SystemExit("This benchmark needs BDCEA_REFERENCE, and Rscript with mgcv.")
-    command = ["Rscript", "-", folder, ", ".join(FOUR)]
+    if not shutil.which("Rscript"):
+        raise SystemExit("This benchmark needs Rscript with mgcv.")
+    command = ["Rscript", "-", str(reference()), ", ".join(FOUR)]
     output = subprocess.run(command, input=MGCV, capture_output=True, text=True, check=True).stdout
     their_set, their_ranking = map(float, output.split())
-    result = bdcea.dcea(
-        Path(folder) / "chemo.csv", parameters=Path(folder) / "chemo_parameters.csv", wtp=20_000
+    result = chemotherapy()
+    our_set, our_ranking = seconds(
+        lambda: afresh(result).evppi(FOUR), lambda: afresh(result).evppi(), rounds=5
     )
-    our_set, our_ranking = seconds(lambda: result.evppi(FOUR), result.evppi, rounds=5)
     yield faster("EVPPI of four parameters, against mgcv", our_set, their_set, 10)
     yield faster("Ranking 14 parameters, against mgcv", our_ranking, their_ranking, 1)
+
+
+def sizes_of_a_trial():
+    result, arms = chemotherapy(), ["p_side_effects_t1", "p_side_effects_t2"]
+    sizes = [25, 50, 100, 150, 200, 250, 300, 350, 400, 500, 600, 750, 1000]
+    study, pair = seconds(
+        lambda: afresh(result).evsi(arms, sizes, study="binomial"),
+        lambda: afresh(result).evppi(arms),
+        rounds=5,
+    )
+    yield within("EVSI for 13 sizes of a two-arm trial, against one EVPPI", study, pair, 20)
 
 
 def memory_by_draws():

@@ -17,6 +17,7 @@ BENCHMARKS = [
     analysis.importing,
     reading.million_rows,
     information.against_mgcv,
+    information.sizes_of_a_trial,
     information.memory_by_draws,
 ]
 

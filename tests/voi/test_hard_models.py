@@ -102,6 +102,41 @@ def test_every_copy_counts_when_draws_are_resampled_by_weight():
     assert abs(estimate["evppi"] - 0.399) < 2 * estimate["se"] < 0.1
 
 
+def test_several_runs_of_each_set_of_parameters_are_one_draw():
+    generator = rng(9)
+    x, z = generator.normal(size=(2, 200)).round(4)
+    runs = generator.permutation(np.repeat(np.arange(200), 25))
+    benefit = (0.5 * x + z)[runs] + generator.normal(size=5000)
+    means = pd.Series(benefit).groupby(runs).mean()
+    nested = result_of(benefit, x=x[runs], z=z[runs]).evppi("x").iloc[0]
+    averaged = result_of(means, x=x, z=z).evppi("x").iloc[0]
+    assert nested["evppi"] == pytest.approx(averaged["evppi"], rel=1e-6)
+    assert nested["se"] == pytest.approx(averaged["se"], rel=0.3)
+
+
+def test_a_signal_in_the_difference_of_two_correlated_parameters():
+    a, b, z = rng(10).normal(size=(3, 3000))
+    result = result_of(b**2 - 1 + z, a=a, near=a + 0.02 * b)
+    assert value(result, ["a", "near"]) == pytest.approx(worth(b**2 - 1), rel=0.06)
+
+
+def test_the_error_owns_up_to_a_shape_that_the_fit_rounds_off():
+    a, b, z = rng(11).normal(size=(3, 5000))
+    estimate = result_of(np.sign(a * b) + z, a=a, b=b).evppi(["a", "b"]).iloc[0]
+    assert 3 * estimate["se"] < estimate["evppi"]
+    assert abs(estimate["evppi"] - 0.5) < 1.96 * estimate["se"]
+
+
+@pytest.mark.parametrize("distinct", [1, 2, 3, 7])
+@pytest.mark.filterwarnings("ignore:.*distinct draws")
+def test_a_handful_of_distinct_draws(distinct):
+    y, a, b = (np.resize(values, 24) for values in rng(12).normal(size=(3, distinct)))
+    result = result_of(y - y.mean(), a=a, b=b)
+    study = result.evsi(["a", "b"], 5, study="normal", sd=1)
+    for table in (result.evppi(), result.evppi(["a", "b"]), result.ancova(), study):
+        assert np.isfinite(table).all(axis=None)
+
+
 def test_a_model_with_few_results_keeps_every_draw():
     k, luck = rng(5).integers(0, 2, size=(2, 2000))
     estimate = result_of(2.0 * k - 1 + (2 * luck - 1), x=k).evppi("x").iloc[0]
