@@ -83,7 +83,7 @@ def _fitted(shared: Regressions, columns: list[int], contrasts: Contrasts) -> Su
     margins = [
         shared.margin(column)
         if shared.categories[column]
-        else SmoothMargin(shared.at_distinct(shared.parameters.values[:, column]))
+        else SmoothMargin(shared.distinct.first(shared.parameters.values[:, column]))
         for column in columns
     ]
     return Surface(Regressors(margins, shared.share), contrasts)
