@@ -128,6 +128,8 @@ def _searched(
     draws = len(basis.weight)
     deviance = (draws - free.sum()) / inflation * np.log(np.maximum(squares, 1e-8 * draws))
     deviance += np.log1p(variance / _STRENGTHS).sum(axis=0)
+    # Where the draws cannot tell signal from noise, as with one draw a level, call it noise.
+    deviance -= 1e-4 * np.log(_STRENGTHS)
     return np.asarray(_STRENGTHS[deviance.argmin(axis=1)])
 
 

@@ -202,6 +202,12 @@ def test_a_slope_that_differs_by_level(kind, others):
     assert value(result_of(signal + z, **named), list(named)) == pytest.approx(0.399, abs=0.03)
 
 
+def test_a_category_that_only_names_each_draw_is_worth_nothing():
+    result = result_of(rng(13).normal(size=300), x=pd.Categorical(np.arange(300)))
+    with pytest.warns(AnalysisWarning, match="299 parameters and levels for 300"):
+        assert result.evppi()["share_of_evpi"].item() < 0.01
+
+
 def test_variance_explained_by_chance():
     generator = rng(1)
     parameters = generator.normal(size=(200, 100))
