@@ -70,9 +70,9 @@ class _Search:
         from scipy.optimize import brentq
 
         if self._lead(low, below, above) <= self._expected(low)[1]:
-            value = low
+            value = self._end_of_tie(low, high, below)
         elif self._lead(high, above, below) <= self._expected(high)[1]:
-            value = high
+            value = self._end_of_tie(high, low, above)
         else:
             value = brentq(self._lead, low, high, (below, above), xtol=1e-14 * high, rtol=1e-11)
         third, slack = self.best(value), self._expected(value)[1]
@@ -81,6 +81,16 @@ class _Search:
             yield from self._between(value, high, third, above)
         else:
             yield _Switch(float(value), below, above)
+
+    def _end_of_tie(self, tied: float, other: float, winner: int) -> float:
+        """Where the strategy that wins a tie at one end of a step stops being the best."""
+        inside = tied + 1e-6 * (other - tied)
+        if self.best(inside) != winner:
+            return tied
+        while abs(other - inside) > 1e-10 * inside:
+            middle = (inside + other) / 2
+            inside, other = (middle, other) if self.best(middle) == winner else (inside, middle)
+        return inside
 
     def row(self, switch: _Switch, end: float) -> tuple[float, str, str, float, float, float]:
         """`end` is the highest value at which the gains are defined."""

@@ -147,3 +147,11 @@ def test_thresholds_that_leave_no_health_are_not_searched():
         5_000, rel=1e-5
     )
     assert table["value"].tolist() == pytest.approx([30_000])
+
+
+def test_a_switch_between_strategies_that_are_all_but_tied():
+    """Beside a huge third strategy, the other two differ by too little to count, for a while."""
+    result = bdcea.dcea([[0, 1e-9, 0]], [[0, 1e-9, 1e6]], **ENGLAND, eta=0)
+    row = result.switching_values().iloc[-1]
+    sides = (result.set_opportunity_cost_threshold(row["value"] * by) for by in (0.9999, 1.0001))
+    assert [side.decision.loc["welfare", "best"] for side in sides] == [row["from"], row["to"]]
