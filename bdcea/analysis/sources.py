@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from bdcea.errors import InputError, warn
-from bdcea.inputs import baselines, outcomes, parameters, population, tidy
+from bdcea.inputs import baselines, frames, outcomes, parameters, population, tidy
 from bdcea.inputs.outcomes import NOTE, SOURCE, Outcomes
 from bdcea.inputs.population import Population
 
@@ -26,6 +26,8 @@ def read_outcomes(effects: Any, costs: Any, strategies: Any, people: Population 
         effects, costs = read_psa(effects, costs=costs), None
     elif is_path(costs):
         raise InputError(f"costs: found the text {str(costs)!r}, but effects is not a file.")
+    elif costs is None:
+        effects = frames.as_pandas(effects)
     about = effects.attrs if isinstance(effects, pd.DataFrame) else {}
     source, note = about.get(SOURCE), about.get(NOTE)
 
@@ -61,7 +63,7 @@ def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
 def read_population(value: Any) -> Population | None:
     if value is None or isinstance(value, Population):
         return value
-    if isinstance(value, pd.DataFrame):
+    if isinstance(value := frames.as_pandas(value), pd.DataFrame):
         return population.from_frame(value)
     if not is_path(value):
         raise InputError(

@@ -34,6 +34,25 @@ def test_parameters_keep_their_names_and_their_draws(table):
     assert result.parameters.to_dict("list") == {"x": [10, 20, 30]}
 
 
+@pytest.mark.parametrize("table", [*FOREIGN, pd.DataFrame])
+def test_a_tidy_table_keeps_its_strategies_and_its_draws(table):
+    rows = {"draw": [3, 3, 1, 1, 2, 2], "strategy": [*"ABABAB"], "effect": [0, 3, 0, 0, 0, 0]}
+    uptake = table({"draw": [1, 2, 3], "Rich": [0, 0, 1], "Poor": [0, 0, 1]})
+    result = bdcea.dcea(
+        table(rows | {"cost": [0] * 6}),
+        population=PEOPLE,
+        recipients=Recipients([10, 10], uptake=uptake),
+    )
+    assert result.impact.loc["B vs A", "nhb"] == 20
+
+
+@pytest.mark.parametrize("table", [*FOREIGN, pd.DataFrame])
+def test_a_population_keeps_its_groups(table):
+    people = table({"group": ["Poor", "Rich"], "size": [100, 100]})
+    result = bdcea.dcea(1, 0, population=people, recipients={"Rich": 0, "Poor": 10})
+    assert result.impact["gap_reduction"].item() == pytest.approx(6.4)
+
+
 def test_what_has_no_names_is_a_plain_array():
     effects = np.array([[1.0, 2], [1, 4], [1, 6]])
     people = Population(pl.Series([100, 100]), pa.array([60, 70]))
