@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.signal import lfilter
+from scipy.stats import qmc
 
 import bdcea
 from bdcea import AnalysisWarning
+from bdcea.cea.sampling import monte_carlo_error
 
 rng = np.random.default_rng
 
@@ -75,6 +77,23 @@ def test_intervals_cover_on_a_markov_chain():
     table = pd.concat(rows)
     assert ((table["evppi"] - 197.8).abs() < 1.96 * table["se"]).sum() >= 85
     assert table["se"].mean() == pytest.approx(50, rel=0.25)
+
+
+@pytest.mark.parametrize("chains", [2, 3, 8])
+def test_chains_that_take_turns_have_the_error_of_chains_one_after_another(chains):
+    generator = rng(chains)
+    x, z = np.array([[chain(generator, 1500, 0.9) for _ in range(chains)] for _ in "xz"])
+    stacked, by_turns = (
+        result_of((0.5 + x + z).ravel(order), x=x.ravel(order)) for order in ("C", "F")
+    )
+    pd.testing.assert_frame_equal(by_turns.evppi(), stacked.evppi(), rtol=0.1)
+    pd.testing.assert_frame_equal(by_turns.intervals(), stacked.intervals())
+
+
+@pytest.mark.parametrize("sequence", [qmc.Halton, qmc.Sobol])
+def test_the_cycles_of_quasi_random_draws_are_not_taken_for_chains(sequence):
+    for draws in sequence(7, seed=0).random(2048).T:
+        assert monte_carlo_error(draws) < 1.2 * draws.std() / 2048**0.5
 
 
 def test_draws_sorted_by_their_result_are_not_smoothed_as_a_chain():
