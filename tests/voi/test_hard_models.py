@@ -92,8 +92,9 @@ def test_chains_that_take_turns_have_the_error_of_chains_one_after_another(chain
 
 @pytest.mark.parametrize("sequence", [qmc.Halton, qmc.Sobol])
 def test_the_cycles_of_quasi_random_draws_are_not_taken_for_chains(sequence):
+    """That would multiply the error by 15 or more. Their first few lags add up to a quarter."""
     for draws in sequence(7, seed=0).random(2048).T:
-        assert monte_carlo_error(draws) < 1.2 * draws.std() / 2048**0.5
+        assert monte_carlo_error(draws) < 1.5 * draws.std() / 2048**0.5
 
 
 def test_draws_sorted_by_their_result_are_not_smoothed_as_a_chain():
