@@ -44,8 +44,6 @@ class _Response:
 
 def _root(objective: Callable[[float], float], fall: float) -> float:
     """Where a falling function is 0. It is NaN past the point at which a group has no health."""
-    from scipy.optimize import brentq
-
     objective = cache(objective)
     near, step = 0.0, 1.5 * objective(0.0) / fall
     for _ in range(_MOST_STEPS):
@@ -55,10 +53,22 @@ def _root(objective: Callable[[float], float], fall: float) -> float:
         if math.isnan(objective(far)):
             step /= 4
         elif (objective(far) > 0) != (objective(near) > 0):
-            return float(brentq(objective, near, far, xtol=1e-14 * abs(far), rtol=1e-12))
+            return _between(objective, near, far)
         else:
             near, step = far, 1.5 * step
     return math.nan
+
+
+def _between(objective: Callable[[float], float], near: float, far: float) -> float:
+    """The root between two points. Both axes are scaled, as the solver's products can underflow."""
+    from scipy.optimize import brentq
+
+    height = abs(objective(near))
+
+    def scaled(share: float) -> float:
+        return objective(far if share == 1 else near + share * (far - near)) / height
+
+    return near + float(brentq(scaled, 0, 1, xtol=1e-14, rtol=1e-12)) * (far - near)
 
 
 def _welfare_draws(state: State, pair: Pair, displaced: FloatArray, rise: float) -> FloatArray:

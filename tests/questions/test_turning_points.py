@@ -155,3 +155,9 @@ def test_a_switch_between_strategies_that_are_all_but_tied():
     row = result.switching_values().iloc[-1]
     sides = (result.set_opportunity_cost_threshold(row["value"] * by) for by in (0.9999, 1.0001))
     assert [side.decision.loc["welfare", "best"] for side in sides] == [row["from"], row["to"]]
+
+
+def test_the_limits_of_headroom_at_the_smallest_scale():
+    people = {"population": bdcea.Population([7.5], [70]), "recipients": [2]}
+    result = bdcea.dcea(np.zeros((2, 2)), [[1e-300, 2e-300]] * 2, wtp=1e-6, **people)
+    assert result.headroom(level=0.9).to_numpy() / 1e-300 == pytest.approx(-1)
