@@ -28,7 +28,8 @@ def of_table(table: pd.DataFrame) -> tuple[pd.DataFrame, "DrawLabels | None"]:
     elif (counter := labels.draw_column(table)) is not None:
         if not table.columns.is_unique and list(table.columns).count(counter) > 1:
             raise InputError(f"The column {counter!r} is there twice; each name must differ.")
-        table = table.set_index(counter).rename_axis(None if counter == "Unnamed: 0" else "draw")
+        axis = None if labels.numbers_only_rows(counter) else "draw"
+        table = table.set_index(counter).rename_axis(axis)
     elif frames.lacks_index(table):
         return table, None
     return table, table.index

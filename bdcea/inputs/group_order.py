@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bdcea.arrays import FloatArray
 from bdcea.errors import listing, warn
@@ -24,6 +26,7 @@ _NO_RANK = re.compile(
     r"|not(?:known|stated|recorded|available|applicable|classified|assigned|given|specified)"
     r"|^(?:na|nk|unk|nan|null|no(?:data|imd|postcode|rank)|total|all|overall|)$"
 )
+_TOTAL = re.compile(r"(?:grand)?totals?(?:population)?|sum|overall|all(?:groups|people|persons)?")
 _CODES_FOR_MISSING = (-99, -9, -1, 98, 99, 999, 9999)
 _NUMBER = re.compile(r"(\D*?)((?:^-)?\d{1,9})(?:st|nd|rd|th)?(\D*)")
 _RULE = (
@@ -52,6 +55,24 @@ def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
         )
     elif len(ranked) > 1 and (doubt := _contradiction(ranked, bool((steps > 0).all()))):
         warn(f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. {_RULE}")
+
+
+def without_total(size: "pd.Series[Any]") -> list[int]:
+    """The positions of a table's groups, less any row that is named for their total and is it."""
+    rows, people = list(range(len(size))), pd.to_numeric(size, errors="coerce").to_numpy(float)
+    at = int(people.argmax()) if len(rows) > 2 and np.isfinite(people).all() else None
+    if at is None or not np.isclose(2 * people[at], people.sum(), rtol=1e-3):
+        return rows
+    label = labels.text(size.index[at])
+    if _TOTAL.fullmatch(_words(label)):
+        warn(f"population: left out {label!r}, the total of the groups and not one itself.")
+        rows.remove(at)
+    elif len(rows) > 4:
+        warn(
+            f"population: {label!r} is as large as all the other groups together. If it is their "
+            "total, leave it out, or its people count twice."
+        )
+    return rows
 
 
 def _words(group: str) -> str:

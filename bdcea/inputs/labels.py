@@ -18,6 +18,12 @@ _NUMBERED = re.compile(
     r"(?:\((?:most|least)(?:deprived|disadvantaged)?\))?"
 )
 _ONE_NUMBER = re.compile(r"\D*?0*(\d{1,9})\D*")
+_DRAW = re.compile(
+    r"[._]?(?:psa|mc|mcmc)?[._-]?(?:draw|iter|iteration|sample|sim|simulation|run|rep|replicate"
+    r"|replication)[._-]?(?:id|no\.?|num|number|index|#)?"
+)
+_UNNAMED = {"unnamed:0"}
+_ROW = {"id", "index", "row", "rowid", "row_id", "row_nr", "rownames", "row.names"}
 
 
 def text(label: object) -> str:
@@ -90,13 +96,29 @@ def positions(labels: Iterable[object], groups: Sequence[str]) -> list[int | Non
 def draw_column(table: pd.DataFrame) -> Any:
     """The name of the column that numbers a table's draws or, failing that, its rows; or None."""
     columns = {key(name): (name, values) for name, values in table.items()}
-    for word in ("draw", "iteration", "iter", "sim", "simulation", "sample", "unnamed:0"):
-        if word in columns:
-            name, values = columns[word]
-            counts = values.dtype.kind != "f" or bool((values % 1 == 0).all())
-            if word == "draw" or (counts and values.is_unique):
-                return name
-    return None
+    if "draw" in columns:
+        return columns["draw"][0]
+    named = [word for word in columns if _DRAW.fullmatch(word)]
+    for word in [*sorted(named, key=lambda word: "draw" not in word), *columns.keys() & _UNNAMED]:
+        name, values = columns[word]
+        if values.is_unique and (values.dtype.kind != "f" or (values % 1 == 0).all()):
+            return name
+    return next((n for word, (n, v) in columns.items() if word in _ROW and counts_rows(v)), None)
+
+
+def numbers_only_rows(name: object) -> bool:
+    """Whether a column that counts is named for its rows, and not for draws."""
+    return key(name) in _UNNAMED | _ROW
+
+
+def counts_rows(column: "pd.Series[Any]") -> bool:
+    """Whether a column counts three or more rows from 0 or 1, in any order."""
+    if len(column) < 3 or column.dtype.kind not in "iuf" or column.hasnans:
+        return False
+    start = column.min()
+    if start not in (0, 1) or column.max() != start + len(column) - 1:
+        return False
+    return bool((np.sort(column.to_numpy()) == start + np.arange(len(column))).all())
 
 
 def group_order(labels: Sequence[object], groups: Sequence[str], name: str) -> IntArray:

@@ -11,7 +11,7 @@ import pandas as pd
 from bdcea import checks, limits
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing
-from bdcea.inputs import draw_labels, frames, labels
+from bdcea.inputs import draw_labels, frames, labels, not_strategies
 from bdcea.inputs.by_group import common_draws, is_xarray, xarray_draws
 from bdcea.inputs.sorted_columns import warn_if_sorted
 
@@ -91,6 +91,9 @@ class Layout(NamedTuple):
 
 
 def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None) -> Outcomes:
+    effects, costs = not_strategies.without_counter(
+        _table_or_array(effects, "effects"), _table_or_array(costs, "costs")
+    )
     effect, cost = _layout(effects, "effects", groups), _layout(costs, "costs", groups)
     # A plain number is an increment that is the same in every draw and group.
     if not cost.axes and "strategy" not in effect.axes:
@@ -109,7 +112,33 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
         if (order := _matching(names, others, axis, groups)) is not None:
             cost = Layout(cost.values.take(order, axis=at), cost.axes)
     axes = {axis: cost.axes[axis] if at is None else at for axis, at in effect.axes.items()}
-    return assemble(effect.values, cost.values, axes, strategies)
+    values = [effect.values, cost.values]
+    if (names := axes.get("strategy")) is not None and not _names_all(strategies, len(names)):
+        kept = _true_strategies(values, axes, names)
+        if len(kept) < len(names):
+            values = [outcome.take(kept, axis=list(axes).index("strategy")) for outcome in values]
+            axes["strategy"] = names[kept]
+    return assemble(values[0], values[1], axes, strategies)
+
+
+def _names_all(strategies: Any, count: int) -> bool:
+    return strategies is not None and len(labels.distinct(strategies, "strategies")) == count
+
+
+def _true_strategies(
+    outcomes: list[Any], axes: Mapping[str, "pd.Index[Any] | None"], names: "pd.Index[Any]"
+) -> list[int]:
+    """The positions of the strategies that are not differences between others."""
+    try:
+        effect, cost = (
+            np.asarray(values[:50], float).reshape(len(values[:50]), len(names), -1)
+            for values in outcomes
+        )
+    except (TypeError, ValueError):  # `assemble` names what is wrong with them.
+        return list(range(len(names)))
+    sound = "draw" in axes and np.isfinite(effect).all() and np.isfinite(cost).all()
+    dropped = not_strategies.differences([*map(labels.text, names)], effect, cost) if sound else []
+    return [at for at in range(len(names)) if at not in dropped]
 
 
 def _refuse_if_unsure(effect: Layout, cost: Layout, strategies: Any) -> None:
@@ -225,10 +254,13 @@ def _from_columns(columns: Mapping[Any, Any], name: str) -> pd.DataFrame:
     return frames.without_index(table) if matcher.draws is None else table.set_axis(matcher.draws)
 
 
-def _layout(value: Any, name: str, groups: Names | None) -> Layout:
+def _table_or_array(value: Any, name: str) -> Any:
     value = frames.as_table_or_array(value)
-    if isinstance(value, Mapping):
-        value = _from_columns(value, name)
+    return _from_columns(value, name) if isinstance(value, Mapping) else value
+
+
+def _layout(value: Any, name: str, groups: Names | None) -> Layout:
+    value = _table_or_array(value, name)
     if is_xarray(value):
         return Layout(*xarray_draws(value, name, ["strategy", "group"]))
     if isinstance(value, pd.Series):

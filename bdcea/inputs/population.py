@@ -282,6 +282,7 @@ def from_frame(frame: pd.DataFrame, name: str | None = None) -> Population:
         warn(f"population: the columns {listing(others)} are not used.")
     if "group" in table:
         table = table.set_index("group")
+    table = table.iloc[group_order.without_total(table["size"])]
     return Population(table["size"], table.get("health"), name=name)
 
 
