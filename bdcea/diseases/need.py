@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bdcea import checks, formats
+from bdcea.diseases import everyday_words
 from bdcea.errors import InputError, listing, unknown, warn
 from bdcea.inputs.outcomes import NOTE
 from bdcea.readers import disease_data
@@ -15,6 +17,7 @@ GROUPS = pd.Index([f"IMD{i}" for i in range(1, 6)], name="group")
 AGES = (0, 5, 15, 30, 45, 60, 70, 80)
 CENSORED = 5
 """What the source stores in place of a small count."""
+_ABBREVIATION = 4
 DUPLICATE = (
     "In the source of the hospital episodes (England, 2011/12), quintiles 3 and 4 are identical "
     "in every row. That is a flaw in the data, so treat the middle of the gradient with care."
@@ -91,11 +94,24 @@ def _bands(ages: Any) -> list[int]:
 
 
 def search(text: str) -> pd.DataFrame:
-    """The ICD-10 codes whose `label`, or code, holds every word of `text`."""
-    labels = names()
+    """ICD-10 codes, with their `label`, from a code, a label's words or everyday ones.
+
+    "lung cancer", "heart attack" and "COPD" all work. The likeliest codes come first. They are
+    suggestions: a three-character code is often wider than the condition, so read its label.
+    """
+    labels, text = names(), str(text)
     entries = (labels.index + " " + labels).str.casefold()
-    hits = [all(word in entry for word in str(text).casefold().split()) for entry in entries]
-    return labels[hits].to_frame()
+    named = labels.index.isin(everyday_words.codes_of_condition(text))
+    literal = np.array(
+        [all(word in entry for word in text.casefold().split()) for entry in entries]
+    )
+    worded = np.array(everyday_words.matching(text, entries))
+    if named.any() and len(text.strip()) <= _ABBREVIATION:  # "MI" is a part of many words.
+        whole_word = np.array([text.strip().casefold() in re.findall(r"\w+", e) for e in entries])
+        literal = worded = whole_word
+    rank = np.select([named & worded, named, worded, literal], [0, 1, 2, 3], -1)
+    order = np.argsort(rank, kind="stable")
+    return labels.iloc[order[rank[order] >= 0]].to_frame()
 
 
 def risk_factor(name: str) -> "pd.Series[float]":

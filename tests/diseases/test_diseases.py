@@ -174,3 +174,24 @@ def test_poisson_tests_match_statsmodels():
             .pvalues[1],
             rel=1e-5,
         )
+
+
+@pytest.mark.parametrize(
+    ("words", "first"),
+    [
+        ("lung cancer", "C34"),
+        ("Cancer of the breast", "C50"),
+        ("ovarian cancer", "C56"),
+        ("esophageal cancer", "C15"),
+        ("heart attack", "I21"),
+        ("COPD", "J41"),
+        ("type 2 diabetes", "E11"),
+        ("sickle cell disease", "D57"),
+        ("Crohn’s", "K50"),
+        ("leukemia", "C91"),
+        ("MS", "G35"),
+        ("c34", "C34"),
+    ],
+)
+def test_everyday_words_find_a_code(disease_data, words, first):
+    assert diseases.search(words).index[0] == first
