@@ -19,7 +19,26 @@ def destination(path: object, suffixes: Collection[str], what: str) -> Path:
         raise unknown(f"{what}: cannot write the suffix", file.suffix, suffixes)
     if not file.parent.is_dir():
         raise InputError(f"{what}: there is no folder {str(file.parent)!r} to write in.")
+    if file.is_dir():
+        raise InputError(f"{what}: {str(file)!r} is a folder. Choose another name for the file.")
     return file
+
+
+def _not_written(file: Path, error: OSError) -> OSError:
+    """The same kind of error, about the user's file and not the scratch one."""
+    if file.is_dir():
+        advice = "It is a folder; choose another name."
+    elif isinstance(error, PermissionError):
+        advice = (
+            "If it is open in Excel, Word or another program, close it and try again. Otherwise "
+            "choose another name, or a folder that you may write in."
+        )
+    else:
+        advice = "Put that right, or choose another place."
+    reason = error.strerror or str(error) or "not allowed"
+    failure = type(error)(f"{str(file)!r} could not be written ({reason}). {advice}")
+    failure.errno = error.errno
+    return failure
 
 
 @contextmanager
@@ -34,6 +53,8 @@ def replacing(file: Path) -> Iterator[Path]:
         if target.is_file():
             shutil.copymode(target, scratch)
         scratch.replace(target)
+    except OSError as error:
+        raise _not_written(file, error) from error
     finally:
         scratch.unlink(missing_ok=True)
 
