@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from bdcea import checks
-from bdcea.analysis import settings, sources
+from bdcea import checks, formats
+from bdcea.analysis import doubts, settings, sources
 from bdcea.analysis.base import state_of
 from bdcea.analysis.state import State
 from bdcea.errors import InputError
@@ -127,8 +127,9 @@ class DCEA(Analysis):
         return self.summary()
 
     def __repr__(self) -> str:
-        groups = f", {len(self.groups)} groups" if self.groups else ""
-        return f"<DCEA: {len(self.strategies)} strategies{groups}, {self.n_draws:,} draws>"
+        groups = f", {formats.count(len(self.groups), 'group')}" if self.groups else ""
+        draws = formats.count(self.n_draws, "draw")
+        return f"<DCEA: {len(self.strategies)} strategies{groups}, {draws}>"
 
     def _repr_html_(self) -> str:
         from bdcea.reports import summary
@@ -153,7 +154,7 @@ def dcea(
     recipients: Recipients | ByGroupLike | None = None,
     programme_costs: Totals | None = None,
     parameters: ParameterSource | None = None,
-    wtp: float = 25_000,
+    wtp: float = doubts.DEFAULT_WTP,
     wtp_grid: Numbers | None = None,
     opportunity_cost_shares: Gradient | ByGroupLike = "flat",
     opportunity_cost_threshold: float | None = None,
@@ -178,7 +179,7 @@ def dcea(
         programme_costs: Fixed costs by strategy, as `{"B": 4_400_000}`: a total, or draws of it,
             that does not grow with the people treated. It needs a population.
         parameters: The model's inputs, a row for each draw, for the value of information.
-        wtp: The willingness to pay for one unit of health.
+        wtp: The willingness to pay for one unit of health. The default is meant in pounds.
         wtp_grid: Where curves are given; by default 501 points from 0 to at least 2 × `wtp`.
         opportunity_cost_shares: `"flat"`, `"slight"`, `"moderate"`, `"steep"`, `"reverse"`,
             shares by group, or draws × groups.
@@ -217,7 +218,11 @@ def dcea(
         "currency": currency,
         "unit": unit,
     }
-    return DCEA(State(settings.updated({"outcomes": outcomes}, given)))
+    state = State(settings.updated({"outcomes": outcomes}, given))
+    doubts.check_unit(state.unit)
+    if wtp is doubts.DEFAULT_WTP:
+        doubts.check_default_wtp(state.currency)
+    return DCEA(state)
 
 
 def load(path: FilePath) -> DCEA:

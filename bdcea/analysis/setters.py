@@ -2,6 +2,7 @@
 
 from typing import Self, TypedDict, Unpack
 
+from bdcea.analysis import doubts
 from bdcea.analysis.base import ResultBase
 from bdcea.inputs import labels
 from bdcea.inputs.population import Population
@@ -43,7 +44,13 @@ class Changes(TypedDict, total=False):
 class Setters(ResultBase):
     def replace(self, **settings: Unpack[Changes]) -> Self:
         """Change several settings at once, by their names in `dcea()`."""
-        return type(self)(self._state.replace(**settings))
+        old, new = self._state, self._state.replace(**settings)
+        if new.unit != old.unit:
+            doubts.check_unit(new.unit)
+        at_default = "wtp" not in settings and old.wtp == doubts.DEFAULT_WTP
+        if at_default and doubts.is_pounds(old.currency):
+            doubts.check_default_wtp(new.currency)
+        return type(self)(new)
 
     def set_eta(self, eta: float | None) -> Self:
         """Change the aversion to inequality; None is the family's usual value."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bdcea import checks, limits
+from bdcea import checks, formats, limits
 from bdcea.analysis import narrowing, sources
 from bdcea.analysis.comparisons import Pair, checked_pairs
 from bdcea.arrays import TOLERANCE, FloatArray
@@ -177,8 +177,9 @@ def n_draws(
     draws = common_draws(counts)
     if parameters is not None and len(parameters.values) != draws:
         raise InputError(
-            f"parameters: has {len(parameters.values):,} draws, but the outcomes have {draws:,}. "
-            "Each row of parameters must be the one that produced the same row of outcomes."
+            f"parameters: has {formats.count(len(parameters.values), 'draw')}, but the outcomes "
+            f"have {draws:,}. Each row of parameters must be the one that produced the same row "
+            "of outcomes."
         )
     check_size(draws, len(outcomes.strategies), groups)
     return draws

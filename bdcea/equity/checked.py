@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bdcea import checks, limits
+from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
 from bdcea.equity import slope
 from bdcea.equity import welfare as families
@@ -48,7 +48,8 @@ def groups(health: object, size: object, least: int = 1) -> tuple[FloatArray, Fl
     people = np.ones(count) if people is None else people
     if len(people) != count:
         raise InputError(
-            f"size: has {len(people)} groups, but health has {count} along its last axis."
+            f"size: has {formats.count(len(people), 'group')}, but health has {count} along its "
+            "last axis."
         )
     if np.count_nonzero(people) < least:
         raise InputError("size: only one group has people; a gradient needs at least two.")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bdcea import checks
+from bdcea import checks, formats
 from bdcea.arrays import FloatArray
 from bdcea.equity.priority_curve import Curve
 from bdcea.errors import InputError, warn
@@ -136,7 +136,8 @@ class PriorityWeight:
         people = np.arange(len(points)) if respondent is None else np.ravel(respondent)
         if not len(points) == len(weights) == len(people):
             raise InputError(
-                f"health has {len(points)} values, weight {len(weights)} and respondent "
+                f"health has {formats.count(len(points), 'value')}, weight {len(weights)} and "
+                "respondent "
                 f"{len(people)}; each answer needs one of each."
             )
         clusters = pd.factorize(people)[0]

@@ -6,20 +6,19 @@ decisions", Medical Decision Making (2021). Those marked "assumed" are made up f
 because the paper does not give them, so the results are not the paper's.
 """
 
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from bdcea import checks
 from bdcea.arrays import FloatArray
-from bdcea.inputs.outcomes import NOTE
+from bdcea.examples.arguments import GROUPS, Arguments, tidy_outcomes
 from bdcea.inputs.population import Population, altered
 from bdcea.inputs.recipients import Recipients
 
 CAVEAT = "Illustrative smoking model: its mortality and costs are assumptions, not evidence."
 STRATEGIES = ("No intervention", "E-cigarette", "Varenicline")
-GROUPS = tuple(f"IMD{i}" for i in range(1, 6))
 
 # Yang: beta (a, b), and lognormal (mean, standard deviation) of the logarithm.
 _PREVALENCE = ((2441, 11775), (1516, 7984), (887, 5406), (688, 4733), (601, 4676))
@@ -151,16 +150,6 @@ def _cohort(table: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
 Area = Literal["England", "York", "Sheffield"]
 
 
-class Arguments(TypedDict):
-    """Keyword arguments for `dcea()`."""
-
-    effects: pd.DataFrame
-    population: Population
-    recipients: Recipients
-    parameters: pd.DataFrame
-    wtp: float
-
-
 def smoking(draws: int = 1_000, *, area: Area = "England", seed: int = 2021) -> Arguments:
     """The keyword arguments of `dcea()` for an illustrative smoking cessation model.
 
@@ -179,12 +168,6 @@ def smoking(draws: int = 1_000, *, area: Area = "England", seed: int = 2021) -> 
     place = checks.option(area, "area", ["England", *_AREAS])
     count = checks.whole(draws, "draws", 1, 1_000_000)
     table = _parameters(count, checks.whole(seed, "seed", 0, 2**53), place)
-    qalys, costs = _cohort(table)
-    index = pd.MultiIndex.from_product(
-        [list(table.index), STRATEGIES, GROUPS], names=["draw", "strategy", "group"]
-    )
-    outcomes = pd.DataFrame({"effect": qalys.ravel(), "cost": costs.ravel()}, index).reset_index()
-    outcomes.attrs[NOTE] = CAVEAT
     size = (
         _AREAS[place][0] * np.array(_AREAS[place][3])
         if place in _AREAS
@@ -192,7 +175,7 @@ def smoking(draws: int = 1_000, *, area: Area = "England", seed: int = 2021) -> 
     )
     name = "Adults in England" if place == "England" else place
     return {
-        "effects": outcomes,
+        "effects": tidy_outcomes(*_cohort(table), STRATEGIES, CAVEAT),
         "population": altered(
             Population.builtin("england", size=size), name=f"{name} (illustrative)"
         ),

@@ -8,7 +8,7 @@ import pandas as pd
 from bdcea import checks
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError
-from bdcea.inputs.baseline_tables import HEALTHY_LIFE, PUBLISHED
+from bdcea.inputs.baseline_tables import HEALTHY_LIFE, PUBLISHED, Published
 from bdcea.inputs.by_group import by_group
 
 
@@ -25,10 +25,14 @@ def names() -> list[str]:
     return list(PUBLISHED)
 
 
+def health_note(table: Published) -> str:
+    return f"Baseline health is {table.measure.lower()}, {table.years} ({table.source})."
+
+
 def load(name: str, sex: str = "all", size: Any = None) -> Baseline:
     name = checks.option(name, "population (a built-in name, or a file)", PUBLISHED)
     table, sex = PUBLISHED[name], checks.option(sex, "sex", ["all", "female", "male"])
-    notes = [f"Baseline health is {table.measure.lower()}, {table.years} ({table.source})."]
+    notes = [health_note(table)]
     if sex in table.health:
         health = np.array(table.health[sex])
     elif sex == "all":

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bdcea import checks
+from bdcea import checks, formats
 from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import draw_labels, frames, labels
@@ -48,8 +48,9 @@ class ByGroup(NamedTuple):
         count = self.values.shape[1]
         if count != len(groups) and (one_per_group or count != 1):
             raise InputError(
-                f"{self.name}: has {count:,} values per draw, but the population has "
-                f"{len(groups):,} groups. Give one value per group, or draws × groups."
+                f"{self.name}: has {formats.count(count, 'value')} per draw, but the population "
+                f"has {formats.count(len(groups), 'group')}. Give one value per group, or "
+                "draws × groups."
             )
         return self.values
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bdcea import checks, limits
+from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import draw_labels, frames, labels, not_strategies
@@ -200,7 +200,9 @@ def assemble(
 def check_size(draws: int, strategies: int, groups: int) -> None:
     limits.check(strategies, limits.STRATEGIES, "effects: number of strategies")
     limits.check(groups, limits.GROUPS, "effects: number of groups")
-    what = f"{draws:,} draws × {strategies:,} strategies × {groups:,} groups"
+    what = " × ".join(
+        map(formats.count, (draws, strategies, groups), ("draw", "strategy", "group"))
+    )
     limits.check(draws * strategies * groups, limits.VALUES, what, "Use fewer draws.")
 
 
@@ -220,7 +222,8 @@ def _strategies(
     wanted = labels.distinct(given, "strategies")
     if len(wanted) != count:
         raise InputError(
-            f"strategies: has {len(wanted)} names, but the outcomes have {count}: {listing(names)}."
+            f"strategies: has {formats.count(len(wanted), 'name')}, but the outcomes have {count}: "
+            f"{listing(names)}."
         )
     reordered = {*map(labels.key, names)} & {*map(labels.key, wanted)}
     if axis_labels is None or (_are_placeholders(names) and not reordered):
@@ -329,9 +332,8 @@ def _spread(value: float, like: Layout) -> Layout:
 
 
 def _describe(layout: Layout) -> str:
-    words = {"draw": "draws", "strategy": "strategies", "group": "groups"}
     sizes = zip(layout.values.shape, layout.axes, strict=True)
-    return " × ".join(f"{size:,} {words[axis]}" for size, axis in sizes) or "one number"
+    return " × ".join(formats.count(size, axis) for size, axis in sizes) or "one number"
 
 
 def _matching(

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bdcea import checks
+from bdcea import checks, formats
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import draw_labels, frames, labels
@@ -211,8 +211,9 @@ def _variable(name: str, value: Any, count: int) -> tuple[pd.DataFrame, "DrawLab
     chains = values.ndim > 1 and len(values) != count
     if chains and (math.prod(values.shape[:2]) != count or len(values) > values.shape[1]):
         raise InputError(
-            f"parameter {name!r}: has the shape {values.shape}, but there are {count:,} draws. Its "
-            "first axis must be the draws, or its first two a few chains × their draws."
+            f"parameter {name!r}: has the shape {values.shape}, but the outcomes have "
+            f"{formats.count(count, 'draw')}. Its first axis must be the draws, or its first two a "
+            "few chains × their draws."
         )
     return _flattened(name, values, [range(size) for size in values.shape[1 + chains :]]), None
 

@@ -11,10 +11,12 @@ from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, collected_warnings, listing, warn
 from bdcea.inputs import baselines, draw_labels, group_order, labels
-from bdcea.inputs.baseline_tables import PUBLISHED
+from bdcea.inputs.baseline_tables import PUBLISHED, Published
 from bdcea.inputs.by_group import by_group
 from bdcea.inputs.draw_labels import DrawLabels
 from bdcea.types import Array, ByGroupLike, LazyTable, Table
+
+_FROM_LIFE_TABLE = "Baseline health is quality-adjusted life expectancy, from a life table."
 
 
 class Population:
@@ -148,7 +150,7 @@ class Population:
         expectancies = life_table.expectancies(table, by, columns or {})
         if order is None and not isinstance(by, str) and len(by) > 1:
             order = "health"
-        notes = ["Baseline health is quality-adjusted life expectancy, from a life table."]
+        notes = [_FROM_LIFE_TABLE]
         if isinstance(order, str):
             checks.option(order, "order", ["health"])
             expectancies = expectancies.sort_values("health", kind="stable")
@@ -217,8 +219,8 @@ class Population:
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
-        people = formats.number(self._size.sum())
-        return f"<Population{name}: {people} people in {len(self.groups)} groups>"
+        people = formats.count(self._size.sum(), "person")
+        return f"<Population{name}: {people} in {formats.count(len(self.groups), 'group')}>"
 
 
 def health_by_draw(population: Population) -> FloatArray | None:
@@ -251,6 +253,19 @@ def in_england(population: Population) -> bool:
     return (population.name or "").casefold().startswith("england") or any(
         s in notes for s in english
     )
+
+
+def published(population: Population) -> Published | None:
+    """The built-in table from which a population's health comes, as its notes say."""
+    opening = population._notes[:1]
+    return next((t for t in PUBLISHED.values() if opening == (baselines.health_note(t),)), None)
+
+
+def health_measure(population: Population) -> str | None:
+    """What the baseline health is, if it came with a population; None if the user gave it."""
+    if table := published(population):
+        return table.measure
+    return "Quality-adjusted life expectancy" if _FROM_LIFE_TABLE in population._notes else None
 
 
 def health_draw_labels(population: Population) -> "DrawLabels | None":

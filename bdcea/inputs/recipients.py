@@ -214,7 +214,8 @@ def staircase(
     counted = ByGroup("recipients", np.asfortranarray(need), groups)
     fits = need <= size * (1 + TOLERANCE)
     people = size[np.argmin(fits) % len(groups)]
-    counted.require(fits, f"that is more recipients than the group's {people:,.10g} people")
+    held = "1 person" if people == 1 else f"{people:,.10g} people"
+    counted.require(fits, f"that is more recipients than the group's {held}")
     if (
         "eligible" in given.name
         and 0 < given.values.max() < 1

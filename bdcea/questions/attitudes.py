@@ -79,7 +79,8 @@ def market_loss(state: State, shares: Any) -> pd.DataFrame:
         shares = [by_position[at] for at in range(len(names))]
     values = checks.vector(shares, "shares")
     if len(values) != len(names):
-        raise InputError(f"shares: has {len(values)} values for the strategies {listing(names)}.")
+        found = formats.count(len(values), "value")
+        raise InputError(f"shares: has {found} for the strategies {listing(names)}.")
     loss = state.joint.expected_loss @ checks.shares(values, "shares")
     columns = {"loss": np.fmax(loss, state.joint.evpi), "evpi": state.joint.evpi}
     return pd.DataFrame(columns, pd.Index(state.grid.copy(), name="wtp"))

@@ -39,7 +39,8 @@ def model_weights(count: int, weights: Any, dic: Any) -> FloatArray:
     name, given = ("weights", weights) if dic is None else ("dic", dic)
     values = np.ones(count) if given is None else checks.vector(given, name)
     if len(values) != count:
-        raise InputError(f"{name}: has {len(values)} values for {count} results.")
+        given, results = formats.count(len(values), "value"), formats.count(count, "result")
+        raise InputError(f"{name}: has {given} for {results}.")
     values = values if dic is None else np.exp((values.min() - values) / 2)
     if values.min() < 0 or values.sum() == 0:
         raise InputError("weights: none may be negative, and at least one must be positive.")

@@ -1,7 +1,7 @@
 """The values of η, and of the threshold, at which the best strategy for welfare changes."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.cea import choice, sampling
 from bdcea.cea.frontier import first_best
+from bdcea.roots import root
 
 _REACH = 1_000.0
 """Thresholds are sought within this factor of the result's own."""
@@ -67,14 +68,13 @@ class _Search:
 
     def _between(self, low: float, high: float, below: int, above: int) -> Iterator[_Switch]:
         """Where two strategies cross. If a third is better there, each side is searched again."""
-        from scipy.optimize import brentq
-
         if self._lead(low, below, above) <= self._expected(low)[1]:
             value = self._end_of_tie(low, high, below)
         elif self._lead(high, above, below) <= self._expected(high)[1]:
             value = self._end_of_tie(high, low, above)
         else:
-            value = brentq(self._lead, low, high, (below, above), xtol=1e-14 * high, rtol=1e-11)
+            lead = partial(self._lead, first=below, second=above)
+            value = root(lead, low, high, xtol=1e-14 * high, rtol=1e-11)
         third, slack = self.best(value), self._expected(value)[1]
         if low < value < high and min(self._lead(value, third, s) for s in (below, above)) > slack:
             yield from self._between(low, value, below, third)

@@ -4,6 +4,7 @@ from bdcea import formats
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks.welfare import QUADRANTS as QUADRANTS
 from bdcea.equity.welfare import FAMILIES
+from bdcea.inputs.population import health_measure
 from bdcea.types import Objective
 
 OBJECTIVES: dict[Objective, str] = {
@@ -62,6 +63,21 @@ def per_person(result: ResultBase) -> str:
     return "per eligible person" if partial else "per person"
 
 
+def baseline_unit(result: ResultBase) -> str:
+    """The unit of baseline health, which for a life expectancy is not that of the effects."""
+    state = state_of(result)
+    if (measure := health_measure(state.need_population("Baseline health"))) is None:
+        return formats.plural(state.unit)
+    return "QALYs" if measure.startswith("Quality-adjusted") else "years"
+
+
+def baseline_measure(result: ResultBase) -> str:
+    """Baseline health with its unit, such as "Healthy life expectancy (years)"."""
+    measure = health_measure(state_of(result).need_population("Baseline health"))
+    name = (measure or "Lifetime health").removesuffix(" at birth")
+    return f"{name} ({baseline_unit(result)})"
+
+
 def objective_unit(result: ResultBase, objective: str) -> str:
     state = state_of(result)
     money = objective == "cost_effectiveness"
@@ -76,7 +92,7 @@ def statistic_unit(result: ResultBase, name: str) -> str:
     if name.startswith("p_") or name == "gap_per_opportunity_cost":
         return ""
     if name == "icer":
-        return f"{state.currency} per {state.unit}"
+        return f"{state.currency} per {formats.singular(state.unit)}"
     measure = state.currency if name in ("cost", "eib") else formats.plural(state.unit)
     if name in ("effect", "cost", "eib"):
         return f"{measure} {per_person(result)}"

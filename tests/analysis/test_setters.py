@@ -58,7 +58,7 @@ def test_any_chain_of_setters_equals_a_fresh_analysis(chain, as_functions):
         ({"wtp": 24_000}, {"increments"}),
         ({"wtp": 30_000}, {"increments", "joint"}),
         ({"opportunity_cost_shares": "slight"}, {"flows", "profile", "gains", "weighted_icers"}),
-        ({"currency": "$"}, set()),
+        ({"currency": "GBP"}, set()),
     ],
 )
 def test_a_setter_recomputes_only_what_depends_on_it(change, recomputed):

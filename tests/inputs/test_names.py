@@ -39,7 +39,7 @@ def test_a_name_past_the_limit_is_refused(role):
 
 
 def test_the_text_of_a_report_is_cleaned_too(tmp_path):
-    result = bdcea.dcea(1, 2, currency="E\x1bUR", unit="life\x0byear")
+    result = bdcea.dcea(1, 2, wtp=5, currency="E\x1bUR", unit="life\x0byear")
     assert (result.currency, result.unit) == ("E UR", "life year")
     page = result.report(tmp_path / "a.html", title="Drug\x0bB", figures=False).read_text("utf-8")
     assert "Drug B" in page

@@ -44,6 +44,7 @@ def crowded():
         recipients=np.linspace(3_000, 900, 20),
         parameters=pd.DataFrame(generator.normal(size=(40, 3)), columns=AWKWARD[:3]),
         currency="$",
+        wtp=25_000,
     )
 
 

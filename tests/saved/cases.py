@@ -68,7 +68,7 @@ def everything(draws=8):
             eta=0.1,
             eta_grid=[0, 0.1, 0.2],
             currency="€",
-            unit="DALY",
+            unit="DALY averted",
         )
         given = state_of(result).given()
         for name in ("outcomes", "parameters"):

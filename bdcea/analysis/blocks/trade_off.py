@@ -13,6 +13,7 @@ from bdcea.analysis.comparisons import Pair
 from bdcea.arrays import TOLERANCE, FloatArray, chunks, rows, snap
 from bdcea.cea.choice import wins
 from bdcea.equity.welfare import FAMILIES
+from bdcea.roots import root
 
 _SEARCH = 1_000.0
 """The equity-weighted ICER is sought within this factor of the ICER."""
@@ -62,9 +63,7 @@ def _mean_gain(
 
 
 def _root(function: Callable[[float], float], low: float, high: float) -> float:
-    from scipy.optimize import brentq
-
-    return float(brentq(function, low, high, xtol=1e-14 * max(low, high), rtol=1e-10))
+    return root(function, low, high, xtol=1e-14 * max(low, high), rtol=1e-10)
 
 
 class Turn(NamedTuple):
