@@ -4,14 +4,13 @@ One QALY spread over a country moves a group's health in the ninth digit, so a c
 computed as a change and never as the difference of two EDEs.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from bdcea import checks, limits
 from bdcea.arrays import FloatArray, IntArray, group_sum
-from bdcea.equity import slope
+from bdcea.equity import slope, small_changes
 
 
 class Family(NamedTuple):
@@ -48,8 +47,9 @@ def ede(health: FloatArray, size: FloatArray, family: str, eta: float) -> FloatA
     worst = health.min(axis=-1, keepdims=True)
     share = size / size.sum()
     if family == "gini":
-        above = ((health - worst) * share * weights(health, size, family, eta)).sum(axis=-1)
-        return np.asarray(worst[..., 0] + above)
+        order = np.argsort(health, axis=-1)
+        steps, reaching = np.diff(_take(health, order)), _at_or_above(share[order])[..., 1:-1]
+        return np.asarray(worst[..., 0] + np.einsum("...g,...g", steps, reaching**eta))
     power = _power(family, np.array(eta))
     level = np.log(health / worst) if family == "atkinson" else health - worst
     above = _exponential_mean(level, share, power)
@@ -87,13 +87,15 @@ def ede_gain(
     share = size / people
     if family == "gini":
         return _rank_change(health, change, share, etas) * people
-    powers = _power(family, etas)
-    if family == "kolm":
-        return _exponential_change(health, change, share, powers)[1] * people
-    step = np.divide(change, health[:, None, :], order="F")
-    before, rise = _exponential_change(np.log(health), np.log1p(step, out=step), share, powers)
-    np.expm1(rise, out=rise)
-    rise *= people * np.exp(before)[:, None, :]
+    powers, relative = _power(family, etas), family == "atkinson"
+    level = np.log(health) if relative else health
+    step = np.divide(change, health[:, None, :], order="F") if relative else change
+    tilt, before = _tilted(level, share, powers)
+    if (rise := small_changes.rise(step, tilt, powers, relative)) is None:
+        step = np.log1p(step, out=step) if relative else step
+        rise = _exponential_change(level, step, share, powers, tilt, before)
+        rise = np.expm1(rise, out=rise) if relative else rise
+    rise *= people * np.exp(before)[:, None, :] if relative else people
     return rise
 
 
@@ -118,54 +120,62 @@ def _exponential_mean(level: FloatArray, share: FloatArray, power: FloatArray) -
     return np.asarray((top + log_total) / power)
 
 
-def _exponential_change(
-    level: FloatArray, step: FloatArray, share: FloatArray, powers: FloatArray
+def _even_fall(powers: FloatArray) -> float:
+    """How far each ρ lies below the one before, if that is the same for all; otherwise 0."""
+    if len(powers) < 3:
+        return 0.0
+    even, step = np.linspace(powers[0], powers[-1], len(powers), retstep=True)
+    return max(-float(step), 0.0) if np.allclose(powers, even, rtol=2e-15, atol=1e-16) else 0.0
+
+
+def _tilted(
+    level: FloatArray, share: FloatArray, powers: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """The exponential mean of `level` [draw, ρ], and its rise [draw, strategy, ρ]."""
-    before = _exponential_mean(level[:, None, :], share, powers)
-    # Each group's share of Σ w e^(ρx), as [draw, ρ, group].
-    tilt = powers[:, None] * level[:, None, :]
-    tilt = share * np.exp(tilt - tilt.max(axis=-1, keepdims=True))
-    tilt /= tilt.sum(axis=-1, keepdims=True)
-    largest = max(step.max(), -step.min())
-    reach = np.abs(powers) * largest
+    """Each group's share of Σ w e^(ρx) [draw, group, ρ], and the exponential mean [draw, ρ]."""
+    lowest = level.min(axis=1, keepdims=True)
+    excess = np.subtract(level, lowest, order="F")  # ρ is at most 1, so nothing overflows.
+    tilt = np.empty((*level.shape, len(powers)), order="F")
+    # On an even grid, and with many draws, a product for each ρ is quicker than an exponential.
+    if len(level) > 1 and (stride := _even_fall(powers)):
+        tilt[..., 0], factor = share * np.exp(powers[0] * excess), np.exp(-stride * excess)
+        for at in range(1, len(powers)):
+            np.multiply(tilt[..., at - 1], factor, out=tilt[..., at])
+    else:
+        np.exp(np.multiply(excess[..., None], powers, out=tilt), out=tilt)
+        tilt *= share[:, None]
+    total = tilt.sum(axis=1)
+    tilt *= (1 / total)[:, None]
+    mean = np.log(total, out=total) / powers + lowest
+    # Dividing by a small ρ would magnify the logarithm's rounding.
+    if (small := np.abs(powers) < 0.1).any():
+        mean[:, small] = _exponential_mean(level[:, None, :], share, powers[small])
+    return tilt, mean
 
-    if len(level) == 1 and len(powers) > 4 and reach.max() <= 1:
-        rise = _sum_by_series(step, tilt[0], powers, reach.max())
-        np.log1p(rise, out=rise)
-        rise *= 1 / powers
-        return before, rise
 
+def _exponential_change(
+    level: FloatArray,
+    step: FloatArray,
+    share: FloatArray,
+    powers: FloatArray,
+    tilt: FloatArray,
+    before: FloatArray,
+) -> FloatArray:
+    """The rise [draw, strategy, ρ] in the exponential mean of `level`, for a step of any size."""
+    reach = np.abs(powers) * max(step.max(), -step.min())
     rise = np.empty((*step.shape[:2], len(powers)), order="F")
     for i, power in enumerate(powers):
         exponent = power * step
         if reach[i] <= 0.5:
-            total = group_sum(np.expm1(exponent, out=exponent), tilt[:, i])
+            total = group_sum(np.expm1(exponent, out=exponent), tilt[..., i])
             rise[..., i] = np.log1p(total, out=total) / power
             continue
         # Where the change overflows or cancels it is large enough to survive a subtraction.
-        total = group_sum(np.expm1(np.minimum(exponent, 100)), tilt[:, i])
+        total = group_sum(np.expm1(np.minimum(exponent, 100)), tilt[..., i])
         large = (total < -0.5) | (exponent.max(axis=-1) > 100)
         after = _exponential_mean(level[:, None, :] + step, share, np.array(power))
         small = np.log1p(np.maximum(total, -0.5)) / power
         rise[..., i] = np.where(large, after - before[:, i, None], small)
-    return before, rise
-
-
-def _sum_by_series(
-    step: FloatArray, tilt: FloatArray, powers: FloatArray, reach: float
-) -> FloatArray:
-    """Σ tilt × expm1(ρ × step) for every ρ at once: Taylor's series makes it one matrix product."""
-    terms = next(n for n in range(1, 20) if reach**n / math.factorial(n + 1) < 1e-16)
-    draws, strategies, groups = step.shape
-    moments = np.empty((terms, groups, strategies, draws))
-    moments[0] = step.T
-    for k in range(1, terms):
-        np.multiply(moments[k - 1], moments[0], out=moments[k])
-    factors = np.cumprod(powers[:, None] / np.arange(1, terms + 1), axis=1)
-    coefficients = (factors[:, :, None] * tilt[:, None, :]).reshape(len(powers), -1)
-    total: FloatArray = coefficients @ moments.reshape(terms * groups, -1)
-    return total.reshape(len(powers), strategies, draws).T
+    return rise
 
 
 # The extended Gini EDE weights each group by its rank in health.
@@ -199,16 +209,28 @@ def _rank_weights(health: FloatArray, share: FloatArray, eta: float) -> FloatArr
 def _rank_change(
     health: FloatArray, change: FloatArray, share: FloatArray, etas: FloatArray
 ) -> FloatArray:
-    rise = np.empty((*change.shape[:2], len(etas)), order="F")
     order = np.argsort(health, axis=-1)
-    if np.diff(_take(health, order), axis=-1).min(initial=np.inf) > np.ptp(change):
-        edges, rank = _at_or_above(share[order]), np.argsort(order, axis=-1)
-        for i, eta in enumerate(etas):
-            rise[..., i] = group_sum(change, _take(-np.diff(edges**eta), rank))
-        return rise
+    close = np.diff(_take(health, order), axis=-1).min(axis=-1, initial=np.inf) <= np.ptp(change)
+    if close.all():
+        return _change_with_swaps(health, change, share, etas)
+    rise = np.empty((*change.shape[:2], len(etas)), order="F")
+    edges, rank = _at_or_above(share[order]), np.argsort(order, axis=-1)
+    for i, eta in enumerate(etas):
+        rise[..., i] = group_sum(change, np.asfortranarray(_take(-np.diff(edges**eta), rank)))
+    if close.any():
+        rise[close] = _change_with_swaps(health[close], change[close], share, etas)
+    return rise
 
-    # Some groups may swap ranks. Each swap moves weight across the gaps in baseline health
-    # between them, and across no other gap, which is kept at exactly 0.
+
+def _change_with_swaps(
+    health: FloatArray, change: FloatArray, share: FloatArray, etas: FloatArray
+) -> FloatArray:
+    """For groups that may swap ranks.
+
+    Each swap moves weight across the gaps in baseline health between the two, and across no other
+    gap, which is kept at exactly 0.
+    """
+    rise = np.empty((*change.shape[:2], len(etas)), order="F")
     level = np.broadcast_to(health[:, None, :], change.shape)
     old = np.lexsort((change, level), axis=-1)
     level, change, share = _take(level, old), _take(change, old), share[old]

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bdcea
+from bdcea.equity import welfare
 from tests import plain
 from tests.plain import exact
 
@@ -53,6 +54,24 @@ def test_precision_where_groups_are_nearly_tied(seed, family, apart):
     health = generator.choice([60.0, 70.0], 5) + apart * generator.normal(size=5)
     people = generator.random(5) * 10 ** generator.uniform(0, 6)
     check(health, generator.normal(size=5), 5_000, people, family, ETAS[family])
+
+
+@pytest.mark.parametrize("family", ETAS)
+@pytest.mark.parametrize("baselines", [1, 3])
+@pytest.mark.parametrize("scale", [1e-9, 1e-3, 0.03, 0.5, 1.5, 10])
+def test_every_size_of_change_on_the_usual_grid(family, baselines, scale):
+    """Small changes go by series and large ones do not. In one draw two groups may swap ranks."""
+    generator, etas = np.random.default_rng(0), np.array(welfare.FAMILIES[family].grid)
+    health = generator.normal(HEALTH, 3, (baselines, 5))
+    health[-1, 1] = health[-1, 0] + scale / 10
+    change = scale * generator.uniform(-1, 1, (3, 1, 5))
+    gain, size = welfare.ede_gain(health, change, SIZE, family, etas), exact(SIZE)
+    for draw, start in enumerate(np.broadcast_to(health, (3, 5))):
+        for at in (0, 1, 2, 21, 40):
+            before = plain.ede(exact(start), size, family, etas[at])
+            after = plain.ede(exact(start) + exact(change[draw, 0]), size, family, etas[at])
+            error = gain[draw, 0, at] - float(size.sum() * (after - before))
+            assert abs(error) < 1e-12 * scale * SIZE.sum()
 
 
 @pytest.mark.parametrize(("family", "eta"), [("atkinson", 3.0), ("kolm", 0.3), ("gini", 4.0)])
