@@ -45,7 +45,7 @@ def test_market_loss_matches_its_definition():
     for shares, message in (
         ({"A": 1}, "none for 'B'"),
         ([0.5, 0.3, 0.1], "sum to 0.9"),
-        ([1], "1 values"),
+        ([1], "1 value"),
     ):
         with pytest.raises(InputError, match=message):
             result.market_loss(shares)
