@@ -1,18 +1,23 @@
 """Write docs/gallery.md: every figure, in the three backends side by side.
 
-It needs the `static` extra, Chromium and the disease data. Name figures to redraw only those.
+It needs the `static` extra, Chromium and the disease data. Name figures to redraw only those;
+`paper` names the pictures of docs/figures.md.
 """
 
 import inspect
+import re
 import sys
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 from PIL import Image
 
 import bdcea
+from bdcea import save_figure
 from bdcea.equity import PriorityWeight
 
 BACKENDS = ("matplotlib", "plotnine", "plotly")
@@ -56,7 +61,7 @@ OPTIONS = {
 def side_by_side(draw, arguments, path):
     with TemporaryDirectory() as folder:
         files = (
-            bdcea.save_figure(draw(*arguments, backend), Path(folder) / "a.png", dpi=72)
+            save_figure(draw(*arguments, backend), Path(folder) / "a.png", dpi=72)
             for backend in BACKENDS
         )
         images = [Image.open(file).convert("RGB") for file in files]
@@ -77,7 +82,21 @@ def description(draw):
     )
 
 
-folder = Path("docs/gallery")
+def paper_figures(folder):
+    """The figures that docs/figures.md finishes for a paper, from that page's own code."""
+    code = re.findall(
+        r"^```python\n(.*?)^```", Path("docs/figures.md").read_text("utf-8"), re.M | re.S
+    )
+
+    def save(figure, name, **_):
+        if name.startswith("paper_"):
+            save_figure(figure, (folder / name).with_suffix(".png"), dpi=150)
+
+    with TemporaryDirectory() as scratch, chdir(scratch), patch("bdcea.save_figure", save):
+        exec("\n".join(code), {})
+
+
+folder = Path("docs/gallery").resolve()
 folder.mkdir(parents=True, exist_ok=True)
 names = [name for kind in type(result.plot).__mro__ for name in vars(kind) if name[0] != "_"]
 page = [INTRODUCTION]
@@ -88,10 +107,9 @@ for name in ["overview", *names]:
         side_by_side(
             partial(draw, **OPTIONS.get(name, {})), ARGUMENTS.get(name, []), folder / f"{name}.png"
         )
-    call, text = (
-        ("plot()", "Four panels that suit the result.")
-        if name == "overview"
-        else (f"plot.{name}()", description(draw))
-    )
+    call = "plot()" if name == "overview" else f"plot.{name}()"
+    text = description(draw.__call__ if name == "overview" else draw)
     page.append(f"## `{call}`\n\n{text}\n\n![{name} in three backends](gallery/{name}.png)\n")
+if "paper" in sys.argv or len(sys.argv) == 1:
+    paper_figures(folder)
 Path("docs/gallery.md").write_text("\n".join(page), "utf-8")

@@ -54,7 +54,7 @@ OBJECTIVES = {
     "welfare": "Welfare",
 }
 REPORT_FORMATS = {"html": "HTML", "docx": "Word", "pdf": "PDF", "xlsx": "Excel"}
-FIGURE_FORMATS = ["png", "tiff", "svg", "pdf", "html"]
+FIGURE_FORMATS = ["png", "tiff", "svg", "pdf", "eps", "html"]
 _EMPTY: Any = None
 """A number field with nothing in it."""
 _STYLE = """

@@ -16,7 +16,8 @@ _MOST_ROWS = 200
 def draw(result: DCEA, name: str, backend: str, **options: Any) -> Any:
     if not any(name in names for names in FIGURES.values()):
         raise InputError("Choose a figure from the list.")
-    return (result.plot if name == "overview" else getattr(result.plot, name))(backend, **options)
+    method = result.plot if name == "overview" else getattr(result.plot, name)
+    return method(backend, pyplot=False, **options)
 
 
 def notice(text: str, kind: str = "secondary") -> ui.Tag:

@@ -17,7 +17,8 @@ def save_figures(result: bdcea.DCEA, folder: Path, backend: str, names: Sequence
     suffix, saved, unsuited = ".html" if backend == "plotly" else ".png", 0, []
     for name in ("overview", *names):
         try:
-            figure = (result.plot if name == "overview" else getattr(result.plot, name))(backend)
+            draw = result.plot if name == "overview" else getattr(result.plot, name)
+            figure = draw(backend, pyplot=False)
         except InputError:
             unsuited.append(name)
             continue

@@ -1,14 +1,15 @@
-"""A figure as data. It says what to draw and knows nothing of how."""
+"""The backend-independent description of a figure: panels, axes and marks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from bdcea.arrays import FloatArray
-from bdcea.formats import MINUS
+from bdcea.plots.ticks import round_places, tick_texts
 
 Kind = Literal["points", "line", "area", "bars", "segments", "rule", "text", "tiles"]
 
@@ -22,6 +23,8 @@ DASHES = {
 """Lengths on and off, in line widths."""
 MARKERS = {"circle": "●", "square": "■", "triangle": "▲", "diamond": "◆", "down": "▼", "star": "★"}
 INK, MUTED, FAINT, GRID = "#1a1a1a", "#666666", "#a6a6a6", "#e9e9e9"
+LINE_NAME = "name"
+"""The role of text that names a line in place of a legend's entry. It is not source data."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,10 @@ class Mark:
     """Its entry in the legend, if it has one."""
     corner: tuple[int, int, int] | None = None
     """For a quadrant's text: the signs of x and y there, and the line to write on."""
+    reference: bool = False
+    """Whether it is an aid to reading, such as a threshold, and not one of the series."""
+    direct: bool = False
+    """Whether to write `label` beside the line, and not in the legend, if there is room."""
 
     @property
     def horizontal(self) -> bool:
@@ -103,19 +110,21 @@ class Axis:
     padding: float = 0.04
     limits: tuple[float, float] | None = None
     power: int = 0
-    """Ticks are written in units of this power of ten, which the label states."""
+    """Always 0: a tick says its whole value, so the label carries no factor."""
     most_ticks: int = 7
     angle: int = 0
     depth: float = 0.0
-    """The room that its ticks and label take, in points."""
+    """An estimate of the room that its ticks and label take, in points."""
     quantity: str = ""
-    """The label as it was before the layout broke its lines and named the power."""
+    """The label without its line breaks."""
+    fixed: bool = False
+    """Whether `limits` were chosen, and may cut off data, rather than fitted around the data."""
 
     @property
     def span(self) -> tuple[float, float]:
         return self.limits or (0.0, 1.0)
 
-    def ticks(self, limits: Any = None) -> dict[float, str]:
+    def ticks(self, limits: Sequence[float] | None = None) -> dict[float, str]:
         """
         >>> list(Axis("", most_ticks=4).ticks((-1500, 4200)).values())
         ['0', '2,000', '4,000']
@@ -123,14 +132,8 @@ class Axis:
         low, high = sorted(self.span if limits is None else limits)
         if self.categories is not None:
             return {at: name for at, name in self.categories.items() if low <= at <= high}
-        rough = (high - low) / self.most_ticks
-        decade = math.floor(math.log10(rough))
-        step = next(m * 10.0**decade for m in (1, 2, 5, 10) if m * 10.0**decade >= rough * 0.999)
-        counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-        unit = 0.01 if self.percent else 10.0**self.power
-        places = max(0, -math.floor(math.log10(step / unit) + 1e-9))
-        texts = (f"{n * step / unit:,.{places if n else 0}f}".replace("-", MINUS) for n in counts)
-        return {n * step: text + "%" * self.percent for n, text in zip(counts, texts, strict=True)}
+        places = round_places(low, high, self.most_ticks)
+        return dict(zip(places, tick_texts(places, self.percent), strict=True))
 
 
 @dataclass
@@ -139,17 +142,38 @@ class Panel:
     y: Axis
     marks: list[Mark] = field(default_factory=list)
     title: str = ""
+    legend_columns: int = 1
+    legend_height: float = 0.0
+    """An estimate in points, if the panel has a legend of its own."""
+    wide_legend: bool = False
+    """Whether the legend is wider than the plotting area, and so cannot be centred under it."""
 
     def legend(self) -> list[Mark]:
         return [mark for mark in self.marks if mark.label]
+
+
+@dataclass(frozen=True)
+class Lettering:
+    """The font families, in order of preference, and the size of each kind of text in points."""
+
+    title: float = 11.5
+    heading: float = 10.0
+    """Of a panel's title."""
+    label: float = 10.0
+    tick: float = 9.0
+    legend: float = 9.0
+    small: float = 8.0
+    """Of the note, and of text inside a panel."""
+    fonts: tuple[str, ...] = ()
 
 
 @dataclass
 class Chart:
     """A figure as data: `panels` in rows of `columns`, with a title, a legend and a note.
 
-    A backend gets it laid out: every axis has its limits, `size` is in inches, `font_size` is in
+    When a backend gets it, every axis has its limits, `size` is in inches, `font_size` is in
     points, and long text has its line breaks. All text is plain and must be drawn as it stands.
+    Where each part goes is the backend's choice.
     """
 
     panels: list[Panel]
@@ -160,7 +184,10 @@ class Chart:
     font_size: float = 10.0
     legend_columns: int = 1
     legend_height: float = 0.0
-    """In points."""
+    """An estimate, in points, for one legend of the whole figure."""
+    lettering: Lettering = field(default_factory=Lettering)
+    alike: bool = True
+    """Whether all panels show the same quantities. If not, each has a legend of its own."""
 
     @property
     def rows(self) -> int:
@@ -168,11 +195,7 @@ class Chart:
 
     def legend(self) -> list[Mark]:
         """One mark for each entry of the legend."""
-        found: dict[str | None, Mark] = {}
-        for panel in self.panels:
-            for mark in panel.legend():
-                found.setdefault(mark.label, mark)
-        return list(found.values())
+        return entries(self.panels)
 
     def to_frame(self) -> pd.DataFrame:
         """The figure's source data: a row for each point, bar, segment or piece of text."""
@@ -192,5 +215,29 @@ class Chart:
             )
             for number, panel in enumerate(self.panels, 1)
             for mark in panel.marks
+            if mark.role != LINE_NAME
         ]
         return pd.concat(frames, ignore_index=True)
+
+
+def entries(panels: Sequence[Panel]) -> list[Mark]:
+    """The first mark with each label: the series, and then the references."""
+    by_label: dict[str | None, Mark] = {}
+    for panel in panels:
+        for mark in panel.legend():
+            by_label.setdefault(mark.label, mark)
+    return sorted(by_label.values(), key=lambda mark: mark.reference)
+
+
+def shares_axis(chart: Chart, side: Literal["x", "y"]) -> bool:
+    """Whether the panels have one scale along x or y, so that only the outer ones need ticks."""
+    first, *others = (getattr(panel, side) for panel in chart.panels)
+    same = (axis.span == first.span and axis.categories == first.categories for axis in others)
+    return chart.alike and all(same)
+
+
+def is_outer(chart: Chart, position: int, side: Literal["x", "y"]) -> bool:
+    """Whether a panel is the lowest of its column (for x), or the first of its row (for y)."""
+    if side == "x":
+        return position + chart.columns >= len(chart.panels)
+    return position % chart.columns == 0

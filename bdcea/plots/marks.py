@@ -59,13 +59,23 @@ def whiskers(series: str, x: ArrayLike, limits: FloatArray, style: Style | None 
     return mark("segments", series, "95% interval", x, limits[0], thin, x2=x, y2=limits[1])
 
 
+def reference(aid: Mark) -> Mark:
+    """The line as an aid to reading, not a series. It is named in the panel if there is room."""
+    return replace(aid, reference=True, direct=True)
+
+
 def vertical(at: float, label: str | None, style: Style = REFERENCE) -> Mark:
-    return mark("rule", label or "", "reference", at, [0, 1], style, label=label)
+    return reference(mark("rule", label or "", "reference", at, [0, 1], style, label=label))
+
+
+def series_rule(series: str, at: float, style: Style, label: str | None = None) -> Mark:
+    """A series that is one value of x, as a vertical line."""
+    return mark("rule", series, "reference", at, [0, 1], style, label=label or series)
 
 
 def sloped(slope: float, label: str | None, style: Style = REFERENCE) -> Mark:
     """A line through the origin."""
-    return mark("rule", label or "", "reference", [0, 1], [0, slope], style, label=label)
+    return reference(mark("rule", label or "", "reference", [0, 1], [0, slope], style, label=label))
 
 
 def zero(across: bool = False) -> Mark:

@@ -35,6 +35,9 @@ class Options(TypedDict, total=False):
     size: Numbers | None
     theme: ThemeName
     ax: Axes | Sequence[Axes] | Array | None
+    note: bool
+    font: str | None
+    pyplot: bool
 
 
 DEFAULTS: Options = {
@@ -49,4 +52,7 @@ DEFAULTS: Options = {
     "size": None,
     "theme": "default",
     "ax": None,
+    "note": True,
+    "font": None,
+    "pyplot": True,
 }

@@ -5,6 +5,7 @@ import copy
 import html
 import io
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,11 @@ FORMATS = {
     ".tiff": "tiff",
     ".svg": "svg",
     ".pdf": "pdf",
+    ".eps": "eps",
     ".html": "html",
 }
 _MOST_PIXELS = 400_000_000
+_GENERIC = ("serif", "sans-serif", "monospace", "cursive", "fantasy")
 
 
 def inches(size: Any) -> tuple[float, float] | None:
@@ -40,65 +43,96 @@ def save_figure(
     size: tuple[float, float] | None = None,
     dpi: float = 300,
 ) -> Path:
-    """Save a matplotlib, plotnine or plotly figure as PNG, TIFF, SVG or PDF, by the path's suffix.
+    """Save a matplotlib, plotnine or plotly figure as PNG, TIFF, SVG, PDF or EPS, by its suffix.
 
-    Fonts are embedded. A plotly figure can also be saved as standalone HTML; for the other formats
-    it needs the `static` extra, and Chrome or Chromium.
+    Fonts are embedded, and TIFF is compressed without loss. EPS has no transparency, so what is
+    translucent goes in as an image, under text and lines that stay vectors.
+
+    A plotly figure can also be saved as standalone HTML; for the other formats it needs the
+    `static` extra, and Chrome or Chromium.
 
     Args:
-        figure: What `result.plot` returned. It is not changed.
+        figure: What `result.plot` returned. pyplot lets go of it, so that a loop does not pile
+            figures up. It can still be edited and saved again.
         path: Where to write. A failure leaves any earlier file whole.
         size: Width and height in inches; by default the figure's own. Text is wrapped to fit when
             a figure is drawn, so give a much smaller size there.
-        dpi: Pixels per inch, for PNG and TIFF.
+        dpi: Pixels per inch, for PNG, TIFF and the image in an EPS.
     """
     file = files.destination(path, FORMATS, "save_figure")
     dots = checks.number(dpi, "dpi", "from 10 to 2,400", lambda x: 10 <= x <= 2400)
-    return files.write(file, render(figure, FORMATS[file.suffix.lower()], inches(size), dots))
+    written = files.write(file, render(figure, FORMATS[file.suffix.lower()], inches(size), dots))
+    if _library(figure) == "matplotlib":
+        from bdcea.plots.backends.matplotlib.artists import ChartFigure
+
+        if isinstance(figure, ChartFigure):  # One that the user made is theirs to close.
+            figure.release()
+    return written
+
+
+def _library(figure: object) -> str:
+    for base in type(figure).__mro__:
+        if (name := base.__module__.partition(".")[0]) in _WRITERS:
+            return name
+    raise InputError(
+        f"save_figure: cannot save a {type(figure).__name__}; "
+        "it takes a figure of matplotlib, plotnine or plotly."
+    )
 
 
 def render(
     figure: Any, kind: str, size: tuple[float, float] | None = None, dpi: float = 300
 ) -> bytes:
-    library = next(
-        (
-            name
-            for base in type(figure).__mro__
-            if (name := base.__module__.partition(".")[0]) in _WRITERS
-        ),
-        None,
-    )
-    if library is None:
-        raise InputError(
-            f"save_figure: cannot save a {type(figure).__name__}; "
-            "it takes a figure of matplotlib, plotnine or plotly."
-        )
+    library = _library(figure)
     if kind == "html" and library != "plotly":
         raise InputError("save_figure: only a plotly figure can be HTML. Use backend='plotly'.")
-    if size and kind in ("png", "tiff") and size[0] * size[1] * dpi**2 > _MOST_PIXELS:
-        raise InputError(f"save_figure: that size and dpi make over {_MOST_PIXELS:,} pixels.")
-    content = _WRITERS[library](figure, "png" if kind == "tiff" else kind, size, dpi)
-    if kind != "tiff" and (kind, library) != ("png", "plotly"):
+    through_png = kind == "tiff" or (library == "plotly" and kind in ("png", "eps"))
+    content = _WRITERS[library](figure, "png" if through_png else kind, size, dpi)
+    if not through_png:
         return content
-    from PIL import Image
+    from PIL import PngImagePlugin
 
-    stream = io.BytesIO()
+    # Opened by its own class, which has no limit on size against files from strangers.
+    image, stream = PngImagePlugin.PngImageFile(io.BytesIO(content)), io.BytesIO()
+    if kind == "eps":
+        from bdcea.plots import postscript
+
+        return postscript.from_image(image, dpi)
     packing: dict[str, Any] = {"compression": "tiff_lzw"} if kind == "tiff" else {}
-    Image.open(io.BytesIO(content)).convert("RGB").save(stream, kind, dpi=(dpi, dpi), **packing)
+    image.convert("RGB").save(stream, kind, dpi=(dpi, dpi), **packing)
     return stream.getvalue()
+
+
+def _check_pixels(kind: str, size: tuple[float, float], dpi: float) -> None:
+    if kind in ("png", "eps") and size[0] * size[1] * dpi**2 > _MOST_PIXELS:
+        raise InputError(f"save_figure: that size and dpi make over {_MOST_PIXELS:,} pixels.")
 
 
 def _matplotlib(figure: Any, kind: str, size: tuple[float, float] | None, dpi: float) -> bytes:
     from matplotlib import rc_context
+    from matplotlib.text import Text
 
-    stream, own = io.BytesIO(), tuple(figure.get_size_inches())
-    # Journals refuse Type 3 fonts. An SVG carries its letters as outlines.
-    with rc_context({"pdf.fonttype": 42, "svg.fonttype": "path", "savefig.bbox": "standard"}):
+    from bdcea.plots import fonts
+
+    stream, original = io.BytesIO(), tuple(figure.get_size_inches())
+    _check_pixels(kind, size or original, dpi)
+    # An SVG carries its letters as outlines.
+    settings: dict[Any, Any] = {"svg.fonttype": "path", "savefig.bbox": "standard"}
+    if kind in ("pdf", "eps"):
+        # Journals ask for TrueType, but matplotlib can embed other fonts only as Type 3.
+        families = {name for text in figure.findobj(Text) for name in text.get_fontfamily()}
+        embedding = 42 if all(map(fonts.is_truetype, families)) else 3
+        settings |= {"pdf.fonttype": embedding, "ps.fonttype": embedding}
+    with rc_context(settings):
         try:
-            figure.set_size_inches(size or own)
+            figure.set_size_inches(size or original)
+            if kind == "eps":
+                from bdcea.plots import postscript
+
+                return postscript.from_figure(figure, dpi)
             figure.savefig(stream, format=kind, dpi=dpi)
         finally:
-            figure.set_size_inches(own)
+            figure.set_size_inches(original)
     return stream.getvalue()
 
 
@@ -120,12 +154,13 @@ def _plotly(figure: Any, kind: str, size: tuple[float, float] | None, dpi: float
         from kaleido.errors import ChromeNotFoundError
     except ImportError:
         raise missing_extra(f"Saving a plotly figure as {kind.upper()}", "static") from None
-    options = {
+    options: dict[str, Any] = {
         "format": kind,
         "width": figure.layout.width or 700,
         "height": figure.layout.height or 500,
         "scale": dpi / 96 if kind == "png" else 1,
     }
+    _check_pixels(kind, (options["width"] / 96, options["height"] / 96), dpi)
     try:  # Without `mathjax` it would be fetched from the internet.
         content = bytes(kaleido.calc_fig_sync(figure, opts=options, kopts={"mathjax": False}))
     except ChromeNotFoundError:
@@ -134,24 +169,31 @@ def _plotly(figure: Any, kind: str, size: tuple[float, float] | None, dpi: float
             "it as HTML, or draw it with backend='matplotlib'."
         ) from None
 
-    return _with_font(content.decode()).encode() if kind == "svg" else content
+    return _with_fonts(content.decode()).encode() if kind == "svg" else content
 
 
-def _with_font(svg: str) -> str:
-    """plotly's SVG only names its font, so the letters that it uses are put in."""
+def _with_fonts(svg: str) -> str:
+    """plotly's SVG only names its fonts, so the letters that it uses are put in."""
     from fontTools import subset
-    from matplotlib import get_data_path
 
-    options, stream = subset.Options(flavor="woff"), io.BytesIO()
-    options.drop_tables += ["FFTM"]
-    with subset.load_font(f"{get_data_path()}/fonts/ttf/DejaVuSans.ttf", options) as font:
-        cutter = subset.Subsetter(options)
-        cutter.populate(text=html.unescape(svg))
-        cutter.subset(font)
-        subset.save_font(font, stream, options)
-    address = f"data:font/woff;base64,{base64.b64encode(stream.getvalue()).decode()}"
-    style = f"<style>@font-face {{ font-family: 'DejaVu Sans'; src: url({address}); }}</style>"
-    return svg.replace(">", f">{style}", 1)
+    from bdcea.plots import fonts
+
+    text, faces = html.unescape(svg), []
+    stacks = re.findall(r"font-family: ([^;]+);", text)
+    for name in sorted({name.strip(" '\"") for stack in stacks for name in stack.split(",")}):
+        if name in _GENERIC or not (file := fonts.locate(name)):
+            continue
+        options = subset.Options(flavor="woff", font_number=getattr(file, "face_index", 0))
+        options.drop_tables += ["FFTM"]
+        stream = io.BytesIO()
+        with subset.load_font(os.fspath(file), options) as font:
+            cutter = subset.Subsetter(options)
+            cutter.populate(text=text)
+            cutter.subset(font)
+            subset.save_font(font, stream, options)
+        address = f"data:font/woff;base64,{base64.b64encode(stream.getvalue()).decode()}"
+        faces.append(f"@font-face {{ font-family: '{html.escape(name)}'; src: url({address}); }}")
+    return svg.replace(">", f"><style>{' '.join(faces)}</style>", 1)
 
 
 _WRITERS = {"matplotlib": _matplotlib, "plotnine": _plotnine, "plotly": _plotly}

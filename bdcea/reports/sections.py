@@ -27,7 +27,7 @@ def _figure(findings: Findings, name: str, caption: str, finding: str, **options
     if "comparisons" not in options and len(findings.result.comparisons) > MOST_COMPARISONS:
         options["comparisons"] = findings.result.comparisons[:MOST_COMPARISONS]
         caption += f" It is limited to the first {MOST_COMPARISONS} comparisons."
-    draw = partial(getattr(Plots(findings.result), name), **options)
+    draw = partial(getattr(Plots(findings.result), name), pyplot=False, **options)
     return Figure(caption, f"{caption} {finding}", draw)
 
 

@@ -27,14 +27,14 @@ def inputs(result):
 def draw(result, name, backend, **options):
     shares = np.full(len(result.strategies), 1 / len(result.strategies))
     arguments = {
-        "risk_aversion": lambda: [[0, 2e-5]],
+        "risk_aversion": lambda: [[0, 0.4 / result.wtp]],
         "market_loss": lambda: [shares],
         "one_way_curve": lambda: inputs(result)[:1],
         "two_way": lambda: inputs(result),
         "priority_weight": lambda: [WEIGHT],
         "evsi": lambda: [first_parameter(result), SIZES],
         "enbs": lambda: [first_parameter(result), SIZES],
-        "scenarios": lambda: [result.sweep(wtp=[1e4, 3e4])],
+        "scenarios": lambda: [result.sweep(wtp=[result.wtp / 2, 1.5 * result.wtp])],
     }.get(name, list)()
     options |= {"evsi": STUDY, "enbs": STUDY | STUDY_COSTS}.get(name, {})
     return (result.plot if name == "overview" else getattr(result.plot, name))(

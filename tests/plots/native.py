@@ -1,44 +1,22 @@
-"""The numbers and the text in each backend's own object, read without any of bdcea."""
-
-import html
-import re
+"""The numbers that each backend's library has drawn, read without any of bdcea."""
 
 import numpy as np
 from matplotlib.collections import PathCollection
-from matplotlib.text import Text
 
 
-def _matplotlib(figure):
+def _drawn(figure):
+    """From the artists of a matplotlib figure, which plotnine draws too."""
     for ax in figure.axes:
         for line in ax.lines:
             yield from line.get_data()
-        for each in ax.collections:
-            is_scatter = isinstance(each, PathCollection)
-            yield from (
-                each.get_offsets()
-                if is_scatter
-                else np.vstack([path.vertices for path in each.get_paths()])
-            ).T
+        for collection in ax.collections:
+            if isinstance(collection, PathCollection):
+                yield from collection.get_offsets().T
+            elif collection.get_paths():
+                yield from np.vstack([path.vertices for path in collection.get_paths()]).T
         for bars in ax.containers:
-            corners = np.vstack(
-                [
-                    [bar.get_xy(), np.add(bar.get_xy(), (bar.get_width(), bar.get_height()))]
-                    for bar in bars
-                ]
-            )
-            yield from corners.T
+            yield from np.vstack([bar.get_bbox().get_points() for bar in bars]).T
         yield from np.reshape([text.get_position() for text in ax.texts], (-1, 2)).T
-
-
-def _plotnine(figure):
-    if not hasattr(figure, "layers"):
-        for part in figure:
-            yield from _plotnine(part)
-        return
-    for layer in figure.layers:
-        data = layer._data if getattr(layer, "_data", None) is not None else layer.geom.data
-        for axis in "xy":
-            yield data[[column for column in data if column.startswith(axis)]].to_numpy().ravel()
 
 
 def _plotly(figure):
@@ -51,11 +29,13 @@ def _plotly(figure):
                 np.r_[trace.base, trace.base + length],
             )
         yield from (x, y)
+    for shape in figure.layout.shapes:
+        yield [shape.y0 if "domain" in shape.xref else shape.x0]
 
 
 def arrays(figure, backend):
-    read = {"matplotlib": _matplotlib, "plotnine": _plotnine, "plotly": _plotly}[backend]
-    return [np.sort(np.asarray(each, dtype=float)) for each in read(figure)]
+    read = _plotly if backend == "plotly" else _drawn
+    return [np.sort(np.asarray(values, dtype=float)) for values in read(figure)]
 
 
 def holds(found, values):
@@ -68,22 +48,3 @@ def holds(found, values):
         ).all()
         for each in found
     )
-
-
-def words(figure, backend):
-    """All the text that a reader would see, on one line."""
-    if backend == "plotly":
-        parts = [each.text for each in figure.layout.annotations] + [figure.layout.title.text]
-        parts += [
-            trace.name for trace in figure.data if trace.showlegend and figure.layout.showlegend
-        ]
-        parts += [text for trace in figure.data for text in trace.text or ()]
-        for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
-            parts += [axis.title.text, *(axis.ticktext or ())]
-        assert not any(re.search(r"<(?!br>)|\$", part) for part in parts)
-        return " ".join(html.unescape(" ".join(parts).replace("<br>", " ")).split())
-    drawn = figure.draw() if backend == "plotnine" else figure
-    drawn.draw_without_rendering()
-    parts = [text.get_text() for text in drawn.findobj(Text) if text.get_visible()]
-    assert not any(re.search(r"(?<!\\)\$", part) for part in parts)
-    return " ".join(" ".join(parts).replace("\\$", "$").split())

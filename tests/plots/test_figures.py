@@ -1,115 +1,17 @@
-from itertools import pairwise
+"""What the figures say. `test_drawn.py` checks that each backend draws it."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.path import Path
-from matplotlib.text import Text
 from scipy.stats import norm
 
 import bdcea
 from bdcea import InputError
 from tests.cases import full
-from tests.plots import native
-from tests.plots.catalogue import NAMES, NEED_DISEASE_DATA, NUMBERS, draw
+from tests.plots.catalogue import draw
 
-BACKENDS = ["matplotlib", "plotnine", "plotly"]
-AWKWARD = [
-    "Usual $5 or $6",
-    "<b>Bold</b>",
-    "_thérapie_",
-    "A very long name that goes on and on, with adjuvant care and more",
-]
 pytestmark = pytest.mark.filterwarnings("ignore:In the source of the hospital episodes")
-
-
-@pytest.fixture(params=NAMES)
-def name(request):
-    if request.param in NEED_DISEASE_DATA:
-        request.getfixturevalue("disease_data")
-    return request.param
-
-
-@pytest.fixture(scope="module")
-def crowded():
-    generator, step = np.random.default_rng(0), np.arange(12)[:, None]
-    groups = [f"North-western district ${i}$" for i in range(20)]
-    return bdcea.dcea(
-        generator.normal(5 + step / 20, 0.3, (40, 12, 20)),
-        generator.normal(150 * step**2, 900, (40, 12, 20)),
-        strategies=AWKWARD + [f"Option {i}" for i in range(8)],
-        population=bdcea.Population(
-            generator.integers(10**5, 10**6, 20), np.linspace(58, 76, 20), groups=groups
-        ),
-        recipients=np.linspace(3_000, 900, 20),
-        parameters=pd.DataFrame(generator.normal(size=(40, 3)), columns=AWKWARD[:3]),
-        currency="$",
-        wtp=25_000,
-    )
-
-
-def test_every_backend_shows_the_results_own_numbers(smoking, name):
-    truth, chart = NUMBERS[name](smoking), draw(smoking, name, "chart")
-    marks = [mark for panel in chart.panels for mark in panel.marks]
-    source = [
-        each
-        for mark in marks
-        for each in (mark.boxes() if mark.thickness is not None else (mark.x, mark.y))
-    ]
-    for backend in BACKENDS:
-        found = native.arrays(draw(smoking, name, backend), backend)
-        assert all(native.holds(found, values) for values in truth), backend
-        assert all(native.holds(found, values) for values in source), backend
-
-
-@pytest.mark.mpl_image_compare(style="default", savefig_kwargs={"dpi": 50})
-@pytest.mark.parametrize("backend", BACKENDS[:2])
-def test_image(smoking, name, backend):
-    figure = draw(smoking, name, backend)
-    return figure.draw() if backend == "plotnine" else figure
-
-
-def test_plotly_pages_render_without_errors(smoking, name, open_page, tmp_path):
-    figure = draw(smoking, name, "plotly")
-    page = open_page(bdcea.save_figure(figure, tmp_path / "figure.html").as_uri())
-    page.wait_for_selector(".main-svg .trace", state="attached")
-    assert page.locator(".cartesianlayer .trace").count() == len(figure.data)
-    assert "Illustrative" in page.locator(".infolayer").text_content()
-
-
-def test_a_backend_from_outside_draws_every_figure(smoking, name):
-    bdcea.register_backend(
-        "tally", lambda chart: [mark.kind for panel in chart.panels for mark in panel.marks]
-    )
-    kinds = draw(smoking, name, "tally")
-    assert kinds
-    assert set(kinds) <= {"points", "line", "area", "bars", "segments", "rule", "text", "tiles"}
-
-
-def test_nothing_is_clipped_or_overlaps_when_crowded(crowded, name):
-    figure = draw(
-        crowded, name, "matplotlib", title="A title that is long enough to need a second line, " * 2
-    )
-    figure.draw_without_rendering()
-    boxes = [ax.get_tightbbox() for ax in figure.axes] + [
-        each.get_window_extent() for each in (*figure.legends, *figure.texts)
-    ]
-    page = figure.bbox.padded(1)
-    for at, box in enumerate(boxes):
-        assert page.contains(*box.min) and page.contains(*box.max)
-        assert not any(box.padded(-2).overlaps(other) for other in boxes[:at])
-    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
-        ticks = [label.get_window_extent().padded(-1.5) for label in axis.get_ticklabels()]
-        assert not any(a.overlaps(b) for a, b in pairwise(ticks))
-        assert not axis.get_offset_text().get_text()
-    assert not any(text.get_text().replace("\\$", "").count("$") for text in figure.findobj(Text))
-
-
-@pytest.mark.parametrize("backend", BACKENDS)
-@pytest.mark.parametrize("figure", ["overview", "ceaf", "frontier"])
-def test_names_stay_text(crowded, backend, figure):
-    shown = native.words(draw(crowded, figure, backend), backend)
-    assert all(name in shown for name in AWKWARD)
 
 
 @pytest.mark.parametrize("kind", ["one draw", "no population", "no health", "identical"])
@@ -130,8 +32,9 @@ def test_a_figure_draws_or_says_why_not(sickle_cell, name, kind):
     else:
         assert np.isfinite(chart.to_frame()[["x", "y"]]).all(axis=None)
         assert name != "overview" or len(chart.panels) == 4
-        assert bdcea.plots.backends.find("plotly")(chart).data
-        bdcea.plots.backends.find("matplotlib")(chart).draw_without_rendering()
+        assert bdcea.plots.backends.find("plotly")(chart).layout.xaxis.range
+        if kind == "identical":  # Ranges of no width, and marks with no values.
+            bdcea.plots.backends.find("matplotlib")(chart).draw_without_rendering()
 
 
 def test_a_large_cloud_is_thinned_but_its_statistics_are_not():
@@ -216,3 +119,39 @@ def test_each_acceptability_axis_says_which_it_is(smoking):
 
 def test_a_verdict_stands_in_for_a_negative_ratio():
     assert bdcea.dcea(1, -5).plot.ce_plane("chart").legend()[0].label.endswith(": dominant")
+
+
+def test_one_tornado_bar_while_the_threshold_follows_the_willingness_to_pay():
+    def bars(result, **options):
+        names = result.plot.tornado("chart", **options).panels[0].y.categories.values()
+        return [" ".join(name.split()).partition(":")[0] for name in names]
+
+    result = bdcea.dcea(0.5, 5000, population="england", recipients=[5, 4, 3, 2, 1])
+    assert {"wtp", "opportunity_cost_threshold"} <= set(result.sensitivity().index.unique(1))
+    assert len(bars(result)) == len(result.sensitivity()) - 1
+    assert bars(result).count("Willingness to pay") == 1
+    assert "one bar shows both" in " ".join(result.plot.tornado("chart").note.split())
+    apart = result.set_opportunity_cost_threshold(15_000)
+    assert "Opportunity cost threshold" in bars(apart)
+    ranges = {"wtp": [1e4, 3e4], "opportunity_cost_threshold": [5e3, 4e4]}
+    assert len(bars(result, ranges=ranges)) == 2
+
+
+def test_rings_mark_every_stretch_of_the_frontier_and_no_line_covers_the_curves(smoking):
+    frontier = smoking.plot.ceaf("chart").to_frame().query("role == 'frontier'")
+    table = smoking.ceaf.loc[frontier["x"]]
+    assert set(frontier["kind"]) == {"points"}
+    assert list(frontier["y"]) == list(table["probability"])
+    assert list(frontier["text"]) == list(table["best"])
+    assert set(table["best"]) == set(smoking.ceaf["best"])
+
+
+def test_each_panel_of_the_overview_explains_itself(smoking):
+    panels = smoking.plot("chart").panels
+    assert all(len(panel.legend()) <= 3 for panel in panels)
+    assert all("ICER" in mark.label for mark in panels[0].legend())
+    written = {mark.series: mark for mark in panels[1].marks if mark.kind == "text"}
+    for strategy in smoking.strategies:  # Each name is nearer to its own curve than to another.
+        at = written[strategy]
+        heights = smoking.p_best.apply(lambda p, x=at.x[0]: np.interp(x, p.index, p))
+        assert (heights - at.y[0]).abs().idxmin() == strategy

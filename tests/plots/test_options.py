@@ -1,19 +1,20 @@
-import sys
-
 import matplotlib
 import matplotlib.pyplot as plt
 import plotly.graph_objects as go
 import plotly.io
 import plotnine
-import pypdf
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.font_manager import fontManager
 
 import bdcea
-from bdcea import InputError
+from bdcea import AnalysisWarning, InputError
+from bdcea.plots.chart import Axis
 from tests.cases import full
-from tests.plots import native
+from tests.plots import drawn
+from tests.plots.results import crowded, east_asian
 
 TYPES = {"matplotlib": Figure, "plotnine": plotnine.ggplot, "plotly": go.Figure}
 
@@ -23,7 +24,7 @@ def colours(chart):
 
 
 @pytest.mark.parametrize("backend", TYPES)
-def test_options_mean_the_same_in_every_backend(backend):
+def test_options_mean_the_same_in_every_backend(backend, show):
     options = {
         "title": "My title",
         "xlabel": "Across",
@@ -32,19 +33,74 @@ def test_options_mean_the_same_in_every_backend(backend):
         "size": (5, 4),
     }
     figure = full().plot.ceac(backend, comparisons=[("C", "B")], **options)
-    shown = native.words(figure, backend)
+    seen = show(figure, backend)
+    shown = seen.text
     assert isinstance(figure, TYPES[backend])
     assert all(words in shown for words in ("My title", "Across", "Up", "C vs B"))
     assert "B vs A" not in shown
-    assert "B vs A" not in native.words(full().plot.ceac(backend, legend=False), backend)
-    if backend == "plotly":
-        assert (figure.layout.xaxis.range, figure.layout.width) == ((5_000, 9_000), 5 * 96)
-    else:
-        drawn = figure.draw() if backend == "plotnine" else figure
-        assert (drawn.axes[0].get_xlim(), tuple(drawn.get_size_inches())) == (
-            (5_000, 9_000),
-            (5, 4),
-        )
+    assert "B vs A" not in show(full().plot.ceac(backend, legend=False), backend).text
+    span = seen.figure["range"] if backend == "plotly" else seen.figure.axes[0].get_xlim()
+    assert (tuple(span), seen.size) == ((5_000, 9_000), (5, 4))
+
+
+@pytest.mark.parametrize("backend", TYPES)
+def test_the_note_can_be_left_to_the_manuscript(backend, smoking, show):
+    caption = smoking.plot.eib("chart", note=False).note
+    assert caption == " ".join(smoking.plot.eib("chart").note.split())
+    assert "Illustrative" in caption
+    assert "Illustrative" not in show(smoking.plot.eib(backend, note=False), backend).text
+
+
+@pytest.mark.parametrize("backend", TYPES)
+def test_a_font_reaches_all_text(backend, smoking, show):
+    """A monospaced font is wider than any other, so the text must also still fit."""
+    figure = smoking.plot.equity_plane(backend, font="DejaVu Sans Mono", theme="journal", title="T")
+    seen = show(figure, backend)
+    assert {words.font.split(",")[0].strip('"') for words in seen.words} == {"DejaVu Sans Mono"}
+    assert not drawn.faults(seen)
+
+
+def test_a_missing_font_warns():
+    with pytest.warns(AnalysisWarning, match="'No Such Font' is not installed"):
+        full().plot.ceac("plotly", font="No Such Font")
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+@pytest.mark.parametrize("backend", TYPES)
+def test_east_asian_names_get_a_font_that_has_them(backend, show):
+    result = east_asian()
+    figure = result.plot.by_group(backend)
+    seen = show(figure, backend)
+    assert all(name in seen.text for name in (*result.strategies, *result.groups))
+    assert not drawn.faults(seen)
+    assert backend != "plotly" or "CJK" in figure.layout.font.family
+
+
+def test_letters_that_no_font_has_warn(monkeypatch):
+    bundled = [font for font in fontManager.ttflist if "mpl-data" in str(font.fname)]
+    monkeypatch.setattr(fontManager, "ttflist", bundled)
+    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
+    with pytest.warns(AnalysisWarning, match="No installed font has '.*Noto Sans CJK"):
+        east_asian().plot.ceac("plotly")
+
+
+def test_a_journals_page_says_which_panels_it_lacks():
+    chart = crowded().plot.by_group("chart", comparisons="all", theme="journal")
+    assert chart.size[1] <= 9
+    assert f"first {len(chart.panels)} of 66 panels" in chart.note
+    with pytest.warns(AnalysisWarning, match="of 66 panels"):
+        crowded().plot.by_group("chart", comparisons="all", theme="journal", note=False)
+
+
+@given(st.floats(-20, 20), st.floats(-9, 0), st.sampled_from([-1, 0, 1]))
+def test_a_tick_says_its_whole_value(power, spread, sign):
+    low = sign * 10**power
+    ticks = Axis("", limits=(low, low + 10 ** (power + spread))).ticks()
+    spelling = {"−": "-", ",": "", "k": "e3", "M": "e6", "B": "e9", "T": "e12", "×": ""}
+    plain = str.maketrans(spelling | dict(zip("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789", strict=True)))
+    assert len(ticks) > 1
+    for value, text in ticks.items():
+        assert float(text.replace("×10", "e").translate(plain)) == pytest.approx(value, 1e-12, 0)
 
 
 def test_a_strategy_keeps_its_colour_and_has_its_own_line():
@@ -78,6 +134,9 @@ def test_themes():
         ({"xlim": (2, 1)}, "xlim"),
         ({"size": 5}, "size"),
         ({"ax": 3}, "Axes"),
+        ({"note": "no"}, "True or False"),
+        ({"font": 12}, "font"),
+        ({"title": "x" * 2_000}, "limit"),
     ],
 )
 def test_bad_options_are_refused(options, message):
@@ -132,45 +191,3 @@ def test_a_backend_from_an_entry_point(tmp_path, monkeypatch):
     (about / "entry_points.txt").write_text("[bdcea.backends]\ntiny = tiny_backend:draw\n")
     monkeypatch.syspath_prepend(tmp_path)
     assert full().plot("tiny") == 4
-
-
-@pytest.mark.parametrize("backend", TYPES)
-@pytest.mark.parametrize("name", ["ceac", "convergence"])
-def test_saving_at_a_stated_size_with_fonts_embedded(backend, name, tmp_path, request):
-    if backend == "plotly":
-        request.getfixturevalue("chromium")
-    figure = getattr(full().plot, name)(backend)
-    for suffix in ("png", "tiff") if name == "ceac" else ("png",):
-        with Image.open(
-            bdcea.save_figure(figure, tmp_path / f"a.{suffix}", size=(8, 4), dpi=120)
-        ) as image:
-            assert (image.format, image.size, round(image.info["dpi"][0])) == (
-                suffix.upper(),
-                (960, 480),
-                120,
-            )
-    if name != "ceac":
-        return
-    [page] = pypdf.PdfReader(bdcea.save_figure(figure, tmp_path / "a.pdf", size=(8, 4))).pages
-    assert (page.mediabox.width, page.mediabox.height) == pytest.approx((576, 288), abs=2)
-    fonts = [
-        font.get_object()["/DescendantFonts"][0].get_object()
-        for font in page["/Resources"]["/Font"].values()
-    ]
-    assert fonts and all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
-    svg = bdcea.save_figure(figure, tmp_path / "a.svg").read_text()
-    assert "<svg" in svg and ("<text" not in svg or "@font-face" in svg)
-
-
-def test_saving_says_what_it_cannot_do(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "kaleido", None)
-    with pytest.raises(ImportError, match='"static" extra'):
-        bdcea.save_figure(full().plot.ceac("plotly"), tmp_path / "a.png")
-    for name, message in (
-        ("a.html", "only a plotly"),
-        ("a.jpg", "suffix"),
-        ("no/a.png", "no folder"),
-    ):
-        with pytest.raises(InputError, match=message):
-            bdcea.save_figure(full().plot.ceac(), tmp_path / name)
-    assert not list(tmp_path.iterdir())

@@ -8,6 +8,7 @@ from bdcea.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from bdcea.plots.chart import Chart
+    from bdcea.plots.themes import Theme
 
 Backend = Callable[["Chart"], Any]
 
@@ -28,8 +29,18 @@ def register_backend(name: str, backend: Backend) -> None:
     _registered[name] = backend
 
 
+def resolve(name: str | None) -> str:
+    return _default[0] if name is None else name
+
+
+def adapt(name: str, theme: "Theme") -> "Theme":
+    """The theme with whatever the user has set in a built-in backend's library."""
+    adapted: Theme = import_module(f"{__name__}.{name}").adapt(theme) if name in BUILT_IN else theme
+    return adapted
+
+
 def find(name: str | None) -> Backend:
-    chosen = _default[0] if name is None else name
+    chosen = resolve(name)
     if chosen in BUILT_IN:
         draw: Backend = import_module(f"{__name__}.{chosen}").draw
         return draw

@@ -34,10 +34,11 @@ def baseline(context: Context) -> Chart:
         per_head, total = formats.number(high - low), formats.number(gradient.gap)
         gap = f"Gap between the end fifths: {per_head} each, {total} in all"
         style = Style("#d55e00", "dashed", width=1.3)
-        layers.append(marks.line(name, "fit", [0, 1], [start, end], Style()))
         layers.append(
-            marks.mark("line", "Gap", "gap", [0.1, 0.9, 0.9], [low, low, high], style, label=gap)
+            replace(marks.line(name, "fit", [0, 1], [start, end], Style()), reference=True)
         )
+        step = marks.mark("line", "Gap", "gap", [0.1, 0.9, 0.9], [low, low, high], style)
+        layers.append(replace(step, label=gap, reference=True))
     context.note("A bar's width is the group's share of the people.")
     across = replace(
         context.group_axis(),

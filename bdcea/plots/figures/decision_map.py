@@ -17,6 +17,7 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
     result = context.result
     columns, rows, best, probability = best_strategies(result, etas, thresholds)
     legible = result.n_draws > 1 and max(best.shape) <= 13
+    gap = "\n" if context.palette.theme.page else ""  # A journal's column has narrow cells.
     tiles, texts = [], []
     for s in np.unique(best[best >= 0]):
         (y, x), name = np.nonzero(best == s), result.strategies[s]
@@ -42,7 +43,7 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
                 label=label,
             )
         )
-        words = [MARKERS[style.marker] + (_whole_percent(p) if legible else "") for p in sure]
+        words = [MARKERS[style.marker] + (gap + _whole_percent(p) if legible else "") for p in sure]
         texts.append(marks.mark("text", "", "probability", x, y, Style(), text=words))
     if result.n_draws > 1:
         shown = "Numbers (%)" if legible else "Deeper shades"

@@ -39,7 +39,7 @@ def disease_histogram(
             )
         )
         below = below + count
-    layers += [marks.vertical(value, series.name, series.style) for series, value in comparisons]
+    layers += [marks.series_rule(series.name, value, series.style) for series, value in comparisons]
     return context.chart(
         Axis(IMPACT, include=tuple(value for _, value in comparisons)),
         Axis("Diseases", include=(0,)),

@@ -1,5 +1,7 @@
 """What aversion to inequality implies for each group."""
 
+from dataclasses import replace
+
 from bdcea.arrays import evenly
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
@@ -22,5 +24,6 @@ def equity_weights(context: Context) -> Chart:
         )
         for at, g in enumerate(shown)
     ]
+    curves = [replace(curve, direct=True) for curve in curves]
     axis = Axis("Weight of a gain (population mean = 1)", include=(0,))
     return context.chart(context.eta_axis(), axis, [*curves, *context.eta_rules()])

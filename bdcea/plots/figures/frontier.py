@@ -24,9 +24,8 @@ def frontier(context: Context) -> Chart:
         )
     if len(efficient) > 1:
         joining = Style(MUTED, width=1.2)
-        layers.insert(
-            0, marks.line("Frontier", "frontier", efficient["effect"], efficient["cost"], joining)
-        )
+        line = marks.line("Frontier", "frontier", efficient["effect"], efficient["cost"], joining)
+        layers.insert(0, replace(line, reference=True))
     per = context.per_person()
     return context.chart(
         Axis(f"Mean effect ({context.units} {per})", padding=0.08),

@@ -17,7 +17,8 @@ def lorenz(context: Context, *, generalised: bool = False) -> Chart:
         people, before, change = equity.lorenz(result, series.pair, generalised)
         name = f"Before: {result.strategies[series.pair.b]}"
         befores[name] = marks.line(name, "before", people, before, Style(FAINT, width=4.5))
-        afters.append(marks.line(series.name, "after", people, before + change, series.style))
+        after = before + change
+        afters.append(marks.line(series.name, "after", people, after, series.style, legend=False))
         changes.append(marks.line(series.name, "difference", people, change, series.style))
     equal = marks.line(
         "Equality", "reference", [0, 1], [0, before[-1]], Style(MUTED, "dotted", width=0.9)
@@ -35,7 +36,7 @@ def lorenz(context: Context, *, generalised: bool = False) -> Chart:
         Panel(
             across,
             up,
-            [equal, *befores.values(), *afters],
+            [replace(equal, reference=True), *befores.values(), *afters],
             "Generalised Lorenz curves" if generalised else "Lorenz curves",
         ),
         Panel(replace(across), difference, changes, "Their difference"),

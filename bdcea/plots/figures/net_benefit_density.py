@@ -18,9 +18,8 @@ def net_benefit_density(context: Context) -> Chart:
         density = uncertainty.benefit_density(result, series.pair)
         label = f"{series.name}: {formats.percent(row['p_cost_effective'])} above 0"
         if density is None:
-            layers.append(
-                marks.vertical(row["eib"], f"{series.name}: the same in every draw", series.style)
-            )
+            label = f"{series.name}: the same in every draw"
+            layers.append(marks.series_rule(series.name, row["eib"], series.style, label))
             fixed.append(row["eib"])
             continue
         x, height = density

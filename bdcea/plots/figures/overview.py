@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from bdcea.plots.chart import Chart, Panel
+from bdcea.plots.chart import Chart
 from bdcea.plots.context import Context
 from bdcea.plots.figures.by_group import net_by_group
 from bdcea.plots.figures.ce_plane import ce_plane
@@ -33,11 +33,10 @@ def overview(context: Context) -> Chart:
             {"Health and equity": equity_plane} if has_plane else {"Expected loss": expected_loss}
         )
 
-    panels: list[Panel] = []
-    labels: dict[tuple[str, str], str] = {}
-    for letter, (title, build) in zip("ABCD", parts.items(), strict=True):
-        panels.append(replace(build(context).panels[0], title=f"{letter}. {title}"))
-        for mark in panels[-1].legend():  # One entry serves a series in every panel.
-            series = "wtp" if mark.series.startswith("Willingness to pay") else mark.series
-            mark.label = labels.setdefault((series, mark.glyph), mark.label or "")
+    panels = [
+        replace(build(context).panels[0], title=f"{letter}. {title}")
+        for letter, (title, build) in zip("ABCD", parts.items(), strict=True)
+    ]
+    for mark in (mark for panel in panels for mark in panel.legend()):
+        mark.direct |= mark.series in result.strategies
     return Chart(panels, columns=2)

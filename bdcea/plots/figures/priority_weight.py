@@ -16,12 +16,8 @@ def priority_weight(
     style = Style("#0072b2")
     layers = [marks.zero(), marks.line("Priority weight", "weight", points, values, style)]
     if limits is not None:
-        layers.insert(
-            1,
-            replace(
-                marks.band("Priority weight", points, limits, style), label="95% bootstrap interval"
-            ),
-        )
+        band = marks.band("Priority weight", points, limits, style)
+        layers.insert(1, replace(band, label="95% bootstrap interval", reference=True))
     if answers:
         dots = Style(MUTED, size=3.5, opacity=0.4)
         layers.insert(1, marks.mark("points", "Answers", "data", *answers, dots, label="Answers"))

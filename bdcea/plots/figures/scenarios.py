@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bdcea import checks
+from bdcea import checks, formats
 from bdcea.errors import InputError
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
@@ -26,7 +26,7 @@ def scenarios(context: Context, table: pd.DataFrame, *, column: str | None = Non
     column = checks.option(column or sensitivity.usual_column(context.result), "column", numeric)
     keys, compared = table.index.to_frame(index=False), context.series()
     comparison = keys.pop("comparison")
-    codes, names = pd.factorize(keys.astype(str).agg(", ".join, axis=1))
+    codes, names = pd.factorize(keys.map(_written).agg(", ".join, axis=1))
     layers, values = [marks.zero(across=True)], table[column].to_numpy()
     for at, series in enumerate(compared):
         rows = (comparison == series.name).to_numpy() & ~np.isnan(values)
@@ -44,3 +44,8 @@ def scenarios(context: Context, table: pd.DataFrame, *, column: str | None = Non
     label = ", ".join(terms.SETTINGS.get(name, name) for name in keys.columns if name != "scenario")
     up = Axis(label, marks.places(list(names), downwards=True), include=(0.5, 0.5 - len(names)))
     return context.chart(replace(context.statistic_axis(column), include=(0,)), up, layers)
+
+
+def _written(value: object) -> str:
+    """A setting as people write it, with every digit so that two scenarios never share a name."""
+    return formats.number(value, 15) if isinstance(value, float) else str(value)

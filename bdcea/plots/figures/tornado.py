@@ -1,9 +1,11 @@
 """One-way sensitivity."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bdcea.errors import InputError
 from bdcea.plots import marks
@@ -26,7 +28,10 @@ def tornado(
         if series.name not in table.index.get_level_values(0):
             context.note(f"It is not defined for {series.name}.")
             continue
-        rows = table.xs(series.name)
+        rows = pd.DataFrame(table.xs(series.name))
+        if _one_bar_serves_both(rows):
+            rows = rows.drop("opportunity_cost_threshold")
+            context.note("The threshold follows the willingness to pay, so one bar shows both.")
         names = [
             f"{terms.SETTINGS.get(str(name), name)}: {row['low_at']} to {row['high_at']}"
             for name, row in rows.iterrows()
@@ -47,7 +52,8 @@ def tornado(
             )
             for end, name, color in (("low", "Lowest", "#e69f00"), ("high", "Highest", "#0072b2"))
         ]
-        layers += [marks.zero(across=True), marks.vertical(base, "Base case", Style(width=1.0))]
+        base_case = marks.vertical(base, "Base case", Style(width=1.0))
+        layers += [marks.zero(across=True), replace(base_case, direct=False)]
         across = context.statistic_axis(table.attrs["column"])
         panels.append(
             Panel(across, Axis("", marks.places(names, downwards=True)), layers, series.name)
@@ -56,3 +62,10 @@ def tornado(
     context.note_basis(table.attrs["column"])
     context.note(left_out)
     return Chart(panels)
+
+
+def _one_bar_serves_both(rows: pd.DataFrame) -> bool:
+    """While the threshold follows `wtp`, moving either over the same range is the same change."""
+    pair = rows.reindex(["wtp", "opportunity_cost_threshold"])
+    ends, places = pair[["low", "high"]].to_numpy(float), pair[["low_at", "high_at"]].to_numpy()
+    return bool(np.allclose(ends[0], ends[1], rtol=1e-9, atol=0) and (places[0] == places[1]).all())

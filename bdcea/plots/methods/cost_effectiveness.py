@@ -118,7 +118,7 @@ class CostEffectivenessPlots(FigureMethods):
     def ceaf(self, backend: str | None, **options: Unpack[Options]) -> Any: ...
     @spelled_out
     def ceaf(self, backend: str | None = None, **options: Unpack[Options]) -> Any:
-        """Each strategy's probability of being the best of all, with the frontier highlighted.
+        """Each strategy's probability of being the best of all, with the frontier marked.
 
         At any willingness to pay, the curves sum to 100%. Rings mark the strategy with the highest
         expected net benefit, which is the one to choose even where its curve is not the highest.
