@@ -1,7 +1,8 @@
 """The command line. It is thin: every number comes from the library."""
 
 from bdcea.cli.commands import app, demo, populations
+from bdcea.cli.diseases_command import diseases
 from bdcea.cli.program import main
 from bdcea.cli.run_command import run
 
-__all__ = ["app", "demo", "main", "populations", "run"]
+__all__ = ["app", "demo", "diseases", "main", "populations", "run"]

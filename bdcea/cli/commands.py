@@ -7,7 +7,8 @@ from cyclopts import Parameter
 
 import bdcea
 from bdcea import checks
-from bdcea.cli.output import save_figures, say
+from bdcea.cli.console import say
+from bdcea.cli.output import save_figures
 from bdcea.errors import missing_extra
 
 

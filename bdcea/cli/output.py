@@ -1,15 +1,11 @@
-"""What commands write beside their answer: messages on standard error, and figures."""
+"""The figures that a command saves."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import bdcea
+from bdcea.cli.console import say
 from bdcea.errors import InputError
-
-
-def say(message: str) -> None:
-    print(message, file=sys.stderr)
 
 
 def save_figures(result: bdcea.DCEA, folder: Path, backend: str, names: Sequence[str]) -> None:

@@ -1,14 +1,13 @@
 """The `bdcea` program: it chooses the command, and turns errors into short messages."""
 
-import io
-import sys
 from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
 import bdcea
 from bdcea.cli.commands import app, demo, populations
-from bdcea.cli.output import say
+from bdcea.cli.console import say, spell_out_missing_signs
+from bdcea.cli.diseases_command import diseases
 from bdcea.cli.run_command import run
 from bdcea.errors import InputError, MissingExtra, collected_warnings
 
@@ -18,15 +17,13 @@ commands = App(
     version=bdcea.__version__,
     default_parameter=Parameter(negative=()),
 )
-for command in (run, demo, populations, app):
+for command in (run, diseases, demo, populations, app):
     commands.command(command)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives a short message and the status 2."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # Not every console can show η.
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_missing_signs()
     problem = None
     with collected_warnings() as doubts:
         try:

@@ -1,20 +1,16 @@
 """`bdcea run`: analyse a file."""
 
-import json as json_format
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from cyclopts import Parameter
-
-import bdcea
 from bdcea import checks, files
-from bdcea.cli import saved_result
-from bdcea.cli.flags import entry
-from bdcea.cli.output import save_figures, say
+from bdcea.cli.console import say, working
+from bdcea.cli.flags import Many, entry
+from bdcea.cli.output import save_figures
 from bdcea.plots import backends
-from bdcea.plots.catalogue import WITHOUT_ARGUMENTS
 
-Many = Annotated[list[str] | None, Parameter(consume_multiple=True)]
+_OUTPUTS = ("json", "tables", "save", "figures", "backend", "report", "template", "title")
 
 
 def run(
@@ -23,10 +19,18 @@ def run(
     *,
     costs: str | None = None,
     strategies: Many = None,
+    rename: Many = None,
+    leave_out: Many = None,
     comparator: str | None = None,
     comparisons: Many = None,
     population: str | None = None,
+    population_size: Many = None,
     recipients: Many = None,
+    shares: Many = None,
+    disease: str | None = None,
+    ages: Many = None,
+    uptake: Many = None,
+    programme_costs: Many = None,
     parameters: str | None = None,
     wtp: float | None = None,
     wtp_grid: Many = None,
@@ -41,10 +45,13 @@ def run(
     columns: Many = None,
     decimal: str | None = None,
     json: bool = False,
+    tables: Path | None = None,
+    save: Path | None = None,
     figures: Path | None = None,
     backend: str = "matplotlib",
     report: Path | None = None,
-    template: str = "academic",
+    template: str | None = None,
+    title: str | None = None,
 ) -> None:
     """Analyse a model's output and print the summary.
 
@@ -53,10 +60,19 @@ def run(
             override the settings in the last two.
         costs: The file or sheet with the costs, if they are apart from the effects.
         strategies: Names for unnamed strategies, or a new order for named ones.
+        rename: New names for strategies, as "V1=Usual care".
+        leave_out: Strategies that are not to be options.
         comparator: Current practice; by default the first strategy.
         comparisons: Labels such as "B vs A", or all.
         population: A built-in name, or a file.
+        population_size: The people in a built-in population: a total, or by group.
         recipients: Eligible people by group, as 9000,7500,6000,5000,4000, or a total.
+        shares: How a total of recipients divides among the groups, as 30,25,20,15,10.
+        disease: ICD-10 codes, as C33-C34, whose hospital episodes divide a total of recipients.
+        ages: The first age for --disease, and the age at which to stop, as 45 80.
+        uptake: The share of the eligible who take a strategy up: 0.6, one for each group, a file
+            of draws, or any of those by strategy, as Drug=0.6.
+        programme_costs: Fixed costs by strategy, as Drug=4400000, or a file of draws.
         parameters: A file of the model's inputs, for the value of information.
         wtp: Willingness to pay; by default 25000.
         wtp_grid: Where curves are given.
@@ -65,42 +81,74 @@ def run(
         welfare: atkinson, kolm or gini.
         eta: Aversion to inequality.
         eta_grid: Where profiles across eta are given.
-        currency: Its sign or name.
-        unit: The unit of health.
+        currency: Its sign or name; by default the file's own, or pounds.
+        unit: The unit of health; by default the file's own, or QALY.
         sheet: The workbook's sheet, or the R file's object.
         columns: What the file calls a role, as effect=LYs.
         decimal: The file's decimal mark, where it gives no clue.
         json: Print the settings and headline tables as JSON instead.
+        tables: A folder in which to write a CSV file of each table.
+        save: Save the result in this .bdcea file.
         figures: A folder in which to save every figure that suits the result.
         backend: matplotlib, plotnine or plotly.
         report: Write a report to this .html, .docx, .pdf or .xlsx file.
-        template: academic, nice or cadth.
+        template: academic (the default), nice or cadth.
+        title: The report's title.
     """
-    outputs = ("file", "json", "figures", "backend", "report", "template")
-    flags = {name: value for name, value in locals().items() if name not in (*outputs, "outputs")}
+    flags = {name: value for name, value in locals().items() if name != "file"}
+    from bdcea.cli import messages
     from bdcea.readers import analysis_file
-    from bdcea.reports import templates, writing
 
-    checks.option(backend, "--backend", backends.BUILT_IN)
-    layout = checks.option(template, "--template", templates.TEMPLATES)
-    if report is not None:
-        files.destination(report, writing.WRITERS, "--report")
+    wanted = {name: flags.pop(name) for name in _OUTPUTS}
     is_toml = file.suffix.lower() == ".toml"
     entries, folder = analysis_file.load(file) if is_toml else ({"effects": file}, Path())
-    if (
-        welfare is not None
-        and welfare.casefold() != str(entries.get("welfare", "atkinson")).casefold()
-    ):
-        entries = {
-            name: value for name, value in entries.items() if name not in ("eta", "eta_grid")
-        }
-    entries |= {name: entry(name, value) for name, value in flags.items() if value is not None}
-    if file.suffix.lower() == saved_result.SUFFIX:
-        result = saved_result.opened(file, flags)
+    as_flags = [name for name, value in flags.items() if value is not None or not is_toml]
+    with messages.worded_for(messages.door(flags, as_flags)):
+        _run(entries, folder, flags, wanted)
+
+
+def _run(
+    entries: dict[str, Any], folder: Path, flags: Mapping[str, Any], wanted: Mapping[str, Any]
+) -> None:
+    from bdcea.cli import csv_tables, destinations, overrides, printing
+    from bdcea.frontend import appraisal
+    from bdcea.plots.catalogue import WITHOUT_ARGUMENTS
+
+    backend = checks.option(wanted["backend"], "--backend", backends.BUILT_IN)
+    reports, tables = destinations.planned_reports(entries, folder, wanted), wanted["tables"]
+    if wanted["save"] is not None:
+        files.destination(wanted["save"], [appraisal.SAVED_SUFFIX], "--save")
+    for name in ("tables", "figures"):
+        destinations.check_folder(wanted[name], f"--{name}")
+    targets = [report["path"] for report in reports]
+    targets += [tables / f"{name}.csv" for name in csv_tables.NAMES] if tables else []
+    inputs = [value for name, value in entries.items() if name != "reports"]
+    inputs += [entry(name, value) for name, value in flags.items() if value is not None]
+    destinations.spare_the_inputs(targets, inputs, folder)
+
+    with working("Reading and analysing"):
+        entries = overrides.overridden(entries, flags, folder)
+        result = appraisal.result_of(entries, folder)
+    with working("Answering the further questions"):
+        scenarios = appraisal.scenarios(result, entries, folder)
+        answers = {"scenarios": result.scenarios(scenarios)} if scenarios else {}
+        answers |= appraisal.answers(result, entries, folder)
+    if wanted["json"]:
+        printing.print_json(result, answers)
     else:
-        result = bdcea.dcea(**analysis_file.arguments(entries, folder))
-    print(json_format.dumps(result.to_dict(), indent=2, allow_nan=False) if json else result)
-    if figures is not None:
-        save_figures(result, figures, backend.lower(), WITHOUT_ARGUMENTS)
-    if report is not None:
-        say(f"Wrote {result.report(report, layout)}")
+        printing.print_text(result, answers, entries)
+
+    if wanted["save"] is not None:
+        say(f"Saved the result in {result.save(wanted['save'])}")
+    if tables is not None:
+        with working("Writing the tables"):
+            count = csv_tables.write(result, answers, tables)
+        say(f"Wrote {count} tables in {tables}")
+    if wanted["figures"] is not None:
+        with working("Drawing the figures"):
+            save_figures(result, wanted["figures"], backend, WITHOUT_ARGUMENTS)
+    shared: dict[str, Any] = {"about": entries.get("about"), "scenarios": scenarios}
+    for report in reports:
+        with working(f"Writing {report['path'].name}"):
+            written = result.report(**report, **{k: v for k, v in shared.items() if v})
+        say(f"Wrote {written}")

@@ -45,20 +45,20 @@ def to_dict(result: Tables) -> dict[str, Any]:
     return {
         "version": __version__,
         "note": state.outcomes.note,
-        "settings": _plain(settings),
-        "break_even": _plain(result.break_even),
-        **{name: _plain(getattr(result, name)) for name in tables},
+        "settings": plain(settings),
+        "break_even": plain(result.break_even),
+        **{name: plain(getattr(result, name)) for name in tables},
     }
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """A table becomes a list of rows, and a number that JSON cannot hold becomes None."""
     if isinstance(value, pd.DataFrame):
-        return _plain(value.reset_index().to_dict("records"))
+        return plain(value.reset_index().to_dict("records"))
     if isinstance(value, dict):
-        return {name: _plain(item) for name, item in value.items()}
+        return {name: plain(item) for name, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+        return plain(value.tolist())
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 import bdcea
-from bdcea.cli import main
-from tests.cases import ROOT, full, outcomes, tidy
+from tests.cases import ROOT, full, outcomes
 
 # A file of format version 1 with every key. It must open, with these meanings, in every release.
 VERSION_1 = """
@@ -46,18 +45,6 @@ adherence = [1, 1, 0.9, 0.9, 0.8]
 effect = 1.1
 fallback = "A"
 """
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    (tmp_path / "data").mkdir()
-    tidy(*outcomes()).to_csv(tmp_path / "data" / "psa.csv", index=False)
-    monkeypatch.chdir(tmp_path / "data")
-
-    def run(line):
-        return main(line.split()), *capsys.readouterr()
-
-    return run
 
 
 def assert_matches(printed, result):
@@ -144,7 +131,7 @@ def test_figures_and_a_report(run, tmp_path):
     [
         ("run pas.csv", "", "Did you mean 'psa.csv'"),
         ("run psa.csv --population englnd --recipients 5", "", "Did you mean 'england'"),
-        ("run psa.csv --population england --recipients 9,000", "", "thousands"),
+        ("run psa.csv --population england --recipients 9,000,7500", "", "thousands"),
         ("run psa.csv --wtp lots", "", "wtp"),
         ("run psa.csv --wpt 5", "", "--wtp"),
         ("run psa.csv --report r.txt", "", "suffix"),

@@ -1,0 +1,63 @@
+"""How flags change the entries of an `analysis.toml`, or the settings of a saved result."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from bdcea.cli.flags import entry
+from bdcea.errors import InputError
+from bdcea.frontend import appraisal, typed
+from bdcea.frontend.entries import SHARES, warn_of_lost_steps
+
+_OF_RECIPIENTS = ("uptake", *SHARES)
+
+
+def overridden(
+    entries: Mapping[str, Any], flags: Mapping[str, Any], folder: Path
+) -> dict[str, Any]:
+    given = {name: entry(name, value) for name, value in flags.items() if value is not None}
+    steps = {name: given.pop(name) for name in _OF_RECIPIENTS if name in given}
+    counts, size = given.pop("recipients", None), given.pop("population_size", None)
+    family = str(entries.get("welfare", "atkinson"))
+    stale = (
+        ("eta", "eta_grid") if given.get("welfare", family).casefold() != family.casefold() else ()
+    )
+    merged = {name: value for name, value in entries.items() if name not in stale} | given
+    if size is not None:
+        merged["population"] = _sized(merged.get("population"), size)
+    ready = appraisal.opened(merged, folder)
+
+    earlier, groups = ready.get("recipients"), appraisal.group_count(ready)
+    if counts is not None:
+        is_total = "shares" in steps or "disease" in steps
+        text = " ".join(counts)
+        eligible = (
+            typed.total(text, "--recipients")
+            if is_total
+            else typed.people(text, groups, "--recipients")
+        )
+        if isinstance(earlier, dict):
+            replaced = {"eligible", *steps, *(SHARES if is_total else ())}
+            warn_of_lost_steps([name for name in earlier if name not in replaced])
+        ready["recipients"] = {"eligible": eligible, **steps} if steps else eligible
+    elif steps:
+        if earlier is None and getattr(ready["effects"], "recipients", None) is None:
+            raise InputError(
+                f"--{next(iter(steps))}: needs --population, and --recipients to say how many "
+                "people are eligible."
+            )
+        if not isinstance(earlier, dict):
+            earlier = {} if earlier is None else {"eligible": earlier}
+        outdated = SHARES if "shares" in steps else ("shares",) if "disease" in steps else ()
+        kept = {name: value for name, value in earlier.items() if name not in outdated}
+        ready["recipients"] = kept | steps
+    return ready
+
+
+def _sized(population: Any, size: list[str]) -> dict[str, Any]:
+    table = {"builtin": population} if isinstance(population, str) else population
+    if not isinstance(table, dict) or "builtin" not in table:
+        raise InputError("--population-size: needs --population to name a built-in population.")
+    text, name = " ".join(size), "--population-size"
+    is_total = len(size) == 1 and all(len(part) <= 3 for part in text.split(","))
+    return table | {"size": typed.total(text, name) if is_total else typed.numbers(text, name)}

@@ -1,0 +1,202 @@
+"""A result's tables as people read them: headed in words with units, and with rounded numbers."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from bdcea import formats
+from bdcea.result import DCEA
+from bdcea.tables import terms
+
+# {health} and {money} are totals; {effect} and {cost} are per person; {value} is an objective's.
+_EVERYWHERE = {
+    "icer": "ICER ({ratio})",
+    "best": "Best strategy",
+    "p_best": "Probability that it is best",
+    "wtp": "Willingness to pay ({ratio})",
+    "eta": "Inequality aversion, η",
+    "parameters": "Parameter",
+    "treated": "People treated",
+    "benefit": "Health benefit ({health})",
+    "net_benefit": "Net health benefit ({health})",
+    "health_before": "Health before ({baseline} per person)",
+    "health_after": "Health after ({baseline} per person)",
+    "quadrant": "Health and equity",
+    "quadrant_by": "Equity is judged by",
+    "mc_error": "Monte Carlo error",
+    "se": "Standard error ({value})",
+    "share_of_evpi": "Share of the value of perfect information",
+    "money": "In money ({money})",
+    "total": "For everyone affected ({total})",
+    "total_money": "For everyone affected, in money ({money})",
+    "evpi_cost_effectiveness": "Value of perfect information, for cost-effectiveness ({cost})",
+    "evpi_health": "Value of perfect information, for health ({health})",
+    "evpi_equity": "Value of perfect information, for equity ({health})",
+    "evpi_welfare": "Value of perfect information, for welfare ({health})",
+    "error": "Why there is no result",
+}
+_TOTALS = {
+    "effect": "Effect ({effect})",
+    "cost": "Cost ({cost})",
+    "net_benefit": "Net benefit ({cost})",
+}
+_BY_TABLE = {
+    "totals": _TOTALS,
+    "frontier": _TOTALS | {"icer": "ICER against the last on the frontier ({ratio})"},
+    "decision": {"evpi": "Value of perfect information", "unit": "Its unit"},
+    "by_group": {"weight": "Equity weight"},
+    "inequality": {"index": "Index", "change": "Change (a fall is less inequality)"},
+    "quadrants": {
+        "win-win": "Health rises, equity improves",
+        "win-lose": "Health rises, equity worsens",
+        "lose-win": "Health falls, equity improves",
+        "lose-lose": "Health falls, equity worsens",
+        "neutral": "One is unchanged",
+    },
+    "trade_off": {
+        "favoured": "Favoured, as η rises",
+        "critical_eta": "η at which the verdict turns",
+        "equity_weighted_icer": "Equity-weighted ICER ({ratio})",
+        "threshold_weight": "Weight on the threshold",
+    },
+    "headroom": {
+        "cost_effectiveness": "For cost-effectiveness ({treated})",
+        "health": "For total health ({treated})",
+        "welfare": "For welfare ({treated})",
+    },
+    "switching_values": {
+        "value": "Switching value",
+        "from": "Best just below",
+        "to": "Best just above",
+        "p_from": "Probability that the first is best",
+        "p_to": "Probability that the second is best",
+    },
+    "dominance": {
+        "expected": "At mean health",
+        "p_dominates": "Probability that it dominates",
+        "p_dominated": "Probability that it is dominated",
+    },
+    "evppi": {"evppi": "Value of knowing it exactly ({value})"},
+    "evsi": {
+        "n": "Size of each arm",
+        "evsi": "Value of the study ({value})",
+        "cost": "Cost of the study ({money})",
+        "enbs": "Expected net benefit of the study ({money})",
+        "best": "Best of these sizes",
+    },
+    "shortfall": {
+        "qale": "Expected in the general population (QALYs)",
+        "absolute": "Absolute shortfall (QALYs)",
+        "proportional": "Proportional shortfall",
+        "weight": "Severity weight",
+        **{f"p_weight_{w}": f"Probability of weight {w}" for w in ("1", "1.2", "1.7")},
+    },
+    "severity_weighted": {
+        "weight": "Severity weight",
+        "effect": "Weighted incremental effect ({effect})",
+        "icer": "Weighted ICER ({ratio})",
+        "eib": "Weighted incremental net benefit ({cost})",
+    },
+}
+OBJECTIVES = {
+    "cost_effectiveness": "Cost-effectiveness",
+    "health": "Total health",
+    "equity": "Equity",
+    "welfare": "Welfare",
+}
+_CELLS = {
+    "objective": OBJECTIVES,
+    "setting": {
+        "eta": "Inequality aversion, η",
+        "opportunity_cost_threshold": "Opportunity cost threshold ({ratio})",
+    },
+    "quadrant_by": terms.STATISTICS,
+    "index": {
+        "sii": "Slope index ({baseline} per person)",
+        "rii": "Relative index",
+        "gap": "Gap between the end fifths ({baseline})",
+        "concentration": "Concentration index",
+        "gini": "Gini index",
+        "atkinson": "Atkinson index",
+        "kolm": "Kolm index ({baseline} per person)",
+    },
+}
+"""Columns whose cells are the library's names too."""
+
+
+def _units(result: DCEA, objective: str) -> dict[str, str]:
+    health, person = formats.plural(result.unit), terms.per_person(result)
+    return {
+        "health": health,
+        "baseline": terms.baseline_unit(result) if result.population else health,
+        "money": result.currency,
+        "effect": f"{health} {person}",
+        "cost": f"{result.currency} {person}",
+        "treated": f"{result.currency} per person treated",
+        "ratio": terms.statistic_unit(result, "icer"),
+        "value": terms.objective_unit(result, objective),
+        "total": result.currency if objective == "cost_effectiveness" else health,
+    }
+
+
+def heading(result: DCEA, table: str, column: str, objective: str = "cost_effectiveness") -> str:
+    """What a column of one of the result's tables holds, with its unit."""
+    if words := (_EVERYWHERE | _BY_TABLE.get(table, {})).get(column):
+        return words.format_map(_units(result, objective))
+    if column in terms.STATISTICS:
+        unit = terms.statistic_unit(result, column)
+        return terms.STATISTICS[column] + (f" ({unit})" if unit else "")
+    name, _, end = column.rpartition("_")
+    if end in ("lower", "upper") and name:
+        return f"{heading(result, table, name, objective)}, {end} 95% limit"
+    return column.replace("_", " ").capitalize()
+
+
+def _cell(value: Any, write: Callable[[float], str]) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else ""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "n/a"
+    if isinstance(value, int | float):
+        return write(value)
+    return str(value)
+
+
+def _writer(result: DCEA, table: str, column: str) -> Callable[[float], str]:
+    if table == "quadrants" or (column.startswith("p_") and table != "shortfall"):
+        return partial(formats.chance, draws=result.n_draws)
+    if column.startswith(("p_", "share_")):
+        return formats.percent
+    return partial(formats.number, digits=4)
+
+
+def worded(
+    result: DCEA, table: str, frame: pd.DataFrame, objective: str = "cost_effectiveness"
+) -> pd.DataFrame:
+    """The table as text. Its index becomes the first columns, which `attrs["labels"]` counts."""
+    labelled = any(frame.index.names)
+    flat, units = frame.reset_index(drop=not labelled), _units(result, objective)
+    if {"verdict", "icer"} <= set(flat):  # A negative ratio means nothing.
+        flat["icer"] = flat["icer"].where(flat["icer"] > 0)
+    columns = []
+    for name in map(str, flat):
+        write = _writer(result, table, name)
+        words = {key: text.format_map(units) for key, text in _CELLS.get(name, {}).items()}
+        cells = [words.get(value) or _cell(value, write) for value in flat[name].tolist()]
+        columns.append(pd.Series(cells, name=heading(result, table, name, objective), dtype=object))
+    shown = pd.concat(columns, axis=1)
+    shown.attrs["labels"] = frame.index.nlevels if labelled else 0
+    return shown
+
+
+def turned(cells: pd.DataFrame) -> pd.DataFrame:
+    """A worded table with a row for each of its columns, which suits one that is wide and short."""
+    labels = cells.attrs["labels"]
+    names = [", ".join(row) for row in cells.iloc[:, :labels].to_numpy()] if labels else ["Value"]
+    shown = cells.iloc[:, labels:].T.set_axis(names, axis=1)
+    shown = shown.reset_index(names="Measure", allow_duplicates=True)
+    shown.attrs = {"labels": 1}
+    return shown
