@@ -21,6 +21,9 @@ TOLERANCE = 1e-9
 NOISE = 1e-13
 """The relative error that a chain of sums and products can leave in a double."""
 
+KEPT_VALUES = 1 << 18
+"""An array of up to this many values is small enough to keep, even if it can be computed again."""
+
 _CHUNK_VALUES = 1 << 16
 
 

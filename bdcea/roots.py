@@ -3,6 +3,36 @@
 import math
 from collections.abc import Callable
 
+_MOST_SECANTS = 5
+
+
+def root_near(
+    function: Callable[[float], float], guess: float, slope: float, low: float, high: float
+) -> float | None:
+    """A root of a nearly straight function to about ten digits, in two or three evaluations.
+
+    These are secant steps, from a good guess at the root and at the slope there. It is None if they
+    leave the range or do not settle quickly, and `root` must then be used.
+
+    >>> round(root_near(lambda x: x * x - 2, 1.414, 2.8, 1, 2), 10)
+    1.4142135624
+    >>> root_near(lambda x: x * x + 2, 1.414, 2.8, 1, 2)
+    """
+    point, value, last_step = guess, function(guess), math.inf
+    for _ in range(_MOST_SECANTS):
+        if value == 0:
+            return point
+        if not slope or not low <= point - (step := value / slope) <= high:
+            return None
+        # A secant's error is in proportion to the product of the last two.
+        size, scale = abs(step), abs(point)
+        if size < 1e-12 * scale or (size < 1e-6 * scale and size * last_step < 1e-11 * scale**2):
+            return point - step
+        previous, point, last_step = value, point - step, size
+        value = function(point)
+        slope = (previous - value) / step
+    return None
+
 
 def root(
     function: Callable[[float], float], low: float, high: float, *, xtol: float, rtol: float

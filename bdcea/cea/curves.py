@@ -4,12 +4,13 @@ In one draw each strategy's net benefit is a line in the willingness to pay, so 
 best on one interval. Counting the intervals that cover each grid point gives every curve.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bdcea.arrays import NOISE, TOLERANCE, FloatArray, IntArray, chunks
+from bdcea.arrays import KEPT_VALUES, NOISE, TOLERANCE, FloatArray, IntArray, chunks
 
 
 class Grid:
@@ -96,16 +97,20 @@ def _spans(effect: FloatArray, cost: FloatArray) -> Spans:
 class Lines(NamedTuple):
     """The draws' net benefit lines, reduced to what the curves need on any grid."""
 
-    spans: list[Spans]
     effect: FloatArray
     cost: FloatArray
-    """The means, by strategy."""
+    """Both are [draw, strategy]."""
+    kept: list[Spans] | None
+    """The spans, unless they would take much memory."""
+
+    def spans(self) -> Iterable[Spans]:
+        runs = chunks(len(self.effect), self.effect.shape[1], least=256)
+        return self.kept or (_spans(self.effect[r].T + 0.0, self.cost[r].T + 0.0) for r in runs)
 
 
 def lines(effect: FloatArray, cost: FloatArray) -> Lines:
-    runs = chunks(len(effect), effect.shape[1], least=256)
-    spans = [_spans(effect[run].T + 0.0, cost[run].T + 0.0) for run in runs]
-    return Lines(spans, effect.mean(axis=0), cost.mean(axis=0))
+    unkept = Lines(effect, cost, None)
+    return unkept._replace(kept=list(unkept.spans())) if effect.size <= KEPT_VALUES else unkept
 
 
 class Envelope(NamedTuple):
@@ -123,11 +128,10 @@ def envelope(benefit_lines: Lines, grid: Grid) -> Envelope:
     >>> [each[:, 1] for each in envelope(one_draw, Grid(np.arange(3.0)))]
     [array([0. , 0.5, 1. ]), array([1., 0., 0.])]
     """
-    draws = sum(spans.draws for spans in benefit_lines.spans)
-    count, width = len(benefit_lines.effect), grid.size + 1
+    (draws, count), width = benefit_lines.effect.shape, grid.size + 1
     change: dict[int, IntArray] = {}  # By the number of strategies that share the win.
     top_effect, top_cost = np.zeros(width), np.zeros(width)
-    for spans in benefit_lines.spans:
+    for spans in benefit_lines.spans():
         for sharing, (some, start, stop) in _runs(spans, grid).items():
             offset = spans.strategy[some] * np.intp(width)
             tally = change.setdefault(sharing, np.zeros(count * width, dtype=np.intp))
@@ -137,8 +141,8 @@ def envelope(benefit_lines: Lines, grid: Grid) -> Envelope:
             top_cost += _steps(start, stop, spans.cost[some], width) / sharing
     won = {n: tally.reshape(count, width).cumsum(axis=1)[:, :-1].T for n, tally in change.items()}
     p_best = np.sum([counts / sharing for sharing, counts in won.items()], axis=0) / draws
-    lost_effect = top_effect.cumsum()[:-1, None] / draws - benefit_lines.effect
-    lost_cost = top_cost.cumsum()[:-1, None] / draws - benefit_lines.cost
+    lost_effect = top_effect.cumsum()[:-1, None] / draws - benefit_lines.effect.mean(axis=0)
+    lost_cost = top_cost.cumsum()[:-1, None] / draws - benefit_lines.cost.mean(axis=0)
     loss = np.maximum(grid.points[:, None] * lost_effect - lost_cost, 0)
     loss[sum(won.values()) == draws] = 0
     return Envelope(p_best, loss)

@@ -1,7 +1,7 @@
 """The rise in equally distributed equivalent health by power series, for small changes in health.
 
 Nearly every programme moves a group's health by a tiny share. A few terms of a series are then
-exact to a double's precision, and several times quicker than logarithms and exponentials.
+exact to 14 digits, and several times quicker than logarithms and exponentials.
 
 Both steps use one function, f(x; a, b) = ((1 + bx)^(a / b) − 1) / a, or its limit where a or b is
 0. With ρ as in `welfare`, and κ = 1 for Atkinson's relative changes and 0 for Kolm's absolute ones,
@@ -24,7 +24,7 @@ def _terms(x: FloatArray, a: float, b: float) -> int | None:
         return None
     for count in range(1, _MOST_TERMS + 1):
         term *= (a + count * b) * largest / (count + 1)
-        if term < 2e-16:
+        if term < 1e-14:
             return count
     return None
 

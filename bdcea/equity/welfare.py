@@ -4,6 +4,7 @@ One QALY spread over a country moves a group's health in the ninth digit, so a c
 computed as a change and never as the difference of two EDEs.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -73,30 +74,36 @@ def weights(health: FloatArray, size: FloatArray, family: str, eta: float) -> Fl
 
 
 def ede_gain(
-    health: FloatArray, change: FloatArray, size: FloatArray, family: str, etas: FloatArray
-) -> FloatArray:
-    """People × the rise in EDE [draw, strategy, η] from a `change` [draw, strategy, group].
+    health: FloatArray, size: FloatArray, family: str, etas: FloatArray
+) -> Callable[[FloatArray], FloatArray]:
+    """A function from a change [draw, strategy, group] to people × EDE's rise [draw, strategy, η].
 
-    `health` is [draw, group], with one row if it is the same in every draw.
+    `health` is [draw, group], with one row if it is the same in every draw. What depends on it
+    alone is worked out once.
 
-    >>> ede_gain(np.array([[1.0, 4.0]]), np.array([[[3.0, 0.0]]]), np.ones(2), "atkinson",
-    ...          np.array([0.0, 1.0]))
+    >>> gain = ede_gain(np.array([[1.0, 4.0]]), np.ones(2), "atkinson", np.array([0.0, 1.0]))
+    >>> gain(np.array([[[3.0, 0.0]]]))
     array([[[3., 4.]]])
     """
     people = float(size.sum())
     share = size / people
     if family == "gini":
-        return _rank_change(health, change, share, etas) * people
+        return lambda change: _rank_change(health, change, share, etas) * people
     powers, relative = _power(family, etas), family == "atkinson"
     level = np.log(health) if relative else health
-    step = np.divide(change, health[:, None, :], order="F") if relative else change
     tilt, before = _tilted(level, share, powers)
-    if (rise := small_changes.rise(step, tilt, powers, relative)) is None:
-        step = np.log1p(step, out=step) if relative else step
-        rise = _exponential_change(level, step, share, powers, tilt, before)
-        rise = np.expm1(rise, out=rise) if relative else rise
-    rise *= people * np.exp(before)[:, None, :] if relative else people
-    return rise
+    scale = people * np.exp(before)[:, None, :] if relative else people
+
+    def gain(change: FloatArray) -> FloatArray:
+        step = np.divide(change, health[:, None, :], order="F") if relative else change
+        if (rise := small_changes.rise(step, tilt, powers, relative)) is None:
+            step = np.log1p(step, out=step) if relative else step
+            rise = _exponential_change(level, step, share, powers, tilt, before)
+            rise = np.expm1(rise, out=rise) if relative else rise
+        rise *= scale
+        return rise
+
+    return gain
 
 
 # Kolm's EDE is an exponential mean of health, ln(Σ w e^(ρx)) / ρ with ρ = −η, and the logarithm

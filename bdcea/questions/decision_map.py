@@ -45,6 +45,6 @@ def decision_map(result: ResultBase, etas: Any = None, thresholds: Any = None) -
         )
         if state.welfare != "atkinson" or not welfare.no_health_left(flows):
             profile = trade_off.profile(flows, state.welfare, etas)
-            best[at] = first_best(profile.gain, flows.slack().mean(), base.delivery.cost.mean)
+            best[at] = first_best(profile.gain, flows.slack.mean(), base.delivery.cost.mean)
             probability[at] = profile.p_best[np.arange(len(etas)), best[at]]
     return DecisionMap(etas, thresholds, best, probability)

@@ -75,10 +75,11 @@ def _welfare_draws(state: State, pair: Pair, displaced: FloatArray, rise: float)
     """`displaced` is the health that a rise of 1 displaces under A and under B, [draw, 2]."""
     flows, health = state.flows, state.need_health("headroom")
     per_head = (flows.cost_shares / flows.size)[:, None, :]
-    change = np.asfortranarray(flows.change[:, pair[:2]] - rise * displaced[..., None] * per_head)
+    now = flows.change[:, [pair.a, pair.b]]
+    change = np.asfortranarray(now - rise * displaced[..., None] * per_head)
     if state.welfare == "atkinson" and (change / health[:, None, :]).min() <= -1:
         return np.full(state.n_draws, np.nan)
-    gain = welfare.ede_gains(flows, change, state.welfare, np.array([state.aversion]), slice(None))
+    gain = welfare.ede_gains(flows, state.welfare, np.array([state.aversion]))(change, slice(None))
     return np.subtract(gain[:, 0, 0], gain[:, 1, 0])
 
 

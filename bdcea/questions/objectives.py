@@ -37,7 +37,7 @@ def values(state: State, objective: str, price: float) -> FloatArray:
         if price != flows.threshold:
             shared = flows.delivery, flows.population, flows.reference
             flows = distribution.flows(*shared, price, flows.cost_shares)
-        achieved, slack = flows.nhb, flows.slack()
+        achieved, slack = flows.nhb[:], flows.slack
         if objective != "health":
             achieved = _ede_gain(state, flows) - (achieved if objective == "equity" else 0)
     by_strategy = np.ascontiguousarray(achieved.T)
@@ -50,9 +50,9 @@ def evpi(state: State, objective: str, price: float) -> float:
 
 def _ede_gain(state: State, flows: distribution.Flows) -> FloatArray:
     if flows is state.flows:
-        return state.gains.gain
+        return state.gains.gain[:]
     welfare.check_defined(flows, state.welfare, state.outcomes)
-    return welfare.strategy_gains(flows, state.welfare, state.aversion)
+    return welfare.strategy_gains(flows, state.welfare, state.aversion)[:]
 
 
 def linear_parts(
@@ -66,7 +66,7 @@ def linear_parts(
     if objective == "cost_effectiveness":
         parts, mix = [delivery.effect.extra, delivery.cost.extra], [prices, -ones]
     elif objective == "health":
-        parts, mix = [delivery.benefit.sum(axis=2), delivery.spending], [ones, -1 / prices]
+        parts, mix = [delivery.benefit[:].sum(axis=2), delivery.spending[:]], [ones, -1 / prices]
     else:
         return None
     return np.array([part.T for part in parts]), np.column_stack(mix)

@@ -10,6 +10,7 @@ from bdcea import limits
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import distribution, welfare
 from bdcea.analysis.blocks.delivery import programme_per_person
+from bdcea.analysis.blocks.derived import Derived
 from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, IntArray
@@ -135,7 +136,7 @@ def _increment(
 def _plan_flows(state: State, plan: IntArray, single: int) -> distribution.Flows:
     """The flows of the comparator, of one strategy for all, and of a strategy for each group."""
     delivery, groups = state.delivery, np.arange(len(plan))
-    benefit, spending = delivery.benefit[:, plan, groups], delivery.spending[:, plan[0]]
+    benefit, spending = delivery.benefit[:][:, plan, groups], delivery.spending[:, int(plan[0])]
     if (plan != plan[0]).any():
         eligible = state.staircase.eligible
         parts = [eligible[:, g] * _in_group(state, g)[1].draws[:, s] for g, s in enumerate(plan)]
@@ -143,10 +144,9 @@ def _plan_flows(state: State, plan: IntArray, single: int) -> distribution.Flows
         if state.programme is not None:
             spending = spending + state.programme[:, np.unique(plan)].sum(axis=1)
     kept = [state.reference, single]
-    three = delivery._replace(
-        benefit=np.asfortranarray(np.hstack([delivery.benefit[:, kept], benefit[:, None]])),
-        spending=np.asfortranarray(np.column_stack([delivery.spending[:, kept], spending])),
-    )
+    benefit = np.asfortranarray(np.hstack([delivery.benefit[:, kept], benefit[:, None]]))
+    spending = np.asfortranarray(np.column_stack([delivery.spending[:, kept], spending]))
+    three = delivery._replace(benefit=Derived.of(benefit), spending=Derived.of(spending))
     return distribution.flows(three, state.flows.population, 0, state.threshold, state.cost_shares)
 
 

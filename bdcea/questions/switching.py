@@ -123,16 +123,16 @@ def _thresholds(state: State, health: FloatArray) -> list[float]:
 
 def switching_values(state: State) -> pd.DataFrame:
     health = state.need_health("switching_values")
-    base, slack = state.flows, state.flows.slack()
+    base, slack = state.flows, state.flows.slack
 
     def at_eta(eta: float) -> _Gains:
-        return _Gains(welfare.strategy_gains(base, state.welfare, eta), slack)
+        return _Gains(welfare.strategy_gains(base, state.welfare, eta)[:], slack)
 
     def at_threshold(threshold: float) -> _Gains:
         flows = distribution.flows(
             base.delivery, base.population, base.reference, threshold, base.cost_shares
         )
-        return _Gains(welfare.strategy_gains(flows, state.welfare, state.aversion), flows.slack())
+        return _Gains(welfare.strategy_gains(flows, state.welfare, state.aversion)[:], flows.slack)
 
     by_eta, by_threshold = _Search(state, at_eta), _Search(state, at_threshold)
     etas, thresholds = state.etas.tolist(), _thresholds(state, health)

@@ -27,7 +27,7 @@ class DistributionTables(Settings):
         population = state.need_population("by_group")
         size, stairs = population.size, state.staircase
         baseline = np.nan if state.health is None else state.health.mean(axis=0)
-        health = baseline + state.flows.change.mean(axis=0)
+        health = baseline + state.flows.change.mean()
         columns: dict[str, list[FloatArray]] = {
             "treated": [(stairs.eligible * stairs.uptake[p.a]).mean(axis=0) for p in state.pairs],
             "benefit": [impact.benefit for impact in state.health_impacts],
@@ -57,9 +57,10 @@ class DistributionTables(Settings):
         state.need_population("impact_draws")
         values = np.empty((len(_IMPACT_DRAWS), len(state.pairs), self.n_draws))
         for at, pair in enumerate(state.pairs):
-            impacts = draws.impact_draws(state, pair)
-            for column, name in zip(values, _IMPACT_DRAWS, strict=True):
-                column[at] = impacts[name]
+            for run in state.flows.runs():
+                impacts = draws.impact_draws(state, pair, run)
+                for column, name in zip(values, _IMPACT_DRAWS, strict=True):
+                    column[at, run] = impacts[name]
         index = indexes.comparisons_and(state, indexes.draws(state))
         return pd.DataFrame(values.reshape(len(values), -1).T, index, _IMPACT_DRAWS, copy=False)
 

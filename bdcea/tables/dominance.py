@@ -47,8 +47,8 @@ def _compare(
 
 def expected_changes(state: State, pair: Pair) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Mean baseline health, and the mean change per head with B and with A, each as one row."""
-    change = state.flows.change
-    before, after = (change[:, s].mean(axis=0, keepdims=True) for s in (pair.b, pair.a))
+    change = state.flows.change.mean()
+    before, after = change[[pair.b]], change[[pair.a]]
     return state.need_health("dominance").mean(axis=0, keepdims=True), before, after
 
 

@@ -21,8 +21,8 @@ def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
     }
 
 
-def impact_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
-    contrast = state.flows.contrast(pair)
+def impact_draws(state: State, pair: Pair, run: slice = slice(None)) -> dict[str, FloatArray]:
+    contrast = state.flows.contrast(pair, run)
     health = health_draws(state.flows, contrast)
     return {"nhb": health.pop("nhb"), **welfare_draws(state.flows, state.gains, contrast), **health}
 
@@ -52,8 +52,8 @@ def objective_draws(state: State, name: str) -> ObjectiveDraws:
         values, slack = state.delivery.net_benefit(state.wtp)
         return ObjectiveDraws(name, values - values[:, state.reference, None], slack)
     state.need_population(f"The objective {name!r}")
-    values, slack = state.flows.nhb, state.flows.slack()
+    values, slack = state.flows.nhb[:], state.flows.slack
     if name != "health":
         state.need_health(f"The objective {name!r}")
-        values = state.gains.gain - (values if name == "equity" else 0)
+        values = state.gains.gain[:] - (values if name == "equity" else 0)
     return ObjectiveDraws(name, snap(values, slack[:, None]), slack)

@@ -141,9 +141,9 @@ def eta_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
     state = state_of(result)
     flows, etas = state.flows, state.etas[evenly(len(state.etas), 41)]
     gain = np.empty((state.n_draws, len(etas)), order="F")
+    of_change = welfare.ede_gains(flows, state.welfare, etas)
     for run in chunks(state.n_draws, 2 * max(len(etas), flows.change.shape[2])):
-        both = flows.changes([pair.a, pair.b], run)
-        gains = welfare.ede_gains(flows, both, state.welfare, etas, run)
+        gains = of_change(flows.change[run, [pair.a, pair.b]], run)
         gain[run] = gains[:, 0] - gains[:, 1]
     return etas, sampling.interval(snap(gain, flows.contrast(pair).floor[:, None]))
 

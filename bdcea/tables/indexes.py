@@ -1,5 +1,7 @@
 """The rows and columns that tables share."""
 
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,16 +12,26 @@ from bdcea.arrays import FloatArray
 from bdcea.inputs import draw_labels
 
 
+@lru_cache(maxsize=8)
+def _built(labels: tuple[str, ...], name: str) -> "pd.Index[str]":
+    return pd.Index(labels, name=name)
+
+
+def _labelled(labels: Iterable[str], name: str) -> "pd.Index[str]":
+    """Copying an index of text is several times quicker than making one."""
+    return _built(tuple(labels), name).copy(deep=True)
+
+
 def comparisons(state: State) -> "pd.Index[str]":
-    return pd.Index([pair.label for pair in state.pairs], name="comparison")
+    return _labelled((pair.label for pair in state.pairs), "comparison")
 
 
 def strategies(state: State) -> "pd.Index[str]":
-    return pd.Index(state.strategies, name="strategy")
+    return _labelled(state.strategies, "strategy")
 
 
 def groups(state: State) -> "pd.Index[str]":
-    return pd.Index(state.groups or (), name="group")
+    return _labelled(state.groups or (), "group")
 
 
 def draws(state: State) -> "pd.Index[int]":
@@ -30,10 +42,12 @@ def draws(state: State) -> "pd.Index[int]":
 def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:
     """Every label of `inner` under each comparison."""
     outer = comparisons(state)
-    codes = np.indices((len(outer), len(inner))).reshape(2, -1)
+    # The narrowest codes, which pandas would otherwise make as a copy.
+    above, below = (np.arange(len(x), dtype=np.min_scalar_type(-len(x))) for x in (outer, inner))
+    codes: list[Any] = [above.repeat(len(inner)), np.tile(below, len(outer))]
     names = [outer.name, inner.name]
     levels: list[Any] = [outer, inner]
-    return pd.MultiIndex(levels, list(codes), names=names, verify_integrity=False)
+    return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
 
 
 def by_wtp(state: State, values: Any, columns: "pd.Index[str] | None" = None) -> pd.DataFrame:

@@ -65,7 +65,7 @@ def test_every_size_of_change_on_the_usual_grid(family, baselines, scale):
     health = generator.normal(HEALTH, 3, (baselines, 5))
     health[-1, 1] = health[-1, 0] + scale / 10
     change = scale * generator.uniform(-1, 1, (3, 1, 5))
-    gain, size = welfare.ede_gain(health, change, SIZE, family, etas), exact(SIZE)
+    gain, size = welfare.ede_gain(health, SIZE, family, etas)(change), exact(SIZE)
     for draw, start in enumerate(np.broadcast_to(health, (3, 5))):
         for at in (0, 1, 2, 21, 40):
             before = plain.ede(exact(start), size, family, etas[at])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdcea.analysis.blocks.delivery import Delivery
+from bdcea.analysis.blocks.derived import Derived
 from bdcea.analysis.comparisons import Pair
 from bdcea.arrays import FloatArray, IntArray, chunks
 from bdcea.cea import choice, curves, frontier
@@ -16,7 +17,7 @@ class Decision(NamedTuple):
     evpi: float
 
 
-def decide(values: FloatArray, slack: FloatArray, best: int) -> Decision:
+def decide(values: FloatArray | Derived, slack: FloatArray, best: int) -> Decision:
     """The probability that `best` is best, and the EVPI, from an objective [draw, strategy].
 
     Values within a draw's `slack` of each other are tied.
@@ -26,8 +27,9 @@ def decide(values: FloatArray, slack: FloatArray, best: int) -> Decision:
         return Decision(best, np.nan, np.nan)
     won = lost = 0.0
     for run in chunks(draws, count):
-        won += choice.wins(values[run], slack[run])[best]
-        lost += choice.opportunity_loss(values[run], slack[run], best).sum()
+        part = values[run]
+        won += choice.wins(part, slack[run])[best]
+        lost += choice.opportunity_loss(part, slack[run], best).sum()
     return Decision(best, float(won / draws), float(lost / draws))
 
 

@@ -1,9 +1,12 @@
 """From the model's outcomes per person treated to what each strategy delivers."""
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
+from bdcea.analysis.blocks.derived import Derived, Strategies
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, rows, snap
 from bdcea.cea.frontier import merge_equal
 from bdcea.errors import InputError
@@ -34,10 +37,12 @@ class Outcome(NamedTuple):
 class Delivery(NamedTuple):
     effect: Outcome
     cost: Outcome
-    benefit: FloatArray
+    benefit: Derived
     """The population's health over the fallback, [draw, strategy, group]; empty without one."""
-    spending: FloatArray
+    spending: Derived
     """The population's cost over the fallback, [draw, strategy]; empty without one."""
+    lean: bool = False
+    """Whether the input is so much smaller than what follows from it that this is not kept."""
 
     def net_benefit(self, wtp: float) -> tuple[FloatArray, FloatArray]:
         """Net benefit over the fallback [draw, strategy], and the slack of a tie in each draw."""
@@ -76,14 +81,16 @@ def deliver(
             _outcome(values[:, :, 0] - values[:, :1, 0], values[:, 0, 0], 1.0)
             for values in (outcomes.effect, outcomes.cost)
         )
-        return Delivery(effect, cost, np.empty(0), np.empty(0))
-    steps = zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True)
-    kept = [uptake * adherence * effect for uptake, adherence, effect in steps]
-    benefit = np.empty((n_draws, len(kept), staircase.eligible.shape[1]), order="F")
-    shared = staircase, n_draws, people_to_average_over(outcomes, fallback, staircase)
-    effect, _ = _scaled(outcomes.effect, fallback.effect, kept, *shared, benefit)
-    cost, spending = _scaled(outcomes.cost, fallback.cost, staircase.uptake, *shared)
-    return Delivery(effect, cost, benefit, spending)
+        nothing = Derived.of(np.empty((0, 0)))
+        return Delivery(effect, cost, nothing, nothing)
+    people = people_to_average_over(outcomes, fallback, staircase)
+    steps = list(zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True))
+    gains = _Scaled(outcomes.effect, fallback.effect, steps, staircase, n_draws)
+    costs = _Scaled(outcomes.cost, fallback.cost, [step[:1] for step in steps], staircase, n_draws)
+    lean = outcomes.effect.size < 2 * n_draws * len(steps)
+    benefit = gains.by_group().kept(lean)
+    effect, cost = gains.per_person(benefit, people), costs.per_person(costs.by_group(), people)
+    return Delivery(effect, cost, benefit, _total(cost, staircase, people).kept(lean), lean)
 
 
 def people_to_average_over(
@@ -123,7 +130,10 @@ def with_programme_costs(
     floor = NOISE * (np.abs(share).mean(axis=0) + np.abs(delivery.cost.mean))
     mean = merge_equal(delivery.cost.mean + share.mean(axis=0), floor)
     cost = Outcome(np.add(extra, share, order="F"), origin, mean)
-    return delivery._replace(cost=cost, spending=np.add(delivery.spending, programme, order="F"))
+    spending = Derived(
+        extra.shape, lambda run, some: delivery.spending[run, some] + rows(programme, run)[:, some]
+    )
+    return delivery._replace(cost=cost, spending=spending.kept(delivery.lean))
 
 
 def programme_per_person(programme: FloatArray, staircase: Staircase) -> FloatArray:
@@ -144,40 +154,65 @@ def price_rise(
     """
     rise = np.equal(strategies, dearer)[None, :, None].astype(float)
     fallback = np.full((1, 1), float(dearer == staircase.fallback))
-    uptake = [staircase.uptake[strategy] for strategy in strategies]
-    per_person, total = _scaled(rise, fallback, uptake, staircase, n_draws, people)
-    return per_person.extra, total
+    uptake = [(staircase.uptake[strategy],) for strategy in strategies]
+    costs = _Scaled(rise, fallback, uptake, staircase, n_draws)
+    per_person = costs.per_person(costs.by_group(), people)
+    return per_person.extra, _total(per_person, staircase, people)[:]
 
 
-def _scaled(
-    values: FloatArray,
-    fallback: FloatArray,
-    factors: list[FloatArray],
-    staircase: Staircase,
-    draws: int,
-    people: float | None,
-    by_group: FloatArray | None = None,
-) -> tuple[Outcome, FloatArray]:
-    """An outcome per eligible person and in total; `by_group` is filled with the totals' parts."""
-    eligible = staircase.eligible
-    total, extra = (np.empty((draws, len(factors)), order="F") for _ in range(2))
-    origin = np.empty(draws)
-    for run in chunks(draws, eligible.shape[1]):
-        model, heads = rows(values, run), rows(eligible, run)
-        base = rows(fallback, run)
-        origin[run] = (base * heads).sum(axis=1) / people if people else base[:, 0]
-        for s, factor in enumerate(factors):
-            change = model[:, s] - base
-            parts = np.multiply(change, heads * rows(factor, run), order="F")
-            if by_group is not None:
-                by_group[run, s] = parts
-            total[run, s] = snap(parts.sum(axis=1), NOISE * np.abs(parts).sum(axis=1))
-            if not people:
-                extra[run, s] = (change * rows(factor, run))[:, 0]
-    if people:
-        np.divide(total, people, out=extra)
-    reach = np.array([0 if s == staircase.fallback else f.max() for s, f in enumerate(factors)])
-    return _outcome(extra, origin, reach), total
+class _Scaled(NamedTuple):
+    """An outcome of the model, and the steps of the staircase that scale it for each strategy."""
+
+    values: FloatArray
+    fallback: FloatArray
+    steps: Sequence[Sequence[FloatArray]]
+    staircase: Staircase
+    draws: int
+
+    def _factor(self, strategy: int, run: slice) -> FloatArray:
+        return reduce(np.multiply, (rows(step, run) for step in self.steps[strategy]))
+
+    def by_group(self) -> Derived:
+        """The outcome over the fallback's, for all the eligible in each group."""
+        count, groups = len(self.steps), self.staircase.eligible.shape[1]
+
+        def formula(run: slice, some: Strategies) -> FloatArray:
+            model, base = rows(self.values, run), rows(self.fallback, run)
+            heads, strategies = rows(self.staircase.eligible, run), np.arange(count)[some]
+            parts = np.empty((len(range(self.draws)[run]), len(strategies), groups), order="F")
+            for at, s in enumerate(strategies):
+                np.multiply(model[:, s] - base, heads * self._factor(s, run), out=parts[:, at])
+            return parts
+
+        return Derived((self.draws, count, groups), formula)
+
+    def per_person(self, by_group: Derived, people: float | None) -> Outcome:
+        count, eligible = len(self.steps), self.staircase.eligible
+        extra = np.empty((self.draws, count), order="F")
+        first = np.broadcast_to(self.fallback[:, 0], self.draws)
+        origin = np.empty(self.draws) if people else first
+        largest = np.zeros(count)
+        for run in chunks(self.draws, eligible.shape[1]):
+            model, base = rows(self.values, run), rows(self.fallback, run)
+            if people:
+                origin[run] = (base * rows(eligible, run)).sum(axis=1) / people
+            for s in range(count):
+                factor = self._factor(s, run)
+                largest[s] = max(largest[s], factor.max()) if s != self.staircase.fallback else 0
+                if people:
+                    parts = by_group[run, s]
+                    total = snap(parts.sum(axis=1), NOISE * np.abs(parts).sum(axis=1))
+                    extra[run, s] = total / people
+                else:
+                    extra[run, s] = (model[:, s, 0] - base[:, 0]) * factor[:, 0]
+        return _outcome(extra, origin, largest)
+
+
+def _total(outcome: Outcome, staircase: Staircase, people: float | None) -> Derived:
+    heads = np.full((1, 1), people) if people else staircase.eligible.sum(axis=1, keepdims=True)
+    return Derived(
+        outcome.extra.shape, lambda run, some: outcome.extra[run, some] * rows(heads, run)
+    )
 
 
 def _outcome(extra: FloatArray, origin: FloatArray, reach: float | FloatArray) -> Outcome:

@@ -1,15 +1,19 @@
 """Who gains and who loses health: everything distributional that needs no value judgement."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bdcea.analysis.blocks.cost_effectiveness import Decision, decide
 from bdcea.analysis.blocks.delivery import Delivery
+from bdcea.analysis.blocks.derived import Derived, Strategies
 from bdcea.analysis.comparisons import Pair
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, group_sum, rows, snap
-from bdcea.cea.choice import probability
 from bdcea.cea.frontier import first_best
 from bdcea.equity import slope
 from bdcea.inputs.population import Population, health_by_draw
@@ -28,12 +32,12 @@ class Flows:
     reference: int
     threshold: float
     cost_shares: FloatArray
-    change: FloatArray
+    change: Derived
     """Net benefit per head, [draw, strategy, group]."""
     # The rest are [draw, strategy].
-    nhb: FloatArray
-    gap_reduction: FloatArray
-    moved: FloatArray
+    nhb: Derived
+    gap_reduction: Derived
+    moved: Derived
     """Σ (|benefit| + |opportunity cost|), against which an impact is judged to be 0."""
 
     @property
@@ -41,9 +45,9 @@ class Flows:
         """Every strategy but the comparator, whose own impacts are all 0."""
         return [s for s in range(self.nhb.shape[1]) if s != self.reference]
 
-    def changes(self, strategies: list[int], run: slice) -> FloatArray:
-        """`change` for a run of draws and some strategies, with the draws adjacent in memory."""
-        return np.asfortranarray(self.change[run, strategies])
+    def runs(self) -> Iterator[slice]:
+        """Runs of draws for work on one comparison."""
+        return chunks(len(self.nhb), len(self.size), least=1024)
 
     def benefit(self, a: int, b: int, run: slice = slice(None)) -> FloatArray:
         """The total benefit of strategy `a` less that of `b`, [draw, group]."""
@@ -59,27 +63,40 @@ class Flows:
         total = self.spending(a, b) / self.threshold
         return np.multiply(total[:, None], self.cost_shares, order="F")
 
-    def contrast(self, pair: Pair) -> "Contrast":
+    def contrast(self, pair: Pair, run: slice = slice(None)) -> "Contrast":
         a, b, _ = pair
-        moved_by_both = self.moved[:, a] + self.moved[:, b]
         if self.reference in (a, b):
-            return Contrast(a, b, TOLERANCE * moved_by_both)
-        between = (
-            np.abs(self.benefit(a, b)).sum(axis=1) + np.abs(self.spending(a, b)) / self.threshold
-        )
-        return Contrast(a, b, np.maximum(TOLERANCE * between, NOISE * moved_by_both))
+            return Contrast(a, b, TOLERANCE * self.moved[run, a if b == self.reference else b], run)
 
+        def between(run: slice, _: Strategies) -> FloatArray:
+            lost = np.abs(self.spending(a, b, run)) / self.threshold
+            return np.asarray(np.abs(self.benefit(a, b, run)).sum(axis=1) + lost)[:, None]
+
+        floor = TOLERANCE * Derived((len(self.moved), 1), between, len(self.size))[run, 0]
+        both = self.moved[run, a] + self.moved[run, b]
+        return Contrast(a, b, np.maximum(floor, NOISE * both), run)
+
+    def mean_floor(self, pair: Pair) -> float:
+        """The mean of a comparison's `floor` over the draws."""
+        if self.reference in pair[:2]:
+            return TOLERANCE * float(self._mean_moved[pair.a] + self._mean_moved[pair.b])
+        return float(self.contrast(pair).floor.mean())
+
+    @cached_property
+    def _mean_moved(self) -> FloatArray:
+        return self.moved.mean()
+
+    @cached_property
     def slack(self) -> FloatArray:
         """How close two strategies' impacts must be, in each draw, to tie."""
-        return np.asarray(TOLERANCE * self.moved.max(axis=1))
+        return np.concatenate([TOLERANCE * part.max(axis=1) for part in self.moved.parts()])
 
-    def decide(self, values: FloatArray) -> Decision:
+    def decide(self, values: Derived) -> Decision:
         """The best strategy by an impact [draw, strategy]."""
-        if np.isnan(values[0, 0]):
+        if np.isnan(means := values.mean())[0]:
             return Decision(None, np.nan, np.nan)
-        slack = self.slack()
-        best = first_best(values.mean(axis=0), slack.mean(), self.delivery.cost.mean)
-        return decide(values, slack, int(best))
+        best = first_best(means, self.slack.mean(), self.delivery.cost.mean)
+        return decide(values, self.slack, int(best))
 
 
 class Contrast(NamedTuple):
@@ -88,13 +105,45 @@ class Contrast(NamedTuple):
     a: int
     b: int
     floor: FloatArray
+    run: slice
+    """The draws that are compared."""
 
-    def of(self, values: FloatArray) -> FloatArray:
-        return snap(values[:, self.a] - values[:, self.b], self.floor)
+    def of(self, values: Derived) -> FloatArray:
+        return snap(values[self.run, self.a] - values[self.run, self.b], self.floor)
 
     def mean(self, draws: FloatArray) -> float:
-        """The mean, which is 0 where the draws cancel to within their rounding."""
-        return float(snap(draws.mean(), NOISE / TOLERANCE * self.floor.mean()))
+        return _mean(float(draws.mean()), float(self.floor.mean()))
+
+
+def _mean(mean: float, mean_floor: float) -> float:
+    """A mean is 0 where the draws cancel to within their rounding."""
+    return 0.0 if abs(mean) <= NOISE / TOLERANCE * mean_floor else mean
+
+
+class Tally(NamedTuple):
+    mean: dict[str, float]
+    above_zero: dict[str, float]
+    """The share of draws; NaN for one draw, or for a statistic that is not defined."""
+
+
+def tally(
+    flows: Flows, pair: Pair, statistics: Callable[[Contrast], Mapping[str, NDArray[Any]]]
+) -> Tally:
+    """Sum up a comparison's statistics, a run of draws at a time."""
+    draws, floor = len(flows.nhb), flows.mean_floor(pair)
+    total: dict[str, float] = defaultdict(float)
+    above: dict[str, int] = defaultdict(int)
+    for run in flows.runs():
+        for name, values in statistics(flows.contrast(pair, run)).items():
+            total[name] += float(values.sum())
+            above[name] += int(np.count_nonzero(values > 0))
+    return Tally(
+        {name: _mean(value / draws, floor) for name, value in total.items()},
+        {
+            name: np.nan if draws == 1 or np.isnan(total[name]) else count / draws
+            for name, count in above.items()
+        },
+    )
 
 
 def flows(
@@ -105,18 +154,37 @@ def flows(
     cost_shares: FloatArray,
 ) -> Flows:
     size, health = population.size, health_by_draw(population)
-    draws, count, groups = delivery.benefit.shape
-    change = np.empty_like(delivery.benefit)
-    nhb, gap, moved = (np.empty((draws, count), order="F") for _ in range(3))
+    shape, lean, against = delivery.benefit.shape, delivery.lean, slice(reference, reference + 1)
     gap_weights = -slope.FIFTHS * size.sum() * sii_weights(population)
-    for run in chunks(draws, count * groups):
-        benefit = delivery.benefit[run] - delivery.benefit[run, reference, None]
-        spending = delivery.spending[run]
-        lost = snap(spending - spending[:, reference, None], NOISE * np.abs(spending)) / threshold
-        moved[run] = np.abs(benefit).sum(axis=2) + np.abs(lost)
-        nhb[run] = benefit.sum(axis=2) - lost
-        benefit -= np.multiply(lost[:, :, None], rows(cost_shares, run)[:, None, :], order="F")
-        gap[run] = group_sum(np.divide(benefit, size, out=change[run]), gap_weights)
+
+    def gained(run: slice, some: Strategies) -> FloatArray:
+        return np.subtract(delivery.benefit[run, some], delivery.benefit[run, against], order="F")
+
+    def displacing(run: slice, some: Strategies) -> FloatArray:
+        spending, usual = delivery.spending[run, some], delivery.spending[run, against]
+        return snap(spending - usual, NOISE * np.abs(spending)) / threshold
+
+    def per_head(run: slice, some: Strategies) -> FloatArray:
+        net, shares = gained(run, some), rows(cost_shares, run)[:, None, :]
+        net -= np.multiply(lost[run, some][:, :, None], shares, order="F")
+        return np.divide(net, size, out=net)
+
+    def in_total(run: slice, some: Strategies) -> FloatArray:
+        return np.asarray(gained(run, some).sum(axis=2) - lost[run, some])
+
+    def in_motion(run: slice, some: Strategies) -> FloatArray:
+        benefit = gained(run, some)
+        return np.asarray(np.abs(benefit, out=benefit).sum(axis=2) + np.abs(lost[run, some]))
+
+    def narrowing(run: slice, some: Strategies) -> FloatArray:
+        return group_sum(change[run, some], gap_weights)
+
+    lost = Derived(shape[:2], displacing).kept(lean=True)
+    change = Derived(shape, per_head).kept(lean)
+    nhb, gap, moved = (
+        Derived(shape[:2], formula, len(size)).kept(lean)
+        for formula in (in_total, narrowing, in_motion)
+    )
     return Flows(
         delivery,
         population,
@@ -138,16 +206,17 @@ def sii_weights(population: Population) -> FloatArray:
 
 def health_draws(flows: Flows, contrast: Contrast) -> dict[str, FloatArray]:
     """A comparison's impacts that do not depend on η, by draw."""
-    (a, b, floor), size = contrast, flows.size
+    (a, b, floor, run), size = contrast, flows.size
     gap = contrast.of(flows.gap_reduction)
-    first, last = (flows.change[:, a, g] - flows.change[:, b, g] for g in (0, -1))
+    with_a, with_b = flows.change[run, a], flows.change[run, b]
+    first, last = (with_a[:, end] - with_b[:, end] for end in (0, -1))
     simple = snap(-slope.simple_gap(first, last, size), floor)
     return {
         "nhb": contrast.of(flows.nhb),
         "gap_reduction": gap,
         "simple_gap_reduction": gap if np.isnan(gap[0]) else simple,
         "sii_reduction": gap / (slope.FIFTHS * size.sum()),
-        "opportunity_cost": flows.spending(a, b) / flows.threshold,
+        "opportunity_cost": flows.spending(a, b, run) / flows.threshold,
     }
 
 
@@ -161,15 +230,12 @@ class HealthImpact(NamedTuple):
 
 def health_impacts(flows: Flows, pairs: tuple[Pair, ...]) -> list[HealthImpact]:
     def impact(pair: Pair) -> HealthImpact:
-        contrast = flows.contrast(pair)
-        draws = health_draws(flows, contrast)
-        means = {name: contrast.mean(values) for name, values in draws.items()}
+        means, above_zero = tally(flows, pair, partial(health_draws, flows))
         means["sii_reduction"] = means["gap_reduction"] / (slope.FIFTHS * people)
         lost = means["opportunity_cost"]
         means["gap_per_opportunity_cost"] = means["gap_reduction"] / lost if lost > 0 else np.nan
         means["gap_per_million"] = means["gap_per_opportunity_cost"] / flows.threshold * 1e6
-        means["p_health"] = probability(draws["nhb"])
-        means["p_gap"] = probability(draws["gap_reduction"])
+        means["p_health"], means["p_gap"] = above_zero["nhb"], above_zero["gap_reduction"]
         benefit = mean_benefit[pair.a] - mean_benefit[pair.b]
         shares = flows.cost_shares
         displaced = (
@@ -179,7 +245,7 @@ def health_impacts(flows: Flows, pairs: tuple[Pair, ...]) -> list[HealthImpact]:
         return HealthImpact(means, benefit, displaced, net)
 
     people = float(flows.size.sum())
-    mean_benefit = flows.delivery.benefit.mean(axis=0)
+    mean_benefit = flows.delivery.benefit.mean()
     return [impact(pair) for pair in pairs]
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bdcea.analysis.blocks.distribution import Flows, HealthImpact
-from bdcea.analysis.blocks.welfare import Welfare, ede_gains
+from bdcea.analysis.blocks.welfare import Gains, Welfare, ede_gains
 from bdcea.analysis.comparisons import Pair
 from bdcea.arrays import TOLERANCE, FloatArray, chunks, rows, snap
 from bdcea.cea.choice import wins
 from bdcea.equity.welfare import FAMILIES
-from bdcea.roots import root
+from bdcea.roots import root, root_near
 
 _SEARCH = 1_000.0
 """The equity-weighted ICER is sought within this factor of the ICER."""
@@ -31,10 +31,11 @@ def profile(flows: Flows, family: str, etas: FloatArray) -> Profile:
     gain, won = np.zeros((count, len(etas))), np.zeros((count, len(etas)))
     if flows.health is None:
         return Profile(gain.T + np.nan, won.T + np.nan)
-    slack, others = flows.slack(), flows.others
+    slack, others = flows.slack, flows.others
     for part in chunks(len(etas), max(count, groups, 64), least=64):
+        of_change = ede_gains(flows, family, etas[part])
         for run in chunks(draws, len(others) * max(len(etas[part]) // 3, groups), least=1):
-            gains = ede_gains(flows, flows.changes(others, run), family, etas[part], run)
+            gains = of_change(flows.change[run, others], run)
             gain[others, part] += gains.sum(axis=0)
             won[:, part] += wins(gains, slack[run], zero_at=flows.reference)
     return Profile(gain.T / draws, won.T / (draws if draws > 1 else np.nan))
@@ -42,7 +43,7 @@ def profile(flows: Flows, family: str, etas: FloatArray) -> Profile:
 
 def pair_profile(flows: Flows, by_eta: Profile, pair: Pair) -> FloatArray:
     """A comparison's expected `ede_gain` at each η."""
-    return snap(by_eta.gain[:, pair.a] - by_eta.gain[:, pair.b], flows.contrast(pair).floor.mean())
+    return snap(by_eta.gain[:, pair.a] - by_eta.gain[:, pair.b], flows.mean_floor(pair))
 
 
 def _sides(flows: Flows, pair: Pair) -> list[tuple[int, int]]:
@@ -50,15 +51,10 @@ def _sides(flows: Flows, pair: Pair) -> list[tuple[int, int]]:
     return [(s, sign) for s, sign in ((pair.a, 1), (pair.b, -1)) if s != flows.reference]
 
 
-def _mean_gain(
-    flows: Flows, change: Callable[[slice], FloatArray], family: str, eta: float
-) -> float:
+def _mean_gain(flows: Flows, change: Callable[[slice], FloatArray], of_change: Gains) -> float:
     """The mean `ede_gain` of a change per head [draw, group], asked for in runs of draws."""
     draws, _, groups = flows.change.shape
-    total = sum(
-        ede_gains(flows, change(run)[:, None, :], family, np.array([eta]), run).sum()
-        for run in chunks(draws, groups)
-    )
+    total = sum(of_change(change(run)[:, None, :], run).sum() for run in chunks(draws, groups))
     return float(total / draws)
 
 
@@ -88,15 +84,35 @@ def _turn(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: P
     favoured = "mixed" if len(changes) > 1 else "below" if better[0] else "above"
     known = {float(etas[i]): float(gain[i]) for i in (changes[0], changes[0] + 1)}
 
+    def change(strategy: int, run: slice) -> FloatArray:
+        return flows.change[run, strategy]
+
     def expected(eta: float) -> float:
         if eta in known:
             return known[eta]
+        of_change = ede_gains(flows, family, np.array([eta]))
         return sum(
-            sign * _mean_gain(flows, flows.change[:, s].__getitem__, family, eta)
+            sign * _mean_gain(flows, partial(change, s), of_change)
             for s, sign in _sides(flows, pair)
         )
 
-    return Turn(favoured, _root(expected, *known), gain)
+    low, high = known
+    eta = root_near(expected, *_interpolated_root(etas, gain, int(changes[0])), low, high)
+    return Turn(favoured, _root(expected, low, high) if eta is None else eta, gain)
+
+
+def _interpolated_root(x: FloatArray, y: FloatArray, before: int) -> tuple[float, float]:
+    """Where a polynomial through nearby points is 0, after the point `before`, and its slope."""
+    near, width = slice(max(before - 2, 0), before + 4), x[before + 1] - x[before]
+    scaled = (x[near] - x[before]) / width
+    curve = np.linalg.lstsq(np.vander(scaled), y[near])[0].tolist()
+    place, slope = float(y[before] / (y[before] - y[before + 1])), 0.0
+    for _ in range(3):
+        value, slope = 0.0, 0.0
+        for coefficient in curve:
+            value, slope = value * place + coefficient, slope * place + value
+        place = min(max(place - value / slope, 0), 1) if slope else place
+    return float(x[before] + place * width), float(slope / width)
 
 
 class WeightedIcer(NamedTuple):
@@ -156,20 +172,24 @@ def weighted_icers(
     terms: list[Terms],
     pairs: tuple[Pair, ...],
 ) -> list[WeightedIcer]:
+    if flows.health is None:
+        return [WeightedIcer(np.nan, np.nan)] * len(pairs)
+    of_change = None if eta == FAMILIES[family].least else ede_gains(flows, family, np.array([eta]))
     icers = []
     for pair, pair_terms in zip(pairs, terms, strict=True):
-        weight = _threshold_weight(flows, family, eta, gains.weight, pair, pair_terms)
+        weight = _threshold_weight(flows, of_change, gains.weight, pair, pair_terms)
         icers.append(WeightedIcer(pair_terms.icer / weight, weight))
     return icers
 
 
 def _threshold_weight(
-    flows: Flows, family: str, eta: float, weights: FloatArray, pair: Pair, terms: Terms
+    flows: Flows, of_change: Gains | None, weights: FloatArray, pair: Pair, terms: Terms
 ) -> float:
+    """`of_change` is None when there is no aversion to inequality."""
     icer, benefit, low, high = terms
     if math.isnan(icer):
         return np.nan
-    if eta == FAMILIES[family].least:
+    if of_change is None:
         return 1.0 if low < 1 < high else np.nan
 
     @lru_cache(maxsize=2)  # Enough for both sides, if the draws fit in one run.
@@ -184,14 +204,14 @@ def _threshold_weight(
     def expected(weight: float) -> float:
         sides = _sides(flows, pair)
         return sum(
-            sign * _mean_gain(flows, partial(change, s, weight), family, eta) for s, sign in sides
+            sign * _mean_gain(flows, partial(change, s, weight), of_change) for s, sign in sides
         )
 
     # For small changes the gain is linear in the weight, which gives a start and a first step.
     slope = max(float(benefit.sum() * (weights @ flows.cost_shares.mean(axis=0))), 1e-300)
     near = min(max(float(weights @ benefit) / slope, low), high)
-    if expected(near) == 0:
-        return near
+    if (weight := root_near(expected, near, -slope, low, high)) is not None:
+        return weight
     step = math.copysign(min(max(2 * abs(expected(near)) / slope / near, 1e-11), 1), expected(near))
     while (far := min(max(near * math.exp(step), low), high)) != near:
         if (expected(far) > 0) != (expected(near) > 0):

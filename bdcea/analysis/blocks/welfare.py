@@ -1,14 +1,17 @@
 """Health weighted by aversion to inequality, at the result's own η."""
 
+import math
+from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from bdcea.analysis.blocks.cost_effectiveness import Decision
-from bdcea.analysis.blocks.distribution import Contrast, Flows
+from bdcea.analysis.blocks.derived import Derived, Strategies
+from bdcea.analysis.blocks.distribution import Contrast, Flows, tally
 from bdcea.analysis.comparisons import Pair
-from bdcea.arrays import FloatArray, chunks, group_sum, rows, snap
-from bdcea.cea.choice import probability
+from bdcea.arrays import TOLERANCE, BoolArray, FloatArray, chunks, group_sum, rows, snap
 from bdcea.equity import welfare
 from bdcea.errors import InputError
 from bdcea.inputs.outcomes import Outcomes
@@ -19,9 +22,12 @@ QUADRANTS = ("win-win", "win-lose", "lose-win", "lose-lose")
 def no_health_left(flows: Flows) -> tuple[int, int, int] | None:
     """The first draw, strategy and group whose health would not be positive, if there is one."""
     health = flows.health
-    if health is None or health.min() * (1 - 1e-12) + flows.change.min() > 0:
+    if health is None:
         return None
-    for run in chunks(len(flows.change), flows.change[0].size):
+    # No change per head exceeds all the health that moves, put on the smallest group.
+    if health.min() * flows.size.min() > 2 * flows.slack.max() / TOLERANCE:
+        return None
+    for run in chunks(len(flows.change), math.prod(flows.change.shape[1:])):
         places = np.argwhere(flows.change[run] / rows(health, run)[:, None, :] <= -1)
         if len(places):
             draw, strategy, group = map(int, places[0])
@@ -32,38 +38,55 @@ def no_health_left(flows: Flows) -> tuple[int, int, int] | None:
 def check_defined(flows: Flows, family: str, outcomes: Outcomes) -> None:
     if family == "atkinson" and (place := no_health_left(flows)):
         draw, strategy, group = place
+        change = flows.change[draw : draw + 1, strategy][0, group]
         raise InputError(
             f"Atkinson welfare is undefined: in draw {draw + 1}, {outcomes.strategies[strategy]!r} "
             f"leaves the group {flows.population.groups[group]!r} with no health, after a change "
-            f"of {flows.change[place]:,.4g} per head. Check the units of costs, effects and "
+            f"of {change:,.4g} per head. Check the units of costs, effects and "
             "recipients, or use welfare='kolm'."
         )
 
 
-def ede_gains(
-    flows: Flows, change: FloatArray, family: str, etas: FloatArray, run: slice
-) -> FloatArray:
-    """N × the rise in EDE, [draw, strategy, η], for the `change` of a run of draws."""
-    health, size = flows.health, flows.size
+Gains = Callable[[FloatArray, slice], FloatArray]
+"""From the change per head in a run of draws to N × the rise in EDE, [draw, strategy, η]."""
+
+
+def ede_gains(flows: Flows, family: str, etas: FloatArray) -> Gains:
+    health = flows.health
     assert health is not None
-    return welfare.ede_gain(rows(health, run), change, size, family, etas)
+
+    @lru_cache(maxsize=1)
+    def from_baseline(start: int | None, stop: int | None) -> Callable[[FloatArray], FloatArray]:
+        return welfare.ede_gain(health[start:stop], flows.size, family, etas)
+
+    def gains(change: FloatArray, run: slice) -> FloatArray:
+        return from_baseline(*(run.start, run.stop) if len(health) > 1 else (0, 1))(change)
+
+    return gains
 
 
-def strategy_gains(flows: Flows, family: str, eta: float) -> FloatArray:
-    """Each strategy's `ede_gain` against the comparator, [draw, strategy]."""
+def strategy_gains(flows: Flows, family: str, eta: float) -> Derived:
+    """Each strategy's `ede_gain` against the comparator, [draw, strategy]. It is not kept."""
+    shape = flows.nhb.shape
     if flows.health is None:
-        return flows.nhb + np.nan
-    gain, others = np.zeros_like(flows.nhb), flows.others
-    for run in chunks(len(gain), flows.change[0].size):
-        gains = ede_gains(flows, flows.changes(others, run), family, np.array([eta]), run)
-        gain[run, others] = gains[..., 0]
-    return gain
+        return Derived(shape, lambda run, some: flows.nhb[run, some] + np.nan)
+    of_change = ede_gains(flows, family, np.array([eta]))
+
+    def gains(run: slice, some: Strategies) -> FloatArray:
+        strategies = np.arange(shape[1])[some]
+        gain = np.zeros((len(range(shape[0])[run]), len(strategies)), order="F")
+        if (others := strategies != flows.reference).any():
+            change = flows.change[run, strategies[others].tolist()]
+            gain[:, others] = of_change(change, run)[..., 0]
+        return gain
+
+    return Derived(shape, gains, len(flows.size))
 
 
 class Welfare(NamedTuple):
-    gain: FloatArray
+    gain: Derived
     """`ede_gain` against the comparator, [draw, strategy]."""
-    weighted: FloatArray
+    weighted: Derived
     """`weighted_nhb` against the comparator, [draw, strategy]."""
     weight: FloatArray
     """The weight of a gain to each group, averaged over draws."""
@@ -74,8 +97,12 @@ def at_eta(flows: Flows, family: str, eta: float) -> Welfare:
     weight = np.full((1, len(size)), np.nan)
     if health is not None:
         weight = welfare.weights(health, size, family, eta)
-    weighted = group_sum(flows.change, weight * size)
-    return Welfare(strategy_gains(flows, family, eta), weighted, weight.mean(axis=0))
+
+    def weighed(run: slice, some: Strategies) -> FloatArray:
+        return group_sum(flows.change[run, some], rows(weight, run) * size)
+
+    weighted = Derived(flows.nhb.shape, weighed, len(size)).kept(flows.delivery.lean)
+    return Welfare(strategy_gains(flows, family, eta).kept(), weighted, weight.mean(axis=0))
 
 
 def welfare_draws(flows: Flows, gains: Welfare, contrast: Contrast) -> dict[str, FloatArray]:
@@ -93,8 +120,13 @@ def quadrant_shares(up: FloatArray, across: FloatArray) -> list[float]:
     """The share of draws in each of `QUADRANTS`, and then on an axis."""
     if len(up) == 1 or np.isnan(across[0]):
         return [np.nan] * 5
-    counts = [np.count_nonzero(y & x) for y in (up > 0, up < 0) for x in (across > 0, across < 0)]
-    return [int(count) / len(up) for count in (*counts, len(up) - sum(counts))]
+    return [int(np.count_nonzero(there)) / len(up) for there in _places(up, across).values()]
+
+
+def _places(up: FloatArray, across: FloatArray) -> dict[str, BoolArray]:
+    """Whether each draw lies in each of `QUADRANTS`, and whether on an axis."""
+    inside = (y & x for y in (up > 0, up < 0) for x in (across > 0, across < 0))
+    return {**dict(zip(QUADRANTS, inside, strict=True)), "neutral": (up == 0) | (across == 0)}
 
 
 def quadrant(up: float, across: float) -> str | None:
@@ -113,18 +145,23 @@ class WelfareImpact(NamedTuple):
 
 
 def welfare_impacts(flows: Flows, gains: Welfare, pairs: tuple[Pair, ...]) -> list[WelfareImpact]:
-    def impact(pair: Pair) -> WelfareImpact:
-        contrast = flows.contrast(pair)
+    def statistics(contrast: Contrast) -> dict[str, FloatArray | BoolArray]:
         draws, nhb = welfare_draws(flows, gains, contrast), contrast.of(flows.nhb)
-        across = draws.get(measure, contrast.of(flows.gap_reduction))
+        across = draws[measure] if measure in draws else contrast.of(flows.gap_reduction)
+        return {**draws, "nhb": nhb, "across": across, **_places(nhb, across)}
+
+    def impact(pair: Pair) -> WelfareImpact:
+        mean, above_zero = tally(flows, pair, statistics)
+        defined = not np.isnan(mean["across"])
         means: dict[str, float | str | None] = {
-            **{name: contrast.mean(values) for name, values in draws.items()},
-            "p_equity": probability(draws["equity_gain"]),
-            "p_welfare": probability(draws["ede_gain"]),
-            "quadrant": quadrant(contrast.mean(nhb), contrast.mean(across)),
-            "quadrant_by": None if np.isnan(across[0]) else measure,
+            **{name: mean[name] for name in ("ede_gain", "equity_gain", "weighted_nhb")},
+            "p_equity": above_zero["equity_gain"],
+            "p_welfare": above_zero["ede_gain"],
+            "quadrant": quadrant(mean["nhb"], mean["across"]),
+            "quadrant_by": measure if defined else None,
         }
-        return WelfareImpact(means, quadrant_shares(nhb, across))
+        shares = [above_zero[name] if defined else np.nan for name in (*QUADRANTS, "neutral")]
+        return WelfareImpact(means, shares)
 
     measure = "gap_reduction" if flows.health is None else "equity_gain"
     return [impact(pair) for pair in pairs]
@@ -132,4 +169,4 @@ def welfare_impacts(flows: Flows, gains: Welfare, pairs: tuple[Pair, ...]) -> li
 
 def welfare_decisions(flows: Flows, gains: Welfare) -> tuple[Decision, Decision]:
     """The best strategy for equity, and the best for welfare."""
-    return flows.decide(gains.gain - flows.nhb), flows.decide(gains.gain)
+    return flows.decide(gains.gain.less(flows.nhb)), flows.decide(gains.gain)
