@@ -18,7 +18,8 @@ if _typing.TYPE_CHECKING:
     from bdcea.plots.chart import Chart
     from bdcea.plots.saving import save_figure
     from bdcea.questions.severity import shortfall
-    from bdcea.readers.psa import read_psa
+    from bdcea.readers.psa import detect_layout, read_psa
+    from bdcea.readers.tables import read_table
 
 replace = DCEA.replace
 set_comparator = DCEA.set_comparator
@@ -43,6 +44,7 @@ __all__ = [
     "Recipients",
     "average",
     "dcea",
+    "detect_layout",
     "diseases",
     "equity",
     "examples",
@@ -50,6 +52,7 @@ __all__ = [
     "plot",
     "populations",
     "read_psa",
+    "read_table",
     "register_backend",
     "replace",
     "save_figure",
@@ -71,8 +74,10 @@ __all__ = [
 
 _AT_FIRST_USE = {
     "Chart": "bdcea.plots.chart",
+    "detect_layout": "bdcea.readers.psa",
     "plot": "bdcea.plots.catalogue",
     "read_psa": "bdcea.readers.psa",
+    "read_table": "bdcea.readers.tables",
     "save_figure": "bdcea.plots.saving",
     "shortfall": "bdcea.questions.severity",
 }

@@ -13,6 +13,9 @@ NAME_LENGTH = 1_000
 """Characters in a name or a title. A spreadsheet's cell must hold several of them whole."""
 FILE_BYTES = 2 * 1024**3
 UNPACKED_BYTES = 4 * 1024**3
+SMALL_FILE_BYTES = 96 * 1024**2
+PACKING = 200
+"""A file may unpack to `SMALL_FILE_BYTES`, or to `PACKING` times its size if that is more."""
 MAGNITUDE = 1e50
 """No number may be larger, and no divisor smaller than its inverse, so products never overflow."""
 ETA = 1e6

@@ -161,8 +161,8 @@ def dcea(
     welfare: Welfare = "atkinson",
     eta: float | None = None,
     eta_grid: Numbers | None = None,
-    currency: str = "£",
-    unit: str = "QALY",
+    currency: str = doubts.DEFAULT_CURRENCY,
+    unit: str = doubts.DEFAULT_UNIT,
 ) -> DCEA:
     """What is cost-effective, who gains and who loses, and how sure that is.
 
@@ -187,8 +187,8 @@ def dcea(
         welfare: `"atkinson"`, `"kolm"` or `"gini"`.
         eta: The aversion to inequality; None is 10.95, 0.15 or 2, by family.
         eta_grid: Where profiles across η are given.
-        currency: The sign or name of the currency.
-        unit: The unit of health.
+        currency: The sign or name of the currency; by default the file's own, or else £.
+        unit: The unit of health; by default the file's own, or else QALY.
 
     Raises:
         InputError: For input that cannot be analysed, naming the place.
@@ -200,7 +200,7 @@ def dcea(
     array([[-167.,  174.]])
     """
     population = sources.read_population(population)
-    outcomes = sources.read_outcomes(effects, costs, strategies, population)
+    outcomes, stated = sources.read_outcomes(effects, costs, strategies, population)
     given = {
         "comparator": comparator,
         "comparisons": comparisons,
@@ -215,8 +215,10 @@ def dcea(
         "welfare": welfare,
         "eta": eta,
         "eta_grid": eta_grid,
-        "currency": currency,
-        "unit": unit,
+        "currency": stated.get("currency", "£")
+        if currency is doubts.DEFAULT_CURRENCY
+        else currency,
+        "unit": stated.get("unit", "QALY") if unit is doubts.DEFAULT_UNIT else unit,
     }
     state = State(settings.updated({"outcomes": outcomes}, given))
     doubts.check_unit(state.unit)

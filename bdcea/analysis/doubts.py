@@ -8,7 +8,12 @@ class _Default(int):
     """A number that can be told, by its identity, from the same number typed by the user."""
 
 
+class _DefaultText(str):
+    """Likewise for text."""
+
+
 DEFAULT_WTP = _Default(25_000)
+DEFAULT_CURRENCY, DEFAULT_UNIT = _DefaultText("£"), _DefaultText("QALY")
 _POUNDS = ("£", "gbp", "gb£", "uk£", "pound", "pounds", "sterling", "pounds sterling")
 
 

@@ -9,35 +9,37 @@ import pandas as pd
 
 from bdcea.errors import InputError, warn
 from bdcea.inputs import baselines, frames, outcomes, parameters, population, tidy
-from bdcea.inputs.outcomes import NOTE, SOURCE, Outcomes
+from bdcea.inputs.outcomes import CURRENCY, NOTE, READING, SOURCE, UNIT, Outcomes
 from bdcea.inputs.population import Population
+
+_STATED = {"currency": CURRENCY, "unit": UNIT}
 
 
 def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def read_outcomes(effects: Any, costs: Any, strategies: Any, people: Population | None) -> Outcomes:
+def read_outcomes(
+    effects: Any, costs: Any, strategies: Any, people: Population | None
+) -> tuple[Outcomes, dict[str, str]]:
+    """The outcomes, and any `currency` and `unit` that their file states."""
     if is_path(effects):
-        from bdcea.readers.psa import read_psa
-
         if costs is not None and not is_path(costs):
             raise InputError("costs: must be a file too, or left out, when effects is a file.")
-        effects, costs = read_psa(effects, costs=costs), None
+        effects, costs = _read(effects, costs), None
     elif is_path(costs):
         raise InputError(f"costs: found the text {str(costs)!r}, but effects is not a file.")
-    elif costs is None:
-        effects = frames.as_pandas(effects)
+    elif costs is None and isinstance(effects := frames.as_pandas(effects), pd.DataFrame):
+        effects = _tidy(effects)
     about = effects.attrs if isinstance(effects, pd.DataFrame) else {}
-    source, note = about.get(SOURCE), about.get(NOTE)
 
     if costs is not None:
         groups = people.groups if people else None
-        found = outcomes.from_arrays(effects, costs, strategies, groups)
+        read = outcomes.from_arrays(effects, costs, strategies, groups)
     elif isinstance(effects, pd.DataFrame):
-        found = tidy.from_tidy(_tidy(effects), strategies, source or "effects")
-        increments = found.groups is None and not found.effect[:, 0].any()
-        if people and increments and len(found.effect) == len(people.groups) > 1:
+        read = tidy.from_tidy(effects, strategies, about.get(SOURCE) or "effects")
+        increments = read.groups is None and not read.effect[:, 0].any()
+        if people and increments and len(read.effect) == len(people.groups) > 1:
             warn(
                 f"effects: its {len(people.groups)} rows are read as draws. If they are the "
                 "population's groups, add a `group` column."
@@ -46,40 +48,51 @@ def read_outcomes(effects: Any, costs: Any, strategies: Any, people: Population 
         raise InputError(
             "costs: are missing. Pass them too, or pass one table or file that holds both."
         )
-    return replace(found, source=source, note=note)
+    read = replace(
+        read, source=about.get(SOURCE), note=about.get(NOTE), reading=about.get(READING, ())
+    )
+    return read, {name: about[key] for name, key in _STATED.items() if key in about}
+
+
+def _read(source: Any, costs: Any = None) -> pd.DataFrame:
+    from bdcea.readers import psa, request
+
+    return psa.read(source, request.request({"costs": costs}), "effects")
 
 
 def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
+    """The tidy table from a DataFrame in any layout that a file may have."""
     columns = set(frame.columns)
     if set(frame.index.names) & set(tidy.KEYS) - columns:
         return _tidy(frame.reset_index())
-    if frame.columns.is_unique and {*tidy.VALUES} <= columns <= {*tidy.KEYS, *tidy.VALUES}:
-        return frame
-    from bdcea.readers.psa import from_frame
-
-    return from_frame(frame)
+    is_tidy = frame.columns.is_unique and {*tidy.VALUES} <= columns <= {*tidy.KEYS, *tidy.VALUES}
+    return frame if is_tidy else _read(frame)
 
 
 def read_population(value: Any) -> Population | None:
     if value is None or isinstance(value, Population):
         return value
-    if isinstance(value := frames.as_pandas(value), pd.DataFrame):
-        return population.from_frame(value)
-    if not is_path(value):
+    value = frames.as_pandas(value)
+    if not (is_path(value) or isinstance(value, pd.DataFrame)):
         raise InputError(
             f"population: found {type(value).__name__}; it needs a built-in name, a path, "
             "a DataFrame or a Population."
         )
     if isinstance(value, str) and (value.casefold() in baselines.names() or not Path(value).suffix):
         return Population.builtin(value)
-    from bdcea.readers.tables import read_population_table
+    if is_path(value) or not population.is_plain(value):
+        from bdcea.readers import populations
 
-    return population.from_frame(read_population_table(value), Path(value).name)
+        value = populations.from_source(value)
+    return population.from_frame(value, value.attrs.get(SOURCE), value.attrs.get(READING, ()))
 
 
 def read_parameters(value: Any, draws: Outcomes) -> parameters.Parameters | None:
-    if is_path(value):
-        from bdcea.readers.tables import read_parameter_table
+    if value is None:
+        return None
+    if is_path(value) or (isinstance(value, pd.DataFrame) and READING in value.attrs):
+        from bdcea.readers import parameters as parameter_files
 
-        value = read_parameter_table(value)
-    return None if value is None else parameters.parameters(value, draws)
+        value = parameter_files.read(value, draws)
+    reading = value.attrs.get(READING, ()) if isinstance(value, pd.DataFrame) else ()
+    return replace(parameters.parameters(value, draws), reading=reading)

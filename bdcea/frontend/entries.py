@@ -18,9 +18,9 @@ from bdcea.inputs import baselines, labels, recipients
 from bdcea.inputs.outcomes import NOTE
 from bdcea.inputs.population import Population, altered
 from bdcea.inputs.recipients import STEPS, Recipients
+from bdcea.readers import parameters
 from bdcea.readers.analysis_file import BACKSLASH, PLAIN_SETTINGS, READING, check_keys
 from bdcea.readers.psa import read_psa
-from bdcea.readers.tables import read_parameter_table
 
 Entries = Mapping[str, Any]
 
@@ -42,7 +42,7 @@ def path(value: Any, folder: Path) -> Any:
 
 def by_draw(value: Any, folder: Path) -> Any:
     """A file here has a row for each draw, and a column for each group or strategy."""
-    return read_parameter_table(path(value, folder)) if isinstance(value, str | Path) else value
+    return parameters.read(path(value, folder)) if isinstance(value, str | Path) else value
 
 
 def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:

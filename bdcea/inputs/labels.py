@@ -37,6 +37,11 @@ def key(label: object) -> str:
     return "".join(unicodedata.normalize("NFKC", text(label)).casefold().split())
 
 
+def word(label: object) -> str:
+    """Only a label's letters and digits, for matching headers however they are punctuated."""
+    return re.sub(r"[\W_]", "", str(label).casefold())
+
+
 def distinct(labels: object, name: str) -> tuple[str, ...]:
     """Labels as text: none empty, and no two that differ only in case or spaces."""
     if isinstance(labels, str | set | frozenset) or not isinstance(labels, Iterable):

@@ -11,7 +11,7 @@ import pandas as pd
 from bdcea import checks, limits
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, listing, unknown, warn
-from bdcea.inputs import labels
+from bdcea.inputs import frames, labels
 
 _HEADERS = {
     "start_age": ("startage", "agestart", "agefrom", "age"),
@@ -20,6 +20,8 @@ _HEADERS = {
     "quality": ("quality", "qualityoflife", "hrqlscore", "hrql", "hrqol", "qol", "utility", "eq5d"),
     "population": ("population", "size", "people"),
 }
+_LONGEST_LAST_BAND = 2
+"""The years from a last band's end age may be this many times those from its death rate."""
 
 
 def quality_adjusted_expectancy(width: FloatArray, rate: FloatArray, quality: FloatArray) -> float:
@@ -63,14 +65,10 @@ def expectancies(table: Any, by: str | Sequence[str], columns: Mapping[str, str]
 
 def _frame(table: Any) -> pd.DataFrame:
     if isinstance(table, str | os.PathLike):
-        try:
-            limits.check(os.stat(table).st_size, limits.FILE_BYTES, "life table: bytes")  # noqa: PTH116
-            return pd.read_csv(table, skipinitialspace=True, compression=None).dropna(how="all")
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"life table: cannot read {str(table)!r} as a plain CSV file ({error}). "
-                "Pass a DataFrame for any other kind of file."
-            ) from None
+        from bdcea.readers.tables import read_table
+
+        return read_table(table)
+    table = frames.as_pandas(table)
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"life table: needs a DataFrame or a path, not {type(table).__name__}.")
     return table
@@ -122,6 +120,13 @@ def _expectancy(group: str, rows: pd.DataFrame) -> float:
     width = np.diff(start, append=end[-1] + (slack[0] if len(slack) else 1))
     if width[-1] <= 0 or (np.isinf(width[-1]) and rate[-1] < 1 / limits.MAGNITUDE):
         raise InputError(f"{where}: the last band needs a later end age, or a positive death rate.")
+    if np.isfinite(width[-1]) and width[-1] / 2 * rate[-1] > _LONGEST_LAST_BAND:
+        warn(
+            f"{where}: the end age of its last band gives {width[-1] / 2:.3g} more years from age "
+            f"{start[-1]:g}, but its death rate gives {1 / rate[-1]:.3g}. The end age is used; "
+            "leave "
+            "it out to use the death rate."
+        )
     if start[0] != 0:
         warn(f"{where}: starts at age {start[0]:g}, so its health is not from birth.")
     return quality_adjusted_expectancy(width, rate, quality)

@@ -19,8 +19,10 @@ Names = tuple[str, ...]
 
 _SUMMARIES = {"mean", "median", "average", "total", "sum", "std", "sd", "se", "min", "max"}
 _DEFAULT_NAME = re.compile(r"(?:V|X|X\.|Var|Col|Column|\.\.\.)[ _]?(\d{1,9})", re.IGNORECASE)
-NOTE, SOURCE = "bdcea_note", "bdcea_source"
+NOTE, SOURCE, READING = "bdcea_note", "bdcea_source", "bdcea_reading"
 """Keys in a table's `attrs`, for the fields of `Outcomes` with these names."""
+CURRENCY, UNIT = "bdcea_currency", "bdcea_unit"
+"""Keys in a table's `attrs`, for what its file states."""
 
 
 @dataclass(frozen=True, eq=False)

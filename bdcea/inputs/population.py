@@ -134,7 +134,7 @@ class Population:
         """Quality-adjusted life expectancy at birth for each group, by Sullivan's method.
 
         Args:
-            table: A DataFrame, or a plain CSV file, with a row per group and age band and the
+            table: A DataFrame or a file, with a row per group and age band and the
                 columns `start_age`, `mortality_rate`, `quality`, `population` and optionally
                 `end_age`. A last band without an end age is open.
             by: The column or columns that define a group. Several are joined by spaces.
@@ -284,21 +284,28 @@ def with_health(population: Population, health: FloatArray) -> Population:
     return altered(population, _health=health)
 
 
-def from_frame(frame: pd.DataFrame, name: str | None = None) -> Population:
+def is_plain(frame: pd.DataFrame) -> bool:
+    """Whether a table has a `size`, and no other column that may say more of its groups."""
+    table = frame.set_axis([labels.key(column) for column in frame.columns], axis=1)
+    if "size" not in table or not table.columns.is_unique:
+        return False
+    others = set(table.columns) - {"group", "size", "health"}
+    return not others or ("group" in table and table["group"].is_unique and "health" in table)
+
+
+def from_frame(
+    frame: pd.DataFrame, name: str | None = None, notes: Sequence[str] = ()
+) -> Population:
     """A population from a table with `size`, and optionally `group` and `health`."""
     table = frame.set_axis([labels.key(column) for column in frame.columns], axis=1)
     others = [column for column in table.columns if column not in ("group", "size", "health")]
-    if "size" not in table or not table.columns.is_unique:
-        raise InputError(
-            f"population: has the columns {listing(frame.columns)}; it needs 'group' and 'size' "
-            "once each, and may have 'health'."
-        )
     if others:
         warn(f"population: the columns {listing(others)} are not used.")
     if "group" in table:
         table = table.set_index("group")
     table = table.iloc[group_order.without_total(table["size"])]
-    return Population(table["size"], table.get("health"), name=name)
+    people = Population(table["size"], table.get("health"), name=name)
+    return annotated(people, tuple(map(checks.printable, notes)), health_draw_labels(people))
 
 
 def _unless_row_numbers(value: Any, groups: object) -> Any:

@@ -90,10 +90,9 @@ def _norms(given: Any) -> dict[str, Norms]:
 
         given = england_norms.table()
     elif isinstance(given, str | os.PathLike):
-        from bdcea.readers import source
+        from bdcea.readers.tables import read_table
 
-        with source.parsing(file := source.existing(given), "a plain CSV file"):
-            given = pd.read_csv(file)
+        given = read_table(given)
     table = frames.as_pandas(given)
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"norms: found {type(given).__name__}; it needs a table or a file.")

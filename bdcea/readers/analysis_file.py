@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from bdcea.errors import InputError, unknown
-from bdcea.readers import source, text
+from bdcea.readers import source
+from bdcea.readers.formats import encodings
 
 FORMAT_VERSION = 1
 READING = ("sheet", "columns", "decimal")
@@ -64,7 +65,7 @@ def load(path: object) -> tuple[dict[str, Any], Path]:
 def _parsed(file: Path) -> dict[str, Any]:
     too_deep = InputError(f"{file.name}: is nested too deeply to be an analysis.")
     with source.parsing(file, "TOML"):
-        content = text.utf8(file.read_bytes(), file.name).decode()
+        content = encodings.utf8(file.read_bytes(), file.name)[0].decode()
         if _LONG_KEY.search(content):
             raise too_deep
         try:

@@ -1,176 +1,130 @@
-"""From a sheet, tidy or wide, to the tidy table."""
+"""Where a model's draws are: the result of detection, and all that reading needs."""
 
-import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-import pandas as pd
-
-from bdcea.arrays import FloatArray
-from bdcea.errors import InputError, listing, warn
-from bdcea.inputs import labels
-from bdcea.readers import headers, numbers, rows
-from bdcea.readers.headers import Measure, Vocabulary
-from bdcea.readers.measures import NET, identify, pairs
-from bdcea.readers.sheet import Sheet, column_letters, distinct
-
-_DIFFERENCE = re.compile(
-    r"^(?:incremental|increments?|incr?|differences?|diff|delta|Δ)(?: results?| analysis)?\W*$"
-    r"|\s(?:vs\.?|versus|minus)\s",
-    re.IGNORECASE,
-)
+from bdcea.readers.refusals import Options
+from bdcea.readers.table import Table
 
 
-class Columns(NamedTuple):
-    """What one sheet holds."""
+class Keys(NamedTuple):
+    """The columns that say what a row is."""
 
-    name: str
-    keys: pd.DataFrame
-    measures: list[tuple[Measure, str, FloatArray]]
-    """Each with its header and its values."""
+    draw: int | None = None
+    chain: int | None = None
+    strategy: int | None = None
+    groups: tuple[int, ...] = ()
+    row_numbers: tuple[int, ...] = ()
+    """Columns that only count the rows."""
 
+    @property
+    def by_role(self) -> dict[str, list[int]]:
+        single = {"chain": self.chain, "draw": self.draw, "strategy": self.strategy}
+        roles = {role: [column] for role, column in single.items() if column is not None}
+        return roles | ({"group": list(self.groups)} if self.groups else {})
 
-def columns(sheet: Sheet, vocabulary: Vocabulary, only: str | None = None) -> Columns:
-    """Read a sheet that holds costs and effects, or `only` the one named."""
-    roles, measures = identify(sheet, vocabulary, only)
-    rows.keep_data(sheet, roles, list(measures))
-
-    counters = [column for column, role in roles.items() if role == "row"]
-    keyed = set(roles.values()) & {"draw", "strategy", "group"}
-    if counters and not keyed:
-        roles[counters[0]] = "draw"
-    elif not keyed:
-        rows.drop_unlabelled_summary(sheet, list(measures))
-    _account_for(
-        sheet, [c for c, role in roles.items() if not role and c not in measures], bool(keyed)
-    )
-    values = sheet.numbers(list(measures))
-    found = [(m, sheet.headers[c], v) for (c, m), v in zip(measures.items(), values, strict=True)]
-    if any(measure.word == NET for measure in measures.values()):
-        sheet.notes.append(
-            f"{sheet.name}: has no costs, so its health is taken to be net of opportunity cost "
-            "already, and every cost is 0."
-        )
-        found += [(m._replace(role="cost"), header, 0 * v) for m, header, v in found]
-    return Columns(sheet.name, rows.keys(sheet, roles), found)
+    @property
+    def columns(self) -> list[int]:
+        return [column for columns in self.by_role.values() for column in columns]
 
 
-def _account_for(sheet: Sheet, unused: list[int], keyed: bool) -> None:
-    """Note the columns that are not used, and refuse one that may change what the rows mean."""
-    for column in unused:
-        header, cells = sheet.headers[column], sheet.body[column][~sheet.blank(column)]
-        if not header and 2 * len(cells) > len(sheet.body):
-            raise InputError(
-                f"{sheet.name}: column {column_letters(column)} has values but no header."
-            )
-        full = len(cells) == len(sheet.body) > 1
-        text = full and not any(map(numbers.is_number, cells.head(100)))
-        full = full and not headers.is_derived(header)
-        if not keyed and full and 1 < cells.nunique() <= (len(cells) if text else len(cells) // 2):
-            raise InputError(
-                f"{sheet.name}: the column {header!r} may say which strategy or group a row is "
-                f"for. Say what it is with columns={{{header!r}: 'strategy'}}, or 'group', "
-                "'draw' or 'ignore'."
-            )
-    if unused:
-        named = [sheet.headers[column] or column_letters(column) for column in unused]
-        sheet.notes.append(f"{sheet.name}: the columns {listing(named)} are not used.")
+class Arm(NamedTuple):
+    """The columns of one strategy in one group. None stands for 0 in every draw.
+
+    The strategy or the group is empty where a column names it, or where there is none.
+    """
+
+    strategy: str
+    group: str
+    effect: int | None
+    cost: int | None
+    is_loss: bool = False
 
 
-def tidy(found: Columns) -> pd.DataFrame:
-    keys, paired = found.keys, pairs(found.name, found.measures)
-    count, measures = len(keys), [measure for measure, _, _ in paired]
-    if keys.columns.empty:
-        keys = keys.assign(draw=np.arange(1, count + 1))
-    table = keys.take(np.repeat(np.arange(count), len(paired))) if len(paired) > 1 else keys
-    table = table.reset_index(drop=True)
-    for key in ("strategy", "group"):
-        named = [getattr(measure, key) for measure in measures]
-        if not any(named):
-            continue
-        if key in keys or not all(named):
-            shown = listing(header for _, header, _ in found.measures)
-            raise InputError(
-                f"{found.name}: the headers {shown} name a {key}, but "
-                f"{f'there is a {key} column too' if key in keys else 'not all of them do'}. "
-                "Say which to use with columns={'effect': ..., 'cost': ...}."
-            )
-        first = {labels.key(name): name for name in reversed(named)}
-        table[key] = np.tile(np.array([first[labels.key(n)] for n in named], dtype=object), count)
-    for at, value in enumerate(("effect", "cost"), 1):
-        arrays: list[Any] = [each[at] for each in paired]
-        values = np.column_stack(arrays).ravel() if len(arrays) > 1 else arrays[0]
-        table[value] = pd.Series(values, copy=not values.flags.writeable)
-    if "strategy" in table and not measures[0].increment:
-        table = _without_differences(table, found.name)
-    for key in {"strategy", "group"} & set(table.columns):
-        table[key] = _as_text(table[key])
-    if "strategy" in table and measures[0].increment:
-        table = _with_comparator(table)
-    return table[[c for c in ("draw", "strategy", "group", "effect", "cost") if c in table]]
+@dataclass(frozen=True)
+class Part:
+    """A table, cut to the rows that are read."""
+
+    table: Table
+    keys: Keys
+    where: dict[int, list[str]] = field(default_factory=dict)
+    ignored: tuple[int, ...] = ()
+    """The columns that the user ruled out."""
+    is_in_order: bool = False
+    """Whether each strategy's first row is draw 1, its second draw 2, and so on."""
 
 
-def _as_text(column: "pd.Series[Any]") -> Any:
-    codes, names = distinct(column)
-    return pd.Index([str(name) for name in names]).array.take(codes)
+@dataclass
+class Layout:
+    effects: Part
+    costs: Part
+    """The same as `effects`, unless the two are in different tables."""
+    arms: list[Arm]
+    comparator: str | None = None
+    """What the strategies in a column are increments over, if they are."""
+    is_comparison: bool = True
+    """False if nothing says whether one pair of columns is a strategy or an increment."""
+    is_unused_a_surprise: bool = True
+    unit: str | None = None
+    """The unit of health, where the name of a sheet or an object gives it."""
+    doubts: list[str] = field(default_factory=list)
+    """What detection decided that the user should check."""
+    remarks: list[str] = field(default_factory=list)
+    """What else it passed over."""
+
+    @property
+    def parts(self) -> list[Part]:
+        return [self.effects] if self.costs is self.effects else [self.effects, self.costs]
+
+    def outcomes_in(self, part: Part) -> list[int]:
+        effects = [arm.effect for arm in self.arms if part is self.effects]
+        costs = [arm.cost for arm in self.arms if part is self.costs]
+        return sorted({column for column in (*effects, *costs) if column is not None})
+
+    def options(self) -> Options:
+        """The options that say which rows and columns of the tables are read."""
+        options = arm_options(self.effects.table, self.costs.table, self.arms, self.comparator)
+        columns, where = options.get("columns", {}), {}
+        for part in self.parts:
+            table = part.table
+            names = table.references(list(part.where))
+            for name, values in zip(names, part.where.values(), strict=True):
+                where[name] = values[0] if len(values) == 1 else values
+        if len(self.parts) == 1:  # Two tables may call a key by two names.
+            for role, keys in self.effects.keys.by_role.items():
+                names = self.effects.table.references(keys)
+                columns[role] = names[0] if len(names) == 1 else names
+        return options | {
+            name: value for name, value in (("where", where), ("columns", columns)) if value
+        }
 
 
-def _without_differences(table: pd.DataFrame, file: str) -> pd.DataFrame:
-    """Leave out a strategy that is only the difference between two others."""
-    codes, _ = distinct(table["strategy"])
-    order = pd.unique(codes)
-    if not 2 < len(order) <= 30:
-        return table
-    firsts = [np.flatnonzero(codes == code)[:50] for code in order]
-    names = [str(table["strategy"].iloc[rows[0]]) for rows in firsts]
-    sampled = np.array([rows[: min(map(len, firsts))] for rows in firsts])
-    values = np.stack([table[value].to_numpy()[sampled] for value in ("effect", "cost")], axis=-1)
-    slack = 1e-6 * np.abs(values).max(axis=(0, 1))
-    for at, name in enumerate(names[2:], 2):
-        earlier = values[:at][values[:at].any(axis=(1, 2))]
-        same = np.abs(earlier[:, None] - earlier - values[at]) <= slack
-        equal = values[at].any() and same.all(axis=(2, 3)).any()
-        if _DIFFERENCE.search(name) or (equal and re.search("^[di]$|[-–−]", name)):
-            warn(f"{file}: left out {name!r}, a difference between strategies and not one itself.")
-            table = table[table["strategy"] != name].reset_index(drop=True)
-        elif equal and np.ptp(values[at], axis=0).all():
-            warn(f"{file}: {name!r} is the difference between two others. Is it a strategy?")
-    return table
+def arm_options(
+    effects: Table, costs: Table, arms: Sequence[Arm], comparator: str | None = None
+) -> Options:
+    """`arms` for strategies that have columns of their own, and otherwise `columns`."""
+    effect_columns = [arm.effect for arm in arms if arm.effect is not None]
+    cost_columns = [arm.cost for arm in arms if arm.cost is not None]
+    effect_names: dict[int | None, Any] = {None: 0}
+    cost_names = effect_names.copy()
+    if effects is costs:
+        effect_columns = cost_columns = effect_columns + cost_columns
+    effect_names.update(zip(effect_columns, effects.references(effect_columns), strict=True))
+    cost_names.update(zip(cost_columns, costs.references(cost_columns), strict=True))
 
+    def entry(arm: Arm) -> dict[str, Any]:
+        role = "loss" if arm.is_loss else "effect"
+        return {role: effect_names[arm.effect], "cost": cost_names[arm.cost]}
 
-def _with_comparator(table: pd.DataFrame) -> pd.DataFrame:
-    """Increments of named strategies, led by the strategy that they are measured from."""
-    moved = ((table["effect"] != 0) | (table["cost"] != 0)).groupby(table["strategy"], sort=False)
-    unmoved = [name for name, any_change in moved.any().items() if not any_change]
-    if unmoved:
-        leads = table["strategy"] == unmoved[0]
-        return pd.concat([table[leads], table[~leads]], ignore_index=True)
-    first = table[table["strategy"] == table["strategy"].iloc[0]]
-    zero = first.assign(strategy="Comparator", effect=0.0, cost=0.0)
-    return pd.concat([zero, table], ignore_index=True)
-
-
-def joined(effects: Columns, costs: Columns) -> Columns:
-    """Effects and costs from two sheets, with their rows matched."""
-    name = f"{effects.name} and {costs.name}"
-    if len(effects.keys) != len(costs.keys):
-        raise InputError(
-            f"{effects.name} has {len(effects.keys):,} rows of effects, but {costs.name} has "
-            f"{len(costs.keys):,} rows of costs."
-        )
-    keys = effects.keys if effects.keys.shape[1] else costs.keys
-    order = np.arange(len(keys))
-    if effects.keys.shape[1] and costs.keys.shape[1]:
-        mine, theirs = (
-            pd.MultiIndex.from_frame(each.keys.map(labels.key)) for each in (effects, costs)
-        )
-        if not mine.equals(theirs):
-            comparable = mine.names == theirs.names and theirs.is_unique
-            order = theirs.get_indexer(mine) if comparable else -np.ones_like(order)
-        if order.min() < 0:
-            row = ", ".join(f"{k} {v}" for k, v in effects.keys.iloc[order.argmin()].items())
-            raise InputError(
-                f"{costs.name}: needs exactly one row for {row}, as in {effects.name}."
-            )
-    moved = [(measure, header, values[order]) for measure, header, values in costs.measures]
-    return Columns(name, keys, effects.measures + moved)
+    listed: dict[str, Any] = {} if comparator is None else {comparator: 0}
+    if len(arms) == 1 and not (arms[0].strategy or arms[0].group) and arms[0].cost is not None:
+        return {"columns": entry(arms[0])} | ({"arms": listed} if listed else {})
+    for arm in arms:
+        if arm.effect is None and arm.cost is None:
+            listed[arm.strategy] = 0
+        elif arm.group:
+            listed.setdefault(arm.strategy, {})[arm.group] = entry(arm)
+        else:
+            listed[arm.strategy] = entry(arm)
+    return {"arms": listed}

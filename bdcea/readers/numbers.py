@@ -3,19 +3,25 @@
 import math
 import numbers
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
+from bdcea.arrays import FloatArray, IntArray
+
 PLAIN = re.compile(r" *[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)? *")
-_CURRENCY = r"(?:US|CA|AU|NZ|C|A|R)?\$|[£€¥₹]|GBP|EUR|USD|CAD|AUD|NZD|CHF|SEK|NOK|DKK|kr\.?|zł"
+CURRENCY = r"(?:US|CA|AU|NZ|C|A|R)?\$|[£€¥₹]|GBP|EUR|USD|CAD|AUD|NZD|CHF|SEK|NOK|DKK|kr\.?|zł"
 _WRITTEN = re.compile(
-    rf"""(?P<first>{_CURRENCY})?\s*(?P<open>\()?\s*(?P<sign>[-+−–])?\s*
-    (?P<before>{_CURRENCY})?\s*(?P<inner>[-+−–])?\s*
+    rf"""(?P<first>{CURRENCY})?\s*(?P<open>\()?\s*(?P<sign>[-+−–])?\s*
+    (?P<before>{CURRENCY})?\s*(?P<inner>[-+−–])?\s*
     (?P<digits>[0-9.,][0-9.,'’\s]*?)(?P<power>e[-+−]?[0-9]{{1,3}})?\s*
-    (?P<after>{_CURRENCY}|%)?\s*(?P<close>\))?\s*(?P<last>{_CURRENCY})?""",
+    (?P<after>{CURRENCY}|%)?\s*(?P<close>\))?\s*(?P<last>{CURRENCY})?""",
     re.VERBOSE | re.IGNORECASE,
 )
-_ACCOUNTING_ZERO = re.compile(rf"({_CURRENCY})\s*[-–]|[-–]\s*({_CURRENCY})")
+_ACCOUNTING_ZERO = re.compile(rf"({CURRENCY})\s*[-–]|[-–]\s*({CURRENCY})")
 _SPACER = re.compile(r"['’\s]")
 _WITH_MARK = {
     mark: re.compile(
@@ -76,8 +82,70 @@ def read(cell: object) -> Reading:
     return Reading(point, comma, currency)
 
 
-def is_number(cell: object) -> bool:
-    if isinstance(cell, str) and PLAIN.fullmatch(cell):
-        return True
-    reading = read(cell)
-    return not (math.isnan(reading.point) and math.isnan(reading.comma))
+class Readings(NamedTuple):
+    """What many texts say, under each decimal mark."""
+
+    point: FloatArray
+    comma: FloatArray
+    shape: IntArray
+    """For each text, its place in `shapes`."""
+    shapes: list[str]
+    """The distinct texts, once every digit is a 1."""
+
+    def likely_mark(self) -> str:
+        """The mark under which more of the texts are numbers."""
+        return "," if np.isnan(self.point).sum() > np.isnan(self.comma).sum() else "."
+
+
+_DIGITS_TO_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
+_NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789\0"))
+_MOST_DIGITS = 15  # Up to here, a whole number over a power of ten is rounded correctly.
+
+
+def read_all(texts: Sequence[str]) -> Readings:
+    """As `read` on each text, but fast: it runs once for each shape, such as "£1,111.11".
+
+    >>> read_all(["1,250", "0,250", "(£3.50)", "x"])[:2]
+    (array([1250. ,    nan,   -3.5,    nan]), array([1.25, 0.25,  nan,  nan]))
+    """
+    if not len(texts):
+        return Readings(np.empty(0), np.empty(0), np.empty(0, np.intp), [])
+    joined = "\0".join(texts).encode(errors="replace")
+    if joined.count(0) >= len(texts):
+        return read_all([text.replace("\0", "?") for text in texts])
+    ones = joined.translate(_DIGITS_TO_ONES).decode().split("\0")
+    shape, distinct = pd.factorize(np.array(ones, dtype=object))
+    shapes: list[str] = distinct.tolist()
+    meanings = np.array([read(text)[:2] for text in shapes])
+    counts = np.array([text.count("1") for text in shapes])
+    is_number = ~np.isnan(meanings).all(axis=1)
+    has_power = np.array([bool(re.search(r"[1.,][eE][-+−]?1", text)) for text in shapes])
+    quick = is_number & ~has_power & (counts <= _MOST_DIGITS)
+
+    values = np.full((2, len(texts)), np.nan)
+    if quick.any():
+        digits = b"0" + joined.translate(None, _NOT_DIGITS).replace(b"\0", b" 0")
+        whole = np.fromstring(digits, np.int64, sep=" ")
+        counts = np.where(quick, counts, 1)
+        leading_zero = whole < (10.0 ** (counts - 1))[shape]
+        for row, separator in enumerate((",", ".")):
+            sample = np.where(quick, meanings[:, row], np.nan)
+            with np.errstate(all="ignore"):
+                places = np.round(np.log10((10.0**counts - 1) / 9 / np.abs(sample)))
+            scale = np.where(sample == 0, 1, np.sign(sample) * 10.0**places)
+            grouped = np.array([bool(re.search(rf"1[{separator}'’\s]1", text)) for text in shapes])
+            values[row] = np.where(grouped[shape] & leading_zero, np.nan, whole / scale[shape])
+    for at in np.flatnonzero(is_number & ~quick):
+        cells = np.flatnonzero(shape == at)
+        values[:, cells] = _one_by_one(
+            [texts[cell] for cell in cells.tolist()], shapes[at], meanings[at]
+        )
+    return Readings(values[0], values[1], shape, shapes)
+
+
+def _one_by_one(texts: list[str], shape: str, meaning: FloatArray) -> FloatArray:
+    """[mark, text] for texts of one shape."""
+    if not PLAIN.fullmatch(shape.replace(",", ".")) or not np.isnan(meaning).any():
+        return np.array([read(text)[:2] for text in texts]).T
+    values = np.array([float(text.replace(",", ".")) for text in texts])
+    return np.where(np.isnan(meaning)[:, None], np.nan, values)

@@ -1,159 +1,144 @@
-"""`read_psa`: a model's output, from any supported file, as the tidy table."""
+"""`read_psa`: a model's output, from any supported file or table, as the tidy table."""
 
-import os
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
-from bdcea.errors import InputError, listing, warn
-from bdcea.inputs.outcomes import SOURCE
-from bdcea.readers import headers, layout, measures, r_objects, sheet, source, tables, workbook
-from bdcea.readers.headers import Vocabulary
-from bdcea.readers.sheet import Sheet
+from bdcea.errors import InputError, warn
+from bdcea.inputs.outcomes import CURRENCY, NOTE, READING, SOURCE, UNIT
+from bdcea.readers import account, follow
+from bdcea.readers.detection import search
+from bdcea.readers.document import Document
+from bdcea.readers.layout import Layout
+from bdcea.readers.refusals import Choice, Options
+from bdcea.readers.request import KEY_ROLES, OPTIONS, Request, request
+from bdcea.types import Table
 
-FilePath = str | os.PathLike[str]
-Attempt = Callable[[], list[Sheet]]
+_MOST_READINGS = 24
 
 
 def read_psa(
-    path: FilePath,
+    path: Table,
     *,
-    costs: FilePath | None = None,
+    costs: Table | None = None,
     columns: Mapping[str, Any] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    cells: str | None = None,
+    where: Mapping[str, object] | None = None,
+    arms: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
 ) -> pd.DataFrame:
     """Read model output as a table of `effect`, `cost` and any of `draw`, `strategy`, `group`.
 
+    Each option that is given fixes a part of the layout, and the rest is detected.
+
     Args:
-        path: A CSV, TSV, xlsx, xlsm, xls, ods, Parquet, RData, rda or rds file, tidy or wide.
-        costs: The file, or the sheet of the same workbook, with the costs, if they are apart.
+        path: A CSV, TSV, xlsx, xlsm, xls, ods, Parquet, Stata, RData, rda or rds file, or a pandas,
+            polars or pyarrow table.
+        costs: The file, table, sheet or R object with the costs, if they are apart.
         columns: What the file calls a role: `{"effect": "LYs", "strategy": "Regimen"}`. The roles
             are `draw`, `chain`, `strategy`, `group`, `effect`, `cost`, `ignore`, and `loss` for an
             effect where less is better. An entry may also go from a header to its meaning:
             `{"X3": "cost Drug A"}`.
-        sheet: A workbook's sheet, by name or position from 0, or an R file's object.
+        sheet: A workbook's sheet, by name or position from 0, or an R path such as `"fit$psa"`.
         decimal: `"."` or `","`, for a file that gives no clue to its decimal mark.
+        cells: The draws' cells, as `"B12:K1011"` or a defined name, with or without their header.
+        where: The rows to keep, as `{"Scenario": "Base case"}`. A list keeps any of its values.
+        arms: Each strategy's columns, as `{"Usual care": {"effect": "H", "cost": "G"}}`, by letter,
+            header, R path or range. A comparator that has no columns is `0`.
+        encoding: The text's encoding, such as `"cp1250"`, if it is not UTF-8 or UTF-16.
 
     Raises:
-        InputError: If the file is damaged or ambiguous, naming the cell or the option to give.
+        InputError: If the file is damaged, naming the cell; or if it can be read in several ways,
+            with the options for each.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal: found {decimal!r}; it must be '.' or ','.")
-    file, vocabulary = source.existing(path), Vocabulary(columns)
-    kind = source.kind(file)
-    if kind == "workbook":
-        return _from_workbook(file, costs, vocabulary, sheet, decimal)
-    if kind == "r" and costs is None:
-        return _from_r(file, vocabulary, sheet)
-    sheets = [tables.open_sheet(file, "effect", sheet, decimal)]
-    if costs is not None:
-        sheets.append(tables.open_sheet(source.existing(costs), "cost", None, decimal))
-    return _tidy(sheets, vocabulary)
+    options = {"costs": costs, "columns": columns, "sheet": sheet, "decimal": decimal}
+    options |= {"cells": cells, "where": where, "arms": arms, "encoding": encoding}
+    return read(path, request(options))
 
 
-def from_frame(frame: pd.DataFrame) -> pd.DataFrame:
-    """The tidy table from a DataFrame in any layout that a file may have."""
-    return _tidy([sheet.from_frame(frame, "effects")], Vocabulary(None))
-
-
-def _tidy(sheets: list[Sheet], vocabulary: Vocabulary) -> pd.DataFrame:
-    """From one sheet that holds both, or from a sheet of effects and a sheet of costs."""
-    vocabulary.check([header for each in sheets for header in each.headers], sheets[0].name)
-    if len(sheets) == 1:
-        found = layout.columns(sheets[0], vocabulary)
-    else:
-        effects = layout.columns(sheets[0], vocabulary, "effect")
-        found = layout.joined(effects, layout.columns(sheets[1], vocabulary, "cost"))
-    table = layout.tidy(found)
-    table.attrs[SOURCE] = " and ".join(each.name for each in sheets)
-    for note in (note for each in sheets for note in each.notes):
-        warn(note)
+def read(source: object, asked: Request, name: str = "the table") -> pd.DataFrame:
+    """`name` is what messages call a source that is not a file."""
+    document = Document(source, asked.decimal, asked.encoding, name)
+    layout, _ = _detected(document, asked)
+    table = follow.tidy(layout)
+    about = {
+        SOURCE: " and ".join(dict.fromkeys(p.table.grid.place for p in layout.parts))
+        if document.is_file
+        else None,
+        NOTE: getattr(source, "attrs", {}).get(NOTE),
+        READING: account.sentences(layout),
+        CURRENCY: account.currency(layout),
+        UNIT: account.unit(layout),
+    }
+    table.attrs |= {key: value for key, value in about.items() if value}
+    for doubt in account.doubts(layout):
+        warn(doubt)
     return table
 
 
-def _from_workbook(
-    file: Path, costs: FilePath | None, vocabulary: Vocabulary, which: object, decimal: str | None
-) -> pd.DataFrame:
-    book = workbook.read(file)
+def detect_layout(source: Table, **options: Any) -> dict[str, Any]:
+    """Where a model's draws are, as the options with which `read_psa` reads them.
 
-    def page(name: str) -> Sheet:
-        return tables.workbook_sheet(file, book, name, decimal)
+    It takes the same options, and returns them with the rest filled in. Check them, change what is
+    wrong, and pass them on: `read_psa(source, **layout)`.
 
-    if costs is not None:
-        first = page(tables.choose_sheet(file, book, "effect", which))
-        if isinstance(costs, str) and headers.word(costs) in map(headers.word, book):
-            second = page(tables.choose_sheet(file, book, "cost", costs))
-        else:
-            second = tables.open_sheet(source.existing(costs), "cost", None, decimal)
-        return _tidy([first, second], vocabulary)
-    if which is not None or len(book) < 2:
-        return _tidy([page(tables.choose_sheet(file, book, "effect", which))], vocabulary)
+    Raises:
+        InputError: As `read_psa` does.
 
-    def pages(*names: str) -> Attempt:
-        return lambda: [page(name) for name in names]
-
-    attempts = {repr(name): pages(name) for name in book}
-    effects, spent = (tables.sheets_for(book, role) for role in ("effect", "cost"))
-    if len(effects) == len(spent) == 1 and effects != spent:
-        attempts[f"{effects[0]!r} with {spent[0]!r}"] = pages(*effects, *spent)
-    return _tidy(_only_readable(file, attempts, vocabulary), vocabulary)
-
-
-def _only_readable(
-    file: Path, attempts: Mapping[str, Attempt], vocabulary: Vocabulary
-) -> list[Sheet]:
-    """The one part of a file that has the headers of model output.
-
-    Headers alone decide, so that a faulty part is not passed over for one that reads cleanly.
+    >>> table = pd.DataFrame({"Cost A": [1], "QALYs A": [2], "Cost B": [3], "QALYs B": [4]})
+    >>> detect_layout(table)["arms"]["B"]
+    {'effect': 'QALYs B', 'cost': 'Cost B'}
     """
-    found, reasons = {}, []
-    for label, attempt in attempts.items():
-        try:
-            sheets = attempt()
-            if len(sheets) == 1 and len(attempts) > 1:
-                measures.identify(sheets[0], vocabulary)
-            found[label] = sheets
-        except InputError as error:
-            reasons.append(str(error))
-    if len(found) > 1:
-        raise InputError(
-            f"{file.name}: {', '.join(found)} could each be the model's output. "
-            "Choose with sheet= (--sheet on the command line)."
+    asked = request(options)
+    layout, address = _detected(Document(source, asked.decimal, asked.encoding), asked)
+    complete: Options = {
+        name: asked.typed[name] for name in ("decimal", "encoding") if name in asked.typed
+    }
+    complete |= address | layout.options()
+    part = layout.effects
+    if part.table.grid.origin != "frame":
+        used = [*layout.outcomes_in(part), *part.keys.columns, *part.where, *part.ignored]
+        complete["cells"] = str(
+            part.table.cells(used if part.table.grid.origin == "workbook" else ())
         )
-    if not found:
-        raise InputError(
-            f"{file.name}: no part of it holds both costs and effects. If they are apart, name "
-            f"them with sheet= and costs=. {' '.join(reasons[:4])}"
-        )
-    return next(iter(found.values()))
+    carried = ("ignore",) if len(layout.parts) == 1 else ("ignore", *KEY_ROLES)
+    if roles := {role: names for role, names in asked.roles.items() if role in carried}:
+        complete["columns"] = complete.get("columns", {}) | roles
+    return {name: complete[name] for name in OPTIONS if name in complete}
 
 
-def _from_r(file: Path, vocabulary: Vocabulary, which: object) -> pd.DataFrame:
-    objects = r_objects.read(file, which)
-    given = {role: names[0] for role, names in vocabulary.given.items() if names}
-
-    def framed(parts: dict[str, Any], strategies: list[str] | None = None) -> Attempt:
-        return lambda: [
-            sheet.from_frame(r_objects.frame(each, strategies), f"{file.name} ({name})")
-            for name, each in parts.items()
+def _detected(document: Document, asked: Request) -> tuple[Layout, Options]:
+    try:
+        layout, address = search.detect(document, asked)
+        follow.check_marks(layout)
+    except Choice as choice:
+        readings = [
+            (title, {name: value for name, value in options.items() if not hasattr(value, "shape")})
+            for title, options, _ in readings_of(document, asked, choice)
         ]
+        raise Choice(choice.question, readings) from None
+    return layout, address
 
-    matrices = {}
-    for label, scope in r_objects.scopes(objects).items():
-        effect = r_objects.member(scope, "effect", file, given.get("loss", given.get("effect")))
-        cost = r_objects.member(scope, "cost", file, given.get("cost"))
-        if effect is not None and cost is not None:
-            parts = {"effects": -effect if "loss" in given else effect, "costs": cost}
-            matrices[repr(label)] = framed(parts, r_objects.strategy_names(scope))
-    if matrices:
-        return _tidy(_only_readable(file, matrices, vocabulary), Vocabulary(None))
-    frames = {repr(name): framed({name: each}) for name, each in r_objects.tables(objects).items()}
-    if not frames:
-        raise InputError(
-            f"{file.name}: has no costs and effects among {listing(objects)}. Name them with "
-            "columns={'effect': ..., 'cost': ...}."
-        )
-    return _tidy(_only_readable(file, frames, vocabulary), vocabulary)
+
+def readings_of(
+    document: Document, asked: Request, choice: Choice, depth: int = 0
+) -> Iterator[tuple[str, Options, Layout | None]]:
+    """Each answer with every option that it needs: one answer may raise another question."""
+    for at, (title, options) in enumerate(choice.readings):
+        merged = request(asked.merged(options))
+        if "decimal" in options or depth > 2 or at >= _MOST_READINGS:
+            yield title, merged.typed, None
+            continue
+        try:
+            layout, _ = search.detect(document, merged)
+            follow.check_marks(layout)
+        except Choice as further:
+            for more, complete, reading in readings_of(document, merged, further, depth + 1):
+                yield f"{title}; {more[:1].lower()}{more[1:]}", complete, reading
+        except InputError as fault:
+            yield f"{title} (but {fault})", merged.typed, None
+        else:
+            yield title, merged.typed, layout

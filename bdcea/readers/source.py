@@ -14,6 +14,7 @@ FORMATS = {
     **dict.fromkeys([".xlsx", ".xlsm", ".xls", ".ods"], "workbook"),
     **dict.fromkeys([".parquet", ".pq"], "parquet"),
     **dict.fromkeys([".rdata", ".rda", ".rds"], "r"),
+    ".dta": "stata",
 }
 
 
@@ -38,13 +39,22 @@ def existing(path: object) -> Path:
 
 
 def kind(file: Path) -> str:
+    if file.suffix.lower() == ".bdcea":
+        raise InputError(f"{file.name}: is a saved result. Open it with bdcea.load().")
     if file.suffix.lower() not in FORMATS:
         raise unknown(f"{file.name}: no reader takes the suffix", file.suffix, FORMATS)
     return FORMATS[file.suffix.lower()]
 
 
-def check_unpacked(size: int, file: Path) -> None:
-    limits.check(size, limits.UNPACKED_BYTES, f"{file.name}: unpacked size in bytes")
+def check_unpacked(size: int, file: Path, advice: str = "") -> None:
+    """A small file may not unpack to a great deal, however it is packed."""
+    allowed = max(limits.SMALL_FILE_BYTES, limits.PACKING * file.stat().st_size)
+    limits.check(
+        size,
+        min(limits.UNPACKED_BYTES, allowed),
+        f"{file.name}: unpacked size in bytes",
+        advice or "Save only the model's output, or save it without compression.",
+    )
 
 
 def open_zip(file: Path) -> zipfile.ZipFile:

@@ -175,7 +175,7 @@ def test_r_objects_by_name_and_with_groups(tmp_path):
 )
 def test_r_files_as_found(reference, expected, name, strategies, draws, parameters):
     path = reference / "as_found" / name
-    result = bdcea.dcea(path, parameters=path if parameters else None)
+    result = bdcea.dcea(path, parameters=path if parameters else None, wtp=25_000)
     assert (result.strategies, result.n_draws) == (strategies, draws)
     assert not parameters or result.parameters.shape[1] == parameters
     if case := expected.get(name.split(".")[0].split("_")[0].lower()):

@@ -1,0 +1,183 @@
+"""What a layout read and left out, in sentences, and the currency and unit that the file states."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bdcea.errors import InputError, listing
+from bdcea.readers.detection import words
+from bdcea.readers.grid import EMPTY
+from bdcea.readers.layout import Arm, Layout, Part
+from bdcea.readers.table import Table
+
+_MOST_ARMS_SHOWN = 12
+_UNITS = {"QALY": "QALY", "DALY": "DALY averted", "life year": "life year"}
+
+
+def doubts(layout: Layout) -> list[str]:
+    """What the user is warned of."""
+    messages = list(layout.doubts)
+    for part in layout.parts:
+        table = part.table
+        messages += table_doubts(table, [*layout.outcomes_in(part), *part.keys.columns])
+        if layout.is_unused_a_surprise and (unused := _unused(layout, part)):
+            messages.append(
+                f"{table.grid.place}: the columns {table.describe(unused)} are not used."
+            )
+    return list(dict.fromkeys(messages))
+
+
+def table_doubts(table: Table, columns: list[int]) -> list[str]:
+    """Rows that were left out, and cells that were read though they are hidden or doubtful."""
+    return [
+        *table.grid.notes,
+        *(f"{table.grid.place}: {note}." for note in (*table.notes, *_marked(table, columns))),
+    ]
+
+
+def _marked(table: Table, columns: list[int]) -> Iterator[str]:
+    grid, marks = table.grid, table.grid.marks
+    if (
+        marks.hidden_rows
+        and (hidden := np.isin(grid.rows[table.rows], list(marks.hidden_rows))).any()
+    ):
+        yield f"read {table.row_numbers(hidden)}, which the sheet hides or filters out"
+    if concealed := [c for c in columns if grid.columns[c] in marks.hidden_columns]:
+        yield f"read the hidden columns {table.describe(concealed)}"
+    if marks.doubtful:
+        rows, across = set(grid.rows[table.rows].tolist()), set(grid.columns[columns].tolist())
+        if cells := sorted(
+            cell for cell in marks.doubtful if cell[0] in rows and cell[1] in across
+        ):
+            row, column = (
+                grid.rows.searchsorted(cells[0][0]),
+                grid.columns.searchsorted(cells[0][1]),
+            )
+            more = f" and {len(cells) - 1:,} more" * (len(cells) > 1)
+            yield (
+                f"cell {grid.address(int(row), int(column))}{more}: a formula that may never have "
+                "been "
+                "calculated was read as 0. Open the file in Excel, and save it"
+            )
+
+
+def _unused(layout: Layout, part: Part) -> list[int]:
+    used = {
+        *layout.outcomes_in(part),
+        *part.keys.columns,
+        *part.keys.row_numbers,
+        *part.where,
+        *part.ignored,
+    }
+    return [c for c in part.table.headers if c not in used and (part.table.kinds(c) != EMPTY).any()]
+
+
+def place(table: Table, columns: list[int]) -> str:
+    """A file, with its sheet or object, and the cells of a table in it."""
+    return table.grid.place + f", cells {table.cells(columns)}" * (table.grid.origin != "frame")
+
+
+def sentence(part: Part, columns: list[int], what: str = "") -> str:
+    """Where some columns were read."""
+    table = part.table
+    rows = [
+        f"{table.title(column)!r} is {' or '.join(map(repr, values))}"
+        for column, values in part.where.items()
+    ]
+    keys = [
+        f"the {role} from {' and '.join(_column(table, c) for c in own)}"
+        for role, own in part.keys.by_role.items()
+    ]
+    where = f", the rows where {' and '.join(rows)}" * bool(rows)
+    cells = place(table, [*columns, *part.keys.columns])
+    return f"Read {what}{cells}{where}{', with ' * bool(keys)}{', '.join(keys)}."
+
+
+def sentences(layout: Layout) -> tuple[str, ...]:
+    """For the summary and the reports."""
+    whats = [""] if len(layout.parts) == 1 else ["effects from ", "costs from "]
+    said = [
+        sentence(part, layout.outcomes_in(part), what)
+        for part, what in zip(layout.parts, whats, strict=True)
+    ]
+    said += [_arm(layout, arm) for arm in layout.arms[:_MOST_ARMS_SHOWN]]
+    if (more := len(layout.arms) - _MOST_ARMS_SHOWN) > 0:
+        said.append(f"{more:,} more pairs of columns were read likewise.")
+    if layout.comparator is not None:
+        said.append(f"These are increments over {layout.comparator!r}, which is 0.")
+    unused = [
+        f"Not used: {part.table.describe(columns)}."
+        for part in layout.parts
+        if (columns := _unused(layout, part))
+    ]
+    noted = [doubt for doubt in doubts(layout) if not doubt.endswith("are not used.")]
+    return (
+        *said,
+        *(without_place(doubt, layout.effects.table) for doubt in noted),
+        *unused,
+        *layout.remarks,
+    )
+
+
+def without_place(doubt: str, table: Table) -> str:
+    text = doubt.removeprefix(f"{table.grid.place}: ")
+    return text if text == doubt else text[0].upper() + text[1:]
+
+
+def _column(table: Table, column: int | None) -> str:
+    if column is None:
+        return "0"
+    if column in table.grid.references:
+        return table.grid.references[column]
+    letter, header = f"column {table.grid.letters(column)}", listing([table.header(column)])
+    return (
+        letter
+        if not table.header(column)
+        else f"{letter} ({header})"
+        if table.grid.origin == "workbook"
+        else header
+    )
+
+
+def _arm(layout: Layout, arm: Arm) -> str:
+    is_long = layout.effects.keys.strategy is not None
+    name = ", ".join(
+        filter(None, (arm.strategy or ("Each strategy" if is_long else "Increments"), arm.group))
+    )
+    if arm.effect is None and arm.cost is None:
+        return f"{name}: 0, since the others are increments over it."
+    effect = "minus " * arm.is_loss + _column(layout.effects.table, arm.effect)
+    return (
+        f"{name}: the effect is {effect}, and the cost is {_column(layout.costs.table, arm.cost)}."
+    )
+
+
+def currency(layout: Layout) -> str | None:
+    """From the costs' headers, or failing that their cells, or failing that their formats."""
+    table = layout.costs.table
+    grid, columns = table.grid, [arm.cost for arm in layout.arms if arm.cost is not None]
+    headed = {
+        words.currency(table.header(c)) or words.currency(table.context.get(c, ""))
+        for c in columns
+        if c not in grid.references
+    }
+    written = {words.sign(sign) for column in columns for sign in table.currencies(column)}
+    formatted = {grid.marks.currencies.get(grid.cell(table.rows[0], column)) for column in columns}
+    for signs in (headed - {None}, written, formatted - {None}, {grid.currency} - {None}):
+        if len(signs) > 1 and signs is not formatted:
+            raise InputError(
+                f"{grid.place}: its costs mix the currencies "
+                f"{' and '.join(sorted(map(str, signs)))}."
+            )
+        if len(signs) == 1:
+            return signs.pop()
+    return None
+
+
+def unit(layout: Layout) -> str | None:
+    table = layout.effects.table
+    meanings = [
+        words.meaning(table.headers[arm.effect]) for arm in layout.arms if arm.effect is not None
+    ]
+    units = {_UNITS[meaning.unit] for meaning in meanings if meaning and meaning.unit in _UNITS}
+    return units.pop() if len(units) == 1 else _UNITS.get(layout.unit or "")

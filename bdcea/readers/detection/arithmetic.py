@@ -1,0 +1,140 @@
+"""What a file's columns say of each other: sums, differences, net benefits and ratios.
+
+Files round their numbers, so each test allows for the digits that its columns show.
+"""
+
+from collections.abc import Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from bdcea.arrays import FloatArray
+
+FEWEST_ROWS = 4
+"""With fewer rows than this, an equality may be chance."""
+_MOST_PARTS = 13
+
+
+class Sample(NamedTuple):
+    """Some rows of a column."""
+
+    values: FloatArray
+    error: float
+    """How far rounding may have moved a value."""
+
+    @property
+    def varies(self) -> bool:
+        return bool(np.ptp(self.values) > 10 * self.error) if len(self.values) else False
+
+    @property
+    def size(self) -> float:
+        return float(np.abs(self.values).mean()) if len(self.values) else 0.0
+
+
+def sample(values: FloatArray) -> Sample:
+    """
+    >>> round(sample(np.array([1.25, 3.5])).error, 4)
+    0.005
+    """
+    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    if not np.isfinite(values).all() or not 1e-30 < largest < 1e30:
+        return Sample(np.nan_to_num(values, posinf=0, neginf=0) * 0, 0.0)
+    scaled = values * 10.0 ** np.arange(9)[:, None]
+    # Stata stores single precision, so a rounded number is only near a round one.
+    is_round = (np.abs(scaled - np.round(scaled)) <= np.minimum(2e-7 * np.abs(scaled), 0.01)).all(
+        axis=1
+    )
+    rounding = 0.5 * 10.0 ** -int(np.argmax(is_round)) if is_round.any() else 0.0
+    return Sample(values, rounding + 1e-6 * largest)
+
+
+def _is_close(target: Sample, guess: FloatArray, error: float) -> bool:
+    """Equal within rounding, where that is too tight to be chance."""
+    spread = np.ptp(target.values) if len(target.values) >= FEWEST_ROWS else 0.0
+    allowed = min(target.error + error, 0.2 * spread if spread else 1e-6 * target.size)
+    return bool(target.values.any() and (np.abs(target.values - guess) <= allowed).all())
+
+
+def is_same(first: Sample, second: Sample) -> bool:
+    return _is_close(first, second.values, second.error)
+
+
+def is_difference(target: Sample, larger: Sample, base: Sample) -> bool:
+    return bool(base.values.any() and larger.values.any()) and _is_close(
+        target, larger.values - base.values, larger.error + base.error
+    )
+
+
+def difference_of(target: Sample, columns: Sequence[Sample]) -> tuple[int, int] | None:
+    """The two columns of which the target is the first less the second."""
+    pairs = permutations(range(min(len(columns), 60)), 2)
+    slack = target.error + 2 * max((column.error for column in columns), default=0)
+    firsts = [float(column.values[0]) for column in columns]
+    near = ((a, b) for a, b in pairs if abs(firsts[a] - firsts[b] - target.values[0]) <= slack)
+    return next(
+        (pair for pair in near if is_difference(target, *(columns[at] for at in pair))), None
+    )
+
+
+def parts_of(total: Sample, columns: Sequence[Sample]) -> list[int]:
+    """Two or more of the columns that add up to the total; none if there are none."""
+    usable = [at for at, column in enumerate(columns) if column.values.any()]
+    usable = [at for at in usable if not is_same(total, columns[at])]
+    if len(usable) < 2:
+        return []
+    if len(usable) > _MOST_PARTS:
+        chosen = np.ones((1, len(usable)))
+    else:
+        chosen = (np.arange(2 ** len(usable))[:, None] >> np.arange(len(usable)) & 1).astype(float)
+    values = np.array([columns[at].values for at in usable])
+    errors = chosen @ np.array([columns[at].error for at in usable])
+    near = (np.abs(chosen @ values[:, 0] - total.values[0]) <= errors + total.error) & (
+        chosen.sum(axis=1) > 1
+    )
+    for subset in np.flatnonzero(near)[:200]:
+        if _is_close(total, chosen[subset] @ values, errors[subset]):
+            return [usable[at] for at in np.flatnonzero(chosen[subset])]
+    return []
+
+
+def is_net_benefit(target: Sample, effect: Sample, cost: Sample) -> bool:
+    """Whether the target is λ × effect − cost, for some positive λ."""
+    if not (target.varies and effect.varies and cost.varies) or len(target.values) < FEWEST_ROWS:
+        return False
+    wtp = (target.values + cost.values) @ effect.values / (effect.values @ effect.values)
+    error = float(2 * abs(wtp) * effect.error + cost.error)
+    is_telling = 3 * error < np.ptp(cost.values)  # Else any cost would do.
+    return bool(wtp > 0 and is_telling) and _is_close(
+        target, wtp * effect.values - cost.values, error
+    )
+
+
+def is_ratio(target: Sample, cost: FloatArray, effect: FloatArray) -> bool:
+    """Whether the target is cost over effect in most rows. Rounding moves a few ratios far."""
+    with np.errstate(all="ignore"):
+        close = np.abs(target.values * effect - cost) <= 0.02 * np.abs(cost)
+    return target.varies and len(close) >= FEWEST_ROWS and bool(close.mean() > 0.7)
+
+
+def moves_with(target: Sample, others: FloatArray, share: float = 0.998) -> bool:
+    """Whether the target is all but a straight line in some other columns, [column, row]."""
+    rows = len(target.values)
+    if not target.varies or rows < len(others) + FEWEST_ROWS:
+        return False
+    spread = others.std(axis=1, keepdims=True)
+    design = ((others - others.mean(axis=1, keepdims=True)) / np.where(spread > 0, spread, 1)).T
+    centred = target.values - target.values.mean()
+    residual = centred - design @ np.linalg.lstsq(design, centred, rcond=1e-9)[0]
+    unexplained = residual @ residual / (rows - len(others) - 1) / centred.var(ddof=1)
+    return bool(unexplained < 1 - share)
+
+
+def is_smooth(values: FloatArray) -> bool:
+    """Whether a column follows a curve down the rows, as a trace does and draws do not."""
+    values = values[np.isfinite(values) & (np.abs(values) < 1e100)]
+    if len(values) < 8 or not np.ptp(values):
+        return False
+    steps = np.diff(values)
+    rises = max((steps >= 0).mean(), (steps <= 0).mean())
+    return bool(rises > 0.9 and (steps != 0).mean() > 0.3)

@@ -1,0 +1,296 @@
+"""The columns that may hold costs and effects, with what their headers and numbers say of them."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bdcea.inputs import labels
+from bdcea.readers.detection import arithmetic, words
+from bdcea.readers.detection.arithmetic import Sample
+from bdcea.readers.detection.keys import Names
+from bdcea.readers.detection.words import GIVEN, PART, Meaning, Role, Side
+from bdcea.readers.grid import NUMBER
+from bdcea.readers.request import VALUE_ROLES, Request
+from bdcea.readers.table import Table
+
+Meanings = dict[int, Meaning]
+
+_SAMPLED = 60
+_MOST_COMPARED = 60
+_SHORT_MARKS = {
+    "discounted": ("disc", "dis", "dsc", "discont", "disct"),
+    "undiscounted": ("undis", "ud", "nd", "und"),
+}
+_SHORT_INCREMENTS = ("d", "i", "inc", "incr", "delta", "diff", "dif")
+_TOTALS = ("total", "tot")
+
+
+class Measure(NamedTuple):
+    column: int
+    header: str
+    meaning: Meaning
+    sample: Sample
+
+    @property
+    def marks(self) -> frozenset[str]:
+        return self.meaning.marks
+
+    @property
+    def tokens(self) -> tuple[str, ...]:
+        return words.tokens(self.meaning.name)
+
+    def marked(self, mark: str, token: str = "") -> "Measure":
+        """With one more mark, which a word of its name turned out to be."""
+        name = words.without_token(self.meaning.name, token)
+        return self._replace(meaning=self.meaning._replace(marks=self.marks | {mark}, name=name))
+
+
+def samples(table: Table, columns: Sequence[int]) -> dict[int, Sample]:
+    """The same few rows of some columns."""
+    rows = np.arange(len(table.rows))
+    rows = (
+        rows
+        if len(rows) <= _SAMPLED
+        else np.random.default_rng(0).choice(rows, _SAMPLED, replace=False)
+    )
+    some = table.only(np.sort(rows))
+    filled = np.array([some.kinds(column) == NUMBER for column in columns]).reshape(-1, len(rows))
+    complete = filled[filled.mean(axis=1) >= 0.7].all(axis=0)
+    some = some.only(complete) if complete.any() else some
+    return {column: arithmetic.sample(some.values(column)) for column in columns}
+
+
+def measured(table: Table, meanings: Meanings) -> list[Measure]:
+    sampled = samples(table, list(meanings))
+    return [Measure(c, table.title(c), meaning, sampled[c]) for c, meaning in meanings.items()]
+
+
+def from_headers(table: Table, names: Names, request: Request, side: Side = "start") -> Meanings:
+    """What each column of numbers may be. The user's word for a role shuts out the usual ones."""
+    exact, spelled = _given(table, names, request)
+    taken = {m.role for m in exact.values()} | {_outcome(role) for role, _ in spelled}
+    meanings = {}
+    for column, header in names.items():
+        meaning = exact.get(column) or words.meaning(header, side, spelled)
+        is_allowed = meaning and (meaning.strength == GIVEN or meaning.role not in taken)
+        if meaning and is_allowed and (column in exact or table.is_numeric(column)):
+            meanings[column] = meaning
+    return meanings
+
+
+def _outcome(role: str) -> Role:
+    return "cost" if role == "cost" else "effect"
+
+
+def _given(
+    table: Table, names: Names, request: Request
+) -> tuple[Meanings, tuple[tuple[str, str], ...]]:
+    """The columns that the user named, and the words that the user gave for an outcome."""
+    exact: Meanings = {}
+    spelled: list[tuple[str, str]] = []
+    for role in VALUE_ROLES:
+        for name in request.roles.get(role, ()):
+            column = table.named(name, letters=False)
+            as_word = ((role, name),)
+            if column is None and not name.startswith("$") and words.tokens(name):
+                meanings = (words.meaning(header, "start", as_word) for header in names.values())
+                if any(meaning and meaning.strength == GIVEN for meaning in meanings):
+                    spelled += as_word
+                    continue
+            if (column := table.named(name)) is not None:
+                header = table.headers[column]
+                usual = words.meaning(header) or words.of_name(
+                    " ".join(header), Meaning("cost", "", 0)
+                )
+                marks = (usual.marks & {"increment"}) | ({role} & {"loss"})
+                name_left = usual.name if len(request.roles[role]) > 1 else ""
+                exact[column] = Meaning(_outcome(role), "given", GIVEN, marks, name_left)
+    if len({"increment" in meaning.marks for meaning in exact.values()}) > 1:
+        exact = {c: m._replace(marks=m.marks - {"increment"}) for c, m in exact.items()}
+    return exact, tuple(spelled)
+
+
+def of_one_outcome(
+    table: Table, names: Names, request: Request, outcome: Meaning
+) -> tuple[Meanings, bool]:
+    """For a table of effects alone, or of costs alone; and whether its headers are bare names."""
+    role = outcome.role
+    numeric = {c: header for c, header in names.items() if table.is_numeric(c)}
+    named = from_headers(table, numeric, request)
+    mine = {c: m for c, m in named.items() if m.role == role and m.strength}
+    if mine and (len(mine) > 1 or len(numeric) == 1 or not next(iter(mine.values())).name):
+        return mine, False
+    bare = {
+        c: " ".join(header)
+        for c, header in numeric.items()
+        if not words.is_derived(" ".join(header))
+    }
+    # R and pandas number unnamed columns as V1 or X1; people write e1 and c1.
+    bare = {c: re.sub(r"^[vxec][._]?(?=\d+$)", "", name, flags=re.I) for c, name in bare.items()}
+    if all(re.match(rf"{role[0]}[._].", name) for name in bare.values()):
+        bare = {column: name[2:] for column, name in bare.items()}
+    if len(bare) == 1:
+        is_increment = any("increment" in m.marks for m in named.values())
+        bare = dict.fromkeys(bare, "incremental" * is_increment)
+    meanings = {column: words.of_name(name, outcome) for column, name in bare.items()}
+    groups = table.grid.groups
+    return {c: m._replace(group=groups.get(c, m.group)) for c, m in meanings.items()}, True
+
+
+def with_whole_groups(meanings: Meanings) -> Meanings:
+    """Groups are numbered from 1. Others, such as the doses Q3 and Q6, are part of a name."""
+    numbers = {int(n) for m in meanings.values() for n in re.findall(r"\d+", m.group)[-1:]}
+    if numbers == set(range(1, len(numbers) + 1)):
+        return meanings
+    return {
+        c: m._replace(name=f"{m.name} {m.group}".strip(), group="") for c, m in meanings.items()
+    }
+
+
+def are_totals(effect: Sample) -> bool:
+    """Whether draws look like a person's years of life, and not like a gain in them."""
+    values = effect.values
+    return len(values) > 0 and bool(
+        values.min() > 0 and 2 <= values.mean() <= 100 and values.std() < 0.2 * values.mean()
+    )
+
+
+def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
+    """Columns with one word for their outcome: short marks are read, and means and parts go."""
+    if len(family) > 1:
+        varying = {m.tokens for m in family if m.sample.varies}
+        family = [
+            m for m in family if m.sample.varies or not ("mean" in m.marks and m.tokens in varying)
+        ]
+    family = [_with_short_marks(measure, family, is_d_discounted) for measure in family]
+    parts = {
+        part.column for total in family[: 4 * _MOST_COMPARED] for part in _parts(total, family)
+    }
+    return [measure for measure in family if measure.column not in parts]
+
+
+def leads_with(measure: Measure, token: str) -> bool:
+    """Whether a header starts with a short word, as dCost does."""
+    pattern = rf"(?:^|\s){token}[\W_]?(?:costs?|qalys?|dalys?|eff|ly|[ceq](?![a-z]))"
+    return measure.tokens[:1] == (token,) and bool(re.search(pattern, measure.header, re.I))
+
+
+def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: bool) -> Measure:
+    """A letter is a mark only if the other columns bear that out: there may be a strategy D."""
+    is_code = " " not in measure.header.strip() or PART in measure.meaning.name
+    for token in measure.tokens:
+        is_more = len(measure.tokens) > 1
+        if mark := next((mark for mark, short in _SHORT_MARKS.items() if token in short), None):
+            if is_more or len(token) > 3 or any(not other.tokens for other in family):
+                measure = measure.marked(mark, token)
+        elif token in _TOTALS and is_more and is_code and f"{token}" in measure.header:
+            measure = measure.marked("total", token)
+        elif token in _SHORT_INCREMENTS and (
+            mark := _short_increment(measure, token, family, is_d_discounted)
+        ):
+            measure = measure.marked(mark, token)
+    return measure
+
+
+def _short_increment(
+    measure: Measure, token: str, family: list[Measure], is_d_discounted: bool
+) -> str | None:
+    """ "d" may stand for a difference or for discounting."""
+    rest = words.tokens(words.without_token(measure.meaning.name, token))
+    others = [
+        m for m in family if token not in m.tokens and m.meaning.group == measure.meaning.group
+    ]
+    others = others[:_MOST_COMPARED]
+    is_lead = leads_with(measure, token)
+    is_last = not rest and measure.column > max((m.column for m in others), default=0)
+    if (rest or is_lead or is_last) and arithmetic.difference_of(
+        measure.sample, [m.sample for m in others]
+    ):
+        return "increment"
+    twins = [m for m in others if m.tokens == rest and (m.marks ^ measure.marks) <= {"total"}]
+    if token == "d" and twins and _is_discounted(measure.sample, twins[0].sample):
+        return "discounted"
+    if token == "d" and (is_lead or rest) and is_d_discounted:
+        return "discounted"
+    if is_lead or (len(token) > 1 and not others):
+        return "increment"
+    return None
+
+
+def _is_discounted(lower: Sample, twin: Sample) -> bool:
+    with np.errstate(all="ignore"):
+        ratio = lower.values / twin.values
+    ratio = ratio[np.isfinite(ratio)]
+    return len(ratio) > 0 and bool(
+        ratio.max() <= 1.001 and ratio.min() > 0.15 and ratio.std() < 0.15
+    )
+
+
+def is_d_discounting(effects: list[Measure]) -> bool:
+    """Whether "d" marks totals as discounted, going by the effects that have it."""
+    marked = [m for m in effects if "d" in m.tokens and (leads_with(m, "d") or len(m.tokens) > 1)]
+    is_everywhere = len(marked) == len(effects) and not any(leads_with(m, "d") for m in marked)
+    twinned = [
+        _is_discounted(m.sample, twin.sample)
+        for m in marked[:_MOST_COMPARED]
+        for twin in effects
+        if twin.tokens == words.tokens(words.without_token(m.meaning.name, "d"))
+    ]
+    if twinned:
+        return all(twinned)
+    is_alone = len(marked) == len(effects) > 0
+    return is_everywhere or (is_alone and all(are_totals(m.sample) for m in marked))
+
+
+def _parts(total: Measure, family: list[Measure]) -> list[Measure]:
+    """The columns that add up to this one, and whose names allow that they are its parts."""
+    if len(family) < 3 or words.variant_in(total.meaning.name):
+        return []
+    own = set(total.tokens) - {*_TOTALS, "all", "overall"}
+    candidates = [
+        m
+        for m in family
+        if m is not total
+        and m.meaning.group == total.meaning.group
+        and ("increment" in m.marks) == ("increment" in total.marks)
+        and m.sample.size < total.sample.size
+        and (not own or own & set(m.tokens))
+    ]
+    closest = [m for m in candidates if own <= set(m.tokens)]
+    tidier = [m for m in closest if (m.marks ^ total.marks) <= {"total"}]
+    for pool in (tidier, closest, candidates):
+        parts = [pool[at] for at in arithmetic.parts_of(total.sample, [m.sample for m in pool])]
+        # B is also the sum of A and "B - A", and a combination may be the sum of its treatments.
+        is_named_for_all = all(set(m.tokens) <= own for m in parts)
+        is_difference = any(
+            own < set(m.tokens) >= set(other.tokens)
+            for m in parts
+            for other in parts
+            if other is not m and not own <= set(other.tokens)
+        )
+        is_sure = (
+            len(total.sample.values) >= arithmetic.FEWEST_ROWS or "total" in total.marks or not own
+        )
+        if (
+            parts
+            and is_sure
+            and not is_named_for_all
+            and not is_difference
+            and _share_a_word(parts, own)
+        ):
+            return parts
+    return []
+
+
+def _share_a_word(parts: list[Measure], own: set[str]) -> bool:
+    """A strategy's parts have its name, as "Drug A" and "Drug gap" have not for "Drug B"."""
+    return (
+        all(own <= set(m.tokens) for m in parts)
+        or all(PART in m.meaning.name for m in parts)
+        or (
+            len(own) > 1
+            and all(len(set(m.tokens)) > 1 and labels.word(m.tokens[0]) not in own for m in parts)
+        )
+    )

@@ -1,0 +1,212 @@
+"""Which columns beside a model's outcomes are outputs too, and so are not its inputs.
+
+An output among the parameters would seem to be the most valuable thing to research.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import islice, pairwise, permutations
+
+import numpy as np
+
+from bdcea.arrays import BoolArray, FloatArray
+from bdcea.errors import InputError
+from bdcea.inputs.outcomes import Outcomes
+from bdcea.readers import follow
+from bdcea.readers.detection import arithmetic, measures, words
+from bdcea.readers.detection.arithmetic import Sample
+from bdcea.readers.layout import Layout
+from bdcea.readers.table import Table
+
+_VERDICT = re.compile(
+    r"(?<![a-z])(?:optimal|best|dominan\w+|dominated|quadrant|cumulative|running|evpi|ceac|regret"
+    r"|opportunity loss)(?![a-z])",
+    re.IGNORECASE,
+)
+_MOST_STRATEGIES = 12
+
+
+def is_named_as_one(header: str) -> bool:
+    """Whether a header alone shows an output, as ICER and "Incremental cost" do."""
+    meaning = words.meaning((header,))
+    is_threshold = re.search(
+        "wtp|threshold|willingness|opportunity cost", header.replace("_", " "), re.IGNORECASE
+    )
+    is_change = bool(
+        meaning and meaning.strength and "increment" in meaning.marks and not meaning.name
+    )
+    return (words.is_derived(header) and not is_threshold) or is_change
+
+
+def may_hold(tables: Sequence[Table]) -> bool:
+    roles = {
+        m.role
+        for table in tables
+        for header in table.headers.values()
+        if (m := words.meaning(header))
+    }
+    return len(roles) == 2
+
+
+def _fingerprints(values: FloatArray) -> FloatArray:
+    """For columns of draws, [draw, column], what does not depend on their order or sign."""
+    return np.array([np.abs(values).mean(axis=0), values.std(axis=0)]).T
+
+
+def _known(outcomes: Outcomes) -> FloatArray:
+    both = np.hstack(
+        [values.reshape(len(values), -1) for values in (outcomes.effect, outcomes.cost)]
+    )
+    return _fingerprints(both[:, both.any(axis=0)])
+
+
+def are_those_of(layout: Layout, outcomes: Outcomes) -> bool:
+    """Whether a layout holds the outcomes of the analysis, and perhaps more strategies."""
+    try:
+        table = follow.tidy(layout)
+    except InputError:
+        return False
+    by = [key for key in ("strategy", "group") if key in table]
+    sets = [rows for _, rows in table.groupby(by)] if by else [table]
+    own = np.vstack([_fingerprints(rows[["effect", "cost"]].to_numpy()) for rows in sets])
+    return all(np.isclose(own, row, rtol=1e-9).all(axis=1).any() for row in _known(outcomes)[:40])
+
+
+def matching(table: Table, columns: Sequence[int], outcomes: Outcomes) -> list[int]:
+    """The columns that are the outcomes, if all are there and something is beside them."""
+    known = _known(outcomes)[:40]
+    if len(table.rows) != len(outcomes.effect) or len(table.rows) < arithmetic.FEWEST_ROWS:
+        return []
+    own = _fingerprints(np.column_stack([table.values(column) for column in columns]))
+    same = np.asarray(np.isclose(own[:, None], known, rtol=1e-9).all(axis=2))
+    is_both = outcomes.effect.std(axis=0).any() and outcomes.cost.std(axis=0).any()
+    hits = np.atleast_1d(same.any(axis=1))
+    is_whole = is_both and same.any(axis=0).all() and not hits.all()
+    return [column for column, hit in zip(columns, hits, strict=True) if hit] if is_whole else []
+
+
+def among(
+    table: Table, columns: Sequence[int], used: Sequence[int], outcomes: Outcomes
+) -> list[int]:
+    """`used` are the outcomes' own columns; without any, the table is taken to hold only inputs."""
+    if not used:
+        return []
+    strategies = {words.tokens(name) for name in outcomes.strategies}
+    meanings = {column: words.meaning(table.headers[column]) for column in columns}
+    for column in used:
+        if meaning := meanings.get(column):
+            strategies.add(tuple(token for token in words.tokens(meaning.name) if token != "d"))
+    strategies -= {()}
+    templates = {column: _template(table.header(column), strategies) for column in columns}
+    counts = {
+        template: list(templates.values()).count(template) for template in set(templates.values())
+    }
+    samples = measures.samples(table, [*columns, *used])
+    outcome_samples = [samples[column] for column in used]
+    sure = {*used}
+    for column in columns:
+        header, meaning = table.header(column), meanings[column]
+        is_after = column > min(used)
+        is_arms = templates[column] is not None and counts[templates[column]] > 1
+        is_outcome = meaning is not None and meaning.strength > 0 and (is_arms or not meaning.name)
+        is_marked = meaning is not None and bool(
+            meaning.marks & {"total", "discounted", "undiscounted", "increment"}
+        )
+        is_health = meaning is not None and meaning.unit in ("QALY", "life year", "DALY")
+        is_headed = is_arms and (
+            not templates[column] or _stands_under_a_strategy(table.headers[column], strategies)
+        )
+        if (
+            is_named_as_one(header)
+            or (is_after and _VERDICT.search(header.replace("_", " ")))
+            or (is_outcome and (is_marked or is_health))
+            or (is_headed and is_after)
+            or (
+                is_after
+                and len(used) <= 2 * _MOST_STRATEGIES
+                and _follows_from(samples[column], outcome_samples)
+            )
+        ):
+            sure.add(column)
+    # A strategy's other results stand among its outcomes, or straight after them.
+    for before, column in pairwise(columns):
+        meaning = meanings[column]
+        is_arms = templates[column] is not None and counts[templates[column]] > 1
+        is_inside = min(used) < column < max(used) and table.panels.get(column) in {
+            table.panels.get(c) for c in used
+        }
+        is_outcome = meaning is not None and meaning.strength > 0
+        is_next = before in sure and table.panels.get(column) == table.panels.get(before)
+        if is_arms and (is_inside or (is_next and is_outcome)):
+            sure.add(column)
+    for total in used:
+        rivals = [
+            c
+            for c in columns
+            if (m := meanings[c])
+            and (own := meanings.get(total))
+            and m.role == own.role
+            and templates[c] is not None
+            and c not in used
+        ]
+        sure |= {
+            rivals[at] for at in arithmetic.parts_of(samples[total], [samples[c] for c in rivals])
+        }
+    return [column for column in columns if column in sure]
+
+
+def _template(header: str, strategies: set[tuple[str, ...]]) -> tuple[str, ...] | None:
+    """A header's words beside a strategy's name; None if it names none."""
+    tokens = words.tokens(words.spaced(header))
+    for name in sorted(strategies, key=len, reverse=True):
+        for at in range(len(tokens) - len(name) + 1):
+            if tokens[at : at + len(name)] == name:
+                return tokens[:at] + tokens[at + len(name) :]
+    return None
+
+
+def _stands_under_a_strategy(header: tuple[str, ...], strategies: set[tuple[str, ...]]) -> bool:
+    """In a row of its own above the header, or in brackets after it, as TreeAge writes it."""
+    bracketed = re.findall(r"\((.*)\)$", " ".join(header))
+    return any(
+        words.tokens(words.spaced(part)) in strategies for part in (*header[:-1], *bracketed)
+    )
+
+
+def _follows_from(column: Sample, outcomes: Sequence[Sample]) -> bool:
+    """Whether a column is a difference, a net benefit, a ratio or a verdict of the outcomes."""
+    if not column.varies and set(column.values.tolist()) != {0, 1}:
+        return False
+    changes = [
+        a.values - b.values
+        for a, b in islice(permutations(outcomes, 2), 600)
+        if b.size / 30 <= a.size <= b.size * 30
+    ]
+    quantities = [sample.values for sample in outcomes] + changes
+    if set(column.values.tolist()) == {0, 1}:
+        return any(
+            _is_a_verdict(column.values == 1, effect, cost)
+            for effect, cost in islice(permutations(quantities, 2), 2000)
+        )
+    if any(arithmetic.is_same(column, sample) for sample in outcomes):
+        return True
+    is_linear = arithmetic.moves_with(
+        column, np.array([sample.values for sample in outcomes]), 0.9999
+    )
+    return is_linear or any(
+        arithmetic.is_ratio(column, cost, effect)
+        for cost, effect in islice(permutations(changes or quantities, 2), 400)
+    )
+
+
+def _is_a_verdict(
+    is_chosen: BoolArray,
+    effect: FloatArray,
+    cost: FloatArray,
+) -> bool:
+    """Whether some willingness to pay makes the net benefit positive in just these draws."""
+    if min(is_chosen.sum(), (~is_chosen).sum()) < 3 or len(is_chosen) < 20 or not effect.all():
+        return False
+    is_floor = (effect > 0) == is_chosen
+    ratios = cost / effect
+    return bool(ratios[is_floor].max(initial=0) <= ratios[~is_floor].min(initial=np.inf))

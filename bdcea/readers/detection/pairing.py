@@ -1,0 +1,244 @@
+"""Which effect goes with which cost, and which version of each is meant.
+
+The words that a cost's header shares with an effect's are the strategy. What is left of either is
+a variant, such as a part of the cost or a perspective.
+"""
+
+import difflib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, product
+from typing import NamedTuple
+
+from bdcea.errors import listing
+from bdcea.inputs import labels
+from bdcea.readers.detection import arithmetic, words
+from bdcea.readers.detection.measures import Measure
+
+Tokens = tuple[str, ...]
+Slot = tuple[Tokens, str, Tokens]
+"""The strategy, the group, and the comparator that a header names."""
+
+_WHOLE = {"total", "tot", "all", "overall", "sum", "lifetime"}
+_MOST_READINGS = 12
+
+
+class Pair(NamedTuple):
+    name: str
+    effect: Measure
+    cost: Measure
+
+    @property
+    def group(self) -> str:
+        return self.effect.meaning.group
+
+    @property
+    def tokens(self) -> Tokens:
+        return words.tokens(self.name)
+
+    @property
+    def headers(self) -> list[str]:
+        return [self.effect.header, self.cost.header]
+
+
+@dataclass(frozen=True)
+class Reading:
+    pairs: list[Pair]
+    comparator: str | None = None
+    """Set if the pairs are increments: what they are measured from, or "" if that has no name."""
+    doubts: tuple[str, ...] = ()
+    has_variants: bool = False
+    """Whether a header that is used has words that nothing explains."""
+
+
+@dataclass
+class Ambiguous(Exception):
+    question: str
+    readings: list[tuple[str, Reading]] = field(default_factory=list)
+
+
+def paired(
+    effects: Sequence[Measure], costs: Sequence[Measure], *, by_name: bool
+) -> list[tuple[str, Reading]]:
+    """Each way of pairing the columns, under a title; none if no effect has a cost.
+
+    Without `by_name`, the rows are the strategies, and any name in a header is a variant.
+    """
+    effects, costs, doubts = _respelt(effects, costs) if by_name else (effects, costs, ())
+    shared = {t for m in effects for t in m.tokens} & {t for m in costs for t in m.tokens}
+    shared = shared if by_name else set()
+    sides = [_slots(side, shared) for side in (effects, costs)]
+    slots = [slot for slot in sides[0] if slot in sides[1]]
+    for part in (0, 1):  # Named strategies before an unnamed pair, and groups before their sum.
+        slots = [slot for slot in slots if slot[part]] or slots
+    if not slots:
+        return []
+    versions = [[_versions(side[slot], shared) for slot in slots] for side in sides]
+    titles = [
+        list(dict.fromkeys(t for each in side if len(each) > 1 for t in each)) or [""]
+        for side in versions
+    ]
+    combinations = zip(*titles, strict=True) if titles[0] == titles[1] else product(*titles)
+    readings = []
+    for chosen in islice(combinations, _MOST_READINGS):
+        picked = [
+            [each.get(title) or next(iter(each.values())) for each in side]
+            for side, title in zip(versions, chosen, strict=True)
+        ]
+        pairs = [
+            Pair(_name(effect, shared), effect, cost) for effect, cost in zip(*picked, strict=True)
+        ]
+        variants = [{_variant(measure, shared) for measure in side} for side in picked]
+        uneven = [
+            pair for pair in pairs if _variant(pair.effect, shared) or _variant(pair.cost, shared)
+        ]
+        more = [
+            f"took {p.cost.header!r} and {p.effect.header!r} for one strategy" for p in uneven[:3]
+        ]
+        is_even = all(len(side) == 1 for side in variants)
+        reading = Reading(pairs, None, (*doubts, *(() if is_even else more)), bool(uneven))
+        shown = [side[0].header for side, title in zip(picked, chosen, strict=True) if title]
+        readings.append((" and ".join(map(repr, shown)), reading))
+    return readings
+
+
+def _respelt(
+    effects: Sequence[Measure], costs: Sequence[Measure]
+) -> tuple[list[Measure], list[Measure], tuple[str, ...]]:
+    """Give a cost the name of the one effect that it differs from only in spelling."""
+    spellings = {labels.word(m.meaning.name): m.meaning.name for m in effects}
+    known = {m.tokens for m in effects}
+    renamed = [
+        m
+        if m.tokens in known
+        else _renamed(m, spellings.get(labels.word(m.meaning.name), m.meaning.name))
+        for m in costs
+    ]
+    alone = (
+        [
+            {m.meaning.name: m for m in side if m.tokens not in {o.tokens for o in other}}
+            for side, other in ((effects, renamed), (renamed, effects))
+        ]
+        if len(effects) + len(costs) < 400
+        else [{}, {}]
+    )
+    doubts = []
+    for name, effect in alone[0].items():
+        near = [other for other in alone[1] if _is_misspelt(name, other)]
+        if len(near) == 1 and sum(_is_misspelt(other, near[0]) for other in alone[0]) == 1:
+            doubts.append(
+                f"took {alone[1][near[0]].header!r} and {effect.header!r} for one strategy"
+            )
+            better = max(name, near[0], key=len)  # A letter is more often left out than added.
+            effects = [_renamed(m, better) if m.meaning.name == name else m for m in effects]
+            renamed = [_renamed(m, better) if m.meaning.name == near[0] else m for m in renamed]
+    return list(effects), renamed, tuple(doubts)
+
+
+def _renamed(measure: Measure, name: str) -> Measure:
+    return measure._replace(meaning=measure.meaning._replace(name=name))
+
+
+def _is_misspelt(first: str, second: str) -> bool:
+    """Whether two names differ in one word, and there by a slip of the hand."""
+    one, other = words.tokens(first), words.tokens(second)
+    differing = [pair for pair in zip(one, other, strict=False) if pair[0] != pair[1]]
+    if len(one) != len(other) or len(differing) != 1 or not "".join(differing[0]).isalpha():
+        return False
+    return (
+        min(map(len, differing[0])) >= 4
+        and difflib.SequenceMatcher(None, *differing[0]).ratio() >= 0.8
+    )
+
+
+def _slots(side: Sequence[Measure], shared: set[str]) -> dict[Slot, list[Measure]]:
+    spellings: dict[Tokens, set[str]] = {}
+    for measure in side:
+        spellings.setdefault(measure.tokens, set()).add(_punctuation(measure))
+    slots: dict[Slot, list[Measure]] = {}
+    for measure in side:
+        name = tuple(token for token in measure.tokens if token in shared)
+        if name and len(spellings[measure.tokens]) > 1:  # As "A-B" and "A/B" are.
+            name += (_punctuation(measure),)
+        slot = name, labels.word(measure.meaning.group), words.tokens(measure.meaning.versus)
+        slots.setdefault(slot, []).append(measure)
+    return slots
+
+
+def _punctuation(measure: Measure) -> str:
+    return "".join(
+        c for c in words.shown(measure.meaning.name) if not c.isalnum() and c not in " _.,()[]"
+    )
+
+
+def _variant(measure: Measure, shared: set[str]) -> Tokens:
+    return tuple(token for token in measure.tokens if token not in shared and token not in _WHOLE)
+
+
+def _name(measure: Measure, shared: set[str]) -> str:
+    name = measure.meaning.name
+    for token in (token for token in measure.tokens if token not in shared):
+        name = words.without_token(name, token)
+    return name
+
+
+def _versions(rivals: list[Measure], shared: set[str]) -> dict[str, Measure]:
+    """The best of one strategy's costs, or of its effects. Several, by title, if none is best."""
+
+    def is_total(measure: Measure) -> bool:
+        return "total" in measure.marks or bool(_WHOLE & (set(measure.tokens) - shared))
+
+    def wholeness(measure: Measure) -> tuple[bool, bool, bool]:
+        is_plain = not _variant(measure, shared)
+        return "scaled" not in measure.marks, is_plain, not is_plain and is_total(measure)
+
+    def merit(measure: Measure) -> tuple[int, bool, bool]:
+        discounting = ("discounted" in measure.marks) - ("undiscounted" in measure.marks)
+        is_heemods = measure.header.startswith(".")
+        return discounting, is_total(measure) or is_heemods, measure.sample.varies
+
+    best = max(map(wholeness, rivals))
+    by_variant: dict[Tokens, list[Measure]] = {}
+    for measure in (measure for measure in rivals if wholeness(measure) == best):
+        by_variant.setdefault(_variant(measure, shared), []).append(measure)
+    versions: dict[str, Measure] = {}
+    for variant, alike in by_variant.items():
+        top, count = max(map(merit, alike)), 0
+        for measure in (measure for measure in alike if merit(measure) == top):
+            if not any(_is_copy(measure, other) for other in versions.values()):
+                count += 1
+                versions[" ".join((*variant, str(count)))] = measure
+    return versions
+
+
+def _is_copy(first: Measure, second: Measure) -> bool:
+    is_long = len(first.sample.values) >= arithmetic.FEWEST_ROWS
+    return is_long and first.sample.varies and arithmetic.is_same(first.sample, second.sample)
+
+
+def which_version(readings: list[tuple[str, Reading]]) -> Ambiguous:
+    """The question to ask where `paired` gives several readings."""
+    firsts = [reading.pairs[0] for _, reading in readings]
+    rivals = [
+        {m.column: m.header for m in side}
+        for side in ([p.effect for p in firsts], [p.cost for p in firsts])
+    ]
+    headers = [header for side in rivals if len(side) > 1 for header in side.values()]
+    question = (
+        f"{listing(headers)} are versions or parts of one outcome. If they are parts, add a column "
+        "for their total."
+    )
+    is_repeated = max(Counter(headers).values(), default=0) > 1
+    if is_repeated and len(readings[0][1].pairs) == 1 and not firsts[0].name:
+        numbered = [pair._replace(name=f"Strategy {at}") for at, pair in enumerate(firsts, 1)]
+        whole = replace(readings[0][1], pairs=numbered)
+        return Ambiguous(
+            f"{listing(dict.fromkeys(headers))} repeat, and no header names a strategy.",
+            [("Each pair of columns is a strategy", whole)],
+        )
+    if is_repeated:
+        readings = [
+            (f"Set {at} of the columns", reading) for at, (_, reading) in enumerate(readings, 1)
+        ]
+    return Ambiguous(question, readings)

@@ -1,0 +1,202 @@
+"""Choosing among the places in a file that could each be the model's output."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bdcea.arrays import FloatArray
+from bdcea.errors import InputError
+from bdcea.readers import follow
+from bdcea.readers.detection import arithmetic, keys
+from bdcea.readers.detection.block import OneArm
+from bdcea.readers.detection.rows import MANY
+from bdcea.readers.grid import NUMBER
+from bdcea.readers.layout import Layout
+from bdcea.readers.refusals import Choice, Options, Unrecognised
+from bdcea.readers.table import Table
+
+NOTHING, TABLE, UNSURE, DRAWS = range(4)
+"""How like a model's draws a place is. A `TABLE` may be a base case or a one-way analysis."""
+
+_UNDISCOUNTED = re.compile(r"(?:un|non|not)[\W_]?disc", re.IGNORECASE)
+_NOT_DRAWS = re.compile(
+    r"(?<![a-z])(?:dsa|owsa|tornado|one[\W_]?way|two[\W_]?way|trace|markov|ceac|life[\W_]?table)(?![a-z])",
+    re.I,
+)
+
+
+@dataclass
+class Candidate:
+    title: str
+    address: Options
+    """The options that name this place."""
+    table: Table
+    layout: Layout | None = None
+    refusal: InputError | None = None
+
+    @classmethod
+    def tried(
+        cls, title: str, address: Options, table: Table, attempt: Callable[[], Layout]
+    ) -> "Candidate":
+        try:
+            return cls(title, address, table, attempt())
+        except OneArm as refusal:
+            return cls(title, address, table, refusal.layout, refusal)
+        except InputError as refusal:
+            return cls(title, address, table, None, refusal)
+
+    @cached_property
+    def draws(self) -> int:
+        if self.layout is None:
+            return len(self.table.rows)
+        part = self.layout.effects
+        if part.keys.draw is not None:
+            return (
+                len(part.table.distinct(part.keys.draw)[1])
+                if len(part.keys.columns) > 1
+                else len(part.table.rows)
+            )
+        if part.is_in_order:
+            return len(part.table.rows) // len(part.table.distinct(part.keys.columns[0])[1])
+        return 1 if part.keys.columns else len(part.table.rows)
+
+    @cached_property
+    def rank(self) -> int:
+        if isinstance(self.refusal, Unrecognised):
+            return NOTHING
+        table = self.table if self.layout is None else self.layout.effects.table
+        counter = None if self.layout is None else self.layout.effects.keys.draw
+        is_counted = any(
+            keys.role_of(header) == "draw" and keys.numbered(table, c).any()
+            for c, header in table.headers.items()
+        )
+        is_counted |= counter is not None and not table.is_numeric(counter)
+        if self.draws < (3 if is_counted else MANY):
+            return TABLE
+        is_labelled = any(
+            not table.is_numeric(c) and len(table.distinct(c)[1]) > 0.6 * len(table.rows)
+            for c in table.columns[:4]
+        )
+        if not is_counted and (is_labelled or _NOT_DRAWS.search(table.grid.sheet or "")):
+            return TABLE
+        if self.layout is None:
+            return DRAWS if is_counted or table.grid.origin == "frame" else UNSURE
+        columns = self.layout.outcomes_in(self.layout.effects)
+        is_curve = not is_counted and all(
+            arithmetic.is_smooth(table.values(c)[:500]) for c in columns
+        )
+        return TABLE if is_curve else DRAWS if self.layout.is_comparison or is_counted else UNSURE
+
+    @cached_property
+    def differences(self) -> FloatArray | None:
+        """Each strategy's mean effect and cost, less the first's."""
+        try:
+            table = None if self.layout is None or self.refusal else follow.tidy(self.layout)
+        except InputError:
+            return None
+        if table is None or "strategy" not in table:
+            return None if table is None else table[["effect", "cost"]].mean().to_numpy()[None]
+        means = table.groupby("strategy", sort=False)[["effect", "cost"]].mean().to_numpy()
+        return np.asarray(means[1:] - means[0], float)
+
+    def repeats(self, other: "Candidate") -> bool:
+        """Whether it holds nothing that the other lacks, as the points of a scatter plot do."""
+        mine, theirs = self.differences, other.differences
+        if mine is None or theirs is None or self.draws != other.draws:
+            return False
+        steps = np.vstack([np.zeros(2), theirs])
+        gaps = (steps[:, None] - steps).reshape(-1, 2)
+        return all(np.isclose(gaps, row, rtol=2e-3, atol=1e-9).all(axis=1).any() for row in mine)
+
+
+def best(candidates: Sequence[Candidate], file: str) -> list[Candidate]:
+    """Those that remain. A faulty place is not passed over for one that reads cleanly."""
+    top = max((candidate.rank for candidate in candidates), default=NOTHING)
+    if top == NOTHING:
+        raise _nothing_in(candidates, file)
+    most = max(candidate.draws for candidate in candidates if candidate.rank == top)
+    rivals = [
+        c
+        for c in candidates
+        if (c.rank == top and (top == TABLE or 20 * c.draws >= most))
+        or (top == DRAWS and c.rank == UNSURE and c.layout is None and c.draws >= most)
+    ]
+    for is_worse in (
+        lambda c: isinstance(c.refusal, OneArm),
+        lambda c: _UNDISCOUNTED.search(c.table.grid.sheet or ""),
+    ):
+        rivals = [candidate for candidate in rivals if not is_worse(candidate)] or rivals
+    if len(rivals) == 1:
+        return rivals
+    kept: list[Candidate] = []
+    for candidate in sorted(rivals, key=_fullness, reverse=True):
+        if not any(candidate.repeats(other) for other in kept):
+            kept.append(candidate)
+    return [candidate for candidate in rivals if any(candidate is other for other in kept)]
+
+
+def _fullness(candidate: Candidate) -> tuple[int, int, int]:
+    """More strategies, then totals, then names."""
+    if candidate.layout is None or candidate.differences is None:
+        return 0, 0, 0
+    layout = candidate.layout
+    is_long = layout.effects.keys.strategy is not None
+    are_totals = layout.comparator is None and (
+        is_long or (len(layout.arms) > 1 and layout.arms[0].effect is not None)
+    )
+    has_names = not any(arm.strategy.strip("[]").isdigit() for arm in layout.arms)
+    return len(candidate.differences), are_totals, has_names
+
+
+def _nothing_in(candidates: Sequence[Candidate], file: str) -> InputError:
+    def size(candidate: Candidate) -> int:
+        return sum(
+            int((candidate.table.kinds(c) == NUMBER).sum()) for c in candidate.table.columns[:3]
+        )
+
+    reasons = [candidate.refusal for candidate in sorted(candidates, key=size, reverse=True)]
+    if len({candidate.table.grid.place for candidate in candidates}) == 1 and reasons[0]:
+        return reasons[0]
+    if not reasons:
+        return InputError(f"{file}: has no rows of data.")
+    return InputError(
+        f"{file}: no part of it was recognised as draws of costs and effects. Say where they are "
+        "with "
+        f"sheet=, cells= and arms=. {' '.join(dict.fromkeys(map(str, reasons[:2])))}"
+    )
+
+
+def only(
+    rivals: Sequence[Candidate], others: Sequence[Candidate], file: str
+) -> tuple[Layout, Options]:
+    """The layout of the one place that remains, and its address."""
+    if len(rivals) > 1:
+        titles = ", ".join(candidate.title for candidate in rivals[:12])
+        raise Choice(
+            f"{file}: {titles} could each be the model's output.",
+            [
+                (
+                    f"{c.title[:1].upper()}{c.title[1:]}, with {c.draws:,} "
+                    f"draw{'s' * (c.draws > 1)}",
+                    c.address,
+                )
+                for c in rivals[:12]
+            ],
+        )
+    (chosen,) = rivals
+    if isinstance(asked := chosen.refusal, Choice):
+        is_needed = chosen.table.grid.origin != "text" or sum(c.rank > NOTHING for c in others) > 1
+        address = chosen.address if is_needed else {}
+        readings = [
+            (title, options if "arms" in address and "arms" in options else address | options)
+            for title, options in asked.readings
+        ]
+        raise Choice(asked.question, readings)
+    if chosen.refusal or chosen.layout is None:
+        raise chosen.refusal or InputError(file)
+    if passed := [c.title for c in others if c is not chosen and c.rank > TABLE]:
+        chosen.layout.remarks.append(f"Passed over {', '.join(passed[:6])}.")
+    return chosen.layout, chosen.address

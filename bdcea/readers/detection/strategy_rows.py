@@ -1,0 +1,70 @@
+"""In a long table, which of the names in the strategy column are strategies."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from bdcea.readers.detection import arithmetic
+from bdcea.readers.layout import Layout, Part
+
+_DIFFERENCE = re.compile(
+    r"^(?:incremental|increments?|incr?|differences?|diff|delta|Δ)(?: results?| analysis)?\W*$"
+    r"|\s(?:vs\.?|versus|minus)\s",
+    re.IGNORECASE,
+)
+_VERSUS = re.compile(r"(.+?)\s+(?:vs\.?|versus|minus)\s+(.+)", re.IGNORECASE)
+_MOST_COMPARED = 30
+
+
+def with_strategies_only(layout: Layout) -> Layout:
+    """Without the rows of differences, and with the comparator of a table of increments."""
+    part = layout.effects
+    assert part.keys.strategy is not None
+    codes, names = part.table.distinct(part.keys.strategy)
+    place = part.table.grid.place
+    compared = [_VERSUS.fullmatch(name) for name in names]
+    against = {match[2] if match else None for match in compared}
+    if layout.comparator in (None, "") and len(against) == 1 and None not in against:
+        return replace(layout, comparator=against.pop())
+    if layout.comparator == "":
+        moved = np.zeros(len(names), bool)
+        for column in layout.outcomes_in(part):
+            moved[codes[part.table.values(column) != 0]] = True
+        return replace(
+            layout, comparator="Comparator" if moved.all() else names[int(np.argmin(moved))]
+        )
+    if (
+        layout.comparator is not None
+        or part.keys.strategy in part.where
+        or not 2 < len(names) <= _MOST_COMPARED
+    ):
+        return layout
+    firsts = [np.flatnonzero(codes == code)[:50] for code in range(len(names))]
+    count, columns = min(map(len, firsts)), layout.outcomes_in(part)[:2]
+    samples = [
+        [arithmetic.sample(part.table.values(c)[rows[:count]]) for rows in firsts] for c in columns
+    ]
+    for at, name in enumerate(names[2:], 2):
+        sources = {arithmetic.difference_of(side[at], side[:at]) for side in samples}
+        is_equal = len(sources) == 1 and None not in sources
+        if _DIFFERENCE.search(name) or (is_equal and re.search("^[di]$|[-–−]", name)):
+            layout.doubts.append(
+                f"{place}: left out {name!r}, a difference between strategies and not one itself."
+            )
+            parts = [_without(each, name) for each in layout.parts]
+            layout = replace(layout, effects=parts[0], costs=parts[-1])
+        elif is_equal and all(side[at].varies for side in samples):
+            layout.doubts.append(
+                f"{place}: {name!r} is the difference between two others. Is it a strategy?"
+            )
+    return layout
+
+
+def _without(part: Part, name: str) -> Part:
+    if part.keys.strategy is None:
+        return part
+    codes, names = part.table.distinct(part.keys.strategy)
+    kept = [other for other in names if other != name]
+    table = part.table.only(np.array([other != name for other in names])[codes])
+    return replace(part, table=table, where=part.where | {part.keys.strategy: kept})

@@ -1,0 +1,212 @@
+"""Checks of a reading against what else its columns say: signs, scales, net benefits and means."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bdcea.errors import listing
+from bdcea.readers.detection import arithmetic, measures, words
+from bdcea.readers.detection.measures import Measure
+from bdcea.readers.detection.outcomes import Setting, is_comparison
+from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
+from bdcea.readers.detection.words import GIVEN
+from bdcea.readers.grid import NUMBER, WORD
+from bdcea.readers.table import Table
+
+_MOST_CHECKED = 12
+
+
+def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) -> Reading:
+    reading = _with_sign(reading, candidates, setting)
+    used = [measure for pair in reading.pairs for measure in (pair.effect, pair.cost)]
+    if scaled := [m.header for m in used if "scaled" in m.marks and m.meaning.strength != GIVEN]:
+        raise Ambiguous(
+            f"{listing(scaled)} may be in thousands or millions, and a willingness to pay is in "
+            "single "
+            "units. Multiply them out in the file.",
+            [("Or read the numbers as they stand", reading)],
+        )
+    if any(measure.meaning.strength != GIVEN for measure in used):
+        _check_net_benefits(reading, setting)
+    _check_discounting(reading, used, candidates)
+    return replace(
+        reading,
+        doubts=(*reading.doubts, *_on_discounting(used, candidates), *_on_sizes(reading.pairs[0])),
+    )
+
+
+def _with_sign(reading: Reading, candidates: Sequence[Measure], setting: Setting) -> Reading:
+    """DALYs are incurred or averted, and a bare header does not say which."""
+    first = reading.pairs[0]
+    if first.effect.meaning.unit != "DALY" or first.effect.marks & {"gain", "loss"}:
+        return reading
+    lost = replace(
+        reading, pairs=[pair._replace(effect=pair.effect.marked("loss")) for pair in reading.pairs]
+    )
+    turned = first.effect.sample._replace(values=-first.effect.sample.values)
+    averted = [m.sample for m in candidates if m.meaning.unit == "DALY" and "gain" in m.marks]
+    totals = [pair.effect.sample for pair in reading.pairs]
+    has_both = any(arithmetic.difference_of(sample, totals) for sample in averted)
+    if has_both or any(
+        arithmetic.is_net_benefit(d, turned, first.cost.sample) for d in setting.derived
+    ):
+        return lost
+    raise Ambiguous(
+        f"{first.effect.header!r} may be DALYs incurred, where less is better, or DALYs averted.",
+        [("DALYs incurred", lost), ("DALYs averted", reading)],
+    )
+
+
+def _check_net_benefits(reading: Reading, setting: Setting) -> None:
+    """A net benefit that fits the columns only in another arrangement shows a wrong header."""
+    pairs = reading.pairs[:_MOST_CHECKED]
+
+    def fits(effect: Measure, cost: Measure) -> bool:
+        return any(
+            arithmetic.is_net_benefit(d, effect.sample, cost.sample) for d in setting.derived
+        )
+
+    if not setting.derived or all(fits(pair.effect, pair.cost) for pair in pairs):
+        return
+    partners = [[other.cost for other in pairs if fits(pair.effect, other.cost)] for pair in pairs]
+    if len(pairs) == len(reading.pairs) and all(len(some) == 1 for some in partners):
+        fitted = [pair._replace(cost=some[0]) for pair, some in zip(pairs, partners, strict=True)]
+    elif all(
+        pair.effect.sample.size > pair.cost.sample.size and fits(pair.cost, pair.effect)
+        for pair in pairs
+    ):
+        fitted = [pair._replace(effect=pair.cost, cost=pair.effect) for pair in reading.pairs]
+    else:
+        return
+    raise Ambiguous(
+        f"its net benefits do not follow from {listing(h for pair in pairs for h in pair.headers)} "
+        "as they are headed.",
+        [
+            ("As the net benefits have them", replace(reading, pairs=fitted)),
+            ("As the headers have them", reading),
+        ],
+    )
+
+
+def _twin(measure: Measure, candidates: Sequence[Measure]) -> Measure | None:
+    """The undiscounted version of a discounted column."""
+    name, kind = (
+        measure.tokens,
+        (measure.meaning.unit, measure.meaning.group, "increment" in measure.marks),
+    )
+    for other in candidates if "discounted" in measure.marks else ():
+        is_alike = (other.meaning.unit, other.meaning.group, "increment" in other.marks) == kind
+        is_named = tuple(t for t in other.tokens if t not in ("undis", "ud", "nd", "und")) == name
+        if (
+            is_alike
+            and is_named
+            and other.column != measure.column
+            and "discounted" not in other.marks
+        ):
+            return other
+    return None
+
+
+def _check_discounting(
+    reading: Reading, used: list[Measure], candidates: Sequence[Measure]
+) -> None:
+    """Discounting never makes a total larger."""
+    twins = {
+        (m.meaning.role, m.column): twin
+        for m in used[: 4 * _MOST_CHECKED]
+        if (twin := _twin(m, candidates))
+    }
+    wrong = [
+        m
+        for m in used
+        if (twin := twins.get((m.meaning.role, m.column)))
+        and "increment" not in m.marks
+        and twin.sample.values.min() > 0
+        and (m.sample.values > 1.001 * twin.sample.values).all()
+    ]
+    if wrong:
+        swapped = {(m.meaning.role, m.column): twins[m.meaning.role, m.column] for m in wrong}
+        pairs = [
+            pair._replace(
+                effect=swapped.get(("effect", pair.effect.column), pair.effect),
+                cost=swapped.get(("cost", pair.cost.column), pair.cost),
+            )
+            for pair in reading.pairs
+        ]
+        raise Ambiguous(
+            f"{listing(m.header for m in wrong)} should be discounted, but are larger than the "
+            "undiscounted ones.",
+            [
+                ("The smaller ones", replace(reading, pairs=pairs)),
+                ("As the headers have them", reading),
+            ],
+        )
+
+
+def _on_discounting(used: list[Measure], candidates: Sequence[Measure]) -> list[str]:
+    if undiscounted := [m.header for m in used if "undiscounted" in m.marks]:
+        return [f"{listing(undiscounted)} are undiscounted, and there are no discounted ones"]
+    if passed := [twin.header for m in used[:_MOST_CHECKED] if (twin := _twin(m, candidates))]:
+        return [
+            "took the discounted totals, and not the undiscounted "
+            f"{listing(dict.fromkeys(passed), 4)}"
+        ]
+    return []
+
+
+def _on_sizes(pair: Pair) -> list[str]:
+    if (
+        pair.effect.sample.size > 100 * pair.cost.sample.size > 1
+        and pair.cost.sample.size < 100 < pair.effect.sample.size
+    ):
+        return [
+            f"{pair.effect.header!r} is far larger than {pair.cost.header!r}; check that the two "
+            "are not swapped"
+        ]
+    return []
+
+
+def is_one_arm(reading: Reading, setting: Setting) -> bool:
+    """Whether a lone pair of columns seems to be one strategy's totals, and not increments."""
+    effect, cost = reading.pairs[0].effect, reading.pairs[0].cost
+    if is_comparison(reading, setting) or GIVEN in (effect.meaning.strength, cost.meaning.strength):
+        return False
+    if reading.pairs[0].tokens:
+        return "gain" not in effect.marks and setting.has_many_rows
+    is_positive = min(effect.sample.values.min(), cost.sample.values.min()) > 0
+    if (
+        [effect.header, cost.header] == ["effect", "cost"]
+        or "gain" in effect.marks
+        or not is_positive
+    ):
+        return False
+    if reading.pairs[0].group or not setting.has_many_rows:
+        return False
+    return "total" in effect.marks & cost.marks or measures.are_totals(effect.sample)
+
+
+def on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list[str]:
+    """A doubt, if a row that the file calls the mean is not the mean of the rows that were read."""
+    grid = block.grid
+    near = np.r_[
+        max(block.rows[0] - 3, 0) : draws.rows[0],
+        draws.rows[-1] + 1 : min(draws.rows[-1] + 15, len(grid.rows)),
+    ]
+    labelled = [
+        row
+        for row in near[-60:]
+        for column in np.flatnonzero(grid.kinds[row, : min(columns)] == WORD)[-2:]
+        if words.is_mean(grid.text(row, int(column))) and (grid.kinds[row, columns] == NUMBER).all()
+    ]
+    if not labelled or len(draws.rows) < 2:
+        return []
+    values = np.array([draws.values(column) for column in columns])
+    for row in labelled:
+        stated = grid.values[row, columns]
+        rounding = np.array([arithmetic.sample(np.array([value])).error for value in stated])
+        if not (np.abs(stated - values.mean(axis=1)) > rounding + 0.01 * values.std(axis=1)).any():
+            return []
+    return [
+        f"row {grid.rows[labelled[0]]} states means that are not those of the draws that were read"
+    ]

@@ -1,0 +1,158 @@
+"""Reading the cells that a layout names, as the tidy table. Nothing here guesses."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea.arrays import FloatArray, IntArray
+from bdcea.errors import InputError
+from bdcea.inputs import labels
+from bdcea.inputs.outcomes import check_size
+from bdcea.readers.detection import keys as key_columns
+from bdcea.readers.layout import Arm, Layout, Part
+from bdcea.readers.table import Table
+
+
+def tidy(layout: Layout) -> pd.DataFrame:
+    """`effect` and `cost`, with a row for each of any `draw`, `strategy` and `group`."""
+    keys, order = row_keys(layout.effects), None
+    if layout.costs is not layout.effects:
+        keys, order = _matched(layout.effects, keys, layout.costs, row_keys(layout.costs))
+    count, arms = len(keys), _in_every_group(layout.arms)
+    check_size(count, len({arm.strategy for arm in arms}), len({arm.group for arm in arms}))
+    numbers = [
+        dict(zip(columns, part.table.numbers(columns), strict=True))
+        for part in layout.parts
+        for columns in [layout.outcomes_in(part)]
+    ]
+    effects, costs = np.zeros((2, count, len(arms)))
+    for at, arm in enumerate(arms):
+        if arm.effect is not None:
+            effects[:, at] = 0.0 - numbers[0][arm.effect] if arm.is_loss else numbers[0][arm.effect]
+        if arm.cost is not None:
+            costs[:, at] = numbers[-1][arm.cost] if order is None else numbers[-1][arm.cost][order]
+
+    if keys.columns.empty:
+        keys = keys.assign(draw=np.arange(1, count + 1))
+    columns: dict[str, Any] = {
+        str(name): values.array.repeat(len(arms)) for name, values in keys.items()
+    }
+    for key in ("strategy", "group"):
+        if any(names := [getattr(arm, key) for arm in arms]):
+            codes, distinct = pd.factorize(np.array(names, dtype=object))
+            columns[key] = pd.Categorical.from_codes(np.tile(codes, count), pd.Index(distinct))
+        if key in columns:
+            columns[key] = pd.Index(list(columns[key].categories)).array.take(columns[key].codes)
+    ordered: dict[str, Any] = {
+        name: columns[name] for name in ("draw", "strategy", "group") if name in columns
+    }
+    table = pd.DataFrame({**ordered, "effect": effects.ravel(), "cost": costs.ravel()}, copy=False)
+    return table if layout.comparator is None else _with_comparator(table, layout.comparator)
+
+
+def check_marks(layout: Layout) -> None:
+    """Ask for the decimal mark now, if reading would have to."""
+    for part in layout.parts:
+        part.table.decimal_mark(layout.outcomes_in(part))
+
+
+def _in_every_group(arms: list[Arm]) -> list[Arm]:
+    """A comparator at 0 is so in each group."""
+    groups = list(dict.fromkeys(arm.group for arm in arms if arm.group))
+    spread = []
+    for arm in arms:
+        if groups and not arm.group and (arm.effect, arm.cost) != (None, None):
+            raise InputError(
+                f"arms: {arm.strategy!r} needs its columns for each group, as the others have."
+            )
+        spread += (
+            [arm._replace(group=group) for group in groups] if groups and not arm.group else [arm]
+        )
+    return spread
+
+
+def _with_comparator(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Increments, led by the strategy that they are measured from."""
+    if "strategy" not in table:
+        table.insert(int("draw" in table), "strategy", "Intervention")
+    names = table["strategy"].unique()
+    leads = table["strategy"].isin(
+        [other for other in names if labels.key(other) == labels.key(name)]
+    )
+    if table.loc[leads, ["effect", "cost"]].to_numpy().any():
+        raise InputError(f"arms: {name!r} is given as 0, but the table has other numbers for it.")
+    first = table[table["strategy"] == names[0]]
+    zero = table[leads] if leads.any() else first.assign(strategy=name, effect=0.0, cost=0.0)
+    return pd.concat([zero, table[~leads]], ignore_index=True)
+
+
+def row_keys(part: Part) -> pd.DataFrame:
+    """The columns `draw`, `strategy` and `group`, so far as a part has them."""
+    table, keys = part.table, part.keys
+    columns: dict[str, Any] = {}
+    if keys.draw is not None:
+        columns["draw"] = _draws(table, keys.draw)
+        if keys.chain is not None:
+            both = pd.DataFrame({"chain": _draws(table, keys.chain), **columns})
+            columns["draw"] = both.groupby(["chain", "draw"]).ngroup().to_numpy() + 1
+    if keys.strategy is not None:
+        columns["strategy"] = table.labels(keys.strategy)
+    if keys.groups:
+        first, *others = map(table.labels, keys.groups)
+        joined = (
+            pd.Categorical([" ".join(row) for row in zip(first, *others, strict=True)])
+            if others
+            else first
+        )
+        columns["group"] = joined
+    frame = pd.DataFrame(columns, pd.RangeIndex(len(table.rows)), copy=False)
+    if part.is_in_order:
+        frame.insert(0, "draw", frame.groupby(list(columns), observed=True).cumcount() + 1)
+    return frame
+
+
+def _draws(table: Table, column: int) -> Any:
+    """Whole numbers where the draws are numbered, and otherwise their names."""
+    if not table.is_numeric(column):
+        is_numbered = key_columns.numbered(table, column)
+        if is_numbered.any() and not is_numbered.all():
+            raise table.refusal(column, int(np.argmin(is_numbered)), "the number of a draw")
+        return np.asarray(table.labels(column))
+
+    def merit(values: FloatArray) -> tuple[int, int]:
+        return int((values % 1 == 0).sum()), len(pd.unique(values))
+
+    with np.errstate(invalid="ignore"):  # Draw 1,000 may be written so, or as 1.000.
+        values = max(table.under_each_mark(column), key=merit)
+        counts = values.astype(np.int64)
+    if not (counts == values).all():
+        raise table.refusal(column, int(np.argmin(counts == values)), "the number of a draw")
+    return counts
+
+
+def _matched(
+    effects: Part, keys: pd.DataFrame, costs: Part, others: pd.DataFrame
+) -> tuple[pd.DataFrame, IntArray | None]:
+    """The rows' keys, and the row of the costs that goes with each row of the effects."""
+    places = effects.table.grid.place, costs.table.grid.place
+    if len(keys) != len(others):
+        raise InputError(
+            f"{places[0]} has {len(keys):,} rows of effects, but {places[1]} has {len(others):,} "
+            "rows of costs."
+        )
+    if keys.columns.empty or others.columns.empty:
+        return (others if keys.columns.empty else keys), None
+    mine, theirs = (pd.MultiIndex.from_frame(frame.apply(_comparable)) for frame in (keys, others))
+    if mine.equals(theirs):
+        return keys, None
+    is_comparable = mine.names == theirs.names and theirs.is_unique
+    order = theirs.get_indexer(mine) if is_comparable else np.full(len(keys), -1)
+    if order.min() < 0:
+        row = ", ".join(f"{name} {value}" for name, value in keys.iloc[int(order.argmin())].items())
+        raise InputError(f"{places[1]}: needs exactly one row for {row}, as in {places[0]}.")
+    return keys, order
+
+
+def _comparable(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    return column if column.dtype.kind in "iu" else column.map(labels.key).astype(object)

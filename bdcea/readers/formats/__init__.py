@@ -1,0 +1,1 @@
+"""Each file format as grids of cells. Nothing here knows what a cost or an effect is."""

@@ -1,0 +1,86 @@
+"""Data frames, and the files that hold one: Parquet and Stata."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea import limits
+from bdcea.errors import InputError, missing_extra
+from bdcea.inputs import labels
+from bdcea.readers import source
+from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid
+
+_UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?|__UNNAMED__\d+|\.\.\.\d+")
+
+
+def grid(frame: pd.DataFrame, place: str, decimal: str | None = None) -> Grid:
+    """Cells are numbered as they would be in a file, with the index first if it says anything."""
+    index = frame.index
+    headers: list[tuple[Any, ...]] = [
+        name if isinstance(name, tuple) else (name,) for name in frame.columns
+    ]
+    columns = [column for _, column in frame.items()]
+    plain = index.dtype.kind in "iu" and not any(index.names)
+    if not plain or (index.is_unique and not index.equals(pd.RangeIndex(len(index)))):
+        headers = [(name or "",) for name in index.names] + headers
+        columns = [pd.Series(index.get_level_values(at)) for at in range(index.nlevels)] + columns
+    names = [tuple(_UNNAMED.sub("", labels.text(part)) for part in header) for header in headers]
+    # A sheet that was read without its real header still has that header among its cells.
+    has_words = any(column.dtype.kind == "O" for column in columns)
+    if has_words and frame.columns.equals(pd.RangeIndex(frame.shape[1])):
+        names = [("",)] * len(names)
+    whole = from_columns(names, columns, place, decimal)
+    if has_words and 2 * sum(map(any, names)) <= len(names):
+        whole.header_rows = 0
+    return whole
+
+
+def from_columns(
+    headers: Sequence[tuple[str, ...]],
+    columns: Sequence["pd.Series[Any]"],
+    place: str,
+    decimal: str | None = None,
+) -> Grid:
+    if not columns or not len(columns[0]):
+        raise InputError(f"{place}: has no rows of data.")
+    depth = max(map(len, headers))
+    limits.check(len(columns[0]) * len(columns), 5 * limits.VALUES, f"{place}: rows × columns")
+    cells = Cells(depth + len(columns[0]), len(columns))
+    padded = [("",) * (depth - len(header)) + header for header in headers]
+    cells.put_texts(np.s_[:depth], [header[row] for row in range(depth) for header in padded])
+    for at, column in enumerate(columns):
+        cells.put_column(np.s_[depth:], at, column)
+    whole = Grid(cells, "frame", place, decimal=decimal)
+    whole.header_rows = int((whole.rows <= depth).sum())
+    return whole
+
+
+def parquet(file: Path) -> pd.DataFrame:
+    try:
+        import pyarrow.parquet
+    except ImportError:
+        raise missing_extra("Reading Parquet", "parquet") from None
+    with source.parsing(file, "Parquet"), pyarrow.parquet.ParquetFile(file) as opened:
+        about = opened.metadata
+        stored = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
+        source.check_unpacked(
+            max(stored, BYTES_PER_CELL * about.num_rows * about.num_columns), file
+        )
+        frame: pd.DataFrame = opened.read().to_pandas()
+    return frame
+
+
+def stata(file: Path) -> pd.DataFrame:
+    """Value labels name the strategies and groups, as they do in Stata."""
+    with source.parsing(file, "a Stata file"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnicodeWarning)
+        with pd.read_stata(file, iterator=True, convert_dates=False) as reader:
+            # A damaged header may claim any number of rows, and a row takes at least a byte.
+            most = min(file.stat().st_size, limits.VALUES)
+            frame: pd.DataFrame = reader.read(most)  # type: ignore[attr-defined]
+    return frame

@@ -1,0 +1,321 @@
+"""R's serialisation format, as "R Internals" documents it. No R code is run.
+
+A file is one stream, so an object of any kind must be stepped over to reach those after it. Data
+come back as `RObject`, and functions, environments and the like as None.
+"""
+
+import bz2
+import gzip
+import lzma
+import re
+import struct
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea.errors import InputError
+from bdcea.readers import source
+from bdcea.readers.formats import encodings
+
+_SYMBOL, _PAIRS, _ENVIRONMENT, _CALL, _CHARACTERS, _LOGICAL, _INTEGER = 1, 2, 4, 6, 9, 10, 13
+_REAL, _COMPLEX, _TEXT, _LIST, _EXPRESSIONS, _BYTE_CODE, _POINTER, _WEAK = (
+    14,
+    15,
+    16,
+    19,
+    20,
+    21,
+    22,
+    23,
+)
+_RAW, _S4, _ALTERNATIVE, _REFERENCE = 24, 25, 238, 255
+_LINKED = (_PAIRS, 3, 5, _CALL, 17)  # Also closures, promises and dots.
+_BUILT_IN, _BY_NAME, _CONSTANTS = (7, 8), (247, 248, 249), (241, 242, 250, 251, 252, 253, 254)
+_SHARED_USE, _SHARED_DEFINITION, _WITH_ATTRIBUTES = 243, 244, (239, 240)
+_HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 1 << 9, 1 << 10, 1 << 14
+MISSING_INTEGER = -(2**31)
+
+_PACKED: dict[bytes, Callable[[Path], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_ZSTD = b"\x28\xb5\x2f\xfd"
+
+
+@dataclass
+class RObject:
+    value: Any
+    """An array of numbers, a `Categorical` of text, or a list of objects."""
+    attributes: dict[str, "RObject | None"] = field(default_factory=dict)
+    is_logical: bool = False
+
+    def texts(self, attribute: str) -> list[str]:
+        """An attribute such as `names` or `class`; empty if there is none."""
+        return texts_of(self.attributes.get(attribute))
+
+
+def texts_of(item: RObject | None) -> list[str]:
+    if item is None or isinstance(item.value, list):
+        return []
+    return ["" if pd.isna(text) else str(text) for text in np.asarray(item.value).tolist()]
+
+
+def read(file: Path, encoding: str | None) -> tuple[RObject | None, bool, list[str]]:
+    """The file's content, whether it is a workspace of named objects, and any warnings."""
+    with source.parsing(file, "an R file"):
+        data = _unpacked(file)
+        is_workspace = bool(re.match(rb"RD[ABX][23]\r?\n", data))
+        stream = _Stream(data, data.index(b"\n") + 1 if is_workspace else 0, file, encoding)
+        return stream.item(), is_workspace, sorted(stream.notes)
+
+
+def _unpacked(file: Path) -> bytes:
+    with file.open("rb") as raw:
+        magic = raw.read(6)
+    if magic.startswith(_ZSTD):
+        raise InputError(
+            f"{file.name}: is packed with zstd, which cannot be read. In R, save it again with "
+            'compress = "gzip", as in saveRDS(x, "psa.rds", compress = "gzip").'
+        )
+    unpack = next((opener for mark, opener in _PACKED.items() if magic.startswith(mark)), None)
+    if unpack is None:
+        return file.read_bytes()
+    stream: IO[bytes]
+    blocks, size = [], 0
+    with unpack(file) as stream:
+        while block := stream.read(1 << 22):
+            source.check_unpacked(size := size + len(block), file)
+            blocks.append(block)
+    return b"".join(blocks)
+
+
+class _Stream:
+    def __init__(self, data: bytes, start: int, file: Path, encoding: str | None) -> None:
+        self._data, self._at, self._file = data, start + 2, file
+        form = data[start : start + 1]
+        if form not in (b"X", b"A", b"B"):
+            raise ValueError("it does not start as R's files do")
+        self._order = "<" if form == b"B" else ">"
+        self._words = iter(data[start + 1 :].splitlines()[1:]) if form == b"A" else None
+        self._references: list[RObject | None] = []
+        self._expanded = 0
+        self.notes: set[str] = set()
+        version, _, _ = self._integer(), self._integer(), self._integer()
+        native = self._bytes(self._integer()).decode() if version == 3 else ""
+        self._encoding = encoding or (
+            native if re.fullmatch(r"CP\d+|ISO-8859-\d+", native) else None
+        )
+
+    def _integer(self) -> int:
+        if self._words is not None:
+            word = next(self._words)
+            return MISSING_INTEGER if word == b"NA" else int(word)
+        self._at += 4
+        return int(struct.unpack_from(self._order + "i", self._data, self._at - 4)[0])
+
+    def _length(self) -> int:
+        count = self._integer()
+        if count == -1:
+            count = (self._integer() << 32) + self._integer() % 2**32
+        if not 0 <= count <= len(self._data):
+            raise ValueError("it is cut short, or damaged")
+        return count
+
+    def _bytes(self, count: int) -> bytes:
+        if self._words is not None:
+            return next(self._words).decode("unicode_escape").encode("latin-1")
+        if not 0 <= count <= len(self._data) - self._at:
+            raise ValueError("it is cut short, or damaged")
+        self._at += count
+        return self._data[self._at - count : self._at]
+
+    def _numbers(self, count: int, kind: str) -> Any:
+        if self._words is None:
+            values = np.frombuffer(self._data, self._order + kind, count, self._at)
+            self._at += values.nbytes
+            return values
+        if kind == "i4":
+            return np.array([self._integer() for _ in range(count)], np.int32)
+        words = (next(self._words).decode().replace("NA", "nan") for _ in range(count))
+        return np.array([float.fromhex(word) if "x" in word else float(word) for word in words])
+
+    def _decoded(self, flags: int, data: bytes) -> str:
+        if flags & _LATIN_1:
+            return data.decode("cp1252", errors="replace")
+        if data.isascii() or (encodings.is_utf8(data) and (flags >> 15 or not self._encoding)):
+            return data.decode()
+        page, is_sure = (self._encoding, True) if self._encoding else encodings.code_page(data, "R")
+        if not is_sure:
+            self.notes.add(encodings.doubt(self._file.name, page))
+        return data.decode(page, errors="replace")
+
+    def _string(self, flags: int) -> str | None:
+        length = self._integer()
+        return None if length == -1 else self._decoded(flags, self._bytes(length))
+
+    def _strings(self, count: int) -> "pd.Categorical[Any]":
+        if count > 200 and self._words is None and self._order == ">":
+            quick = self._many_strings(count)
+            if quick is not None:
+                return quick
+        return _categorical(np.arange(count), [self._string(self._integer()) for _ in range(count)])
+
+    def _many_strings(self, count: int) -> "pd.Categorical[Any] | None":
+        """Find every string's start at once, and decode each distinct string once."""
+        data = np.frombuffer(self._data, np.uint8, offset=self._at)[: 64 * count]
+        starts = np.flatnonzero(data[3:-4] == _CHARACTERS)
+        # A length of 9 looks like a string's flags too, but has those flags just before it.
+        is_length = (starts >= 4) & (data[starts - 1] == _CHARACTERS) & (data[starts - 4] == 0)
+        starts = starts[(data[starts] == 0) & ~is_length][:count]
+        window = np.lib.stride_tricks.sliding_window_view
+        sizes = 8 + np.maximum(window(data, 4)[starts + 4].view(">i4")[:, 0].astype(np.intp), 0)
+        ends = starts + sizes
+        if len(starts) < count or starts[0] or (starts[1:] != ends[:-1]).any() or sizes.max() > 200:
+            return None
+        width = -(-int(sizes.max()) // 8) * 8
+        rows = window(np.append(data[: ends[-1]], np.zeros(width, np.uint8)), width)[starts]
+        rows *= np.arange(width, dtype=np.uint8) < sizes.astype(np.uint8)[:, None]
+        codes = np.zeros(count, np.int64)
+        for part in rows.view(np.uint64).T:
+            more, distinct = pd.factorize(np.ascontiguousarray(part))
+            codes = pd.factorize(codes * len(distinct) + more)[0]
+        example = np.empty(codes.max() + 1, np.intp)
+        example[codes] = starts
+        base, texts = self._at, []
+        for start in example.tolist():
+            self._at = base + start
+            texts.append(self._string(self._integer()))
+        self._at = base + int(ends[-1])
+        return _categorical(codes, texts)
+
+    def item(self) -> RObject | None:
+        return self._item(self._integer())
+
+    def _item(self, flags: int) -> RObject | None:
+        kind = flags & 255
+        if kind in _CONSTANTS:
+            return None
+        if kind == _REFERENCE:
+            return self._references[(flags >> 8 or self._integer()) - 1]
+        if kind == _SYMBOL:
+            self._references.append(name := self.item())
+            return name
+        if kind in _LINKED:
+            return self._linked(flags)
+        if kind == _ALTERNATIVE:
+            return self._alternative()
+        if kind in (*_BY_NAME, _ENVIRONMENT):
+            self._references.append(None)
+            self._integer()
+            for _ in range(4 if kind == _ENVIRONMENT else self._length()):
+                self.item()
+            return None
+        value = self._value(kind, flags)
+        attributes = self._attributes() if flags & _HAS_ATTRIBUTES else {}
+        if kind == _S4:  # Its slots are its attributes.
+            return _named_list(list(attributes), list(attributes.values()))
+        return None if value is None else RObject(value, attributes, kind == _LOGICAL)
+
+    def _value(self, kind: int, flags: int) -> Any:
+        if kind in (_LOGICAL, _INTEGER, _REAL):
+            return self._numbers(self._length(), "f8" if kind == _REAL else "i4")
+        if kind == _TEXT:
+            return self._strings(self._length())
+        if kind == _CHARACTERS:
+            return np.array([self._string(flags)], dtype=object)
+        if kind in (_LIST, _EXPRESSIONS):
+            return [self.item() for _ in range(self._length())]
+        if kind == _COMPLEX:
+            self._numbers(2 * self._length(), "f8")
+        elif kind == _RAW and self._words is not None:
+            for _ in range(self._length()):
+                next(self._words)
+        elif kind in (_RAW, *_BUILT_IN):
+            self._bytes(self._length())
+        elif kind in (_POINTER, _WEAK):
+            self._references.append(None)
+            for _ in range(2 if kind == _POINTER else 0):
+                self.item()
+        elif kind == _BYTE_CODE:
+            self._integer()
+            self._skip_byte_code()
+        elif kind != _S4:
+            raise ValueError(f"it holds an object of the unknown type {kind}")
+        return None
+
+    def _attributes(self) -> dict[str, RObject | None]:
+        pairs = self.item()
+        return {} if pairs is None else dict(zip(pairs.texts("names"), pairs.value, strict=True))
+
+    def _linked(self, flags: int) -> RObject | None:
+        """A pairlist, as a named list. A loop and not recursion, since a workspace is one."""
+        kind, names, items = flags & 255, [], []
+        while flags & 255 in _LINKED:
+            if flags & _HAS_ATTRIBUTES:
+                self.item()
+            tag = texts_of(self.item()) if flags & _HAS_TAG else []
+            names.append(tag[0] if tag else "")
+            items.append(self.item())
+            flags = self._integer()
+        if (last := self._item(flags)) is not None:
+            names.append("")
+            items.append(last)
+        return _named_list(names, items) if kind == _PAIRS else None
+
+    def _alternative(self) -> RObject | None:
+        """A vector that R stored as a recipe, such as 1:1000."""
+        about, state, attributes = self.item(), self.item(), self._attributes()
+        recipe = texts_of(about.value[0])[0] if about else ""
+        if state is not None and recipe in ("compact_intseq", "compact_realseq"):
+            count, start, step = state.value
+            self._expanded += 8 * int(count)
+            source.check_unpacked(self._expanded, self._file)
+            values = start + step * np.arange(int(count))
+            return RObject(values.astype(np.int64) if "int" in recipe else values, attributes)
+        if state is None or not isinstance(state.value, list) or state.value[0] is None:
+            return None
+        inner: RObject = state.value[0]
+        if recipe == "deferred_string":
+            texts: list[str | None] = [f"{number:.15g}" for number in inner.value.tolist()]
+            return RObject(_categorical(np.arange(len(texts)), texts), attributes)
+        return RObject(inner.value, attributes, inner.is_logical) if "wrap_" in recipe else None
+
+    def _skip_byte_code(self) -> None:
+        self.item()
+        for _ in range(self._length()):
+            kind = self._integer()
+            if kind == _BYTE_CODE:
+                self._skip_byte_code()
+            else:
+                self._skip_compiled_call(kind)
+
+    def _skip_compiled_call(self, kind: int) -> None:
+        while kind in (_PAIRS, _CALL, _SHARED_DEFINITION, *_WITH_ATTRIBUTES):
+            if kind == _SHARED_DEFINITION:
+                self._integer()
+                kind = self._integer()
+            if kind in _WITH_ATTRIBUTES:
+                self.item()
+            self.item()
+            self._skip_compiled_call(self._integer())
+            kind = self._integer()
+        if kind == _SHARED_USE:
+            self._integer()
+        else:
+            self.item()
+
+
+def _categorical(codes: Any, texts: list[str | None]) -> "pd.Categorical[Any]":
+    merged, distinct = pd.factorize(np.array(texts, dtype=object))
+    return pd.Categorical.from_codes(
+        merged[codes], pd.Index(distinct, dtype=object), validate=False
+    )
+
+
+def _named_list(names: list[str], items: list[RObject | None]) -> RObject:
+    return RObject(items, {"names": RObject(np.array(names, dtype=object))})

@@ -1,0 +1,164 @@
+"""Delimited text.
+
+Titles, headers and summary rows lie near the two ends of a file. So the ends are read cell by cell,
+and the long middle by pandas, which is fast where a column holds only plain numbers.
+"""
+
+import csv
+import io
+import re
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea.readers import numbers, source
+from bdcea.readers.formats import encodings
+from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid, Marks
+
+Rows = list[list[str]]
+
+_HEAD_ROWS, _TAIL_ROWS = 80, 30
+
+
+def read(file: Path, decimal: str | None, encoding: str | None) -> Grid:
+    with source.parsing(file, "delimited text"):
+        data, guess = encodings.utf8(file.read_bytes(), file.name, encoding)
+        if re.search(rb"\r[^\n]", data[:100_000]):
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if declared := re.match(rb'"?sep=([ -~\t])"?\r?\n', data):
+            delimiter, data = declared[1].decode(), b"\n" + data[declared.end() :]
+        else:
+            delimiter = _delimiter(data)
+        head, start = _first_rows(data, delimiter, _HEAD_ROWS)
+        _name_row_numbers(head)
+        cells = _cells(file, data, delimiter, head, start, decimal)
+    fields = {row: len(texts) for row, texts in enumerate(head, 1)}
+    grid = Grid(cells, "text", file.name, decimal=decimal, marks=Marks(fields=fields))
+    grid.point_is_usual = delimiter != ";"
+    grid.notes += [encodings.doubt(file.name, guess)] if guess else []
+    return grid
+
+
+def _first_rows(data: bytes, delimiter: str, most: int) -> tuple[Rows, int]:
+    """Rows up to the `most`th that holds anything, and the offset in bytes at which they end."""
+    stream = io.BytesIO(data)
+    lines = (line.decode() for line in iter(stream.readline, b""))
+    rows, filled = [], 0
+    for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+        rows.append(row)
+        filled += any(row)
+        if filled == most:
+            break
+    return rows, stream.tell()
+
+
+def _delimiter(data: bytes) -> str:
+    """The first candidate that splits most rows, and a row of text above them, alike."""
+    for delimiter in "\t;|, ":
+        try:
+            rows = [row for row in _first_rows(data, delimiter, _HEAD_ROWS)[0] if any(row)]
+        except csv.Error:  # Unsplit, a very wide row is too long for one field.
+            continue
+        counts = Counter(map(len, rows))
+        width = max(counts, key=lambda n: (counts[n], n), default=0)
+        named = any(
+            len(row) >= max(width - 1, 2) and re.search(r"[^\W\d]", "".join(row)) for row in rows
+        )
+        points = any("." in cell for row in rows for cell in row)
+        if width > 1 and (named or delimiter in "\t;|" or (points and len(counts) == 1)):
+            return delimiter
+        if delimiter == "," and rows and len(rows[-1]) > 1 and named:
+            return delimiter
+    return "\t"  # One column, in which a comma belongs to a number.
+
+
+def _name_row_numbers(head: Rows) -> None:
+    """R's write.table gives no header to its column of row numbers, so add an empty one."""
+    body = [row for row in head if any(row)]
+    start = next((at for at, row in enumerate(body) if row[0].isdigit()), 0)
+    header, body = body[start - 1] if start else [], body[start:]
+    if (
+        header
+        and all(len(row) == len(header) + 1 and row[-1] and row[0].isdigit() for row in body)
+        and len({row[0] for row in body}) == len(body)
+    ):
+        header.insert(0, "")
+
+
+def _cells(
+    file: Path, data: bytes, delimiter: str, head: Rows, start: int, decimal: str | None
+) -> Cells:
+    end = len(data)
+    for _ in range(_TAIL_ROWS):
+        end = max(data.rfind(b"\n", start, max(end - 1, 0)) + 1, start)
+    if data.count(b'"', end) % 2:  # The cut fell inside a quoted cell.
+        end = len(data)
+    middle, width = pd.DataFrame(), max(map(len, head), default=0)
+    if end > start:
+        source.check_unpacked(BYTES_PER_CELL * width * data.count(b"\n"), file)
+        with suppress(ValueError):  # Such as a row that is wider than any before it.
+            middle = _middle(data[start:end], delimiter, head, width, decimal)
+    tail, _ = _first_rows(data[end if len(middle) else start :], delimiter, -1)
+
+    width = max([width, *map(len, tail)])
+    source.check_unpacked(BYTES_PER_CELL * width * (len(head) + len(middle) + len(tail)), file)
+    cells = Cells(len(head) + len(middle) + len(tail), width)
+    between = slice(len(head), len(head) + len(middle))
+    for where, rows in ((slice(between.start), head), (slice(between.stop, None), tail)):
+        cells.put_texts(where, [text for row in rows for text in row + [""] * (width - len(row))])
+    for at, (_, column) in enumerate(middle.items()):
+        if column.dtype == object:
+            cells.put_texts((between, at), _texts(column))
+        else:
+            cells.put_column(between, at, column)
+    return cells
+
+
+def _texts(column: "pd.Series[Any]") -> list[str]:
+    if pd.api.types.infer_dtype(column, skipna=False) == "string":
+        return column.tolist()
+    return [str(cell) for cell in column.fillna("")]
+
+
+def _middle(text: bytes, delimiter: str, head: Rows, width: int, mark: str | None) -> pd.DataFrame:
+    """Numbers are left to pandas only in a column whose decimal mark is beyond doubt."""
+    sample = [row + [""] * (width - len(row)) for row in head if any(row)][-_HEAD_ROWS // 2 :]
+    readings = numbers.read_all([cell for row in sample for cell in row])
+    point, comma, shape = (array.reshape(-1, width) for array in readings[:3])
+    is_number = ~np.isnan(point) | ~np.isnan(comma)
+    is_given = mark is not None
+    mark = mark or readings.likely_mark()
+    shapes = [
+        text.replace(".", "?").replace(",", ".") if mark == "," else text
+        for text in readings.shapes
+    ]
+    is_plain = np.array([not text or bool(numbers.PLAIN.fullmatch(text)) for text in shapes])
+    plain = is_plain[shape.astype(np.intp)]
+    has_clue = (np.isnan(point) != np.isnan(comma)).any(axis=0)
+    two_ways = (np.abs(point - comma) > 0).any(axis=0)
+    usual = mark == "." and delimiter != ";" and not np.any(is_number & ~plain)
+    is_safe = plain.all(axis=0) & (has_clue | ~two_ways | usual | is_given)
+    kinds: dict[Any, Any] = {
+        at: object if is_number[:, at].any() else "category" for at in np.flatnonzero(~is_safe)
+    }
+    blanks: dict[Any, Any] = {at: [""] for at in np.flatnonzero(is_safe)}
+    table = pd.read_csv(
+        io.BytesIO(text),
+        sep=delimiter,
+        header=None,
+        names=range(width),
+        dtype=kinds,
+        decimal=mark if mark != delimiter else "?",
+        keep_default_na=False,
+        na_values=blanks,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,
+    )
+    if not isinstance(table.index, pd.RangeIndex):
+        raise ValueError("The first row is wider than the head of the file.")
+    return table

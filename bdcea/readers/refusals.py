@@ -1,0 +1,40 @@
+"""Why a table was not read: it can be read in several ways, or in none."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from bdcea.errors import InputError
+
+Options = dict[str, Any]
+
+
+class Unrecognised(InputError):
+    """A block of cells is not a model's output, so the search goes on to the next."""
+
+
+def as_arguments(options: Mapping[str, Any]) -> str:
+    """
+    >>> as_arguments({"sheet": "PSA", "where": {"Run": 1}})
+    "sheet='PSA', where={'Run': 1}"
+    """
+    return ", ".join(f"{name}={value!r}" for name, value in options.items())
+
+
+class Choice(InputError):
+    """A refusal that offers the options for each reading, for the user to choose among."""
+
+    def __init__(
+        self, question: str, readings: Sequence[tuple[str, Options]], function: str = "read_psa"
+    ) -> None:
+        super().__init__(question, readings, function)
+        self.question, self.readings, self.function = question, list(readings), function
+
+    def worded(self, lead: str, spell: Callable[[Options], str]) -> str:
+        """The message in the terms of one door: arguments, flags or lines of a file."""
+        lines = [f"  {title}:\n      {spell(options)}" for title, options in self.readings]
+        return "\n".join([f"{self.question} {lead}", *lines])
+
+    def __str__(self) -> str:
+        which = "these options" if len(self.readings) == 1 else "one of these"
+        lead = f"Pass {which} to bdcea.{self.function}(), and its table to dcea():"
+        return self.worded(lead, as_arguments)

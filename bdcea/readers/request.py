@@ -1,0 +1,135 @@
+"""The options that the user typed, checked. Each fixes a part of the layout."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from bdcea.errors import InputError, unknown
+from bdcea.inputs import labels
+from bdcea.readers.formats import encodings
+from bdcea.readers.refusals import Options
+
+OPTIONS = ("sheet", "cells", "costs", "where", "arms", "columns", "decimal", "encoding")
+KEY_ROLES = ("draw", "chain", "strategy", "group")
+VALUE_ROLES = ("effect", "cost", "loss")
+ROLES = (*KEY_ROLES, *VALUE_ROLES, "ignore")
+
+_ARMS = (
+    "arms: needs each strategy's two columns, as {'Usual care': {'effect': 'H', 'cost': 'G'}}. "
+    "Write 'loss' for an effect where less is better, and 0 for a comparator with no columns"
+)
+
+
+class GivenArm(NamedTuple):
+    """A reference of None stands for 0 in every draw."""
+
+    strategy: str
+    group: str
+    effect: str | None
+    cost: str | None
+    is_loss: bool
+
+
+@dataclass(frozen=True)
+class Request:
+    typed: Options
+    """The options as they were given, without those left at None."""
+    sheet: str | int | None = None
+    cells: str | None = None
+    where: dict[str, list[object]] = field(default_factory=dict)
+    arms: list[GivenArm] | None = None
+    roles: dict[str, list[str]] = field(default_factory=dict)
+    """From `columns`: the file's headers, letters or words for each role."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """From `columns`: what some headers mean, such as "cost Drug A"."""
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def merged(self, options: Options) -> Options:
+        """The typed options with some more, and with both sets of `where` and of `columns`."""
+        both = {**self.typed, **options}
+        for name in {"where", "columns"} & self.typed.keys() & options.keys():
+            replaced = ("effect", "loss") if {"effect", "loss"} & options[name].keys() else ()
+            kept = {key: value for key, value in self.typed[name].items() if key not in replaced}
+            both[name] = kept | options[name]
+        return {name: both[name] for name in OPTIONS if name in both}
+
+
+def request(options: Mapping[str, Any]) -> Request:
+    typed = {name: value for name, value in options.items() if value is not None}
+    for name in typed.keys() - OPTIONS:
+        raise unknown("There is no option", name, OPTIONS)
+    sheet, cells, decimal = (typed.get(name) for name in ("sheet", "cells", "decimal"))
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal: found {decimal!r}; it must be '.' or ','.")
+    if isinstance(sheet, bool) or not isinstance(sheet, str | Integral | None):
+        raise InputError(f"sheet: found {sheet!r}; it needs a name, a position or an R path.")
+    if not isinstance(cells, str | None):
+        raise InputError(f"cells: found {cells!r}; it needs a range such as 'B12:K1011'.")
+    where = _mapping(typed.get("where", {}), "where: needs a dict, such as {'Scenario': 'Base'}.")
+    columns = _mapping(
+        typed.get("columns", {}), "columns: needs a dict, such as {'effect': 'QALYs'}."
+    )
+    return Request(
+        typed,
+        int(sheet) if isinstance(sheet, Integral) else sheet,
+        cells,
+        {str(name): _listed(value) for name, value in where.items()},
+        _arms(typed["arms"]) if "arms" in typed else None,
+        *_roles(columns),
+        decimal,
+        encodings.checked(typed["encoding"]) if "encoding" in typed else None,
+    )
+
+
+def _mapping(value: object, message: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(message)
+    return value
+
+
+def _listed(value: object) -> list[object]:
+    return list(value) if isinstance(value, list | tuple | set) else [value]
+
+
+def _roles(columns: Mapping[Any, Any]) -> tuple[dict[str, list[str]], dict[str, str]]:
+    """An entry goes from a role to a header, or from a header to a role or to its meaning."""
+    roles: dict[str, list[str]] = {}
+    renamed = {}
+    for left, right in columns.items():
+        if right is not None and left in ROLES and right not in ("ignore", "loss"):
+            roles.setdefault(left, []).extend(map(str, _listed(right)))
+        elif right is None or right in ROLES:
+            roles.setdefault(right or "ignore", []).append(str(left))
+        else:
+            renamed[str(left)] = str(right)
+    return roles, renamed
+
+
+def _arms(given: object) -> list[GivenArm]:
+    arms = _mapping(given, f"{_ARMS}.")
+    if not arms:
+        raise InputError(f"{_ARMS}.")
+    labels.distinct([name for name in arms if name != ""], "arms")
+    listed = []
+    for strategy, entry in ((labels.text(name), entry) for name, entry in arms.items()):
+        if _is_zero(entry):
+            listed.append(GivenArm(strategy, "", None, None, False))
+            continue
+        by_group = _mapping(entry, f"{_ARMS}; {strategy!r} has {entry!r}.")
+        if not by_group or not all(isinstance(part, Mapping) for part in by_group.values()):
+            by_group = {"": entry}
+        for group, pair in by_group.items():
+            if set(pair) not in ({"effect", "cost"}, {"loss", "cost"}):
+                raise InputError(f"{_ARMS}; {strategy!r} has {entry!r}.")
+            effect, cost = pair.get("effect", pair.get("loss")), pair["cost"]
+            if not all(isinstance(part, str) or _is_zero(part) for part in (effect, cost)):
+                raise InputError(f"{_ARMS}; {strategy!r} has {entry!r}.")
+            effect, cost = (None if _is_zero(part) else part for part in (effect, cost))
+            listed.append(GivenArm(strategy, labels.text(group), effect, cost, "loss" in pair))
+    return listed
+
+
+def _is_zero(value: object) -> bool:
+    return isinstance(value, int | float) and value == 0

@@ -1,0 +1,281 @@
+"""Some rows and columns of a grid, under their headers, read strictly."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from bdcea.arrays import BoolArray, FloatArray, IntArray
+from bdcea.errors import InputError, listing, unknown
+from bdcea.inputs import labels
+from bdcea.readers import addresses, numbers
+from bdcea.readers.addresses import Range
+from bdcea.readers.grid import NUMBER, WORD, Grid
+from bdcea.readers.refusals import Choice, Options, Unrecognised
+
+_LETTERS = re.compile(r"\$?[A-Z]{1,4}")
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    rows: IntArray
+    headers: dict[int, tuple[str, ...]]
+    """For each column, the parts of its header from top to bottom."""
+    context: dict[int, str] = field(default_factory=dict)
+    """All other text above each column, such as its unit or its section's title."""
+    panels: dict[int, int] = field(default_factory=dict)
+    """For each column, the first of those that stand beside it with no gap."""
+    is_fixed: bool = False
+    """Whether the user gave its cells."""
+    notes: tuple[str, ...] = ()
+    """What was left out."""
+
+    @property
+    def columns(self) -> list[int]:
+        return list(self.headers)
+
+    def header(self, column: int) -> str:
+        return " ".join(self.headers[column])
+
+    def title(self, column: int) -> str:
+        return self.header(column) or self.grid.letters(column)
+
+    @cached_property
+    def _rows(self) -> Any:
+        """The rows as a slice where they are one, which saves copying a long table."""
+        whole = len(self.rows) and self.rows[-1] - self.rows[0] + 1 == len(self.rows)
+        return slice(self.rows[0], self.rows[-1] + 1) if whole else self.rows
+
+    def values(self, column: int) -> FloatArray:
+        values: FloatArray = self.grid.values[self._rows, column]
+        return values
+
+    def kinds(self, column: int) -> Any:
+        return self.grid.kinds[self._rows, column]
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column holds numbers, though some may be missing or have failed."""
+        counts = np.bincount(self.kinds(column)[:2000], minlength=4)
+        return bool(counts[WORD + 1 :].sum() >= max(counts[WORD], counts.sum() / 4, 1))
+
+    def only(self, rows: Any) -> Self:
+        kept = self.rows[rows]
+        return self if len(kept) == len(self.rows) else replace(self, rows=kept)
+
+    def with_columns(self, columns: Iterable[int]) -> Self:
+        return replace(self, headers={column: self.headers[column] for column in columns})
+
+    def without(self, rows: BoolArray, why: str) -> Self:
+        """The table without some rows, and with a note of them."""
+        if not rows.any():
+            return self
+        if rows.all():
+            raise InputError(f"{self.grid.place}: has no rows but {why}.")
+        note = f"left out {self.row_numbers(rows)} ({why})"
+        return replace(self, rows=self.rows[~rows], notes=(*self.notes, note))
+
+    def row_numbers(self, rows: BoolArray) -> str:
+        numbered = self.grid.rows[self.rows[rows]]
+        if len(numbered) > 2 and numbered[-1] - numbered[0] + 1 == len(numbered):
+            return f"rows {numbered[0]} to {numbered[-1]}"
+        more = f" and {len(numbered) - 10:,} more" if len(numbered) > 10 else ""
+        return f"row{'s' * (len(numbered) > 1)} {', '.join(map(str, numbered[:10]))}{more}"
+
+    def cells(self, columns: Iterable[int] = ()) -> Range:
+        across, down = self.grid.columns[list(columns) or self.columns], self.grid.rows[self.rows]
+        return Range(int(down[0]), int(across.min()), int(down[-1]), int(across.max()))
+
+    def address(self, cells: Range) -> Options:
+        """The options that name some cells of this table's grid."""
+        sheet = {} if self.grid.sheet is None else {"sheet": self.grid.sheet}
+        return (
+            sheet if self.grid.header_rows and not self.is_fixed else {**sheet, "cells": str(cells)}
+        )
+
+    @cached_property
+    def _distinct(self) -> dict[int, tuple[IntArray, list[str]]]:
+        return {}
+
+    def distinct(self, column: int) -> tuple[IntArray, list[str]]:
+        """Each cell as its place among the column's texts, in order of first appearance.
+
+        Texts that differ only in case or spaces are one.
+        """
+        if column not in self._distinct:
+            self._distinct[column] = self._factorized(column)
+        return self._distinct[column]
+
+    def _factorized(self, column: int) -> tuple[IntArray, list[str]]:
+        codes, values = self.grid.codes[self._rows, column].astype(np.intp), self.values(column)
+        stored = np.flatnonzero(codes < 0)
+        if len(stored) == len(codes) and np.isfinite(values).all():
+            codes, distinct = pd.factorize(values)
+            return codes, [str(int(v)) if v.is_integer() else str(v) for v in distinct.tolist()]
+        codes[stored] = -2 - pd.factorize(values[stored])[0]
+        codes, firsts = pd.factorize(codes)
+        example = np.empty(len(firsts), np.intp)
+        example[codes] = np.arange(len(codes))
+        merged, spellings = np.empty(len(firsts), np.intp), dict[str, tuple[int, str]]()
+        for code, row in enumerate(example.tolist()):
+            text = self.grid.text(self.rows[row], column)
+            text = labels.text(float(text)) if numbers.PLAIN.fullmatch(text) else text
+            merged[code], _ = spellings.setdefault(labels.key(text), (len(spellings), text))
+        return merged[codes], [text for _, text in spellings.values()]
+
+    def labels(self, column: int) -> "pd.Categorical[Any]":
+        codes, names = self.distinct(column)
+        bad = np.array([not name or bool(re.fullmatch(r"#[A-Z/0]+[!?]?", name)) for name in names])
+        if bad.any():
+            raise self.refusal(column, int(np.argmax(bad[codes])), "a name")
+        return pd.Categorical.from_codes(codes, pd.Index(names), validate=False)
+
+    def numbers(self, columns: Sequence[int]) -> list[FloatArray]:
+        """Columns of finite numbers, read with one decimal mark."""
+        written = {column: self._written(column) for column in columns}
+        mark = self.decimal_mark(columns)
+        readings, read = self.grid.readings, []
+        for column in columns:
+            values, (rows, codes) = self.values(column).copy(), written[column]
+            values[rows] = (readings.comma if mark == "," else readings.point)[codes]
+            if not np.isfinite(values).all():
+                row = int(np.argmin(np.isfinite(values)))
+                given = self.grid.decimal and self.kinds(column)[row] == NUMBER
+                raise self.refusal(
+                    column, row, "a number" + f" with the decimal mark {mark!r}" * bool(given)
+                )
+            if len(signs := self.currencies(column)) > 1:
+                raise InputError(
+                    f"{self.grid.place}: the column {self.title(column)!r} mixes the currencies "
+                    f"{' and '.join(sorted(signs))}."
+                )
+            read.append(values)
+        return read
+
+    def under_each_mark(self, column: int) -> list[FloatArray]:
+        """A column as it reads with a decimal point and, if that can differ, with a comma."""
+        rows, codes = self._written(column)
+        readings = self.grid.readings
+        both = [self.values(column).copy() for _ in range(1 + bool(len(rows)))]
+        for values, reading in zip(both, (readings.point, readings.comma), strict=False):
+            values[rows] = reading[codes]
+        return both
+
+    def currencies(self, column: int) -> set[str]:
+        """The signs that a column's cells are written with."""
+        readings = self.grid.readings
+        shapes = pd.unique(readings.shape[self._written(column)[1]])
+        return {numbers.read(readings.shapes[at]).currency.upper() for at in shapes} - {""}
+
+    def _written(self, column: int) -> tuple[IntArray, Any]:
+        """The rows whose cells are stored as text, and their codes."""
+        codes = self.grid.codes[self._rows, column]
+        rows = np.flatnonzero(codes >= 0)
+        return rows, codes[rows]
+
+    def decimal_mark(self, columns: Sequence[int]) -> str:
+        if self.grid.decimal:
+            return self.grid.decimal
+        clues: dict[str, str] = {}
+        for column in columns:
+            rows, codes = self._written(column)
+            point, comma = self.grid.readings.point[codes], self.grid.readings.comma[codes]
+            tests = {
+                "point": np.isnan(comma) & ~np.isnan(point),
+                "comma": np.isnan(point) & ~np.isnan(comma),
+                "1,234": np.abs(point) > np.abs(comma),
+                "1.234": np.abs(point) < np.abs(comma),
+            }
+            for clue, shows in tests.items():
+                if clue not in clues and shows.any():
+                    row = int(rows[np.argmax(shows)])
+                    text = self.grid.text(self.rows[row], column)
+                    clues[clue] = f"{text!r} in {self.place(column, row)}"
+        if "point" in clues and "comma" in clues:
+            raise InputError(
+                f"{self.grid.place}: mixes decimal marks: {clues['point']} needs a point, but "
+                f"{clues['comma']} needs a comma."
+            )
+        doubt = clues.get("1,234") or (None if self.grid.point_is_usual else clues.get("1.234"))
+        if doubt and not clues.keys() & {"point", "comma"}:
+            raise Choice(
+                f"{self.grid.place}: {doubt} is ambiguous: its mark may separate thousands or "
+                "decimals.",
+                [("A decimal point", {"decimal": "."}), ("A decimal comma", {"decimal": ","})],
+            )
+        return "," if "comma" in clues else "."
+
+    def place(self, column: int, row: int) -> str:
+        """`row` counts within the table."""
+        if column in self.grid.references:
+            return f"draw {row + 1} of {self.grid.references[column]}"
+        header = f" ({self.header(column)!r})" if self.header(column) else ""
+        return f"cell {self.grid.address(self.rows[row], column)}{header}"
+
+    def refusal(self, column: int, row: int, wanted: str) -> InputError:
+        text = self.grid.text(self.rows[row], column)
+        holds = f"holds {text[:60]!r}" if text else "is empty"
+        if text == "#UNCALCULATED":
+            holds = "is a formula that was never calculated (open the file in Excel, and save it)"
+        return InputError(
+            f"{self.grid.place}: {self.place(column, row)} {holds}; it needs {wanted}."
+        )
+
+    def named(self, reference: str, *, letters: bool = True) -> int | None:
+        """The one column with a header, or else with a letter, if there is one."""
+        for same, columns in self._by_header:
+            alike = columns.get(same(reference), [])
+            if len(alike) == 1 and same(reference) and not re.fullmatch(r"\$[A-Z]+", reference):
+                return alike[0]
+        return self._lettered(reference) if letters else None
+
+    @cached_property
+    def _by_header(self) -> list[tuple[Callable[[str], str], dict[str, list[int]]]]:
+        """The columns by their headers: as written, and then less and less exactly."""
+        indexes: list[tuple[Callable[[str], str], dict[str, list[int]]]]
+        indexes = [(str, {}), (labels.key, {}), (labels.word, {})]
+        for same, columns in indexes:
+            for column in self.headers:
+                columns.setdefault(same(self.header(column)), []).append(column)
+        return indexes
+
+    def _lettered(self, reference: str) -> int | None:
+        if not _LETTERS.fullmatch(reference):
+            return None
+        wanted = addresses.column_of(reference.removeprefix("$"))
+        column = int(self.grid.columns.searchsorted(wanted))
+        return column if column in self.headers and self.grid.columns[column] == wanted else None
+
+    def find(self, references: Sequence[str], option: str) -> list[int]:
+        """Columns by header or by letter. If some must be letters and all can be, all are."""
+        by_header = [self.named(reference, letters=False) for reference in references]
+        as_letters = None in by_header and all(map(_LETTERS.fullmatch, references))
+        columns = []
+        for reference, column in zip(references, by_header, strict=True):
+            if as_letters or column is None:
+                column = self._lettered(reference)
+            if column is None:
+                lead = f"{option}: {self.grid.place} has no one column"
+                raise Unrecognised(str(unknown(lead, reference, map(self.title, self.headers))))
+            columns.append(column)
+        return columns
+
+    def references(self, columns: Sequence[int]) -> list[str]:
+        """What a user would type for some columns: letters in a workbook, and else headers."""
+        if self.grid.references:
+            return [self.grid.references.get(column) or self.header(column) for column in columns]
+        counts = Counter(labels.word(self.header(column)) for column in self.headers)
+        is_stacked = self.grid.origin == "text" and any(len(self.headers[c]) > 1 for c in columns)
+        is_clear = all(counts[word := labels.word(self.header(c))] == 1 and word for c in columns)
+        if self.grid.origin != "workbook" and is_clear and not is_stacked:
+            return [self.header(column) for column in columns]
+        taken = set(re.findall(r"[^\W\d_]+", " ".join(map(self.header, self.headers)).upper()))
+        return ["$" * (name in taken) + name for name in map(self.grid.letters, columns)]
+
+    def describe(self, columns: Iterable[int]) -> str:
+        return listing(map(self.title, columns))
