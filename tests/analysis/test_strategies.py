@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import bdcea
 from bdcea import AnalysisWarning, InputError, Recipients
-from bdcea.readers import analysis_file
+from bdcea.frontend import entries
 from tests.cases import ENGLAND, assert_same, full, outcomes
 
 NAMES = ["A", "B", "C", "D"]
@@ -141,7 +141,7 @@ def test_every_container_of_programme_costs(tmp_path):
     table = pd.DataFrame(FIXED)
     table.to_csv(tmp_path / "fixed.csv", index=False)
     from_toml = [
-        analysis_file.arguments({"effects": 1, "programme_costs": entry}, tmp_path)
+        entries.settings({"programme_costs": entry}, tmp_path)
         for entry in ("fixed.csv", table.to_dict("list"))
     ]
     array = xr.DataArray(table.to_numpy(), {"strategy": ["B", "D"]}, ["draw", "strategy"])

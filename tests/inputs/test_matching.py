@@ -8,6 +8,7 @@ import xarray as xr
 
 import bdcea
 from bdcea import AnalysisWarning, InputError, Population, Recipients
+from bdcea.frontend import appraisal
 from tests.cases import GROUPS, assert_same, outcomes, tidy
 
 TABLE = pd.DataFrame({"draw": [3, 1, 2], "effect": [3.0, 0, 0], "cost": 0.0})
@@ -57,13 +58,11 @@ def test_plain_rows_beside_outcomes_in_no_one_order_warn():
 
 
 def test_draws_from_files_are_matched_by_their_draw_column(tmp_path):
-    from bdcea.readers import analysis_file
-
     TABLE.to_csv(tmp_path / "psa.csv", index=False)
     UPTAKE.iloc[[1, 0, 2]].to_csv(tmp_path / "uptake.csv", index_label="draw")
     entries = {"effects": "psa.csv", "population": {"size": {"Poor": 100, "Rich": 100}}}
     entries["recipients"] = {"eligible": [10, 10], "uptake": "uptake.csv"}
-    assert bdcea.dcea(**analysis_file.arguments(entries, tmp_path)).impact["nhb"].item() == 20
+    assert appraisal.result_of(entries, tmp_path).impact["nhb"].item() == 20
 
 
 @pytest.mark.parametrize("labelled", [True, False])
