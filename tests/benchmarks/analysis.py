@@ -1,7 +1,5 @@
 """dcea() and its setters, against heormodel, a plain loop and themselves at other sizes."""
 
-import subprocess
-import sys
 from functools import partial
 
 import numpy as np
@@ -69,9 +67,12 @@ def plain_loop(effects, costs):
 def usual_size():
     arguments = model()
     pair, result = averaged(arguments), bdcea.dcea(**arguments)
-    ordinary, full, built, eta, wtp, theirs, loop = seconds(
+    health = np.random.default_rng(1).normal(np.linspace(62, 73, 5), 1.5, (10_000, 5))
+    unsure = arguments | {"population": bdcea.Population(arguments["population"].size, health)}
+    ordinary, full, with_draws, built, eta, wtp, theirs, loop = seconds(
         lambda: bdcea.dcea(*pair),
         lambda: read_all(arguments),
+        lambda: read_all(unsure),
         lambda: bdcea.dcea(**arguments),
         lambda: result.set_eta(5),
         lambda: result.set_wtp(30_000),
@@ -81,7 +82,8 @@ def usual_size():
     )
     yield faster("`dcea()` without a population, against the peer", ordinary, theirs, 40)
     yield faster("The same, against a NumPy loop over the grid", ordinary, loop, 30)
-    yield faster("`dcea()` with every table read, against the peer", full, theirs, 5)
+    yield faster("`dcea()` with every table read, against the peer", full, theirs, 10)
+    yield faster("The same when baseline health has draws", with_draws, theirs, 5)
     yield faster("`set_eta`, against that constructor", eta, built, 3)
     yield faster("`set_wtp` with a new grid, against that constructor", wtp, built, 10)
 
@@ -114,21 +116,13 @@ def many_strategies():
 def million_draws():
     arguments = model(draws=1_000_000)
     pair = averaged(arguments)
+    ungrouped = dict(zip(("effects", "costs"), pair, strict=True))
     peak = peak_bytes(lambda: read_all(arguments))
     yield memory(
         "A million draws: peak, against the input", peak, 2 * arguments["effects"].nbytes, 5
     )
-    yield memory(
-        "The same without a population",
-        peak_bytes(lambda: bdcea.dcea(*pair)),
-        2 * pair[0].nbytes,
-        5,
-    )
-
-
-def importing():
-    def run(code):
-        return partial(subprocess.run, [sys.executable, "-c", code], check=True)
-
-    ours, theirs = seconds(run("import bdcea"), run("import numpy, pandas"))
-    yield within("`import bdcea`, against `import numpy, pandas`", ours, theirs, 1.3)
+    for words, job in (
+        ("without a population", partial(bdcea.dcea, *pair)),
+        ("for outcomes without groups", partial(read_all, arguments | ungrouped)),
+    ):
+        yield memory(f"The same {words}", peak_bytes(job), 2 * pair[0].nbytes, 5)

@@ -23,7 +23,7 @@ wide <- split(read.csv(file.path(given[1], "chemo.csv")), ~strategy)
 timed <- function(terms) system.time(for (term in terms) for (outcome in c("effect", "cost")) {
   y <- wide$Novel[[outcome]] - wide$SoC[[outcome]]
   gam(as.formula(paste("y ~", term)), data = cbind(inputs, y))
-})[["elapsed"]]
+})[[if (nzchar(Sys.getenv("BDCEA_CPU_TIME"))) "user.self" else "elapsed"]]
 singly <- sprintf("te(%s, bs = 'cr')", names(inputs))
 invisible(timed(singly[1]))
 cat(timed(sprintf("te(%s, bs = 'cr', k = 4)", given[2])), timed(singly))

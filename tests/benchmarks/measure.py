@@ -1,5 +1,6 @@
 """Timing and memory, with rivals measured in turn so that they share the machine's mood."""
 
+import os
 import statistics
 import time
 import tracemalloc
@@ -18,14 +19,22 @@ class Line(NamedTuple):
         return self.ratio >= self.target if self.at_least else self.ratio <= self.target
 
 
+def now():
+    """The clock; or, with BDCEA_CPU_TIME set, the CPU time of this process and its children."""
+    if not os.environ.get("BDCEA_CPU_TIME"):
+        return time.perf_counter()
+    spent = os.times()
+    return time.process_time() + spent.children_user + spent.children_system
+
+
 def seconds(*jobs, rounds=9):
     """Each job's median time, after one run to warm up."""
     times = [[] for _ in jobs]
     for _ in range(rounds + 1):
         for job, taken in zip(jobs, times, strict=True):
-            start = time.perf_counter()
+            start = now()
             job()
-            taken.append(time.perf_counter() - start)
+            taken.append(now() - start)
     return [statistics.median(taken[1:]) for taken in times]
 
 

@@ -8,13 +8,15 @@ import sys
 import analysis
 import information
 import reading
+import waiting
 
 BENCHMARKS = [
+    waiting.new_process,
+    waiting.importing,
     analysis.usual_size,
     analysis.growth,
     analysis.many_strategies,
     analysis.million_draws,
-    analysis.importing,
     reading.million_rows,
     information.against_mgcv,
     information.sizes_of_a_trial,
