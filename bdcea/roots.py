@@ -26,7 +26,7 @@ def root_near(
             return None
         # A secant's error is in proportion to the product of the last two.
         size, scale = abs(step), abs(point)
-        if size < 1e-12 * scale or (size < 1e-6 * scale and size * last_step < 1e-11 * scale**2):
+        if size < 1e-10 * scale or (size < 1e-6 * scale and size * last_step < 1e-11 * scale**2):
             return point - step
         previous, point, last_step = value, point - step, size
         value = function(point)

@@ -13,13 +13,15 @@ import numpy as np
 from bdcea.arrays import FloatArray, group_sum
 
 _MOST_TERMS = 16
+_FEW_TERMS = 8
+"""Past this many terms, a logarithm and an exponential are as quick."""
 _LARGEST = 1e15
 """Past this, the powers of a change could overflow."""
 
 
-def _terms(x: FloatArray, a: float, b: float) -> int | None:
-    """How many terms f needs, if a and b are at most this large; None if it needs too many."""
-    largest, term = float(max(x.max(), -x.min())), 1.0
+def _terms(largest: float, a: float, b: float) -> int | None:
+    """How many terms f needs, if x, a and b are at most this large; None if it needs too many."""
+    term = 1.0
     if not largest < min(_LARGEST, 1 / max(a, b)):
         return None
     for count in range(1, _MOST_TERMS + 1):
@@ -59,10 +61,12 @@ def rise(
     was there before. `tilt` is each group's share of Σ w e^(ρx), as [draw, group, ρ].
     """
     kappa, strongest = float(relative), float(np.abs(powers).max())
-    if (terms := _terms(step, strongest, kappa)) is None:
+    largest = float(max(step.max(), -step.min()))
+    if (terms := _terms(largest, strongest, kappa)) is None:
         return None
     mean = _tilted_mean(step, tilt, _coefficients(powers, kappa, terms))
-    if (terms := _terms(mean, kappa, strongest)) is not None:
+    # A mean of f is within a few percent of the range of x, wherever the second series is short.
+    if (terms := _terms(largest, kappa, strongest)) is not None and terms <= _FEW_TERMS:
         return _polynomial(mean, _coefficients(kappa, powers, terms))
     logarithm = np.log1p(mean * powers) / powers
     return np.asarray(np.expm1(logarithm) if relative else logarithm)

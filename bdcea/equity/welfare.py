@@ -5,6 +5,7 @@ computed as a change and never as the difference of two EDEs.
 """
 
 from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ import numpy as np
 from bdcea import checks, limits
 from bdcea.arrays import FloatArray, IntArray, group_sum
 from bdcea.equity import slope, small_changes
+
+_FEW_GROUPS = 10
+"""Up to this many groups are ranked quicker by comparing each pair than by sorting."""
 
 
 class Family(NamedTuple):
@@ -45,18 +49,16 @@ def ede(health: FloatArray, size: FloatArray, family: str, eta: float) -> FloatA
     """
     if eta == FAMILIES[family].least:
         return slope.mean(health, size)
-    worst = health.min(axis=-1, keepdims=True)
-    share = size / size.sum()
+    draws, share = health.reshape(-1, len(size)), size / size.sum()
+    worst = draws.min(axis=1, keepdims=True)
     if family == "gini":
-        order = np.argsort(health, axis=-1)
-        steps, reaching = np.diff(_take(health, order)), _at_or_above(share[order])[..., 1:-1]
-        return np.asarray(worst[..., 0] + np.einsum("...g,...g", steps, reaching**eta))
-    power = _power(family, np.array(eta))
-    level = np.log(health / worst) if family == "atkinson" else health - worst
-    above = _exponential_mean(level, share, power)
-    return np.asarray(
-        worst[..., 0] * np.exp(above) if family == "atkinson" else worst[..., 0] + above
-    )
+        above = _above(draws, share)
+        value = worst[:, 0] + ((draws - worst) * ((above + share) ** eta - above**eta)).sum(axis=1)
+    else:
+        level = np.log(draws / worst) if family == "atkinson" else draws - worst
+        excess = _exponential_mean(level, share, _power(family, np.array(eta)))[:, None]
+        value = (worst * np.exp(excess) if family == "atkinson" else worst + excess)[:, 0]
+    return np.asarray(value).reshape(health.shape[:-1])
 
 
 def weights(health: FloatArray, size: FloatArray, family: str, eta: float) -> FloatArray:
@@ -122,8 +124,10 @@ def _exponential_mean(level: FloatArray, share: FloatArray, power: FloatArray) -
     top = exponent.max(axis=-1)
     exponent -= top[..., None]
     below_one = (share * np.expm1(exponent)).sum(axis=-1)
-    total = (share * np.exp(exponent)).sum(axis=-1)
-    log_total = np.where(total > 0.5, np.log1p(np.maximum(below_one, -0.5)), np.log(total))
+    log_total = np.log1p(np.maximum(below_one, -0.9))
+    if (below_one < -0.9).any():  # Then 1 + `below_one` has lost digits.
+        total = (share * np.exp(exponent)).sum(axis=-1)
+        log_total = np.where(total > 0.1, log_total, np.log(total))
     return np.asarray((top + log_total) / power)
 
 
@@ -198,6 +202,19 @@ def _take(values: FloatArray, order: IntArray) -> FloatArray:
     return np.take_along_axis(values, order, axis=-1)
 
 
+def _above(health: FloatArray, share: FloatArray) -> FloatArray:
+    """The share of people who rank above each group, [draw, group]. A tie goes to the later."""
+    if len(share) > _FEW_GROUPS:
+        order = np.argsort(health, axis=1, kind="stable")
+        return _take(_at_or_above(share[order])[:, 1:], np.argsort(order, axis=1))
+    above = np.zeros(health.shape, order="F")
+    for one, other in combinations(range(len(share)), 2):
+        lower = health[:, one] <= health[:, other]
+        above[:, one] += share[other] * lower
+        above[:, other] += share[one] * ~lower
+    return above
+
+
 def _rank_weights(health: FloatArray, share: FloatArray, eta: float) -> FloatArray:
     """Groups with equal health are pooled, so that their order does not matter."""
     order = np.argsort(health, axis=-1)
@@ -216,14 +233,13 @@ def _rank_weights(health: FloatArray, share: FloatArray, eta: float) -> FloatArr
 def _rank_change(
     health: FloatArray, change: FloatArray, share: FloatArray, etas: FloatArray
 ) -> FloatArray:
-    order = np.argsort(health, axis=-1)
-    close = np.diff(_take(health, order), axis=-1).min(axis=-1, initial=np.inf) <= np.ptp(change)
+    close = np.diff(np.sort(health)).min(axis=1, initial=np.inf) <= np.ptp(change)
     if close.all():
         return _change_with_swaps(health, change, share, etas)
     rise = np.empty((*change.shape[:2], len(etas)), order="F")
-    edges, rank = _at_or_above(share[order]), np.argsort(order, axis=-1)
+    above = _above(health, share)
     for i, eta in enumerate(etas):
-        rise[..., i] = group_sum(change, np.asfortranarray(_take(-np.diff(edges**eta), rank)))
+        rise[..., i] = group_sum(change, (above + share) ** eta - above**eta)
     if close.any():
         rise[close] = _change_with_swaps(health[close], change[close], share, etas)
     return rise

@@ -58,7 +58,7 @@ class DistributionTables(Settings):
         values = np.empty((len(_IMPACT_DRAWS), len(state.pairs), self.n_draws))
         for at, pair in enumerate(state.pairs):
             for run in state.flows.runs():
-                impacts = draws.impact_draws(state, pair, run)
+                impacts = draws.main_impact_draws(state, pair, run)
                 for column, name in zip(values, _IMPACT_DRAWS, strict=True):
                     column[at, run] = impacts[name]
         index = indexes.comparisons_and(state, indexes.draws(state))

@@ -21,8 +21,14 @@ def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
     }
 
 
-def impact_draws(state: State, pair: Pair, run: slice = slice(None)) -> dict[str, FloatArray]:
-    contrast = state.flows.contrast(pair, run)
+def main_impact_draws(state: State, pair: Pair, run: slice) -> dict[str, FloatArray]:
+    flows, contrast = state.flows, state.flows.contrast(pair, run)
+    health = {"nhb": contrast.of(flows.nhb), "gap_reduction": contrast.of(flows.gap_reduction)}
+    return health | welfare_draws(flows, state.gains, contrast)
+
+
+def impact_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
+    contrast = state.flows.contrast(pair)
     health = health_draws(state.flows, contrast)
     return {"nhb": health.pop("nhb"), **welfare_draws(state.flows, state.gains, contrast), **health}
 

@@ -41,6 +41,8 @@ class Derived:
 
     def kept(self, lean: bool = False) -> "Derived":
         """The same values, computed now and stored; but if `lean`, only when they are few."""
+        if math.prod(self.shape[:2]) * self._groups <= KEPT_VALUES:
+            return Derived.of(np.asfortranarray(self._formula(slice(None), slice(None))))
         return self if lean and math.prod(self.shape) > KEPT_VALUES else Derived.of(self[:])
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -1,5 +1,6 @@
 """Who gains and who loses health: everything distributional that needs no value judgement."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -90,6 +91,17 @@ class Flows:
     def slack(self) -> FloatArray:
         """How close two strategies' impacts must be, in each draw, to tie."""
         return np.concatenate([TOLERANCE * part.max(axis=1) for part in self.moved.parts()])
+
+    def health_outlasts(self, times: float) -> bool:
+        """Whether every group surely keeps some health, were so many times as much to move."""
+        return self._leeway > 2 * times
+
+    @cached_property
+    def _leeway(self) -> float:
+        """The least health that a group has in total, over the most that a strategy moves."""
+        assert self.health is not None
+        most = float(self.slack.max()) / TOLERANCE
+        return float(self.health.min() * self.size.min()) / most if most else math.inf
 
     def decide(self, values: Derived) -> Decision:
         """The best strategy by an impact [draw, strategy]."""

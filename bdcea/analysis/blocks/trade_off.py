@@ -103,7 +103,7 @@ def _turn(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: P
 
 def _interpolated_root(x: FloatArray, y: FloatArray, before: int) -> tuple[float, float]:
     """Where a polynomial through nearby points is 0, after the point `before`, and its slope."""
-    near, width = slice(max(before - 2, 0), before + 4), x[before + 1] - x[before]
+    near, width = slice(max(before - 3, 0), before + 5), x[before + 1] - x[before]
     scaled = (x[near] - x[before]) / width
     curve = np.linalg.lstsq(np.vander(scaled), y[near])[0].tolist()
     place, slope = float(y[before] / (y[before] - y[before + 1])), 0.0
@@ -155,6 +155,8 @@ def icer_terms(
         defined = health is not None and cost > 0 and benefit > cost / 1e200
         icer, low, high = cost / benefit if defined else np.nan, 1 / _SEARCH, _SEARCH
         for s, _ in _sides(flows, pair) if defined and family == "atkinson" else ():
+            if flows.health_outlasts(1 + _SEARCH * flows.threshold / icer):
+                continue
             for run in chunks(len(flows.nhb), len(impact.benefit)):
                 gained, lost = _per_head(flows, s, icer, run)
                 low, high = _while_health_lasts(

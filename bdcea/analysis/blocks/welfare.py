@@ -11,7 +11,7 @@ from bdcea.analysis.blocks.cost_effectiveness import Decision
 from bdcea.analysis.blocks.derived import Derived, Strategies
 from bdcea.analysis.blocks.distribution import Contrast, Flows, tally
 from bdcea.analysis.comparisons import Pair
-from bdcea.arrays import TOLERANCE, BoolArray, FloatArray, chunks, group_sum, rows, snap
+from bdcea.arrays import BoolArray, FloatArray, chunks, group_sum, rows, snap
 from bdcea.equity import welfare
 from bdcea.errors import InputError
 from bdcea.inputs.outcomes import Outcomes
@@ -22,10 +22,7 @@ QUADRANTS = ("win-win", "win-lose", "lose-win", "lose-lose")
 def no_health_left(flows: Flows) -> tuple[int, int, int] | None:
     """The first draw, strategy and group whose health would not be positive, if there is one."""
     health = flows.health
-    if health is None:
-        return None
-    # No change per head exceeds all the health that moves, put on the smallest group.
-    if health.min() * flows.size.min() > 2 * flows.slack.max() / TOLERANCE:
+    if health is None or flows.health_outlasts(1):
         return None
     for run in chunks(len(flows.change), math.prod(flows.change.shape[1:])):
         places = np.argwhere(flows.change[run] / rows(health, run)[:, None, :] <= -1)
