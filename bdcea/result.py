@@ -1,6 +1,6 @@
 """`dcea()`, `load()` and their result: the one place where analysis meets figures and reports."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -16,6 +16,7 @@ from bdcea.inputs.recipients import Recipients
 from bdcea.questions.result import Analysis
 from bdcea.saved import first_release
 from bdcea.types import (
+    About,
     ByGroupLike,
     Comparisons,
     FilePath,
@@ -75,6 +76,9 @@ class DCEA(Analysis):
         *,
         title: str | None = None,
         figures: bool = True,
+        about: About | None = None,
+        scenarios: Mapping[str, Mapping[str, object]] | None = None,
+        weighted: bool = True,
     ) -> Path:
         """Write a report as HTML, Word, PDF or Excel, by the path's suffix.
 
@@ -83,10 +87,34 @@ class DCEA(Analysis):
             template: `"academic"`, `"nice"` or `"cadth"`.
             title: In place of the template's own.
             figures: False leaves the figures out.
+            about: What only the author knows: `rationale`, `perspective`, `horizon`,
+                `discount_rate`, `price_year`, the `period` that the recipients cover,
+                `limitations` and `funding`. The report lists those that are missing.
+            scenarios: Your own scenarios, as for `scenarios()`, such as
+                `{"Low threshold": {"wtp": 15_000}}`.
+            weighted: False leaves out all that depends on η.
         """
         from bdcea.reports import writing
 
-        return writing.report(self, path, template, title, figures)
+        options = {"figures": figures, "about": about, "scenarios": scenarios, "weighted": weighted}
+        return writing.report(self, path, template, title, **options)
+
+    def tables(
+        self,
+        template: Template = "academic",
+        *,
+        scenarios: Mapping[str, Mapping[str, object]] | None = None,
+        weighted: bool = True,
+    ) -> dict[str, pd.DataFrame]:
+        """The report's tables by name, as text that is formatted for a manuscript.
+
+        Estimates have their intervals, headers have their units, and a verdict stands in place of a
+        negative ICER. Each table's caption is in `attrs["caption"]`. Its `to_markdown()` and
+        `to_latex()` escape the text. The arguments are those of `report`.
+        """
+        from bdcea.reports import manuscript
+
+        return manuscript.tables(self, template, scenarios, weighted)
 
     def save(self, path: FilePath) -> Path:
         """Save the inputs and settings, from which `bdcea.load` makes this result again.

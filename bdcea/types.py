@@ -7,7 +7,7 @@ has to be installed.
 import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent import futures
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -92,3 +92,20 @@ Preset: TypeAlias = Literal["gbd", "survey_mean", "survey_median"]
 
 Template: TypeAlias = Literal["academic", "nice", "cadth"]
 """The layout of a report."""
+
+
+class About(TypedDict, total=False):
+    """What a report needs that only its author knows. Each is text, and three may be numbers."""
+
+    rationale: str
+    """Why the analysis was done, and why these groups were chosen."""
+    perspective: str
+    horizon: str | float
+    """A number is in years."""
+    discount_rate: str | float
+    """A number is a yearly rate, such as 0.035."""
+    price_year: str | int
+    period: str
+    """The period that the recipients cover, such as "one year of new patients"."""
+    limitations: str
+    funding: str

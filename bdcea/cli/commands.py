@@ -13,17 +13,17 @@ from bdcea.errors import missing_extra
 
 
 def demo(*, out: Path = Path("bdcea-demo")) -> None:
-    """Run the illustrative smoking cessation example, and save its figures and report.
+    """Run the illustrative screening example, and save its figures and report.
 
     Args:
         out: The folder to write in.
     """
-    result = bdcea.dcea(**bdcea.examples.smoking())
+    result = bdcea.dcea(**bdcea.examples.screening())
     print(result, end="\n\n", flush=True)
     save_figures(
         result, out, "matplotlib", ("ce_plane", "ceaf", "by_group", "equity_plane", "eta_profile")
     )
-    title = "Smoking cessation: an illustrative analysis"
+    title = "Screening reminders: an illustrative analysis"
     say(f"Wrote {result.report(out / 'report.html', title=title)}")
 
 

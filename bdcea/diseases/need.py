@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ AGES = (0, 5, 15, 30, 45, 60, 70, 80)
 CENSORED = 5
 """What the source stores in place of a small count."""
 _ABBREVIATION = 4
+FROM_EPISODES = "Need follows hospital episodes"
+FROM_RISK_FACTOR = "Need follows the prevalence in England of the risk factor"
 DUPLICATE = (
     "In the source of the hospital episodes (England, 2011/12), quintiles 3 and 4 are identical "
     "in every row. That is a flaw in the data, so treat the middle of the gradient with care."
@@ -39,8 +42,9 @@ def shares(
             are among 0, 5, 15, 30, 45, 60, 70 and 80, where the source's bands start.
     """
     episodes = disease_data.table("icd_imd.csv")
-    chosen = _codes(codes, sorted(set(episodes["icd"])))
-    cells = episodes[episodes["icd"].isin(chosen) & episodes["age"].isin(_bands(ages))]
+    known = sorted(set(episodes["icd"]))
+    chosen, bands = _codes(codes, known), _bands(ages)
+    cells = episodes[episodes["icd"].isin(chosen) & episodes["age"].isin(bands)]
     hidden = cells["episodes"] == CENSORED
     if hidden.all():
         raise InputError(
@@ -56,8 +60,27 @@ def shares(
     warn(DUPLICATE)
     totals = cells.groupby("imd")["episodes"].sum()
     by_quintile = pd.Series(totals.to_numpy() / totals.sum(), GROUPS, name="share")
-    by_quintile.attrs[NOTE] = f"Need follows hospital episodes for {listing(chosen)}. {DUPLICATE}"
+    by_quintile.attrs[NOTE] = (
+        f"{FROM_EPISODES} for the ICD-10 {'codes' if len(chosen) > 1 else 'code'} "
+        f"{_runs(chosen, known)}, {_ages(bands)}. {DUPLICATE}"
+    )
     return by_quintile
+
+
+def _runs(chosen: list[str], known: list[str]) -> str:
+    """Every chosen code, with neighbours in the data joined into ranges.
+
+    >>> _runs(["A01", "A02", "A04"], ["A01", "A02", "A03", "A04"])
+    'A01–A02 and A04'
+    """
+    runs = [list(run) for inside, run in groupby(known, set(chosen).__contains__) if inside]
+    return formats.series([f"{run[0]}–{run[-1]}" if run[1:] else run[0] for run in runs])
+
+
+def _ages(bands: list[int]) -> str:
+    if bands[-1] < AGES[-1]:
+        return f"at ages {bands[0]} to under {AGES[AGES.index(bands[-1]) + 1]}"
+    return f"at ages {bands[0]} and over" if bands[0] else "at all ages"
 
 
 def _codes(given: Any, known: list[str]) -> list[str]:
@@ -126,4 +149,6 @@ def risk_factor(name: str) -> "pd.Series[float]":
     if len(matches) != 1:
         raise unknown("risk_factor: there is no single", name, known)
     rows = table[table["risk_factor"] == matches[0]].sort_values("imd")
-    return pd.Series(rows["prop"].to_numpy(), GROUPS, name=matches[0])
+    prevalence = pd.Series(rows["prop"].to_numpy(), GROUPS, name=matches[0])
+    prevalence.attrs[NOTE] = f"{FROM_RISK_FACTOR} {matches[0]!r}."
+    return prevalence

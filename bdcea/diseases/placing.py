@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.state import State
 from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.cea import sampling
 from bdcea.diseases import benchmark, need
 from bdcea.equity import episodes, slope
-from bdcea.errors import InputError, listing, warn
+from bdcea.errors import InputError, collected_warnings, listing, warn
 from bdcea.inputs.population import in_england
+from bdcea.readers import disease_data
 from bdcea.tables import indexes
 
 _COLUMNS = ["impact", "class", "bcr", "median_disease"]
@@ -67,3 +69,12 @@ def placed(state: State, level: float) -> pd.DataFrame:
             "more health and more cost."
         )
     return pd.DataFrame(rows, indexes.comparisons(state), _COLUMNS)
+
+
+def percentiles_if_at_hand(result: ResultBase) -> "pd.Series[float] | None":
+    """Each comparison's percentile, for England, if that takes no download; otherwise None."""
+    state = state_of(result)
+    if not in_england(state.need_population("benchmark")) or not disease_data.episodes_at_hand():
+        return None
+    with collected_warnings():  # A report gives the caveat on the data in its text.
+        return placed(state, 0.95)["percentile"].astype(float)

@@ -11,6 +11,13 @@ from bdcea.errors import InputError
 from bdcea.inputs.baseline_tables import HEALTHY_LIFE, PUBLISHED, Published
 from bdcea.inputs.by_group import by_group
 
+HEAD_COUNT = "The number of people"
+"""How the note on a population's size begins."""
+STRONGER_WEIGHTS = (
+    "Healthy life expectancy has about twice the gradient of quality-adjusted life expectancy, so "
+    "the same η gives much stronger weights."
+)
+
 
 class Baseline(NamedTuple):
     name: str
@@ -41,10 +48,7 @@ def load(name: str, sex: str = "all", size: Any = None) -> Baseline:
     else:
         raise InputError(f"sex: {name!r} is published for both sexes together; use sex='all'.")
     if table.measure == HEALTHY_LIFE:
-        notes.append(
-            "Healthy life expectancy has about twice the gradient of quality-adjusted life "
-            "expectancy, so the same η gives much stronger weights."
-        )
+        notes.append(STRONGER_WEIGHTS)
     notes += table.caveats
     if size is None and table.people is None:
         raise InputError(
@@ -58,7 +62,7 @@ def load(name: str, sex: str = "all", size: Any = None) -> Baseline:
     split = "split equally among the groups" if equal else "by group"
     title = table.title if sex == "all" else f"{table.title}, {sex}"
     if size is None:
-        notes.append(f"The number of people is from {table.people_source}, {split}.")
+        notes.append(f"{HEAD_COUNT} is from {table.people_source}, {split}.")
         if sex != "all":
             people /= 2
             notes.append("Each sex is taken to be half of the people.")
@@ -69,7 +73,7 @@ def load(name: str, sex: str = "all", size: Any = None) -> Baseline:
         people = local * (people / people.sum() if given.for_all else 1)
         title += "" if table.people is None else ", resized"
         notes.append(
-            f"The number of people was given{', and ' + split if given.for_all else ' by group'}; "
+            f"{HEAD_COUNT} was given{', and ' + split if given.for_all else ' by group'}; "
             "each group's health is the published one."
         )
     return Baseline(title, table.groups, people.round(6), health, table.ordered, tuple(notes))

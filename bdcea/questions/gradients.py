@@ -3,8 +3,9 @@
 import pandas as pd
 
 from bdcea.analysis.base import state_of
+from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, collected_warnings
-from bdcea.inputs.opportunity_cost import gradients
+from bdcea.inputs.opportunity_cost import gradients, shares
 from bdcea.questions.result import Analysis
 from bdcea.types import Gradient
 
@@ -28,3 +29,9 @@ def by_gradient(result: Analysis) -> tuple[pd.DataFrame, dict[Gradient, str]]:
         by_comparison = rows.index.get_level_values(0).factorize()[0].argsort(kind="stable")
         columns[gradient] = rows.iloc[by_comparison]
     return pd.DataFrame(columns), errors
+
+
+def gradient_shares(result: Analysis) -> dict[Gradient, FloatArray]:
+    """Each group's share of the opportunity cost under each gradient that it can have."""
+    people = state_of(result).need_population("A gradient")
+    return {gradient: shares(gradient, people)[0] for gradient in gradients(people)}

@@ -12,6 +12,7 @@ import pandas as pd
 
 from bdcea import limits
 from bdcea.analysis import settings
+from bdcea.analysis.base import state_of
 from bdcea.analysis.state import State
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.questions import progress
@@ -60,6 +61,12 @@ def evaluate(base: State, batch: Sequence[Changes]) -> Iterator[Evaluated]:
                 last, last_names = state, set(changes)
                 evaluated = Evaluated(row(state), None, messages)
         yield evaluated
+
+
+def changed(result: Tables, changes: Changes) -> Tables:
+    """One scenario's `incremental`, `impact`, `decision` and settings, without its curves."""
+    base = state_of(result)
+    return Tables(State(settings.updated(base.given(), changes), base, _UNREPORTED))
 
 
 def row(state: State) -> pd.DataFrame:
@@ -143,10 +150,18 @@ def _table(
     return rows.set_axis(pd.MultiIndex.from_tuples(index, names=[*names, "comparison"]))
 
 
-def named_scenarios(base: State, named: Mapping[str, Changes], executor: Any) -> pd.DataFrame:
+def check_settings(changes: Changes) -> None:
+    settings.check_names(changes)
+
+
+def check_named(result: Tables, named: Mapping[str, Changes]) -> None:
     if not isinstance(named, Mapping) or not all(isinstance(v, Mapping) for v in named.values()):
         raise InputError("scenarios: needs a dict of settings by name, as {'Low': {'eta': 1}}.")
-    _check_count(base, len(named))
+    _check_count(state_of(result), len(named))
+
+
+def named_scenarios(base: State, named: Mapping[str, Changes], executor: Any) -> pd.DataFrame:
+    check_named(Tables(base), named)
     evaluated = evaluate_all(base, list(named.values()), executor)
     return _table(base, [(name,) for name in named], ["scenario"], evaluated)
 

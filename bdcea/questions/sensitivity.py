@@ -9,17 +9,15 @@ import pandas as pd
 from bdcea import checks, formats
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.state import State
-from bdcea.arrays import TOLERANCE, FloatArray
-from bdcea.equity.slope import ridits
+from bdcea.arrays import TOLERANCE
 from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError, warn
-from bdcea.inputs import opportunity_cost, recipients
-from bdcea.questions import scenarios
+from bdcea.inputs import opportunity_cost
+from bdcea.questions import scenarios, variants
 from bdcea.tables.distribution import IMPACT
 from bdcea.tables.terms import DEPEND_ON_ETA
 
 COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))
-_TILTS = {"more disadvantaged": 0.5, "less disadvantaged": -0.5}
 
 
 def usual_column(result: ResultBase) -> str:
@@ -35,28 +33,14 @@ def _usual_ranges(state: State) -> dict[str, Any]:
     people = state.population
     if people is None or state.recipients is None:
         return ranges
-    need, tilted = state.staircase.need, {}
-    for label, slope in _TILTS.items() if people.ordered else ():
-        moved = need * (1 + slope * (0.5 - ridits(people.size)))
-        total = moved.sum(axis=1, keepdims=True)
-        moved *= need.sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)
-        tilted[label] = recipients.changed(
-            state.recipients, eligible=_labelled(moved, state), shares=None, prevalence=None
-        )
     return {
         "eta": sorted({*state.etas[[0, -1]].tolist()}),
         **ranges,
         "opportunity_cost_threshold": [0.5 * state.threshold, 1.5 * state.threshold],
         "opportunity_cost_shares": opportunity_cost.gradients(people),
-        "recipients": tilted,
+        "recipients": variants.tilted_recipients(state),
         "welfare": list(FAMILIES),
     }
-
-
-def _labelled(need: FloatArray, state: State) -> FloatArray | pd.DataFrame:
-    """Rows that are in the analysis's order already, labelled so that they stay in it."""
-    draws = state.matched.labels
-    return need if draws is None or len(need) == 1 else pd.DataFrame(need, draws, state.groups)
 
 
 def _etas_between(state: State, column: str, ends: list[object]) -> list[float]:

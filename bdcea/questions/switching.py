@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import distribution, welfare
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
@@ -121,12 +122,30 @@ def _thresholds(state: State, health: FloatArray) -> list[float]:
     return sorted({*points.tolist()})
 
 
-def switching_values(state: State) -> pd.DataFrame:
-    health = state.need_health("switching_values")
-    base, slack = state.flows, state.flows.slack
+def _along_eta(state: State) -> tuple[_Search, list[float], list[int]]:
+    """The search, the points of the grid, and the best strategy at each."""
+    flows, slack = state.flows, state.flows.slack
 
     def at_eta(eta: float) -> _Gains:
-        return _Gains(welfare.strategy_gains(base, state.welfare, eta)[:], slack)
+        return _Gains(welfare.strategy_gains(flows, state.welfare, eta)[:], slack)
+
+    best = first_best(state.profile.gain, slack.mean(), flows.delivery.cost.mean)
+    return _Search(state, at_eta), state.etas.tolist(), best.tolist()
+
+
+def best_by_eta(result: ResultBase) -> tuple[list[str], list[float]]:
+    """The best strategies for welfare as η rises through its grid, and the values between them."""
+    state = state_of(result)
+    state.need_health("switching_values")
+    search, points, best = _along_eta(state)
+    switches = search.switches(points, best)
+    first = switches[0].below if switches else best[len(best) // 2]
+    in_order = [first, *(switch.above for switch in switches)]
+    return [state.strategies[s] for s in in_order], [switch.value for switch in switches]
+
+
+def switching_values(state: State) -> pd.DataFrame:
+    health, base = state.need_health("switching_values"), state.flows
 
     def at_threshold(threshold: float) -> _Gains:
         flows = distribution.flows(
@@ -134,11 +153,9 @@ def switching_values(state: State) -> pd.DataFrame:
         )
         return _Gains(welfare.strategy_gains(flows, state.welfare, state.aversion)[:], flows.slack)
 
-    by_eta, by_threshold = _Search(state, at_eta), _Search(state, at_threshold)
-    etas, thresholds = state.etas.tolist(), _thresholds(state, health)
-    best_by_eta = first_best(state.profile.gain, slack.mean(), base.delivery.cost.mean).tolist()
+    by_threshold, thresholds = _Search(state, at_threshold), _thresholds(state, health)
     searches = {
-        "eta": (by_eta, etas, best_by_eta),
+        "eta": _along_eta(state),
         "opportunity_cost_threshold": (
             by_threshold,
             thresholds,

@@ -1,5 +1,9 @@
 """The University of York's hospital episodes and risk factors: fetched once, pinned by hash."""
 
+import hashlib
+import os
+from pathlib import Path
+
 import pandas as pd
 
 from bdcea.readers import downloads
@@ -16,3 +20,13 @@ SHA256 = {
 
 def table(name: str) -> pd.DataFrame:
     return downloads.table(name, HOME, SHA256)
+
+
+def episodes_at_hand() -> bool:
+    """Whether the hospital episodes can be read without a download."""
+    if not (folder := os.environ.get("BDCEA_DATA_DIR")):
+        import pooch
+
+        folder = pooch.os_cache("bdcea")
+    file = Path(folder) / "icd_imd.csv"
+    return file.is_file() and hashlib.sha256(file.read_bytes()).hexdigest() == SHA256[file.name]

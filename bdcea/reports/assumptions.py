@@ -1,140 +1,187 @@
-"""What went into a result, in sentences."""
+"""What went into a result, in sentences. A `brief` one, for the summary, leaves out the sources."""
 
 from collections.abc import Callable
 
+import pandas as pd
+
 from bdcea import formats
 from bdcea.arrays import FloatArray
-from bdcea.formats import number, percent
+from bdcea.formats import count, number, percent
+from bdcea.reports import references
 from bdcea.reports.findings import Findings
-from bdcea.tables import inputs, terms
-from bdcea.version import __version__
+from bdcea.tables import inputs, needs, terms
 
+_MOST_LISTED = 10
 _NORWAY = "Norway, for inequality in health alone (Horn, Norheim and Barra 2025)"
 _ELICITED_ELSEWHERE = {
     "atkinson": "Other elicited medians are 12.12 in the United States (Slejko et al. 2024, a "
     f"conference abstract) and 3.52 in {_NORWAY}.",
     "kolm": f"Another elicited median is 0.05 in {_NORWAY}.",
 }
+_DRAWN = {
+    "eligible": "the people eligible",
+    "uptake": "their uptake or response",
+    "health": "baseline health",
+    "gradient": "the shares of opportunity cost",
+}
 
 
 def scope(findings: Findings) -> str:
     result = findings.result
-    sample = f"{result.n_draws:,} draws" if findings.sampled else "deterministic"
-    groups = (
-        f", {len(result.groups):,} group{'s' * (len(result.groups) > 1)}" if result.groups else ""
+    parts = [count(len(result.strategies), "strategy")]
+    parts += [count(len(result.groups), "group")] if result.groups else []
+    return ", ".join(
+        [*parts, count(result.n_draws, "draw") if result.n_draws > 1 else "deterministic"]
     )
-    return f"{len(result.strategies):,} strategies{groups}, {sample}"
 
 
-def _span(values: FloatArray, show: Callable[[float], str] = percent) -> str:
+def shares(values: "pd.Series[float] | FloatArray", show: Callable[[float], str] = percent) -> str:
+    """Values by group, in the groups' order; only their range if there are many."""
+    if len(values) <= _MOST_LISTED:
+        return ", ".join(map(show, values))
     low, high = show(float(values.min())), show(float(values.max()))
-    return low if low == high else f"{low} to {high}"
+    return f"{low} each" if low == high else f"{low} to {high}"
 
 
-def unweighted(findings: Findings) -> list[str]:
+def unweighted(findings: Findings, brief: bool = False) -> list[str]:
     """Every assumption but the aversion to inequality."""
     result = findings.result
     lines = [
         f"Current practice is {result.comparator}, and the willingness to pay is "
-        f"{findings.money(result.wtp)} per {findings.unit}."
+        f"{findings.price(result.wtp)} per {findings.unit}."
     ]
-    if (people := result.population) is None:
-        return lines
-    name = f"{people.name}, with" if people.name else "made up of"
-    order = (
-        ", from the most to the least disadvantaged" if people.ordered else ", in no social order"
-    )
-    groups = f"{len(people.groups):,} groups{order}" if len(people.groups) > 1 else "one group"
-    about = [
-        f"The population is {name} {number(people.size.sum())} people in {groups}.",
-        *inputs.population_notes(result),
-    ]
+    if findings.has_people:
+        lines = lines * (not brief) + [
+            _population(findings, brief),
+            _recipients(findings, brief),
+            _programme_costs(findings),
+            _opportunity_cost(findings),
+        ]
+    return [*filter(None, [*lines, _taken_as_known(findings)])]
+
+
+def _population(findings: Findings, brief: bool) -> str:
+    people = needs.need_population(findings.result, "The description of the population")
+    size = people.size.sum()
+    heads = f"{formats.rounded(size)} people" if size >= 1e6 else count(size, "person")
+    groups = count(len(people.groups), "group")
+    if len(people.groups) > 1:
+        groups += ", most disadvantaged first" if people.ordered else ", in no social order"
+    about = [f"The population is {people.name + ': ' if people.name else ''}{heads} in {groups}."]
+    table, head_count, caveats, _ = inputs.baseline(findings.result)
+    if table:
+        source = "" if brief else f", {table.years} ({references.short(table.source)})"
+        about.append(f"Baseline health is {table.measure.lower()}{source}.")
     if not findings.has_health:
         about.append("It has no baseline health, so there are no measures of welfare.")
-    return [
-        *lines,
-        " ".join(about),
-        _recipients(findings),
-        *_programme_costs(findings),
-        _opportunity_cost(findings),
+    return " ".join(about + head_count * (not brief) + caveats)
+
+
+def _step(steps: pd.DataFrame, name: str, words: str, brief: bool) -> str:
+    """One step of the staircase. A report has a table of them, and so gives only the range."""
+    by_strategy = steps[name].to_numpy().reshape(len(steps.index.unique(0)), -1)
+    if (by_strategy == 1).all():
+        return ""
+    show = number if name == "effect_multiplier" else percent
+    low, high = show(by_strategy.min()), show(by_strategy.max())
+    if low == high:
+        return f"{words} is {low}."
+    if (by_strategy != by_strategy[0]).any():
+        by = "strategy" + " and group" * bool((by_strategy[:, 0] != by_strategy.T).any())
+        return f"{words} is {low} to {high}, by {by}."
+    return f"{words} is {shares(by_strategy[0], show) if brief else f'{low} to {high}'} by group."
+
+
+def _recipients(findings: Findings, brief: bool) -> str:
+    reach, steps = inputs.reach(findings.result), inputs.staircase(findings.result)
+    heads = formats.rounded(reach.eligible) if reach.eligible >= 1e6 else number(reach.eligible)
+    text = "One person is eligible" if heads == "1" else f"{heads} people are eligible"
+    eligible = inputs.population(findings.result)["eligible"]
+    if reach.equal_need:
+        text += ", spread by group size, which assumes equal need"
+    elif brief and 1 < len(eligible) <= _MOST_LISTED and reach.eligible:
+        listed = shares(eligible / reach.eligible, lambda share: f"{share:.0%}")
+        text += f" ({listed} by group)"
+    sentences = [
+        text + ".",
+        _step(steps, "uptake", "Uptake", brief),
+        _step(steps, "adherence", "Adherence", brief),
+        _step(steps, "effect_multiplier", "The effect multiplier", brief),
     ]
-
-
-def _recipients(findings: Findings) -> str:
-    reach = inputs.reach(findings.result)
-    count = number(reach.eligible)
-    text = "One person is eligible" if count == "1" else f"{count} people are eligible"
-    text += ", spread by group size, which assumes equal need." if reach.equal_need else "."
-    for step, words in (
-        ("uptake", "Uptake"),
-        ("adherence", "Adherence"),
-        ("effect", "The effect multiplier"),
-    ):
-        values = reach.steps[step]
-        if (values != 1).any():
-            text += f" {words} is {_span(values, number if step == 'effect' else percent)}."
     if findings.per_person != "per person":
-        text += (
-            f" The others get {reach.fallback}, and costs and effects are averaged over "
-            "everyone eligible."
+        averaged = ", and costs and effects are averaged over everyone eligible" * (not brief)
+        sentences.append(f"The others get {reach.fallback}{averaged}.")
+    if len(eligible) > 1 and not inputs.outcomes_differ_by_group(findings.result):
+        by_group = steps[["adherence", "effect_multiplier"]].groupby(level=0).nunique()
+        same = (
+            "cost the same for each person treated"
+            if by_group.max().max() > 1
+            else ("gain the same at the same cost, for each person treated")
         )
-    return " ".join([text, *reach.notes])
+        sentences.append(f"Every group is taken to {same}.")
+    return " ".join(filter(None, sentences + reach.notes))
 
 
-def _programme_costs(findings: Findings) -> list[str]:
+def _programme_costs(findings: Findings) -> str:
     costs = inputs.programme_costs(findings.result)
     if not costs:
-        return []
-    amounts = formats.series([f"{findings.money(cost)} for {name}" for name, cost in costs.items()])
-    return [
+        return ""
+    amounts = formats.series([f"{findings.price(cost)} for {name}" for name, cost in costs.items()])
+    return (
         f"The fixed programme cost is {amounts}. Costs {findings.per_person} include an equal "
         "share of it."
-    ]
+    )
 
 
 def _opportunity_cost(findings: Findings) -> str:
     result = findings.result
     gradient = inputs.gradient(result)
-    shares = inputs.population(result)["opportunity_cost_share"].to_numpy()
-    by_group = ", ".join(map(percent, shares)) if len(shares) <= 10 else _span(shares)
+    by_group = shares(inputs.population(result)["opportunity_cost_share"])
     how = f"by the {gradient} gradient ({by_group})" if gradient else f"in the shares {by_group}"
-    price = findings.money(result.opportunity_cost_threshold)
     return (
-        f"Each {price} spent displaces one {findings.unit} in the general population, "
+        f"Each {findings.price(result.opportunity_cost_threshold)} spent displaces one "
+        f"{findings.unit} in the general population, "
         f"{'equally per head (flat)' if gradient == 'flat' else how}."
     )
 
 
+def _taken_as_known(findings: Findings) -> str:
+    """What the intervals and probabilities leave out, because it has no draws."""
+    uncertain = findings.uncertain
+    if not findings.sampled:
+        return "Every draw is the same, so there are no intervals." * (findings.result.n_draws > 1)
+    if not findings.probabilistic:
+        drawn = formats.series([words for name, words in _DRAWN.items() if uncertain[name]])
+        return (
+            "Effect and cost have no draws, so how sure the choice is cannot be told. The only "
+            f"uncertainty shown is that in {drawn}."
+        )
+    known = [f"the {name}" for name in ("effect", "cost") if not uncertain[name]]
+    if len(findings.result.groups) > 1 and not uncertain["shares"]:
+        known.append("the groups' shares of the recipients")
+    return f"The probabilities treat {formats.series(known)} as known." if known else ""
+
+
+def is_elicited(findings: Findings) -> bool:
+    """Whether η is the median that was elicited in England."""
+    result = findings.result
+    return result.welfare != "gini" and result.eta == terms.usual_eta(result.welfare)
+
+
 def aversion(findings: Findings) -> str:
     result = findings.result
-    elicited = result.welfare != "gini" and result.eta == terms.usual_eta(result.welfare)
-    source = ", the median that Robson et al. (2017) elicited in England" if elicited else ""
-    text = f"Aversion to inequality is {findings.aversion()}{source}. It is a value judgement."
+    source = ": the median that Robson et al. (2017) elicited in England" * is_elicited(findings)
+    sentences = [f"{findings.aversion} is a value judgement{source}."]
     if inputs.eta_is_borrowed(result):
-        text += (
-            " England's value is used by default, and may not be this population's. "
-            + _ELICITED_ELSEWHERE[result.welfare]
-        )
-    return text
+        sentences.append("England's value is used by default, and may not be this population's.")
+        sentences.append(_ELICITED_ELSEWHERE[result.welfare])
+    return " ".join(sentences + inputs.baseline(result).weight_caveats)
 
 
-def provenance(findings: Findings) -> list[str]:
-    origin, count = findings.origin, findings.origin.parameter_count
-    source = f"were read from {origin.source}" if origin.source else "were supplied directly"
-    lines = [f"The model's costs and effects {source}. They are not discounted again."]
-    lines += [f"The model has {count:,} recorded parameters."] if count else []
-    return [
-        *lines,
-        f"The analysis was made with bdcea {__version__}.",
-        f"SHA-256 checksum of the draws: {inputs.checksum(findings.result)}",
-    ]
-
-
-def strategies(findings: Findings) -> str:
-    sample = (
-        f"Uncertainty is described by {findings.result.n_draws:,} draws. Each value is a mean over "
-        "draws, each ratio is a ratio of means, and intervals are percentiles."
-        if findings.sampled
-        else "The analysis is deterministic, so it gives no probabilities or intervals."
-    )
-    return f"The strategies are {formats.series(findings.result.strategies)}. {sample}"
+def reading(findings: Findings) -> list[str]:
+    """How the outcomes and the parameters were read, each as a paragraph; empty for arrays."""
+    origin = findings.origin
+    outcomes = list(origin.reading)
+    if origin.source and origin.source.split()[0].rstrip(",") not in " ".join(outcomes):
+        outcomes.insert(0, f"Read from {origin.source}.")
+    return [" ".join(sentences) for sentences in (outcomes, origin.parameter_reading) if sentences]

@@ -1,12 +1,12 @@
 """The format-independent description of a report. Its text is plain, never markup."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-_LETTERS_ON_A_LINE = 100
+_LETTERS_ON_A_LINE = 106
 
 
 @dataclass
@@ -19,6 +19,8 @@ class Heading:
 class Paragraph:
     text: str
     warning: bool = False
+    small: bool = False
+    keep_with_next: bool = False
 
 
 @dataclass
@@ -27,17 +29,48 @@ class Bullets:
 
 
 @dataclass
-class Table:
+class PageBreak:
+    """It ends the page of key findings."""
+
+
+class Meaning(NamedTuple):
+    """What a spreadsheet's column holds."""
+
+    words: str
+    unit: str = ""
+
+
+PROBABILITY, SHARE = "probability", "share"
+"""The units that a spreadsheet shows as percentages."""
+
+
+@dataclass
+class Sheet:
+    """A table with its numbers in full, for a spreadsheet."""
+
     name: str
-    """Short, for a spreadsheet's tab."""
+    about: str
+    data: Callable[[], pd.DataFrame]
+    """It is computed only if a spreadsheet is written."""
+    meanings: Mapping[str, Meaning] = field(default_factory=dict)
+    """For the columns that mean something else here than in the document's glossary."""
+    every_column: Meaning | None = None
+    """For a table whose columns are strategies or comparisons."""
+
+
+@dataclass
+class Table:
+    """A table worded and rounded for a page."""
+
+    name: str
     caption: str
-    data: pd.DataFrame
-    """The numbers in full, for a spreadsheet."""
     header: list[str]
     rows: list[list[str]]
-    """The same, rounded for a page. A row of one cell heads the rows below it."""
+    """A row of one cell heads the rows below it."""
     words: int = 1
     """How many leading columns are words and not numbers."""
+    outer: str | None = None
+    """What the heading rows are, such as "Comparison"."""
 
     def column_shares(self) -> list[float]:
         """Each column's share of the page's width. No word is broken; lines wrap if they must."""
@@ -46,12 +79,17 @@ class Table:
             lines = [line for row in self.rows if len(row) > 1 for line in row[at].split("\n")]
             words = [len(word) for line in lines for word in line.split()]
             bold = 1.1 * max(map(len, header.replace("-", "- ").split()))
-            least.append(2.5 + min(max(bold, *words, 0), 22))
-            wanted.append(max(least[-1], 2 + min(max(map(len, lines), default=0), 22)))
-        spare, asked = max(_LETTERS_ON_A_LINE - sum(least), 0), sum(wanted) - sum(least)
-        granted = min(spare / asked, 1) if asked else 0
-        needs = [low + granted * (high - low) for low, high in zip(least, wanted, strict=True)]
-        return [need / sum(needs) for need in needs]
+            longest = max(map(len, lines), default=0)
+            least.append(2.5 + min(max(bold, *words, min(longest, 14) * (at == 0)), 22))
+            wanted.append(max(least[-1], 2.5 + min(longest, 40)))
+        widths = least.copy()
+        # Numbers get what they want before names do, since a name wraps more gracefully.
+        for some in (range(self.words, len(least)), range(self.words)):
+            spare = max(_LETTERS_ON_A_LINE - sum(widths), 0)
+            asked = sum(wanted[at] - least[at] for at in some)
+            for at in some if asked else ():
+                widths[at] += min(spare / asked, 1) * (wanted[at] - least[at])
+        return [width / sum(widths) for width in widths]
 
 
 @dataclass
@@ -73,7 +111,7 @@ def fitted_width(size: Any) -> float:
     return float(min(TEXT_WIDTH, 0.8 * wide, 8.4 * wide / tall))
 
 
-Block = Heading | Paragraph | Bullets | Table | Figure
+Block = Heading | Paragraph | Bullets | Table | Figure | PageBreak
 
 
 @dataclass
@@ -81,8 +119,9 @@ class Document:
     title: str
     byline: str
     blocks: list[Block]
-    data: dict[str, pd.DataFrame]
-    """Further tables, too long for a page, for a spreadsheet."""
+    sheets: list[Sheet]
+    glossary: Mapping[str, Meaning]
+    """The meaning of each column of the sheets, by its name."""
 
     def numbered(self) -> Iterator[tuple[Block, int]]:
         """Each block with its number, counted by kind, as in Table 1, Figure 1, Table 2."""

@@ -2,135 +2,195 @@
 
 from collections.abc import Callable
 
-from bdcea import formats
-from bdcea.reports import sections
-from bdcea.reports.document import Block, Heading
+from bdcea.reports import answer, sheets
+from bdcea.reports.document import PageBreak
+from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
-from bdcea.reports.sections import paragraph
-from bdcea.tables import nice as base_case
-from bdcea.tables.terms import OBJECTIVES
+from bdcea.reports.sections import (
+    closing,
+    cost_effectiveness,
+    distribution,
+    information,
+    key_findings,
+    methods,
+    sensitivity,
+    welfare,
+)
+from bdcea.reports.sections import nice as for_nice
+from bdcea.reports.summary import NOT_POOLED
 from bdcea.types import Template
 
 APPENDIX = "Appendix: results weighted by aversion to inequality"
 
 
-def academic(findings: Findings) -> list[Block]:
+def _first_page(draft: Draft) -> None:
+    draft.heading("Key findings")
+    key_findings.in_full(draft)
+    draft.blocks.append(PageBreak())
+
+
+def _trade_off(draft: Draft) -> None:
+    welfare.trade_off(draft)
+    welfare.switching_values(draft)
+    welfare.indices(draft)
+
+
+def _distribution(draft: Draft) -> None:
+    """Who gains, and then the trade-off under a heading of its own."""
+    distribution.who_gains(draft)
+    if draft.findings.weighted:
+        draft.heading("The trade-off between health and equity", 2)
+        _trade_off(draft)
+    elif draft.findings.has_health:
+        welfare.indices(draft)
+
+
+def _what_would_change_it(draft: Draft, level: int) -> None:
+    draft.heading("What would change the result", level)
+    sensitivity.headroom(draft)
+    sensitivity.drivers(draft)
+    sensitivity.own_scenarios(draft)
+
+
+def _end(draft: Draft) -> None:
+    closing.statements(draft)
+    closing.data_and_software(draft)
+    sheets.add(draft)
+    closing.references(draft)
+
+
+def academic(draft: Draft) -> None:
     """Methods and results in the order of a paper."""
-    people = findings.result.population
-    blocks = [Heading("Summary"), *sections.headline(findings)]
-    if people:
-        blocks += paragraph(findings.best_by("health"), findings.gap_in_brief())
-    if findings.has_health:
-        blocks += paragraph(f"At {findings.aversion()}:", _lower(findings.best_by("welfare")))
-    blocks += [Heading("Methods"), Heading("Inputs and assumptions", 2), *sections.inputs(findings)]
-    blocks += [Heading("Analysis", 2), *sections.methods(findings)]
-    blocks += sections.welfare_method(findings) if findings.has_health else []
-    blocks += [Heading("Results"), Heading("Cost-effectiveness", 2), *sections.pairwise(findings)]
-    blocks += [*sections.sequential(findings), *sections.uncertainty(findings)]
-    if people:
-        blocks += [Heading("Health and inequality", 2), *sections.distribution(findings)]
-    if findings.has_health:
-        blocks += [
-            Heading("The trade-off between health and equity", 2),
-            *sections.trade_off(findings),
-        ]
-    return blocks + sections.information(findings, list(OBJECTIVES)) + sections.provenance(findings)
+    _first_page(draft)
+    draft.heading("Methods")
+    draft.heading("Inputs and assumptions", 2)
+    methods.scope(draft)
+    methods.assumed(draft)
+    draft.heading("Analysis", 2)
+    methods.analysis(draft)
+    if draft.findings.weighted:
+        methods.welfare(draft)
+    draft.heading("Results")
+    draft.heading("Cost-effectiveness", 2)
+    cost_effectiveness.pairwise(draft)
+    cost_effectiveness.sequential(draft)
+    cost_effectiveness.by_wtp(draft)
+    cost_effectiveness.subgroups(draft)
+    if draft.findings.has_people:
+        draft.heading("Health and inequality", 2)
+        _distribution(draft)
+    _what_would_change_it(draft, 2)
+    information.section(draft, 2)
+    _end(draft)
 
 
-def _lower(sentence: str) -> str:
-    return sentence[:1].lower() + sentence[1:]
-
-
-def nice(findings: Findings) -> list[Block]:
+def nice(draft: Draft) -> None:
     """After NICE's support document on health inequalities (PMG36): η only in the appendix."""
-    people = findings.result.population
-    if people is None:
-        opening = "This analysis has no population, so it gives no evidence on health inequalities."
-        blocks = paragraph(opening, warning=True)
-    elif departures := base_case.departures(findings.result):
-        opening = f"This analysis departs from NICE's base case: {formats.series(departures)}."
-        blocks = paragraph(opening, "Each departure needs its own justification.", warning=True)
+    weighted = draft.findings
+    findings = draft.findings = Findings(weighted.result, weighted=False)
+    base = for_nice.opening(draft)
+    if base is None:
+        _first_page(draft)
     else:
-        blocks = paragraph(
-            "This analysis follows the base case in NICE's support document on health inequalities "
-            "(PMG36): quintiles of deprivation, equal uptake, opportunity cost spread equally, and "
-            "no weights for aversion to inequality."
-        )
-    blocks += [Heading("Summary"), *sections.headline(findings)]
-    blocks += paragraph(findings.best_by("health"), findings.gap_in_brief()) if people else []
-    blocks += [
-        Heading("Inputs and methods"),
-        *sections.inputs(findings),
-        *sections.methods(findings),
-    ]
-    blocks += paragraph("NICE asks for discounting at 3.5% a year; that is for the model to do.")
-    blocks += [
-        Heading("Cost-effectiveness"),
-        *sections.pairwise(findings),
-        *sections.sequential(findings),
-    ]
-    blocks += sections.uncertainty(findings)
-    if people:
-        blocks += [
-            Heading("Impact on health inequalities"),
-            *sections.distribution(findings, for_nice=True),
-        ]
-    if people and people.ordered:
-        blocks += [
-            Heading("Scenarios: other gradients of opportunity cost"),
-            *sections.gradients(findings),
-        ]
-    blocks += sections.information(findings, ["cost_effectiveness", "health"], level=1)
-    blocks += sections.provenance(findings)
-    if findings.has_health:
-        blocks += [Heading(APPENDIX)]
-        blocks += paragraph(
-            "NICE's base case applies no aversion weights. Nothing in this appendix is part of it.",
-            warning=True,
-        )
-        blocks += [*sections.welfare_method(findings), *sections.trade_off(findings)]
-        blocks += sections.information(findings, ["equity", "welfare"])
-    return blocks
+        draft.heading("Key findings")
+        for_nice.findings_of_both(draft, base)
+        draft.blocks.append(PageBreak())
+    draft.heading("Inputs and methods")
+    methods.scope(draft)
+    methods.assumed(draft)
+    methods.analysis(draft)
+    draft.say(for_nice.how_the_base_case_is_made(findings) if base else "")
+    draft.heading("Cost-effectiveness")
+    if base is not None:
+        draft.say(information.in_brief(findings), answer.sample_warning(findings))
+        key_findings.against_the_best(draft)
+    cost_effectiveness.pairwise(draft)
+    cost_effectiveness.sequential(draft)
+    cost_effectiveness.by_wtp(draft)
+    if findings.has_people:
+        draft.heading("Impact on health inequalities")
+        for_nice.by_group(draft, base)
+        draft.heading("Sensitivity analyses")
+        for_nice.selected_analyses(draft, base)
+        if findings.has_gap:
+            for_nice.gradients(draft)
+    _what_would_change_it(draft, 1)
+    information.section(draft, 1)
+    closing.statements(draft)
+    closing.data_and_software(draft)
+    if weighted.weighted:
+        draft.findings = weighted
+        _appendix(draft)
+    sheets.add(draft)
+    closing.references(draft)
 
 
-def cadth(findings: Findings) -> list[Block]:
+def _appendix(draft: Draft) -> None:
+    findings, draft.in_appendix = draft.findings, True
+    draft.heading(APPENDIX)
+    draft.say(
+        "NICE asks that weights for aversion to inequality are not applied. Nothing in this "
+        "appendix is part of its base case.",
+        warning=True,
+    )
+    methods.welfare(draft)
+    draft.say(answer.best_for_welfare(findings), answer.turns_with_eta(findings))
+    draft.say(answer.sample_warning(findings, ["welfare"]), warning=True)
+    _trade_off(draft)
+    sensitivity.headroom(draft)
+    sensitivity.own_scenarios(draft)
+    information.section(draft, 2)
+
+
+def cadth(draft: Draft) -> None:
     """Probabilistic results and the sequential analysis first, and distribution as an addition."""
-    blocks: list[Block] = []
-    if not findings.sampled:
-        blocks += paragraph(
-            "A reference case should be probabilistic, but this analysis is deterministic.",
-            warning=True,
-        )
-    blocks += [
-        Heading("Probabilistic results" if findings.sampled else "Results"),
-        *sections.headline(findings),
-    ]
-    blocks += [Heading("Sequential analysis", 2), *sections.sequential(findings)]
-    blocks += [
-        Heading("Uncertainty" if findings.sampled else "Net benefit", 2),
-        *sections.uncertainty(findings),
-    ]
-    blocks += [Heading("Pairwise comparisons", 2), *sections.pairwise(findings)]
-    blocks += sections.information(findings, ["cost_effectiveness"])
-    blocks += [
-        Heading("Inputs and methods"),
-        *sections.inputs(findings),
-        *sections.methods(findings),
-    ]
-    if findings.result.population:
-        blocks += [
-            Heading("Additional analysis: distribution of health"),
-            *sections.distribution(findings),
-        ]
-    if findings.has_health:
-        blocks += [Heading("The trade-off between health and equity", 2)]
-        blocks += [*sections.welfare_method(findings), *sections.trade_off(findings)]
-    if findings.result.population:
-        blocks += sections.information(findings, ["health", "equity", "welfare"])
-    return blocks + sections.provenance(findings)
+    findings = draft.findings
+    if not findings.probabilistic:
+        text = "A reference case should be probabilistic, but the effect and cost have no draws."
+        draft.say(text, warning=True)
+    _first_page(draft)
+    draft.heading("Probabilistic results" if findings.probabilistic else "Results")
+    draft.heading("Sequential analysis", 2)
+    cost_effectiveness.sequential(draft)
+    cost_effectiveness.by_wtp(draft)
+    draft.heading("Pairwise comparisons", 2)
+    cost_effectiveness.pairwise(draft)
+    cost_effectiveness.subgroups(draft)
+    _what_would_change_it(draft, 2)
+    information.section(draft, 2)
+    draft.heading("Inputs and methods")
+    methods.scope(draft)
+    methods.assumed(draft)
+    methods.analysis(draft)
+    if findings.weighted:
+        methods.welfare(draft)
+    if findings.has_people:
+        draft.heading("Additional analysis: distribution of health")
+        _distribution(draft)
+    _end(draft)
 
 
-TEMPLATES: dict[Template, Callable[[Findings], list[Block]]] = {
+def groups_alone(draft: Draft) -> None:
+    """What every template comes to for outcomes by group without a population."""
+    findings = draft.findings
+    table = findings.result.subgroups()
+    draft.heading("Key findings")
+    draft.say(f"At {findings.price(findings.result.wtp)} per {findings.unit}:")
+    draft.bullets(answer.best_in_each_group(findings, table))
+    draft.say(NOT_POOLED)
+    draft.blocks.append(PageBreak())
+    draft.heading("Methods")
+    methods.scope(draft)
+    methods.assumed(draft)
+    methods.analysis(draft)
+    draft.heading("Results")
+    draft.say(cost_effectiveness.subgroups_table(draft, table))
+    unused = "The scenarios are left out, because they need a population." * bool(draft.scenarios)
+    draft.say(unused, warning=True)
+    _end(draft)
+
+
+TEMPLATES: dict[Template, Callable[[Draft], None]] = {
     "academic": academic,
     "nice": nice,
     "cadth": cadth,

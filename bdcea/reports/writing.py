@@ -1,73 +1,91 @@
 """From a result to a report file."""
 
+from collections.abc import Iterator, Mapping
 from importlib import import_module
-from itertools import dropwhile
 from pathlib import Path
-
-import pandas as pd
+from typing import Any
 
 from bdcea import checks, files
+from bdcea.errors import InputError
+from bdcea.questions import scenarios as scenario_checks
 from bdcea.questions.result import Analysis
-from bdcea.reports import assumptions
-from bdcea.reports.document import Document, Figure, Heading, Table
+from bdcea.reports import about as statements
+from bdcea.reports import assumptions, references
+from bdcea.reports.document import Block, Bullets, Document, Figure, PageBreak, Paragraph, Table
+from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
-from bdcea.reports.sections import paragraph
-from bdcea.reports.templates import APPENDIX, TEMPLATES
-from bdcea.tables import inputs
-from bdcea.types import Template
-from bdcea.version import __version__
+from bdcea.reports.glossary import glossary
+from bdcea.reports.templates import TEMPLATES, groups_alone
+from bdcea.tables import needs
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
+_MOST_ROWS = 400
+
+Scenarios = Mapping[str, Mapping[str, Any]]
 
 
-def report(result: Analysis, path: object, template: str, title: str | None, figures: bool) -> Path:
+def report(
+    result: Analysis, path: object, template: str, title: str | None, **options: Any
+) -> Path:
     file = files.destination(path, WRITERS, "report")
-    document = compose(result, checks.option(template, "template", TEMPLATES), title, figures)
+    document = compose(result, template, title, **options)
     writer = import_module(f"bdcea.reports.writers.{WRITERS[file.suffix.lower()]}")
     return files.write(file, writer.write(document))
 
 
 def compose(
-    result: Analysis, template: Template, title: str | None = None, figures: bool = True
+    result: Analysis,
+    template: str = "academic",
+    title: str | None = None,
+    *,
+    figures: bool = True,
+    about: object = None,
+    scenarios: Scenarios | None = None,
+    weighted: bool = True,
+    most_rows: int | None = _MOST_ROWS,
 ) -> Document:
-    findings = Findings(result)
-    blocks = paragraph(findings.origin.note, warning=True) + TEMPLATES[template](findings)
-    for block in dropwhile(lambda part: part != Heading(APPENDIX), blocks):
-        if isinstance(block, Table):  # In a spreadsheet only its name can mark it.
-            block.name = f"appendix {block.name}"
+    """`most_rows` is for each table of a page; None gives every row."""
+    fill = TEMPLATES[checks.option(template, "template", TEMPLATES)]
+    if weighted not in (True, False):
+        raise InputError(f"weighted: needs True or False, not {weighted!r}.")
     usual = f"{'Distributional cost' if result.population else 'Cost'}-effectiveness analysis"
-    return Document(
-        usual if title is None else checks.label(title, "title"),
-        assumptions.scope(findings),
-        [block for block in blocks if figures or not isinstance(block, Figure)],
-        _further_tables(findings, weighted=template != "nice"),
+    title = usual if title is None else checks.label(title, "title")
+    findings = Findings(result, bool(weighted))
+    draft = Draft(
+        findings, statements.checked(about), _checked(result, scenarios), figures, most_rows
     )
+    draft.say(findings.origin.note, warning=True)
+    (fill if needs.has_pooled_results(result) else groups_alone)(draft)
+    blocks = draft.blocks
+    if spelled := references.abbreviations([title, *_texts(blocks)]):
+        blocks.insert(blocks.index(PageBreak()), Paragraph(f"Abbreviations: {spelled}", small=True))
+    return Document(title, assumptions.scope(findings), blocks, draft.sheets, glossary(findings))
 
 
-def _further_tables(findings: Findings, weighted: bool) -> dict[str, pd.DataFrame]:
-    """A spreadsheet's extra tables. Unless `weighted`, those that use η go in the appendix."""
-    result = findings.result
-    names = ["comparator", "n_draws", "wtp", "currency", "unit"]
-    names += ["opportunity_cost_threshold", "welfare", "eta"] if result.population else []
-    settings = {name: getattr(result, name) for name in names}
-    if people := result.population:
-        settings["opportunity_cost_shares"] = inputs.gradient(result) or "as given"
-        settings["population"] = people.name or "as given"
-    settings |= {"bdcea version": __version__, "checksum": inputs.checksum(result)}
-    tables = {
-        "settings": pd.Series(settings, name="value", dtype=object)
-        .rename_axis("setting")
-        .to_frame()
-    }
-    curves = [
-        "eib",
-        "expected_loss",
-        *(["ceac", "p_best", "ceaf", "evpi"] if findings.sampled else []),
-    ]
-    tables |= {name: pd.DataFrame(getattr(result, name)) for name in curves}
-    mark = "" if weighted or not findings.has_health else "appendix "
-    tables |= {f"{mark}decision": result.decision, f"{mark}intervals": result.intervals()}
-    if findings.has_health:
-        by_eta = ["eta_profile", *(["p_best_by_eta", "quadrants"] if findings.sampled else [])]
-        tables |= {mark + name: getattr(result, name) for name in by_eta}
-    return tables
+def _checked(result: Analysis, scenarios: Scenarios | None) -> Scenarios:
+    if scenarios is None or (isinstance(scenarios, Mapping) and not scenarios):
+        return {}
+    scenario_checks.check_named(result, scenarios)
+    named = {checks.label(name, "scenarios"): changes for name, changes in scenarios.items()}
+    if len(named) < len(scenarios):
+        raise InputError("scenarios: two of them have the same name as text; each must differ.")
+    for name, changes in named.items():
+        scenario_checks.check_settings(changes)
+        if changes.keys() & {"currency", "unit"}:
+            raise InputError(
+                f"scenarios: {name!r} changes the currency or the unit, but a report has one of "
+                "each. Write another report for it."
+            )
+    return named
+
+
+def _texts(blocks: list[Block]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Bullets):
+            yield from block.items
+        elif isinstance(block, Table):
+            yield from (block.caption, *block.header, *(row[0] for row in block.rows))
+        elif isinstance(block, Figure):
+            yield block.caption
+        elif not isinstance(block, PageBreak):
+            yield block.text

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bdcea.analysis.base import ResultBase, state_of
+from bdcea.analysis.blocks import cost_effectiveness as ce
+from bdcea.analysis.comparisons import Pair
 from bdcea.cea import sampling
+from bdcea.cea.choice import wins
 from bdcea.tables import draws
 from bdcea.tables.result import Tables
 
@@ -25,15 +28,27 @@ def best_choice(result: ResultBase, objective: str) -> Choice:
     return Choice(None if best is None else state.strategies[best], p_best, evpi)
 
 
-def tied_with_best(result: ResultBase, objective: str) -> list[str]:
-    """The other strategies whose expected objective equals the best one's, but for rounding."""
+class Rank(NamedTuple):
+    name: str
+    position: int
+    p_best: float
+    tied: bool
+    """Whether its expected objective is the highest, but for rounding."""
+
+
+def ranking(result: ResultBase, objective: str) -> list[Rank]:
+    """Every strategy by its expected objective, from the best. Of equals, the cheaper is first."""
     state = state_of(result)
-    if (best := draws.decisions(state)[objective].best) is None:
-        return []
     _, values, slack = draws.objective_draws(state, objective)
-    means = values.mean(axis=0)
-    level = np.flatnonzero(means >= means[best] - slack.mean())
-    return [state.strategies[s] for s in level if s != best]
+    best, means = draws.decisions(state)[objective].best, values.mean(axis=0)
+    tied = means >= means[best] - slack.mean()
+    if objective == "cost_effectiveness":
+        pairs = (Pair(s, best or 0, "") for s in range(len(means)))
+        tied = np.array([ce.mean_benefit(state.delivery, pair, state.wtp) for pair in pairs]) >= 0
+    p_best = wins(values, slack) / (state.n_draws if state.n_draws > 1 else np.nan)
+    cost = state.delivery.cost.mean
+    order = sorted(range(len(means)), key=lambda s: (s != best, not tied[s], -means[s], cost[s]))
+    return [Rank(state.strategies[s], s, float(p_best[s]), bool(tied[s])) for s in order]
 
 
 def close_rivals(result: ResultBase, objective: str) -> list[str]:

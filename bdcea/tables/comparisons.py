@@ -1,6 +1,9 @@
 """A result's comparisons one by one."""
 
+from typing import Any
+
 from bdcea.analysis.base import ResultBase, state_of
+from bdcea.analysis.blocks import cost_effectiveness, distribution, welfare
 from bdcea.analysis.comparisons import Pair as Pair
 from bdcea.cea import sampling
 from bdcea.tables import draws
@@ -9,6 +12,22 @@ from bdcea.tables import draws
 def pairs(result: ResultBase) -> tuple[Pair, ...]:
     """Each comparison's label, and the positions of its two strategies."""
     return state_of(result).pairs
+
+
+def between(result: ResultBase, a: int, b: int) -> Pair:
+    """The comparison of any two strategies, whether or not it is one of the result's own."""
+    names = state_of(result).strategies
+    return Pair(a, b, f"{names[a]} vs {names[b]}")
+
+
+def means(result: ResultBase, pair: Pair) -> dict[str, Any]:
+    """What the rows of `incremental` and `impact` are, or would be, for a comparison."""
+    state = state_of(result)
+    row = cost_effectiveness.increments(state.delivery, (pair,), state.wtp)[0]._asdict()
+    if state.population:
+        row |= distribution.health_impacts(state.flows, (pair,))[0].means
+        row |= welfare.welfare_impacts(state.flows, state.gains, (pair,))[0].means
+    return row
 
 
 def limits(result: ResultBase, pair: Pair) -> dict[str, tuple[float, float]]:

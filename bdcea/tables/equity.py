@@ -1,4 +1,4 @@
-"""Statistics of the distributional draws that only figures show."""
+"""Statistics of the distributional draws that only figures and reports show."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from bdcea import checks
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import distribution, inequality, welfare
 from bdcea.analysis.comparisons import Pair
-from bdcea.arrays import FloatArray, chunks, evenly, snap
+from bdcea.arrays import NOISE, FloatArray, chunks, evenly, snap
 from bdcea.cea import sampling
 from bdcea.equity import lorenz_curves, slope
 from bdcea.equity.welfare import weights
@@ -66,6 +66,22 @@ def group_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
     benefit, lost = state.flows.benefit(pair.a, pair.b), state.flows.displaced(pair.a, pair.b)
     totals = {"benefit": benefit, "opportunity_cost": lost, "net_benefit": benefit - lost}
     return {name: sampling.interval(values) for name, values in totals.items()}
+
+
+def total_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
+    """The 95% limits of the same three totals, over all the groups."""
+    flows = state_of(result).flows
+    totals = {
+        "benefit": flows.benefit(pair.a, pair.b).sum(axis=1),
+        "opportunity_cost": flows.spending(pair.a, pair.b) / flows.threshold,
+        "net_benefit": flows.contrast(pair).of(flows.nhb),
+    }
+    return {name: sampling.interval(values) for name, values in totals.items()}
+
+
+def net_benefit_by_group(result: ResultBase, pair: Pair) -> FloatArray:
+    """The means, for any comparison, whether or not it is one of the result's own."""
+    return distribution.health_impacts(state_of(result).flows, (pair,))[0].net_benefit
 
 
 class Steps(NamedTuple):
@@ -126,6 +142,20 @@ def baseline(result: ResultBase) -> Baseline:
     return Baseline(
         slope.ridits(size), size.copy(), mean, sampling.interval(health), line, sii, float(gap)
     )
+
+
+def gaps(result: ResultBase) -> FloatArray | None:
+    """The expected gap under each strategy; None without baseline health.
+
+    It is positive where the least disadvantaged have more health.
+    """
+    state = state_of(result)
+    if state.health is None:
+        return None
+    people, mean = state.flows.population, state.health.mean(axis=0)
+    sii = snap((mean - mean[0]) @ distribution.sii_weights(people), NOISE * mean.max())
+    falls = snap(state.flows.gap_reduction.mean(), state.flows.slack.mean())
+    return np.asarray(slope.FIFTHS * people.size.sum() * sii - falls)
 
 
 def weights_by_eta(result: ResultBase) -> tuple[FloatArray, FloatArray]:

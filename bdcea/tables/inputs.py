@@ -9,8 +9,10 @@ import pandas as pd
 
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.arrays import FloatArray
-from bdcea.inputs import recipients
-from bdcea.inputs.population import in_england
+from bdcea.cea import sampling
+from bdcea.inputs import baselines, recipients
+from bdcea.inputs.baseline_tables import Published as Published
+from bdcea.inputs.population import in_england, published
 from bdcea.inputs.population import notes as notes_of_population
 from bdcea.tables import indexes
 
@@ -61,20 +63,76 @@ def population(result: ResultBase) -> pd.DataFrame:
     return pd.DataFrame(columns, indexes.groups(state))
 
 
-def population_notes(result: ResultBase) -> tuple[str, ...]:
-    """The caveats that came with the population."""
+class Baseline(NamedTuple):
+    """Where a population came from."""
+
+    table: Published | None
+    """The built-in table of its health."""
+    head_count: list[str]
+    """Sentences on how many people it has."""
+    caveats: list[str]
+    weight_caveats: list[str]
+    """Those that matter only where aversion to inequality is applied."""
+
+
+def baseline(result: ResultBase) -> Baseline:
+    people = state_of(result).need_population("The description of the population")
+    table, notes = published(people), list(notes_of_population(people))
+    notes = notes[1:] if table else notes
+    head_count = [note for note in notes if note.startswith(baselines.HEAD_COUNT)]
+    of_weights = [note for note in notes if note == baselines.STRONGER_WEIGHTS]
+    caveats = [note for note in notes if note not in head_count + of_weights]
+    return Baseline(table, head_count, caveats, of_weights)
+
+
+def is_in_england(result: ResultBase) -> bool:
     people = state_of(result).population
-    return notes_of_population(people) if people else ()
+    return people is not None and in_england(people)
+
+
+def need(result: ResultBase) -> pd.DataFrame:
+    """Each group's people in need, and the share of them who are eligible, as means over draws."""
+    state = state_of(result)
+    stairs, size = state.staircase, state.need_population("The table of need").size
+    columns = {
+        "prevalence": stairs.need.mean(axis=0) / size,
+        "eligibility": stairs.eligibility.mean(axis=0) * np.ones_like(size),
+    }
+    return pd.DataFrame(columns, indexes.groups(state))
+
+
+def staircase(result: ResultBase) -> pd.DataFrame:
+    """The mean of each step from the eligible to the effect, by strategy and group.
+
+    The fallback, which people get when they take nothing up, has no rows.
+    """
+    state = state_of(result)
+    groups, stairs = state.need_population("The table of the staircase").groups, state.staircase
+    taken = [s for s in range(len(state.strategies)) if s != stairs.fallback]
+    factors = {
+        "eligible": [stairs.eligible] * len(taken),
+        "uptake": [stairs.uptake[s] for s in taken],
+        "treated": [stairs.eligible * stairs.uptake[s] for s in taken],
+        "adherence": [stairs.adherence[s] for s in taken],
+        "effect_multiplier": [stairs.effect[s] for s in taken],
+    }
+    columns = {
+        name: np.concatenate([np.broadcast_to(f.mean(axis=0), len(groups)) for f in by_strategy])
+        for name, by_strategy in factors.items()
+    }
+    names = [state.strategies[s] for s in taken]
+    return pd.DataFrame(
+        columns, pd.MultiIndex.from_product([names, groups], names=["strategy", "group"])
+    )
 
 
 class Reach(NamedTuple):
-    """Whom the strategies reach, as means over draws."""
+    """Whom the strategies reach."""
 
     eligible: float
+    """The mean number of people."""
     equal_need: bool
     """Whether a total was spread by group size."""
-    steps: dict[str, FloatArray]
-    """The uptake, adherence and effect multiplier of every group and strategy but the fallback."""
     fallback: str
     notes: list[str]
 
@@ -82,24 +140,65 @@ class Reach(NamedTuple):
 def reach(result: ResultBase) -> Reach:
     state = state_of(result)
     state.need_population("The description of the recipients")
-    stairs = state.staircase
-    steps = {
-        step: np.concatenate(
-            [
-                factor.mean(axis=0)
-                for s, factor in enumerate(getattr(stairs, step))
-                if s != stairs.fallback
-            ]
-        )
-        for step in recipients.STEPS
-    }
     return Reach(
-        float(stairs.eligible.sum(axis=1).mean()),
-        stairs.equal_need,
-        steps,
+        float(state.staircase.eligible.sum(axis=1).mean()),
+        state.staircase.equal_need,
         state.fallback.name,
         recipients.notes(state.recipients) if state.recipients else [],
     )
+
+
+def _varies(*arrays: FloatArray | None) -> bool:
+    """Whether any of them differs from draw to draw."""
+    return any(a is not None and bool((a.min(axis=0) < a.max(axis=0)).any()) for a in arrays)
+
+
+def uncertain(result: ResultBase) -> dict[str, bool]:
+    """For each input that the result has, whether it differs from draw to draw."""
+    state = state_of(result)
+    varies = {
+        "effect": _varies(state.aligned.effect),
+        "cost": _varies(state.aligned.cost, state.programme),
+    }
+    if state.population:
+        stairs = state.staircase
+        total = stairs.eligible.sum(axis=1, keepdims=True)
+        shares = (stairs.eligible / np.where(total, total, 1)).round(12)
+        varies |= {
+            "eligible": _varies(stairs.eligible),
+            "shares": _varies(shares),
+            "uptake": _varies(*stairs.uptake, *stairs.adherence, *stairs.effect),
+            "health": _varies(state.health),
+            "gradient": _varies(state.cost_shares),
+        }
+    return varies
+
+
+def outcomes_differ_by_group(result: ResultBase) -> bool:
+    """Whether the model gives a person treated another effect or cost in another group."""
+    outcomes = state_of(result).aligned
+    return any(
+        bool((a.min(axis=2) < a.max(axis=2)).any()) for a in (outcomes.effect, outcomes.cost)
+    )
+
+
+def parameters(result: ResultBase) -> pd.DataFrame:
+    """Each of the model's inputs, with its mean and 95% limits.
+
+    A category has a row for each level, whose `mean` is its share of the draws.
+    """
+    given = state_of(result).parameters
+    rows: list[tuple[str, float, float, float, bool]] = []
+    if given is not None:
+        means, limits = given.values.mean(axis=0), sampling.interval(given.values)
+        for at, name in enumerate(given.names):
+            for code, level in enumerate(given.levels.get(name, ())):
+                share = float(np.mean(given.values[:, at] == code))
+                rows.append((f"{name} = {level}", share, math.nan, math.nan, True))
+            if name not in given.levels:
+                rows.append((name, means[at], limits[0, at], limits[1, at], False))
+    columns = ["parameter", "mean", "lower", "upper", "is_level"]
+    return pd.DataFrame(rows, columns=columns).set_index("parameter")
 
 
 def programme_costs(result: ResultBase) -> dict[str, float]:

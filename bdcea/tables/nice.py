@@ -1,11 +1,17 @@
 """What NICE's support document on health inequalities (PMG36) asks to see."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from bdcea.analysis.base import state_of
 from bdcea.arrays import TOLERANCE
+from bdcea.inputs.population import Population, published
 from bdcea.tables.result import Tables
+
+_IMD = re.compile(r"(?<![a-z])imd", re.IGNORECASE)
+_ELSEWHERE = re.compile(r"\b(scotland|scottish|wales|welsh|ireland|irish|zealand)\b", re.IGNORECASE)
 
 
 def nice_table(result: Tables) -> pd.DataFrame:
@@ -21,16 +27,29 @@ def nice_table(result: Tables) -> pd.DataFrame:
     return pd.concat(tables, names=["comparison", "group"])
 
 
-def departures(result: Tables) -> list[str]:
-    """How an analysis differs from NICE's base case."""
+def _by_englands_index(population: Population) -> bool:
+    """Scotland's index (SIMD) and Wales's (WIMD) have much the same name, but are not England's."""
+    if table := published(population):
+        return table.stratifier == "IMD quintile"
+    named = all(_IMD.search(group) for group in population.groups)
+    words = " ".join([population.name or "", *population.groups])
+    return named and len(population.groups) == 5 and not _ELSEWHERE.search(words)
+
+
+def departures(result: Tables) -> dict[str, str]:
+    """How an analysis differs from NICE's base case, in words, by the subject of each."""
     state = state_of(result)
     population, stairs = state.need_population("NICE's base case"), state.staircase
-    differences = []
+    differences = {}
+    if not _by_englands_index(population):
+        differences["groups"] = (
+            "the groups are not the quintiles of England's Index of Multiple Deprivation"
+        )
     if not np.allclose(state.cost_shares, population.size / population.size.sum(), TOLERANCE, 0):
-        differences.append("the opportunity cost is not spread equally per head")
+        differences["gradient"] = "the opportunity cost is not spread equally per head"
     for step in ("uptake", "adherence"):
         if any(np.ptp(factor.mean(axis=0)) > TOLERANCE for factor in getattr(stairs, step)):
-            differences.append(f"{step} differs between groups")
+            differences[step] = f"{step} differs between groups"
     if stairs.fallback != state.reference:
         current = stairs.uptake[state.reference].mean()
         if any(
@@ -38,10 +57,5 @@ def departures(result: Tables) -> list[str]:
             for s, factor in enumerate(stairs.uptake)
             if s != stairs.fallback
         ):
-            differences.append("uptake changes from that of current practice")
-    by_imd = all("imd" in group.casefold() for group in population.groups)
-    if not (by_imd and len(population.groups) == 5):
-        differences.append(
-            "the groups are not the five quintiles of the Index of Multiple Deprivation"
-        )
+            differences["change in uptake"] = "uptake changes from that of current practice"
     return differences

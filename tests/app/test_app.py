@@ -86,7 +86,7 @@ def rerun(page, folder, capsys):
 
 
 def welfare(result):
-    return f"{abs(result.impact['ede_gain'].iloc[0]):,.0f} QALYs"
+    return f"{abs(result.impact['ede_gain'].iloc[0]):,.0f} ("
 
 
 def test_upload_move_the_controls_and_download(visit, psa, tmp_path, capsys):
@@ -156,13 +156,13 @@ def test_typed_increments(visit, reference, tmp_path, capsys):
         shares="35.92, 33.49, 17.34, 8.15, 5.10",
     )
     page.click("#analyse")
-    expect(page.locator("#summary")).to_contain_text("narrows by 174 QALYs")
+    expect(page.locator("#summary")).to_contain_text("narrows the health gap by 174 QALYs")
     fill(page, need="risk", uptake="1%, 1%, 2%, 2%, 2%")
     page.click("#analyse")
-    expect(page.locator("#summary")).to_contain_text("Uptake is 1% to 2%")
+    expect(page.locator("#summary")).to_contain_text("Uptake is 1%, 1%, 2%, 2%, 2%")
     fill(page, need="disease", total=10_000, codes="C34", uptake=1)
     page.click("#analyse")
-    expect(page.locator("#summary")).to_contain_text("narrows by 1,061 QALYs")
+    expect(page.locator("#summary")).to_contain_text("narrows the health gap by 1,060 QALYs")
     expect(page.locator("#messages")).to_contain_text("quintiles 3 and 4")
     assert rerun(page, tmp_path, capsys)["gap_reduction"].item() == pytest.approx(
         1_061.44, abs=0.01

@@ -122,7 +122,7 @@ def test_figures_and_a_report(run, tmp_path):
         "run inc.csv --figures out --backend plotly --report r.xlsx --template cadth"
     )
     assert status == 0 and "ceac" in err
-    assert "Read from inc.csv" in out and "the best choice is Intervention" in out
+    assert "Read inc.csv" in out and "the best choice is Intervention" in out
     assert {"overview.html", "eib.html", "r.xlsx"} <= {each.name for each in tmp_path.rglob("*")}
 
 

@@ -186,7 +186,7 @@ def test_a_change_in_uptake_alone():
         assert result.set_comparator(comparator).impact.loc["New vs Old", "nhb"] == pytest.approx(
             500 * 0.3
         )
-    assert "per eligible person" in " ".join(str(result).split())
+    assert "Per eligible person" in " ".join(str(result).split())
 
 
 @pytest.mark.parametrize(

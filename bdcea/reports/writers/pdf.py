@@ -23,7 +23,6 @@ def write(document: Document) -> bytes:
                 fields |= {"file": f"{number}.svg", "width": fitted_width(figure.get_size_inches())}
                 (folder / fields["file"]).write_bytes(render(figure, "svg"))
             elif isinstance(block, Table):
-                del fields["data"]
                 fields["shares"] = block.column_shares()
             blocks.append(fields)
         content = {"title": document.title, "byline": document.byline, "blocks": blocks}

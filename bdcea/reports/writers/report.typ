@@ -18,14 +18,16 @@
 #let tabulate(part) = {
   let count = part.header.len()
   let cells(row) = if row.len() == 1 {
-    (table.cell(colspan: count, fill: luma(243), strong(row.first())),)
+    // As a subheader it is never left alone at the foot of a page, and is repeated on the next.
+    (table.header(level: 2, table.cell(colspan: count, fill: luma(243), align: left, strong(row.first()))),)
   } else { row }
-  set text(font: sans, size: 7.5pt)
+  set text(size: 9pt, number-width: "tabular")
+  set par(leading: 0.45em)
   table(
     columns: part.shares.map(share => share * 1fr),
     align: (x, y) => (if x < part.words { left } else { right }) + (if y == 0 { bottom } else { top }),
     stroke: none,
-    inset: (x: 4.5pt, y: 3.5pt),
+    inset: (x: 4pt, y: 3.5pt),
     table.hline(stroke: 0.8pt),
     table.header(..part.header.map(strong)),
     table.hline(stroke: 0.4pt),
@@ -39,17 +41,22 @@
 
 #for part in report.blocks {
   if part.kind == "Heading" {
+    if part.level == 1 { place.flush() }
     heading(level: part.level, part.text)
   } else if part.kind == "Paragraph" and part.warning {
     block(width: 100%, fill: rgb("#fff6e0"), stroke: (left: 2.5pt + rgb("#e69f00")), inset: 8pt, part.text)
+  } else if part.kind == "Paragraph" and part.small {
+    par(text(size: 9pt, part.text))
+  } else if part.kind == "PageBreak" {
+    pagebreak(weak: true)
   } else if part.kind == "Paragraph" {
-    par(part.text)
+    block(sticky: part.keep_with_next, par(part.text))
   } else if part.kind == "Bullets" {
     list(tight: false, ..part.items)
   } else if part.kind == "Table" {
-    show figure: set block(breakable: part.rows.len() > 24)
+    show figure: set block(breakable: part.rows.len() > 12)
     figure(tabulate(part), kind: table, caption: part.caption)
   } else {
-    figure(image(part.file, width: part.width * 1in, alt: part.alternative), caption: part.caption)
+    figure(image(part.file, width: part.width * 1in, alt: part.alternative), caption: part.caption, placement: bottom)
   }
 }

@@ -17,6 +17,7 @@ from bdcea.reports.document import (
     Document,
     Figure,
     Heading,
+    PageBreak,
     Paragraph,
     Table,
     fitted_width,
@@ -35,16 +36,21 @@ def _element(tag: str, **attributes: str) -> Any:
 def write(document: Document) -> bytes:
     word: Any = docx.Document()
     _set_up(word, document)
+    new_page = False
     for block, number in document.numbered():
         match block:
             case Heading():
-                word.add_heading(_legal(block.text), block.level)
+                heading = word.add_heading(_legal(block.text), block.level)
+                heading.paragraph_format.page_break_before = new_page or None
             case Paragraph():
                 paragraph = word.add_paragraph(_legal(block.text))
                 if block.warning:
                     paragraph._p.get_or_add_pPr().append(
                         _element("shd", val="clear", fill="FFF6E0")
                     )
+                paragraph.paragraph_format.keep_with_next = block.keep_with_next or None
+                if block.small:
+                    paragraph.runs[0].font.size = Pt(8.5)
             case Bullets():
                 for item in block.items:
                     word.add_paragraph(_legal(item), "List Bullet")
@@ -56,6 +62,7 @@ def write(document: Document) -> bytes:
             case Figure():
                 _figure(word, block)
                 _caption(word, "Figure", number, block.caption)
+        new_page = isinstance(block, PageBreak)
     stream = io.BytesIO()
     word.save(stream)
     return stream.getvalue()
@@ -115,7 +122,7 @@ def _table(word: Any, block: Table) -> None:
             paragraph.alignment = (
                 WD_ALIGN_PARAGRAPH.LEFT if at < block.words else WD_ALIGN_PARAGRAPH.RIGHT
             )
-            paragraph.paragraph_format.keep_with_next = heads or number < len(block.rows) <= 24
+            paragraph.paragraph_format.keep_with_next = heads or number < len(block.rows) <= 12
             if heads:
                 cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill="F2F2F2"))
     word.add_paragraph().paragraph_format.space_after = Pt(2)

@@ -1,0 +1,223 @@
+"""The ordinary cost-effectiveness analysis, for everyone and within each group."""
+
+import pandas as pd
+
+from bdcea import formats
+from bdcea.errors import InputError
+from bdcea.reports import answer, columns
+from bdcea.reports.columns import Column, chances, numbers, words
+from bdcea.reports.document import Meaning
+from bdcea.reports.draft import Draft
+from bdcea.reports.findings import Findings
+from bdcea.tables import choice, inputs
+from bdcea.tables.sequential import sequential as steps
+
+_DEFINITIONS = {
+    "dominated": "A strategy is dominated if another is at least as effective and costs no more.",
+    "extendedly dominated": "A strategy is extendedly dominated if a mix of two others is better.",
+}
+
+
+def _basis(findings: Findings) -> str:
+    return f"{findings.per_person}, at {findings.price(findings.result.wtp)} per {findings.unit}"
+
+
+def _increments(findings: Findings, data: pd.DataFrame) -> list[Column]:
+    cost, effect = columns.dividing(data["cost"], data["effect"], data)
+    shown = [
+        numbers(f"Extra effect ({findings.units})", "effect", effect),
+        numbers(f"Extra cost ({findings.currency})", "cost", cost),
+        columns.ratios(f"ICER ({findings.currency} per {findings.unit})"),
+        numbers(f"Net benefit ({findings.currency})", "eib"),
+    ]
+    chance = chances(
+        "Probability net benefit is above 0", "p_cost_effective", findings.result.n_draws
+    )
+    return shown + [chance] * findings.probabilistic
+
+
+def _own_outcomes(findings: Findings) -> dict[str, Meaning]:
+    money, health = (
+        f"{unit} {findings.per_person}" for unit in (findings.currency, findings.units)
+    )
+    return {
+        "cost": Meaning("The strategy's own mean cost", money),
+        "effect": Meaning("The strategy's own mean effect", health),
+        "net_benefit": Meaning("Willingness to pay times the effect, less the cost", money),
+    }
+
+
+def _totals(draft: Draft) -> str:
+    findings, data = draft.findings, draft.findings.result.totals
+    caption = f"Each strategy's own results {_basis(findings)}."
+    draft.sheet("totals", caption, data, _own_outcomes(findings))
+
+    def telling_apart(header: str, name: str) -> Column:
+        """With the decimals that the differences between the strategies need."""
+        differences = data[name].sort_values().diff().dropna()
+        whole = (data.filter(regex=f"^{name}").fillna(0) % 1 == 0).all(axis=None)
+        sizes = differences if differences.any() else data[name]
+        return numbers(header, name, columns.alike(sizes, whole=bool(whole)))
+
+    shown = [
+        telling_apart(f"Effect ({findings.units})", "effect"),
+        telling_apart(f"Cost ({findings.currency})", "cost"),
+        telling_apart(f"Net benefit ({findings.currency})", "net_benefit"),
+    ]
+    mention = "gives each strategy's effect and cost."
+    return draft.table("totals", mention, [caption], data, ["Strategy"], shown)
+
+
+def pairwise(draft: Draft) -> None:
+    findings = draft.findings
+    data = findings.estimates(findings.pairs[: draft.most_rows])
+    caption = f"Incremental results {_basis(findings)}."
+    draft.sheet("incremental", caption, findings.result.incremental)
+    draft.say(
+        _totals(draft),
+        draft.table(
+            "incremental",
+            "gives the differences between them.",
+            [caption, columns.saved_note(data, findings.unit)],
+            data,
+            ["Comparison"],
+            _increments(findings, data),
+            len(findings.pairs),
+        ),
+        "Each of its rows is about those two strategies alone: one that beats current practice may "
+        "still lose to a third." * (len(findings.result.strategies) > 2),
+        draft.figure(
+            "ce_plane",
+            "plots those differences. A point below the line is cost-effective.",
+            "The cost-effectiveness plane.",
+            answer.best_choice(findings),
+        ),
+    )
+
+
+def _best_by_wtp(findings: Findings) -> str:
+    points, (first, *later) = (
+        findings.result.break_even.tolist(),
+        choice.best_by_wtp(findings.result),
+    )
+    if len(later) < 2 or len(later) > 6:
+        return ""
+    steps = [
+        f"to {name} at {answer.threshold(findings, point, points)}"
+        for name, point in zip(later, points, strict=True)
+    ]
+    turns = ", then ".join(steps)
+    return f"As the willingness to pay rises, the best choice turns from {first} {turns}."
+
+
+def sequential(draft: Draft) -> None:
+    findings, frontier = draft.findings, draft.findings.result.frontier
+    step = steps(findings.result)
+    data = frontier[["effect", "cost", "icer"]].join(step)
+    caption = (
+        f"Sequential analysis: mean results {findings.per_person}, by rising cost. Each step, and "
+        "its ICER, is from the previous strategy on the frontier."
+    )
+    icer = Meaning(
+        "ICER against the previous strategy on the frontier",
+        f"{findings.currency} per {findings.unit}",
+    )
+    draft.sheet("frontier", caption, frontier, _own_outcomes(findings) | {"icer": icer})
+    cost, effect = columns.dividing(
+        data["extra_cost"], data["extra_effect"], data[["cost", "effect"]]
+    )
+    shown = [
+        words("Status", "status"),
+        numbers(f"Effect ({findings.units})", "effect", effect),
+        numbers(f"Cost ({findings.currency})", "cost", cost),
+        numbers(f"Extra effect ({findings.units})", "extra_effect", effect),
+        numbers(f"Extra cost ({findings.currency})", "extra_cost", cost),
+        numbers(f"ICER ({findings.currency} per {findings.unit})", "icer", formats.number),
+    ]
+    statuses, several = set(step["status"]), len(frontier) > 2
+    mention = (
+        "lists the strategies by cost. Those on the frontier are best at some willingness to pay."
+    )
+    draft.say(
+        draft.table("frontier", mention, [caption], data, ["Strategy"], shown),
+        *(text for status, text in _DEFINITIONS.items() if status in statuses),
+        answer.ruled_out(findings),
+        _best_by_wtp(findings),
+        draft.figure(
+            "frontier",
+            "draws the frontier.",
+            "The efficiency frontier.",
+            answer.turns_with_wtp(findings),
+            comparisons=None,
+        )
+        if several
+        else "",
+    )
+
+
+def by_wtp(draft: Draft) -> None:
+    findings = draft.findings
+    if findings.probabilistic:
+        mention = draft.figure(
+            "ceaf",
+            "shows how sure the choice is at other values of the willingness to pay.",
+            "Each strategy's probability of being the best of all, by willingness to pay.",
+            answer.best_choice(findings),
+            comparisons=None,
+        )
+    else:
+        mention = draft.figure(
+            "eib",
+            "shows net benefit at other values of the willingness to pay.",
+            "Net benefit by willingness to pay.",
+            answer.turns_with_wtp(findings),
+        )
+    draft.say(mention)
+
+
+def subgroups_table(draft: Draft, data: pd.DataFrame) -> str:
+    findings = draft.findings
+    caption = f"Incremental results within each group, {_basis(findings)}."
+    p_best = Meaning("Probability that the group's best strategy is its best", "probability")
+    draft.sheet("subgroups", caption, data, {"p_best": p_best})
+    return draft.table(
+        "subgroups",
+        "gives cost-effectiveness within each group.",
+        [caption, columns.saved_note(data, findings.unit)],
+        data,
+        ["Comparison", "Group"],
+        _increments(findings, data.iloc[: draft.most_rows]),
+    )
+
+
+def subgroups(draft: Draft, level: int = 2) -> None:
+    """Left out where a person treated fares alike in every group."""
+    findings, result = draft.findings, draft.findings.result
+    if len(result.groups) < 2:
+        return
+    response = inputs.staircase(result)[["adherence", "effect_multiplier"]].groupby(level=0)
+    if not inputs.outcomes_differ_by_group(result) and response.nunique().max().max() == 1:
+        return
+    draft.heading("Subgroups", level)
+    try:
+        data, gain = result.subgroups(), result.choice_by_group().iloc[0]
+    except InputError as error:
+        draft.say(f"The subgroups could not be analysed. {error}", warning=True)
+        return
+    groups: dict[str, list[str]] = {}
+    for group, (name, _) in answer.best_by_group(data).items():
+        groups.setdefault(name, []).append(group)
+    parts = [f"{name} in {answer.some(where)}" for name, where in groups.items()]
+    finding = f"The best choice is {next(iter(groups))} in every group."
+    if len(groups) > 1:
+        finding = f"The best choice is {'; '.join(parts[:6])}{'; and so on' * (len(parts) > 6)}."
+        moves = f"{'gain' if gain['nhb'] >= 0 else 'lose'} {findings.health(abs(gain['nhb']))}"
+        finding += f" Choosing group by group would {moves} against {findings.best} for all"
+        if abs(shift := gain["gap_reduction"]) > 0:
+            side = "most" if shift > 0 else "least"
+            finding += (
+                f", and would move the gap by {findings.health(abs(shift))} in favour of the "
+                f"{side} disadvantaged"
+            )
+        finding += "."
+    draft.say(subgroups_table(draft, data), finding)
