@@ -1,5 +1,6 @@
 """How much a treatment for each disease could narrow the health gap in England (Cookson et al.)."""
 
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -56,6 +57,15 @@ def size_class(impact: FloatArray) -> Any:
     return np.select([np.abs(impact) < 0.05, np.abs(impact) <= 0.10], ["small", "medium"], "large")
 
 
+@lru_cache(maxsize=1)
+def _resampled(counts: tuple[tuple[float, ...], ...]) -> FloatArray:
+    """Poisson draws of each disease's fall in the gap, which no option of `impacts` changes."""
+    sampled = np.random.default_rng(0).poisson(counts, (_DRAWS, *np.shape(counts)))
+    draws = episodes.gap_reduction(sampled.astype(float))
+    draws.flags.writeable = False
+    return draws
+
+
 def impacts(
     bcr: float = 1,
     opportunity_cost_shares: Gradient | ByGroupLike = "flat",
@@ -94,8 +104,7 @@ def impacts(
 
     counts = table.to_numpy()
     total = counts.sum(axis=1)
-    sampled = np.random.default_rng(0).poisson(counts, (_DRAWS, *counts.shape))
-    draws = episodes.gap_reduction(sampled.astype(float))
+    draws = _resampled(tuple(map(tuple, counts.tolist())))
     lower, upper = np.quantile(impact(draws), [0.025, 0.975], axis=0)
     tails = np.minimum((draws <= 0).mean(axis=0), (draws >= 0).mean(axis=0))
     tests = {
