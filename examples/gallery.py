@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+import kaleido
 import numpy as np
 from PIL import Image
 
@@ -65,7 +66,7 @@ def side_by_side(draw, arguments, path):
             for backend in BACKENDS
         )
         images = [Image.open(file).convert("RGB") for file in files]
-    wide, tall = images[0].size
+    wide, tall = (max(image.size[side] for image in images) for side in (0, 1))
     sheet = Image.new("RGB", (3 * wide + 40, tall), "white")
     for at, image in enumerate(images):
         sheet.paste(image, (at * (wide + 20), 0))
@@ -96,6 +97,7 @@ def paper_figures(folder):
         exec("\n".join(code), {})
 
 
+kaleido.start_sync_server(mathjax=False)  # One browser for all of plotly's images.
 folder = Path("docs/gallery").resolve()
 folder.mkdir(parents=True, exist_ok=True)
 names = [name for kind in type(result.plot).__mro__ for name in vars(kind) if name[0] != "_"]
@@ -112,4 +114,5 @@ for name in ["overview", *names]:
     page.append(f"## `{call}`\n\n{text}\n\n![{name} in three backends](gallery/{name}.png)\n")
 if "paper" in sys.argv or len(sys.argv) == 1:
     paper_figures(folder)
+kaleido.stop_sync_server()
 Path("docs/gallery.md").write_text("\n".join(page), "utf-8")

@@ -8,12 +8,14 @@ from bdcea.plots.text import LINE, height, width, wrap, wrap_label
 from bdcea.plots.ticks import most_steps
 
 _MOST_NAMED_ROWS = 40
+_LABEL_SHARE = 0.92
+"""Of a y axis. The rest is for a title that the user adds, which makes the panel shorter."""
 
 
 def least_height(axis: Axis, name_room: float, text: Lettering) -> float:
     """The points of height that a y axis needs for its label, and to name its categories."""
     longest_word = max((width(word, text.label) for word in axis.label.split()), default=0)
-    needed = max(longest_word, width(axis.label, text.label) / 2.8)
+    needed = max(longest_word, width(axis.label, text.label) / 2.8) / _LABEL_SHARE
     if not axis.categories:
         return needed
     row = max(
@@ -27,11 +29,11 @@ def fit_y(axis: Axis, up: float, name_room: float, text: Lettering) -> bool:
     """Fit a y axis to `up` points. Returns whether every category is still named."""
     count = len(axis.categories or ())
     if axis.categories:
-        names = {at: wrap(name, name_room, text.tick) for at, name in axis.categories.items()}
+        names = {at: wrap_label(name, name_room, text.tick) for at, name in axis.categories.items()}
         tallest = max(height(name, text.tick) for name in names.values())
         axis.categories = _thinned(axis, names, up, tallest)
     axis.most_ticks = most_steps(axis.span, up, text.tick, axis.percent, upright=True)
-    axis.label = wrap_label(axis.label, up, text.label)
+    axis.label = wrap_label(axis.label, _LABEL_SHARE * up, text.label)
     widest = max((width(tick, text.tick) for tick in axis.ticks().values()), default=0)
     axis.depth = widest + height(axis.label, text.label) + 7 + 0.7 * text.label
     return len(axis.categories or ()) == count

@@ -78,6 +78,8 @@ class Mark:
     """Whether it is an aid to reading, such as a threshold, and not one of the series."""
     direct: bool = False
     """Whether to write `label` beside the line, and not in the legend, if there is room."""
+    beside: tuple[float, float] | None = None
+    """For a line's name: the nearest point of the line, with NaN for y if the line is vertical."""
 
     @property
     def horizontal(self) -> bool:

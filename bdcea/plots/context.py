@@ -49,6 +49,10 @@ class Context:
     def units(self) -> str:
         return formats.plural(self.result.unit)
 
+    @property
+    def unit(self) -> str:
+        return formats.singular(self.result.unit)
+
     def money(self, amount: float) -> str:
         return formats.money(amount, self.result.currency)
 
@@ -66,7 +70,7 @@ class Context:
             self.notes.append(text)
 
     def note_wtp(self) -> None:
-        self.note(f"At {self.money(self.result.wtp)} per {self.result.unit}.")
+        self.note(f"At {self.money(self.result.wtp)} per {self.unit}.")
 
     def note_threshold(self) -> None:
         self.note(_threshold(self.result))
@@ -158,9 +162,7 @@ class Context:
             yield str(name), other
 
     def wtp_axis(self) -> Axis:
-        return Axis(
-            f"Willingness to pay ({self.result.currency} per {self.result.unit})", padding=0
-        )
+        return Axis(f"Willingness to pay ({self.result.currency} per {self.unit})", padding=0)
 
     def money_axis(self, what: str) -> Axis:
         return Axis(f"{what} ({self.result.currency} {self.per_person()})", include=(0,))
@@ -243,7 +245,7 @@ def _threshold(result: Analysis) -> str:
     name = inputs.gradient(result)
     shares = f"{name} gradient" if name else "given shares"
     price = formats.money(result.opportunity_cost_threshold, result.currency)
-    return f"Opportunity cost: {price} per {result.unit}, {shares}."
+    return f"Opportunity cost: {price} per {formats.singular(result.unit)}, {shares}."
 
 
 def _eta(result: Analysis) -> str:

@@ -77,6 +77,9 @@ def _built(
     chart.alike = len({(_meaning(panel.x), _meaning(panel.y)) for panel in chart.panels}) == 1
     if not chart.alike and _drop_repeated_keys(chart, 0 if theme.page else _MOST_REPEATED):
         context.note("A key holds for later panels too." if options["legend"] else "")
+    if chart.alike and (len(chart.panels) > 1 or theme.legend.lists_references):
+        for mark in (mark for panel in chart.panels for mark in panel.marks):
+            mark.direct &= not mark.reference
     if options["comparisons"] is not None and not context.by_comparison:
         context.note("The choice of comparisons does not change this figure.")
     context.note((result and origin(result).note) or "")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bdcea.plots.chart import Mark, Panel
-from bdcea.plots.text import height, width, wrap
+from bdcea.plots.text import height, width, wrap, wrap_label
 from bdcea.plots.themes import LegendHabits
 
 _KEY = 4.2
@@ -62,5 +62,5 @@ def _fit_block(
             lines[columns] = line
     columns = min(lines, key=lambda count: round(tall(count, lines[count])))
     for mark in marks:
-        mark.label = wrap(mark.label or "", lines[columns], size)
+        mark.label = wrap_label(mark.label or "", lines[columns], size)
     return LegendFit(columns, min(room, columns * max(widths)), tall(columns, lines[columns]))

@@ -26,6 +26,7 @@ class _Place(NamedTuple):
     """Half of the text's width and height."""
     side: float
     """From -1, left of the line, to 1, right of it."""
+    on_line: FloatArray
 
 
 class _Canvas(NamedTuple):
@@ -132,7 +133,8 @@ def _places(line: Mark, canvas: _Canvas, label: str, size: float) -> Iterator[_P
         # The wider gap clears symbols on the line.
         for text, side, gap in product(texts, sides, (_GAP, 2.5 * _GAP)):
             half = np.array([width(text, size), height(text, size)]) / 2
-            yield _Place(text, point + side * (np.abs(side) @ half + gap), half, float(side[0]))
+            centre = point + side * (np.abs(side) @ half + gap)
+            yield _Place(text, centre, half, float(side[0]), point)
 
 
 def _name(line: Mark, ink: dict[int, FloatArray], canvas: _Canvas, size: float) -> Mark | None:
@@ -143,7 +145,8 @@ def _name(line: Mark, ink: dict[int, FloatArray], canvas: _Canvas, size: float) 
     )
     area = np.array([canvas.across, canvas.up])
     clear = _CLEAR_OF_CURVES * (1.6 if line.reference else 1)
-    for text, centre, half, side in _places(line, canvas, " ".join(str(line.label).split()), size):
+    label, vertical = " ".join(str(line.label).split()), np.ptp(line.x) == 0
+    for text, centre, half, side, on_line in _places(line, canvas, label, size):
         if (
             (centre - half < 2).any()
             or (centre + half > area - 2).any()
@@ -155,6 +158,7 @@ def _name(line: Mark, ink: dict[int, FloatArray], canvas: _Canvas, size: float) 
         align = "center" if abs(side) < 0.5 else "left" if side > 0 else "right"
         centre[0] -= 0 if align == "center" else np.sign(side) * half[0]
         colour = line.style.color if brightness(line.style.color) < 0.6 else INK
+        x, y = canvas.values(on_line)
         return Mark(
             "text",
             line.series,
@@ -164,5 +168,6 @@ def _name(line: Mark, ink: dict[int, FloatArray], canvas: _Canvas, size: float) 
             text=(text,),
             align=align,
             reference=line.reference,
+            beside=(float(x[0]), np.nan if vertical else float(y[0])),
         )
     return None

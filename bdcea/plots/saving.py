@@ -1,11 +1,11 @@
 """Saving a figure of any built-in backend."""
 
 import base64
-import copy
 import html
 import io
 import os
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -137,11 +137,9 @@ def _matplotlib(figure: Any, kind: str, size: tuple[float, float] | None, dpi: f
 
 
 def _plotnine(figure: Any, kind: str, size: tuple[float, float] | None, dpi: float) -> bytes:
-    from plotnine import ggplot, theme
+    from bdcea.plots.backends.plotnine.rendering import to_figure
 
-    sized = theme(dpi=round(dpi)) + (theme(figure_size=size) if size else theme())
-    plot = figure + sized if isinstance(figure, ggplot) else copy.deepcopy(figure) & sized
-    return _matplotlib(plot.draw(), kind, None, dpi)
+    return _matplotlib(to_figure(figure, size, dpi), kind, None, dpi)
 
 
 def _plotly(figure: Any, kind: str, size: tuple[float, float] | None, dpi: float) -> bytes:
@@ -162,7 +160,9 @@ def _plotly(figure: Any, kind: str, size: tuple[float, float] | None, dpi: float
     }
     _check_pixels(kind, (options["width"] / 96, options["height"] / 96), dpi)
     try:  # Without `mathjax` it would be fetched from the internet.
-        content = bytes(kaleido.calc_fig_sync(figure, opts=options, kopts={"mathjax": False}))
+        with warnings.catch_warnings():  # A running browser has its own options.
+            warnings.filterwarnings("ignore", "The kopts argument is ignored")
+            content = bytes(kaleido.calc_fig_sync(figure, opts=options, kopts={"mathjax": False}))
     except ChromeNotFoundError:
         raise InputError(
             "Saving a plotly figure as an image needs Chrome or Chromium. Install one, or save "

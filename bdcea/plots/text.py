@@ -56,7 +56,11 @@ def wrap(text: str, room: float, size: float) -> str:
 
 
 def wrap_label(text: str, room: float, size: float) -> str:
-    """An axis label that is too long breaks before its unit, if that takes no more lines."""
-    plain = wrap(text, room, size)
-    parted = "\n".join(wrap(part, room, size) for part in re.split(r" (?=\()", text, maxsplit=1))
+    """A long label breaks before its unit or after its colon, if that takes no more lines.
+
+    >>> wrap_label("Uptake: 0.15 to 0.25", 80, 10)
+    'Uptake:\\n0.15 to 0.25'
+    """
+    plain, parts = wrap(text, room, size), re.split(r" (?=\()|(?<=:) ", text, maxsplit=1)
+    parted = "\n".join(wrap(part, room, size) for part in parts)
     return parted if parted.count("\n") == plain.count("\n") else plain

@@ -25,6 +25,8 @@ class LegendHabits(NamedTuple):
     """It is no wider than the plotting area, and a panel's own legend has one column."""
     references_apart: bool = False
     """References make a second legend under the first, and a row's legends start level."""
+    lists_references: bool = False
+    """References stay in it, because a name in the panel could not follow the reader's zoom."""
 
 
 class Theme(NamedTuple):

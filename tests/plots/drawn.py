@@ -1,6 +1,5 @@
 """What a reader sees once each backend's library has drawn a figure, read without any of bdcea."""
 
-from copy import deepcopy
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -32,7 +31,7 @@ class Drawn(NamedTuple):
 
 def render(figure):
     """Lay out and draw a matplotlib or plotnine figure, noting each text as it is drawn."""
-    figure = figure if hasattr(figure, "savefig") else deepcopy(figure).draw()
+    figure = figure if hasattr(figure, "savefig") else figure.draw()
     renderer = FigureCanvasAgg(figure).get_renderer() if figure.canvas.manager is None else None
     drawn, original = {}, Text.draw
 

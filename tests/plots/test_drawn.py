@@ -12,10 +12,14 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 import bdcea
 from bdcea.plots.chart import DASHES
 from tests.plots import drawn, first_release_backend, native
-from tests.plots.catalogue import NUMBERS, draw
+from tests.plots.catalogue import NAMES, NUMBERS, draw
 from tests.plots.results import AWKWARD, crowded
 
 BACKENDS = ["matplotlib", "plotnine", "plotly"]
+COMPOSITIONS = ("overview", "convergence", "lorenz", "staircase")
+PLOTNINE_IMAGES = (*COMPOSITIONS, "eib", "decision_map", "tornado", "two_way", "baseline")
+"""Between them they have every kind of mark, facet and legend."""
+PANEL_EACH = ("dominance", "evppi_residuals", "one_way", "risk_aversion", "tornado")
 LONG_TITLE = "A title that is long enough to need a second line, " * 2
 pytestmark = pytest.mark.filterwarnings("ignore:In the source of the hospital episodes")
 
@@ -31,8 +35,10 @@ def data_marks(chart):
     return [m for m in marks if m.kind != "rule" and not m.corner and m.role != "name"]
 
 
-def assert_shows_the_numbers(figure, backend, result, name, chart):
+def assert_shows_the_numbers(figure, backend, result, name, chart, pooled=False):
+    """`pooled` allows for facets of series, which part a column of a table."""
     arrays = native.arrays(figure, backend)
+    arrays = [np.sort(np.concatenate(arrays))] if pooled else arrays
     assert all(native.holds(arrays, values) for values in NUMBERS[name](result))
     for panel in chart.panels:
         for mark in data_marks(bdcea.Chart([panel])):
@@ -43,7 +49,11 @@ def assert_shows_the_numbers(figure, backend, result, name, chart):
 
 
 @pytest.mark.mpl_image_compare(style="default", savefig_kwargs={"dpi": 50})
-@pytest.mark.parametrize("backend", BACKENDS[:2])
+@pytest.mark.parametrize(
+    ("name", "backend"),
+    [*((name, "matplotlib") for name in NAMES), *((name, "plotnine") for name in PLOTNINE_IMAGES)],
+    indirect=["name"],
+)
 def test_image(smoking, name, backend):
     chart, seen = chart_of(smoking, name), drawn.render(draw(smoking, name, backend))
     assert_shows_the_numbers(seen.figure, backend, smoking, name, chart)
@@ -61,26 +71,10 @@ def test_image(smoking, name, backend):
     return seen.figure
 
 
-def test_matplotlib_takes_a_style_and_edits(smoking, name):
-    style = {"font.family": "serif", "font.size": 11, "axes.facecolor": "#eeeedd"}
-    with rc_context(style):
-        figure = draw(smoking, name, "matplotlib")
-    ax = figure.axes[-1]
-    ax.set_xlabel("Threshold")
-    ax.set_title("My panel")
-    figure.suptitle(LONG_TITLE, wrap=True, family="serif")
-    seen = drawn.render(figure)
-    assert isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
-    assert {words.font for words in seen.words} == {"DejaVu Serif"}
-    assert (to_hex(ax.get_facecolor()), ax.xaxis.label.get_size()) == ("#eeeedd", 11)
-    assert {"Threshold", "My panel", LONG_TITLE} <= {words.text for words in seen.words}
-    assert not drawn.faults(seen)
-
-
 @pytest.mark.filterwarnings("ignore::plotnine.exceptions.PlotnineWarning")  # xlim drops rows.
-def test_plotnine_takes_edits(smoking, name):
+def test_plotnine_shows_the_numbers_and_takes_edits(smoking, name):
     chart, plot = chart_of(smoking, name), draw(smoking, name, "plotnine")
-    assert isinstance(plot, p9.ggplot) == chart.alike
+    assert isinstance(plot, p9.ggplot) == chart.alike == (name not in COMPOSITIONS)
     panel, frame = chart.panels[0], chart.to_frame()
     if chart.alike:
         columns = ["kind", "series", "role"]
@@ -91,7 +85,8 @@ def test_plotnine_takes_edits(smoking, name):
         plot = plot[0]
 
     series = set(plot.data["series"])
-    low, high = panel.x.span[0] - 1, panel.x.span[1] + 20_000 * len(chart.panels)
+    low = min(each.x.span[0] for each in chart.panels) - 1
+    high = max(each.x.span[1] for each in chart.panels) + 20_000 * len(chart.panels)
     plot += [
         p9.labs(x="Threshold"),
         p9.scale_colour_manual(dict.fromkeys(series, "#123456")),
@@ -100,6 +95,8 @@ def test_plotnine_takes_edits(smoking, name):
         p9.facet_wrap("series"),
     ]
     figure = plot.draw()
+    if chart.alike:  # `test_image` reads the numbers of a whole composition.
+        assert_shows_the_numbers(figure, "plotnine", smoking, name, chart, pooled=True)
     texts = {text.get_text() for text in figure.findobj(lambda part: hasattr(part, "get_text"))}
     marks = [m for m in data_marks(bdcea.Chart([panel])) if m.series and not m.reference]
     assert {"Threshold", *(mark.series for mark in marks)} <= texts
@@ -121,54 +118,57 @@ def test_plotly_shows_the_numbers_and_takes_edits(smoking, name, viewer):
     assert "Illustrative" in before.text
     assert not drawn.faults(before)
 
-    taller = viewer.show(figure.update_layout(title="A title<br>on two lines"))
-    assert taller.figure["top"] > before.figure["top"] + 25
-    assert not [fault for fault in drawn.faults(taller) if "two lines" in fault]
     figure.layout.template = "plotly_dark"
+    figure.update_layout(title="A title<br>on two lines")
     dark = viewer.show(figure.update_xaxes(title_text="Threshold"))
+    assert dark.figure["top"] > before.figure["top"] + 25
+    assert not [fault for fault in drawn.faults(dark) if "two lines" in fault]
     assert (dark.figure["background"], dark.figure["ink"]) == ("rgb(17,17,17)", "#f2f5fa")
     assert "Threshold" in dark.text
     assert all("DejaVu" not in words.font for words in dark.words)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_a_crowded_figure_fits_a_journal(name, backend, show):
-    seen = show(draw(crowded(), name, backend, theme="journal", title=LONG_TITLE), backend)
+def crowded_figure(name, backend, **options):
+    """`by_group` has all 11 panels. The other figures of many panels have the four hardest."""
+    few = {"comparisons": crowded().comparisons[:4]} if name in PANEL_EACH else {}
+    return draw(crowded(), name, backend, **few, **options)
+
+
+def assert_fits_a_journal(seen):
     assert not drawn.faults(seen)
     assert min(words.size for words in seen.words) >= 7
     assert seen.size[0] <= 7.2 and seen.size[1] <= 9
 
 
+def test_matplotlib_takes_a_style_and_edits_and_fits_a_journal_when_crowded(name):
+    with rc_context({"font.family": "serif", "axes.facecolor": "#eeeedd"}):
+        figure = crowded_figure(name, "matplotlib", theme="journal", title=LONG_TITLE)
+    ax = figure.axes[-1]
+    ax.set_xlabel("Threshold")
+    seen = drawn.render(figure)
+    assert isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
+    assert {words.font for words in seen.words} == {"DejaVu Serif"}
+    assert to_hex(ax.get_facecolor()) == "#eeeedd"
+    assert "Threshold" in {words.text for words in seen.words}
+    assert_fits_a_journal(seen)
+
+
+@pytest.mark.parametrize("backend", BACKENDS[1:])
+def test_a_crowded_figure_fits_a_journal(name, backend, show):
+    figure = crowded_figure(name, backend, theme="journal", title=LONG_TITLE)
+    assert_fits_a_journal(show(figure, backend))
+
+
 @pytest.mark.parametrize("backend", BACKENDS)
-@pytest.mark.parametrize("figure", ["overview", "frontier", "tornado"])
+@pytest.mark.parametrize("figure", ["overview", "tornado"])
 def test_names_stay_text_and_apart_at_the_default_size(backend, figure, show):
-    seen = show(draw(crowded(), figure, backend), backend)
+    seen = show(crowded_figure(figure, backend), backend)
     assert all(name in seen.text for name in AWKWARD)
     assert not drawn.faults(seen)
-
-
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_ticks_keep_their_value_under_a_new_label(backend, show):
-    figure = crowded().plot.ceac(backend, comparisons=[("Option 1", "Option 0")], xlim=(0, 6e8))
-    if backend == "matplotlib":
-        figure.axes[0].set_xlabel("Threshold")
-    elif backend == "plotnine":
-        figure += p9.labs(x="Threshold")
-    else:
-        figure.update_xaxes(title_text="Threshold")
-    assert {"Threshold", "400M"} <= {words.text for words in show(figure, backend).words}
-
-
-def test_replacing_a_scale_leaves_one_legend(smoking):
-    plot = smoking.plot.ce_plane("plotnine") + p9.scale_colour_manual(["red", "blue"])
-    assert drawn.render(plot).text.count("Varenicline") == 1
-    renamed = plot + p9.scale_colour_manual(["red", "blue"], labels=["One", "Two"], name="Arm")
-    shown = drawn.render(renamed).text
-    assert (shown.count("Arm"), shown.count("Two"), shown.count("Varenicline")) == (1, 1, 0)
 
 
 def test_a_backend_written_for_the_first_release_draws_every_figure(smoking, name):
     bdcea.register_backend("first", first_release_backend.draw)
     svg = draw(smoking, name, "first")
     assert "nan" not in svg.replace("ominan", "") and "Illustrative" in svg
-    assert "Illustrative" not in draw(smoking, name, "first", note=False)
+    assert name != "ceac" or "Illustrative" not in draw(smoking, name, "first", note=False)

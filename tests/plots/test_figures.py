@@ -117,6 +117,14 @@ def test_each_acceptability_axis_says_which_it_is(smoking):
     assert "joint" in smoking.plot.ceaf("chart").panels[0].y.label
 
 
+def test_labels_name_one_unit_and_claim_no_certainty():
+    result = bdcea.dcea([1, 2, 3], [5, 6, 4], unit="life years")
+    chart = result.plot.net_benefit_density("chart")
+    assert chart.legend()[0].label.endswith("all draws above 0")
+    assert "per life year." in chart.note
+    assert result.plot.ceac("chart").panels[0].x.label.endswith("per life year)")
+
+
 def test_a_verdict_stands_in_for_a_negative_ratio():
     assert bdcea.dcea(1, -5).plot.ce_plane("chart").legend()[0].label.endswith(": dominant")
 

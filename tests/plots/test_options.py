@@ -173,7 +173,7 @@ def test_drawing_changes_no_global_state(tmp_path):
     before = state()
     for backend in TYPES:
         bdcea.save_figure(
-            full().plot(backend), tmp_path / ("a.html" if backend == "plotly" else "a.pdf")
+            full().plot.eib(backend), tmp_path / ("a.html" if backend == "plotly" else "a.pdf")
         )
     assert state() == before
 

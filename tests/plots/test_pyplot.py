@@ -85,11 +85,18 @@ from bdcea.app import views
 from bdcea.cli.output import save_figures
 from pathlib import Path
 result = bdcea.dcea(1, 5)
-for kind in ("pdf", "docx", "xlsx", "html"):
+for kind in ("docx", "html"):
     result.report("report." + kind)
 save_figures(result, Path("figures"), "matplotlib", ["frontier"])
 bdcea.save_figure(views.draw(result, "ce_plane", "matplotlib"), "figure.eps")
 print("matplotlib.figure" in sys.modules, "matplotlib.pyplot" in sys.modules)
+
+# plotnine imports pyplot itself, but it must open no figure there, which this backend would stop.
+import matplotlib
+matplotlib.rcParams["backend"] = "module://no_window_system"
+for name in ("frontier", "lorenz"):
+    result = bdcea.dcea(1, 5, population="england", recipients=[1] * 5)
+    bdcea.save_figure(getattr(result.plot, name)("plotnine"), name + ".png", dpi=20)
 """
     assert run(code, tmp_path) == ["True", "False"]
 

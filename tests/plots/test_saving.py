@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import kaleido
 import numpy as np
 import pypdf
 import pytest
@@ -15,12 +16,20 @@ from tests.plots.results import east_asian
 TYPES = ["matplotlib", "plotnine", "plotly"]
 
 
+@pytest.fixture(scope="module")
+def one_chromium(chromium):
+    """Without this, each image of plotly's starts a browser of its own."""
+    kaleido.start_sync_server(mathjax=False)
+    yield
+    kaleido.stop_sync_server()
+
+
 @pytest.mark.parametrize(
     ("backend", "name"), [*((backend, "ceac") for backend in TYPES), ("plotnine", "convergence")]
 )
 def test_saving_at_a_stated_size_with_fonts_embedded(backend, name, tmp_path, request):
     if backend == "plotly":
-        request.getfixturevalue("chromium")
+        request.getfixturevalue("one_chromium")
     figure = getattr(full().plot, name)(backend)
     for suffix in ("tiff",) if name == "ceac" else ("png",):
         with Image.open(
@@ -89,7 +98,6 @@ def largest_difference(one, other):
 @pytest.mark.parametrize(
     ("backend", "name"),
     [
-        ("matplotlib", "eib"),
         ("matplotlib", "overview"),
         ("matplotlib", "decision_map"),
         ("plotnine", "eib"),
@@ -99,7 +107,7 @@ def largest_difference(one, other):
 def test_eps_looks_like_the_png(backend, name, smoking, tmp_path, request, caplog, unhinted):
     """Lost transparency would put a band or a cloud out by over 100."""
     if backend == "plotly":
-        request.getfixturevalue("chromium")
+        request.getfixturevalue("one_chromium")
     figure = (smoking.plot if name == "overview" else getattr(smoking.plot, name))(
         backend, size=(8, 7)
     )

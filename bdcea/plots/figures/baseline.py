@@ -8,7 +8,7 @@ from bdcea import formats
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context
-from bdcea.tables import equity
+from bdcea.tables import equity, terms
 
 
 def baseline(context: Context) -> Chart:
@@ -30,7 +30,8 @@ def baseline(context: Context) -> Chart:
         )
     if gradient.line is not None:
         start, low, high, end = gradient.line
-        name = f"Fitted line: slope index {formats.number(gradient.sii)} {context.units}"
+        unit = terms.baseline_unit(context.result)
+        name = f"Fitted line: slope index {formats.number(gradient.sii)} {unit}"
         per_head, total = formats.number(high - low), formats.number(gradient.gap)
         gap = f"Gap between the end fifths: {per_head} each, {total} in all"
         style = Style("#d55e00", "dashed", width=1.3)
@@ -45,6 +46,4 @@ def baseline(context: Context) -> Chart:
         categories=dict(zip(gradient.ridits, groups, strict=True)),
         padding=0.01,
     )
-    return context.chart(
-        across, Axis(f"Lifetime health ({context.units} per person)", include=(0,)), layers
-    )
+    return context.chart(across, Axis(terms.baseline_measure(context.result), include=(0,)), layers)

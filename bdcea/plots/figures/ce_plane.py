@@ -38,7 +38,7 @@ def ce_plane(
             elif wanted:
                 context.note(f"{series.name} has no outline: its cost or effect does not vary.")
     threshold = marks.sloped(
-        result.wtp, f"Willingness to pay: {context.money(result.wtp)} per {result.unit}"
+        result.wtp, f"Willingness to pay: {context.money(result.wtp)} per {context.unit}"
     )
     corners = context.quadrants([""] * 4, shares) if quadrants else []
     return context.chart(

@@ -23,7 +23,8 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
         (y, x), name = np.nonzero(best == s), result.strategies[s]
         style, sure = replace(context.palette.strategy(s), opacity=0.55), probability[y, x]
         about = [
-            f"η = {columns[i]:g}, {context.money(rows[j])}: probability {formats.percent(p)}"
+            f"η = {columns[i]:g}, {context.money(rows[j])}"
+            + ("" if np.isnan(p) else f": probability {formats.chance(p, result.n_draws)}")
             for i, j, p in zip(x, y, sure, strict=True)
         ]
         shade = 0.15 + 0.4 * np.nan_to_num(sure, nan=1)
@@ -49,7 +50,7 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
         shown = "Numbers (%)" if legible else "Deeper shades"
         context.note(f"{shown} give the probability that the strategy is best.")
     context.note("In blank cells a group has no health left." if (best < 0).any() else "")
-    threshold = f"Opportunity cost threshold ({result.currency} per {result.unit})"
+    threshold = f"Opportunity cost threshold ({result.currency} per {context.unit})"
     return context.chart(
         replace(
             context.eta_axis(),
@@ -67,4 +68,4 @@ def decision_map(context: Context, *, etas: Any = None, thresholds: Any = None) 
 
 
 def _whole_percent(share: float) -> str:
-    return ">99" if 0.995 <= share < 1 else f"{100 * share:.0f}"
+    return ">99" if share >= 0.995 else f"{100 * share:.0f}"

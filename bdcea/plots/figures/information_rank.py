@@ -55,7 +55,7 @@ def information_rank(
         )
         title = name.replace("_", "-").capitalize()
         if best_choice(result, name).evpi == 0:
-            title += ": the choice is certain"
+            title += ": no draw changes the choice"
         across = Axis(
             f"EVPPI ({objective_unit(result, name)})",
             include=(0,) if value.max() + error.max() else (0, 1),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bdcea.plots import marks
 from bdcea.plots.chart import FAINT, MUTED, Axis, Chart, Panel, Style
 from bdcea.plots.context import Context
-from bdcea.tables import equity
+from bdcea.tables import equity, terms
 
 
 def lorenz(context: Context, *, generalised: bool = False) -> Chart:
@@ -24,13 +24,12 @@ def lorenz(context: Context, *, generalised: bool = False) -> Chart:
         "Equality", "reference", [0, 1], [0, before[-1]], Style(MUTED, "dotted", width=0.9)
     )
     across = Axis("People, from the least healthy", percent=True, padding=0.01)
+    unit = terms.baseline_unit(result)
     if generalised:
-        up = Axis(f"Cumulative health ({context.units} per person)", padding=0.01)
+        up = Axis(f"Cumulative health ({unit} per person)", padding=0.01)
     else:
         up = Axis("Cumulative share of health", percent=True, padding=0.01)
-    difference = Axis(
-        f"After less before ({context.units + ' per person' if generalised else 'share'})"
-    )
+    difference = Axis(f"After less before ({unit + ' per person' if generalised else 'share'})")
     context.note_threshold()
     panels = [
         Panel(

@@ -16,7 +16,8 @@ def net_benefit_density(context: Context) -> Chart:
     layers, fixed = [marks.zero(across=True)], [0.0]
     for series, row in zip(context.series(), result.incremental.to_dict("records"), strict=True):
         density = uncertainty.benefit_density(result, series.pair)
-        label = f"{series.name}: {formats.percent(row['p_cost_effective'])} above 0"
+        share = formats.chance(row["p_cost_effective"], result.n_draws)
+        label = f"{series.name}: {share} above 0"
         if density is None:
             label = f"{series.name}: the same in every draw"
             layers.append(marks.series_rule(series.name, row["eib"], series.style, label))

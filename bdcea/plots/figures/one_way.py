@@ -38,7 +38,8 @@ def one_way(
             context.note("For a category they are its worst and best levels.")
         names = [f"{name}: {_span(row['low_at'], row['high_at'])}" for name, row in rows.iterrows()]
         layers = [*_turning(rows, shown), *_bars(rows, names), marks.zero(across=True)]
-        layers.append(marks.vertical(rows["base"].iloc[0], "Mean", Style(width=1.0)))
+        mean = marks.vertical(rows["base"].iloc[0], "Mean", Style(width=1.0))
+        layers.append(replace(mean, direct=False))
         across = replace(context.statistic_axis(statistic), include=(0,))
         panels.append(
             Panel(across, Axis("", marks.places(names, downwards=True)), layers, series.name)

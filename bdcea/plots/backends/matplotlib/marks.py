@@ -10,11 +10,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.transforms import offset_copy
 
 from bdcea.plots import ranges
 from bdcea.plots.backends.matplotlib import style
 from bdcea.plots.backends.matplotlib.style import SHAPES, linestyle, plain, visible
+from bdcea.plots.backends.matplotlib.texts import CornerText, LineName
 from bdcea.plots.chart import INK, Lettering, Mark, Panel, Style
 
 
@@ -28,7 +28,7 @@ def draw_marks(ax: Axes, panel: Panel, text: Lettering) -> None:
             label = "\N{ZERO WIDTH SPACE}" * mark.label.startswith("_") + mark.label
         common = {"zorder": 2 + 0.4 * depth / len(panel.marks), "label": plain(label)}
         if mark.kind == "text":
-            _text(ax, mark, panel, text.small, common)
+            _text(ax, mark, text.small, common)
         else:
             _shape(ax, mark, common)
 
@@ -122,7 +122,7 @@ def _shape(ax: Axes, mark: Mark, common: dict[str, Any]) -> None:
                 ax.bar(x0, y1 - y0, x1 - x0, y0, **bars)
 
 
-def _text(ax: Axes, mark: Mark, panel: Panel, size: float, common: dict[str, Any]) -> None:
+def _text(ax: Axes, mark: Mark, size: float, common: dict[str, Any]) -> None:
     colour = rcParams["text.color"] if mark.style.color == INK else visible(mark.style.color)
     look: dict[str, Any] = common | {
         "ha": mark.align,
@@ -130,11 +130,10 @@ def _text(ax: Axes, mark: Mark, panel: Panel, size: float, common: dict[str, Any
         "size": size,
         "color": colour,
     }
-    places = list(zip(mark.x, mark.y, strict=True))
-    if mark.corner:  # Its lines stay apart at any size, and a reference line may pass behind it.
-        places = [ranges.corner_anchor(mark, panel)]
-        dx, dy = ranges.corner_offset(mark, size)
-        look["transform"] = offset_copy(ax.transData, ax.get_figure(root=True), dx, dy, "points")
-        look["bbox"] = {"facecolor": style.background(), "linewidth": 0, "pad": 0.3}
-    for (x, y), words in zip(places, mark.text, strict=True):
-        ax.text(x, y, plain(words), clip_on=True, **look).set_in_layout(False)
+    for x, y, words in zip(mark.x, mark.y, mark.text, strict=True):
+        text = ax.text(x, y, plain(words), clip_on=True, in_layout=False, **look)
+        if mark.beside:
+            LineName.replace(text, mark.beside)
+        elif mark.corner:  # A reference line may pass behind it.
+            text.set_bbox({"facecolor": style.background()})
+            CornerText.replace(text, mark.corner[:2], ranges.corner_offset(mark, size))

@@ -29,7 +29,7 @@ def adapt(theme: Theme) -> Theme:
             shares = convert_colors_to_same_type(list(colorway), "tuple")[0]
             colours = ("#" + bytes(round(255 * part) for part in rgb).hex() for rgb in shares)
             theme = theme._replace(colours=tuple(colours))
-    return theme._replace(legend=LegendHabits(14.5, 36, within_panels=True))
+    return theme._replace(legend=LegendHabits(14.5, 36, within_panels=True, lists_references=True))
 
 
 class _Grid(NamedTuple):

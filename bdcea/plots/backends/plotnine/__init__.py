@@ -2,6 +2,7 @@
 
 import operator
 from collections import UserList
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
@@ -12,12 +13,13 @@ from matplotlib import rcParams
 from plotnine.composition import plot_spacer
 
 from bdcea.plots.backends.matplotlib.style import plain
-from bdcea.plots.backends.plotnine.extensions import ReplaceableScales
 from bdcea.plots.backends.plotnine.layers import FACET_STEP, Layers
+from bdcea.plots.backends.plotnine.plots import ChartPlot, ChartRow, ChartStack, RoundBreaks
 from bdcea.plots.chart import GRID, INK, MUTED, Axis, Chart, Panel, shares_axis
+from bdcea.plots.fonts import BUNDLED
 from bdcea.plots.text import height, wrap_label
 from bdcea.plots.themes import LegendHabits, Theme
-from bdcea.plots.ticks import round_places, tick_texts
+from bdcea.plots.ticks import tick_texts
 
 
 def adapt(theme: Theme) -> Theme:
@@ -42,7 +44,9 @@ def draw(chart: Chart) -> Any:
     gaps = [plot_spacer() + p9.theme(figure_size=chart.size)] * (-len(plots) % chart.columns)
     cells = [*plots, *gaps]
     rows = (cells[at : at + chart.columns] for at in range(0, len(cells), chart.columns))
-    return reduce(operator.truediv, (reduce(operator.or_, row) for row in rows))
+    if chart.rows == 1:
+        return ChartRow(cells)
+    return ChartStack([reduce(operator.or_, row) for row in rows])
 
 
 def _level_titles(chart: Chart) -> list[Panel]:
@@ -60,7 +64,7 @@ def _add_title_and_caption(plots: list[Any], chart: Chart) -> None:
         plots[0] += p9.labs(title=plain(chart.title))
         room = height(chart.title, text.title) + text.label
         for plot in plots[1 : chart.columns]:
-            plot += p9.theme(plot_margin_top=room / wide)
+            plot.keep(p9.theme(plot_margin_top=room / wide))
     if chart.note:
         # plotnine lifts all that is under the other plots of a row, to line up their panels.
         row = range((chart.rows - 1) * chart.columns, len(plots))
@@ -68,10 +72,10 @@ def _add_title_and_caption(plots: list[Any], chart: Chart) -> None:
         column = deepest % chart.columns
         side: Any = "left" if column == 0 else "right" if column == chart.columns - 1 else "center"
         plots[deepest] += p9.labs(caption=plain(chart.note))
-        plots[deepest] += p9.theme(plot_caption=p9.element_text(ha=side))
+        plots[deepest].keep(p9.theme(plot_caption=p9.element_text(ha=side)))
         room = height(chart.note, text.small) + text.label
         for at in set(row) - {deepest}:
-            plots[at] += p9.theme(plot_margin_bottom=room / wide)
+            plots[at].keep(p9.theme(plot_margin_bottom=room / wide))
 
 
 def _depth(panel: Panel, size: float) -> float:
@@ -89,13 +93,12 @@ def _plot(chart: Chart) -> Any:
     up = first.y.label
     if chart.rows > 1:  # Facets share one label, which has the figure's height.
         up = wrap_label(first.y.quantity, 36 * chart.size[1], chart.lettering.label)
-    plot = p9.ggplot(layers.table, p9.aes("x", "y"))
-    plot.scales = ReplaceableScales()
+    plot = ChartPlot(layers.table, _frame(chart))
     plot += layers.components()
     plot += p9.labs(x=plain(first.x.label), y=plain(up))
     for side in ("x", "y"):
         axes = [getattr(panel, side) for panel in chart.panels]
-        plot += _scale(side, axes, side in layers.shifted)
+        plot += _scale(side, axes, side in layers.shifted, chart.columns)
         ends = [
             {"panel": name, side: value + at * FACET_STEP * (side in layers.shifted)}
             for at, (name, axis) in enumerate(zip(layers.panel_names, axes, strict=True))
@@ -124,19 +127,15 @@ def _plot(chart: Chart) -> Any:
             scales={0: "fixed", 1: f"free_{''.join(free)}", 2: "free"}[len(free)],  # type: ignore[arg-type]
             labeller=titles,  # type: ignore[arg-type]
         )
-    plot += _theme(chart)
+    plot += _theme(chart)  # It is complete, so the frame is added to it.
     return plot
 
 
-def _round_breaks(most: int, limits: Any) -> list[float]:
-    return round_places(min(limits), max(limits), most)
-
-
-def _scale(side: str, axes: list[Axis], shifted: bool) -> Any:
+def _scale(side: str, axes: list[Axis], shifted: bool, columns: int) -> Any:
     first, make = axes[0], getattr(p9, f"scale_{side}_continuous")
     expand = (0 if first.fixed else first.padding, 0)
     if first.categories is None:
-        breaks = partial(_round_breaks, min(axis.most_ticks for axis in axes))
+        breaks = RoundBreaks(min(axis.most_ticks for axis in axes), min(columns, len(axes)))
         return make(breaks=breaks, labels=partial(tick_texts, percent=first.percent), expand=expand)
     names = {
         place + at * FACET_STEP * shifted: plain(name)
@@ -150,27 +149,17 @@ def _named(names: dict[float, str], places: Any) -> list[str]:
     return [names[place] for place in places]
 
 
-def _theme(chart: Chart) -> Any:
-    """The user's `theme_set`, or else the library's look, with the sizes that the text needs."""
+def _frame(chart: Chart) -> Any:
+    """What the line breaks rely on, and so outlasts a complete theme such as `theme_bw()`."""
     text, font, first = chart.lettering, chart.font_size, chart.panels[0]
-    wide = 72 * chart.size[0]
-    look = p9.options.get_option("current_theme") or _look(chart)
+    wide, angle = 72 * chart.size[0], max(panel.x.angle for panel in chart.panels)
     gap: Any = {"l": 0.45 * font, "r": 0.45 * font, "unit": "pt"}
     # plotnine would deal a list out to the texts, one font each, if there were as many of them.
     fonts: Any = UserList(text.fonts)
-    angle = max(panel.x.angle for panel in chart.panels)
-    return look + p9.theme(
+    frame = p9.theme(
         figure_size=chart.size,
-        text=p9.element_text(family=fonts or None),
-        axis_text=p9.element_text(size=text.tick, linespacing=1.1),
         axis_text_x=p9.element_text(rotation=angle, ma="right" if angle else "center"),
-        axis_text_y=p9.element_text(ma="right", margin={"r": 0.35 * font, "unit": "pt"}),
-        axis_title=p9.element_text(size=text.label, linespacing=1.15, ma="center"),
-        strip_text=p9.element_text(size=text.heading, linespacing=1.15, ma="center"),
         plot_title=p9.element_text(size=text.title, ha="left", ma="left", linespacing=1.15),
-        plot_subtitle=p9.element_text(
-            size=text.heading, ha="center", ma="center", linespacing=1.15
-        ),
         plot_caption=p9.element_text(
             size=text.small,
             ha="left",
@@ -190,12 +179,32 @@ def _theme(chart: Chart) -> Any:
         legend_box_just="center",
         legend_box_spacing=0.3 * font / wide,
         legend_spacing=0.25 * font,
-        legend_title=p9.element_text(size=text.legend),
         legend_text=p9.element_text(size=text.legend, linespacing=1.1, ma="left", margin=gap),
-        legend_key_width=1.8 * text.legend,
+        legend_key_width=2.1 * text.legend,
         legend_key_height=1.1 * text.legend,
         legend_key_spacing_x=text.legend,
         legend_key_spacing_y=0.2 * text.legend,
+    )
+    # A font that was asked for, or that some letters need, stays too.
+    if text.fonts not in ((), ("sans-serif",), (BUNDLED,)):
+        frame += p9.theme(text=p9.element_text(family=fonts))
+    return frame
+
+
+def _theme(chart: Chart) -> Any:
+    """The user's `theme_set`, or else the library's look, with the chart's sizes of text."""
+    text, font = chart.lettering, chart.font_size
+    look = deepcopy(p9.options.get_option("current_theme")) or _look(chart)
+    return look + p9.theme(
+        text=p9.element_text(family=text.fonts[0] if text.fonts else None),
+        axis_text=p9.element_text(size=text.tick, linespacing=1.1),
+        axis_text_y=p9.element_text(ma="right", margin={"r": 0.35 * font, "unit": "pt"}),
+        axis_title=p9.element_text(size=text.label, linespacing=1.15, ma="center"),
+        strip_text=p9.element_text(size=text.heading, linespacing=1.15, ma="center"),
+        plot_subtitle=p9.element_text(
+            size=text.heading, ha="center", ma="center", linespacing=1.15
+        ),
+        legend_title=p9.element_text(size=text.legend),
     )
 
 

@@ -4,11 +4,12 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import plotnine as p9
-from matplotlib.transforms import offset_copy
 from plotnine.scales.scales import Scales
 
 from bdcea.plots.backends.matplotlib.style import plain
+from bdcea.plots.backends.matplotlib.texts import CornerText, LineName
 
 MAPPED = ("color", "fill", "shape", "linetype")
 """The aesthetics that come from `series`."""
@@ -57,23 +58,44 @@ class series_legend(p9.guide_legend):
             names = listed.get_bounded_breaks()
             colours = zip(names, scale.map(names), strict=True)
             fills = ["white" if name in self.hollow else colour for name, colour in colours]
-            self.override_aes = {"fill": fills}
+            self.override_aes = self.override_aes | {"fill": fills}
         return super().train(listed, aesthetic)  # type: ignore[no-untyped-call]
 
 
-class geom_corner_text(p9.geom_text):
-    """Text moved `dx` and `dy` points from a corner, so that its lines stay apart at any size.
+class geom_line_name(p9.geom_text):
+    """Text beside the point `xend`, `yend` of a line, which stays in the panel under new limits."""
 
-    The corner lies on the limits, so it is not `x` and `y`, for which a scale would make room.
-    """
-
-    REQUIRED_AES = {"label", "corner_x", "corner_y", "dx", "dy"}  # noqa: RUF012
+    REQUIRED_AES = {"label", "x", "y", "xend", "yend", "vertical"}  # noqa: RUF012
 
     @staticmethod
     def draw_group(data: Any, panel_params: Any, coord: Any, ax: Any, params: Any) -> None:
         before = len(ax.texts)
-        placed = data.assign(x=data["corner_x"], y=data["corner_y"])
-        p9.geom_text.draw_group(placed, panel_params, coord, ax, params)
-        for text, dx, dy in zip(ax.texts[before:], data["dx"], data["dy"], strict=True):
-            text.set_transform(offset_copy(ax.transData, ax.figure, dx, dy, "points"))
+        p9.geom_text.draw_group(data.copy(), panel_params, coord, ax, params)
+        lines = coord.transform(data, panel_params)
+        upright = lines["vertical"] & (not isinstance(coord, p9.coord_flip))
+        places = zip(lines["xend"], lines["yend"].mask(upright), strict=True)
+        for text, place in zip(ax.texts[before:], places, strict=True):
+            LineName.replace(text, place)
+
+
+class geom_corner_text(p9.geom_text):
+    """Text `dx` and `dy` points from the corner where x and y have the signs `east` and `north`.
+
+    The corner lies on the limits, so it is not `x` and `y`, for which a scale would make room.
+    """
+
+    REQUIRED_AES = {"label", "east", "north", "dx", "dy"}  # noqa: RUF012
+
+    @staticmethod
+    def draw_group(data: Any, panel_params: Any, coord: Any, ax: Any, params: Any) -> None:
+        before = len(ax.texts)
+        p9.geom_text.draw_group(data.assign(x=0.0, y=0.0), panel_params, coord, ax, params)
+        sides = ["north", "east"] if isinstance(coord, p9.coord_flip) else ["east", "north"]
+        with np.errstate(invalid="ignore"):  # A logarithmic scale has no quadrants.
+            east, north = (
+                np.asarray(view.scale.transform(data[side].astype(float)))
+                for view, side in zip((panel_params.x, panel_params.y), sides, strict=True)
+            )
+        for at, text in enumerate(ax.texts[before:]):
             text.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.3})
+            CornerText.replace(text, (east[at], north[at]), tuple(data[["dx", "dy"]].iloc[at]))

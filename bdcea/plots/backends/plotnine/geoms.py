@@ -6,7 +6,7 @@ import numpy as np
 import plotnine as p9
 
 from bdcea.plots.backends.matplotlib.style import SHAPES
-from bdcea.plots.backends.plotnine.extensions import geom_corner_text
+from bdcea.plots.backends.plotnine.extensions import geom_corner_text, geom_line_name
 from bdcea.plots.chart import Mark
 
 PER_SIZE = np.sqrt(np.pi)
@@ -34,8 +34,11 @@ def geometry(mark: Mark) -> tuple[Any, dict[str, str]]:
         case "rule":
             return p9.geom_abline, {"slope": "slope", "intercept": "intercept"}
         case "text" if mark.corner:
-            columns = {"corner_x": "corner_x", "corner_y": "corner_y", "dx": "dx", "dy": "dy"}
+            columns = {name: name for name in ("east", "north", "dx", "dy")}
             return geom_corner_text, columns | {"label": "label", "ha": "align"}
+        case "text" if mark.beside:
+            line = {"xend": "x2", "yend": "y2", "vertical": "vertical"}
+            return geom_line_name, at | line | {"label": "label", "ha": "align"}
         case "text":
             return p9.geom_text, at | {"label": "label", "ha": "align"}
     return p9.geom_path, at | {"group": "mark"}

@@ -12,7 +12,7 @@ from bdcea.plots import ranges
 from bdcea.plots.backends.matplotlib.style import SHAPES, linestyle, plain
 from bdcea.plots.backends.plotnine.extensions import MAPPED, series_legend
 from bdcea.plots.backends.plotnine.geoms import PER_SIZE, fixed_look, geometry
-from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Panel, Style, shares_axis
+from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Style, shares_axis
 
 FACET_STEP = 10_000
 """Facets have one scale, so different categories in each need places of their own on it."""
@@ -66,7 +66,7 @@ class Layers:
             for mark in panel.marks:
                 key = self._likeness(mark)
                 self.groups.setdefault(key, []).append(mark)
-                columns = self._columns(mark, panel, at)
+                columns = self._columns(mark, at)
                 columns |= {"layer": list(self.groups).index(key), "mark": len(frames)}
                 (names if mark.role == LINE_NAME else frames).append(pd.DataFrame(columns))
         self.table, self.names = self._joined(frames), self._joined(names)
@@ -109,7 +109,7 @@ class Layers:
         kind = (mark.kind, mark.role == LINE_NAME, bool(mark.corner), direction)
         return kind, mapped, tuple(look.items()), shared, entry
 
-    def _columns(self, mark: Mark, panel: Panel, at: int) -> dict[str, Any]:
+    def _columns(self, mark: Mark, at: int) -> dict[str, Any]:
         columns: dict[str, Any] = {
             "panel": self.panel_names[at],
             "kind": mark.kind,
@@ -130,8 +130,11 @@ class Layers:
             columns["slope"], columns["intercept"] = ranges.line_through(mark)
         elif mark.kind == "text":
             columns |= {"label": [plain(text) for text in mark.text], "align": mark.align}
+        if mark.beside:
+            x, y = mark.beside
+            columns |= {"x2": x, "y2": mark.y if np.isnan(y) else y, "vertical": np.isnan(y)}
         if mark.corner:
-            columns["corner_x"], columns["corner_y"] = ranges.corner_anchor(mark, panel)
+            columns["east"], columns["north"], _ = mark.corner
             columns["dx"], columns["dy"] = ranges.corner_offset(mark, self.chart.lettering.small)
         if self._keyed_apart(mark):
             columns["reference"] = mark.label
@@ -140,13 +143,13 @@ class Layers:
     def components(self) -> list[Any]:
         """The geoms, then the scales and guides."""
         geoms: list[Any] = []
-        keyed = set()
+        # One layer of each glyph draws all the keys: the one whose look most of them have.
+        keyed: dict[tuple[str, bool], list[Mark]] = {}
+        for marks in sorted(self.groups.values(), key=len, reverse=True):
+            if any(mark.label for mark in marks):
+                keyed.setdefault((marks[0].glyph, self._keyed_apart(marks[0])), marks)
         for number, marks in enumerate(self.groups.values()):
-            block = (marks[0].glyph, self._keyed_apart(marks[0]))
-            in_legend = block not in keyed and any(mark.label for mark in marks)
-            if in_legend:
-                keyed.add(block)
-            geoms += self._geoms(number, marks, in_legend)
+            geoms += self._geoms(number, marks, any(marks is each for each in keyed.values()))
         return [*geoms, *self._series_scales(), *self._reference_scales()]
 
     def _geoms(self, number: int, marks: list[Mark], in_legend: bool) -> Iterator[Any]:
@@ -194,6 +197,7 @@ class Layers:
             "linetype": values("line", lambda style: linestyle(style.dash), "None"),
         }
         listed = [name for name in self.styles if name in entries]
+        tint = {"alpha": [entries[name].style.opacity for name in listed]} if self.shaded else {}
         for name in MAPPED:
             yield getattr(p9, f"scale_{name}_manual")(values=chosen[name], limits=list(self.styles))
             guide = series_legend(
@@ -201,6 +205,7 @@ class Layers:
                 hollow=frozenset(series for series in listed if entries[series].style.hollow),
                 ncol=min(self.chart.legend_columns, max(len(listed), 1)),
                 order=1,
+                override_aes=tint if name == "fill" else {},
             )
             shown: Any = guide if listed else "none"
             yield p9.guides(**{name: shown})

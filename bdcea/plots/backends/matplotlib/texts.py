@@ -1,0 +1,71 @@
+"""Text inside a panel that keeps its meaning, and stays in view, when the user changes limits."""
+
+from typing import Any, Self
+
+import numpy as np
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, offset_copy
+
+
+class _Following(Text):
+    @classmethod
+    def _in_place_of(cls, text: Text) -> Self:
+        ax: Any = text.axes
+        new = cls(*text.get_position(), text.get_text())
+        new.update_from(text)
+        new.set(zorder=text.get_zorder(), in_layout=False)
+        text.remove()
+        ax.add_artist(new)
+        return new
+
+
+class LineName(_Following):
+    """The name beside a line. It changes sides to stay in the panel, and goes if its line does."""
+
+    line: tuple[float, float]
+    """The nearest point of the line. For a vertical line, y is NaN."""
+
+    @classmethod
+    def replace(cls, text: Text, line: tuple[float, float]) -> None:
+        cls._in_place_of(text).line = line
+
+    def draw(self, renderer: Any) -> None:
+        ax: Any = self.axes
+        x, y = ax.transData.transform(np.nan_to_num(self.line, nan=1))
+        if not ax.bbox.containsx(x) or not (np.isnan(self.line[1]) or ax.bbox.containsy(y)):
+            return
+        self.set_transform(ax.transData)
+        area, box = ax.bbox.padded(-1), self.get_window_extent(renderer)
+        across = 0 if area.x0 <= box.x0 <= box.x1 <= area.x1 else 2 * x - box.x0 - box.x1
+        across = min(max(across, area.x0 - box.x0), area.x1 - box.x1)
+        up = min(max(0, area.y0 - box.y0), area.y1 - box.y1)
+        self.set_transform(ax.transData + Affine2D().translate(across, up))
+        super().draw(renderer)
+
+
+class CornerText(_Following):
+    """A quadrant's text, in that quadrant's corner of the panel for as long as it has one."""
+
+    signs: tuple[float, float]
+    """Of x and y in the quadrant."""
+    inset: tuple[float, float]
+    """Points from the corner."""
+
+    @classmethod
+    def replace(cls, text: Text, signs: tuple[float, float], inset: tuple[float, float]) -> None:
+        new, patch = cls._in_place_of(text), text.get_bbox_patch()
+        new.signs, new.inset = signs, inset
+        if patch is not None:
+            new.set_bbox({"facecolor": patch.get_facecolor(), "linewidth": 0, "pad": 0.3})
+
+    def draw(self, renderer: Any) -> None:
+        ax: Any = self.axes
+        reach = np.array(self.signs)[:, None] * [ax.get_xlim(), ax.get_ylim()]
+        if not (reach.max(axis=1) > 0).all():
+            return
+        corner = reach.argmax(axis=1)
+        dx, dy = np.abs(self.inset) * (1 - 2 * corner)
+        self.set_position((corner[0], corner[1]))
+        self.set_horizontalalignment("right" if corner[0] else "left")
+        self.set_transform(offset_copy(ax.transAxes, ax.get_figure(root=True), dx, dy, "points"))
+        super().draw(renderer)

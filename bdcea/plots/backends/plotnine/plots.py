@@ -1,0 +1,71 @@
+"""A ggplot and compositions that stay readable under the user's themes and facets."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any, Self
+
+import plotnine as p9
+from matplotlib.figure import Figure
+from plotnine.composition import Beside, Stack
+
+from bdcea.plots.backends.plotnine.extensions import ReplaceableScales
+from bdcea.plots.ticks import round_places
+
+
+@dataclass(frozen=True)
+class RoundBreaks:
+    """Round ticks, in at most `most` steps while the panels stand in `columns`."""
+
+    most: int
+    columns: int
+
+    def __call__(self, limits: Any, columns: int | None = None) -> list[float]:
+        most = self.most * self.columns // max(columns or 0, self.columns)
+        return next(
+            places
+            for steps in range(max(most, 1), 12)
+            if len(places := round_places(min(limits), max(limits), steps)) > 1 or steps == 11
+        )
+
+
+class ChartPlot(p9.ggplot):
+    """It can be drawn again after an edit, and a complete theme leaves room for its text."""
+
+    def __init__(self, table: Any, frame: Any) -> None:
+        super().__init__(table, p9.aes("x", "y"))
+        self.scales = ReplaceableScales()
+        self.frame = frame
+        """The part of the theme for which the lines of text were broken."""
+
+    def keep(self, part: Any) -> None:
+        """Add to the theme, and to the frame."""
+        self.theme += part
+        self.frame += part
+
+    def __iadd__(self, other: Any) -> Self:  # type: ignore[misc]
+        for part in other if isinstance(other, list | tuple) else [other]:
+            complete = isinstance(part, p9.theme) and part.complete
+            super().__iadd__(deepcopy(part) + self.frame if complete else part)
+        return self
+
+    def draw(self, *, show: bool = False) -> Figure:
+        # plotnine uses a plot up as it draws it. In a composition, this is a copy already.
+        plot = self if hasattr(self, "figure") else deepcopy(self)
+        across: Any = plot.scales.get_scales("x")
+        if isinstance(breaks := getattr(across, "breaks", None), RoundBreaks):
+            across.breaks = lambda limits: breaks(limits, getattr(plot.facet, "ncol", None))
+        return p9.ggplot.draw(plot, show=show)
+
+
+class ChartRow(Beside):
+    """It can be drawn again after an edit."""
+
+    def draw(self, *, show: bool = False) -> Figure:
+        return Beside.draw(deepcopy(self), show=show)
+
+
+class ChartStack(Stack):
+    """It can be drawn again after an edit."""
+
+    def draw(self, *, show: bool = False) -> Figure:
+        return Stack.draw(deepcopy(self), show=show)
