@@ -1,7 +1,7 @@
+# Zensical builds the site from this file.
 site_name: bdcea
 site_description: Bayesian distributional cost-effectiveness analysis
 theme:
-  name: material
   font: false
   features: [content.code.copy]
 markdown_extensions: [tables, pymdownx.highlight, pymdownx.superfences]
@@ -17,6 +17,7 @@ plugins:
             heading_level: 3
             inherited_members: true
             members_order: source
+            extensions: [.ci/fence_examples.py]
             filters: ["!^_"]
             docstring_options: {warn_missing_types: false}
 validation:
@@ -37,5 +38,6 @@ nav:
   - From BCEA and dceasimR: from-r.md
   - Validation: validation.md
   - Speed and limits: performance.md
+  - Upgrading from 0.1: upgrading.md
   - API: api.md
   - The code: contributing.md

@@ -1,3 +1,3 @@
 """The library's version, which the build and every report read from here."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
