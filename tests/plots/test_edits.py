@@ -1,8 +1,10 @@
 """Edits that could part a figure's text from what it describes, or push it off the page."""
 
+import numpy as np
 import plotnine as p9
 import pytest
 from matplotlib import rc_context
+from matplotlib.transforms import Bbox
 
 from tests.cases import full
 from tests.plots import drawn
@@ -42,11 +44,15 @@ def test_ticks_keep_their_value_under_a_new_label(backend, show):
 
 @pytest.mark.parametrize("backend", ["matplotlib", "plotnine", "plotly"])
 def test_a_lines_name_stays_in_view_under_new_limits(smoking, backend, show):
-    seen = show(limited(smoking.plot.ceac(backend), backend, (0, 22_000)), backend)
+    seen = show(limited(smoking.plot.ceac(backend, theme="journal"), backend, (0, 22_000)), backend)
     [name] = [words for words in seen.words if "£20,000" in words.text]
     assert not drawn.faults(seen)
     if backend != "plotly":  # There it is in the legend.
         assert is_inside(name, seen)
+        box = Bbox.from_extents(np.array(name.box) * seen.figure.dpi / 72)
+        for curve in smoking.ceac:
+            pixels = seen.figure.axes[0].transData.transform(smoking.ceac[curve].reset_index())
+            assert not box.count_contains(pixels)
         beyond = limited(smoking.plot.ceac(backend), backend, (0, 9_000))
         assert "£20,000" not in drawn.render(beyond).text
 

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, offset_copy
+from matplotlib.transforms import Affine2D, Bbox, offset_copy
 
 
 class _Following(Text):
@@ -39,8 +39,21 @@ class LineName(_Following):
         across = 0 if area.x0 <= box.x0 <= box.x1 <= area.x1 else 2 * x - box.x0 - box.x1
         across = min(max(across, area.x0 - box.x0), area.x1 - box.x1)
         up = min(max(0, area.y0 - box.y0), area.y1 - box.y1)
+        if (across or up) and np.isnan(self.line[1]):
+            up += self._clear_of_curves(box.translated(across, up), area)
         self.set_transform(ax.transData + Affine2D().translate(across, up))
         super().draw(renderer)
+
+    def _clear_of_curves(self, box: Bbox, area: Bbox) -> float:
+        """The shortest move along a vertical line to where no curve crosses the box, if any."""
+        ax: Any = self.axes
+        curves = [line for line in ax.lines if len(line.get_xdata()) > 2]
+        paths = [line.get_transform().transform_path(line.get_path()) for line in curves]
+        for move in sorted(np.linspace(area.y0 - box.y0, area.y1 - box.y1, 30), key=abs):
+            room = box.translated(0, move).padded(3)
+            if not any(path.intersects_bbox(room, filled=False) for path in paths):
+                return float(move)
+        return 0.0
 
 
 class CornerText(_Following):
