@@ -66,7 +66,8 @@ def numbers(
         values = data[name].tolist()
         ends = [data.get(f"{name}_{end}", data[name]).tolist() for end in ("lower", "upper")]
         others = [value for column in like for value in data[column].tolist()]
-        usual = alike(others or values, whole=_whole(np.array(ends, float)))
+        # Columns that are rounded alike add up, which takes one more digit to see.
+        usual = alike(others or values, 4 if like else 3, whole=_whole(np.array(ends, float)))
         shown = show or usual
         for value, low, high in zip(values, *ends, strict=True):
             # An estimate may have more digits, for arithmetic, than its interval needs.
@@ -119,8 +120,9 @@ def dividing(
     `beside` has other costs and effects that are to be shown alike, in columns named for them.
     """
     pairs = [(c, e) for c, e in zip(costs.tolist(), effects.tolist(), strict=True) if c * e > 0]
-    # To give every ratio of a long table exactly would take more digits than anyone could use.
-    slack = 0 if len(pairs) <= _MOST_EXACT else 1e-3
+    # To give a very high ratio, or all those of a long table, exactly would take too many digits.
+    exact = len(pairs) <= _MOST_EXACT and all(c / e < 1e6 for c, e in pairs)
+    slack = 0 if exact else 1e-4
 
     def roundings(name: str, values: "pd.Series[float]") -> list[Show]:
         others = beside.filter(regex=f"^{name}").to_numpy(float).ravel()

@@ -58,6 +58,11 @@ class Sheet:
     """For a table whose columns are strategies or comparisons."""
 
 
+def _bold_width(word: str) -> float:
+    """In ordinary letters."""
+    return 1.1 * len(word) + 0.3 * sum(map(str.isupper, word))
+
+
 @dataclass
 class Table:
     """A table worded and rounded for a page."""
@@ -78,10 +83,10 @@ class Table:
         for at, header in enumerate(self.header):
             lines = [line for row in self.rows if len(row) > 1 for line in row[at].split("\n")]
             words = [len(word) for line in lines for word in line.split()]
-            bold = 1.1 * max(map(len, header.replace("-", "- ").split()))
+            bold = max(map(_bold_width, header.replace("-", "- ").split()))
             longest = max(map(len, lines), default=0)
             least.append(2.5 + min(max(bold, *words, min(longest, 14) * (at == 0)), 22))
-            wanted.append(max(least[-1], 2.5 + min(longest, 40)))
+            wanted.append(max(least[-1], 2.5 + min(max(longest, 0.45 * len(header)), 40)))
         widths = least.copy()
         # Numbers get what they want before names do, since a name wraps more gracefully.
         for some in (range(self.words, len(least)), range(self.words)):

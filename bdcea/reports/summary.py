@@ -53,7 +53,7 @@ def _compared(findings: Findings) -> tuple[list[Pair], str]:
 def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: str) -> Table:
     def interval(rows: pd.DataFrame) -> list[str]:
         ends = zip(data["eib_lower"], data["eib_upper"], strict=True)
-        return [f"{findings.money(low)} to {findings.money(high)}" for low, high in ends]
+        return [" to ".join(findings.price(float(f"{end:.3g}")) for end in both) for both in ends]
 
     def ratios(rows: pd.DataFrame) -> Iterable[str]:
         show = partial(answer.threshold, findings)
@@ -158,26 +158,48 @@ def _width(text: str) -> int:
     return len(text) + wide - sum(unicodedata.combining(letter) > 0 for letter in text)
 
 
+def _widths(rows: list[list[str]]) -> list[int]:
+    return [
+        max(map(_width, cells)) for cells in zip(*(row for row in rows if row[1:]), strict=True)
+    ]
+
+
+def _excess(widths: list[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1) - _WIDTH
+
+
+def _stacked(table: Table) -> list[list[str]]:
+    """The header over several lines, each column's no wider than its numbers need."""
+    widths = _widths(table.rows)
+    stacks = [[table.header[0]]] + [
+        _wrapped(header, width=max(width, 16))
+        for header, width in zip(table.header[1:], widths[1:], strict=True)
+    ]
+    height = max(map(len, stacks))
+    return [
+        list(line) for line in zip(*([""] * (height - len(s)) + s for s in stacks), strict=True)
+    ]
+
+
 def _aligned(table: Table) -> list[str]:
-    """A table in columns. If it is too wide, its interval goes, and then its names wrap."""
+    """A table in columns. If it is too wide, its interval goes, and then its words wrap."""
     rows = [table.header, *table.rows]
-    full = [row for row in rows if len(row) > 1]
-    widths = [max(map(_width, cells)) for cells in zip(*full, strict=True)]
-    over = sum(widths) + len(_GAP) * (len(widths) - 1) - _WIDTH
-    if over > 0 and _INTERVAL in table.header:
-        at = table.header.index(_INTERVAL)
-        header, *body = (row[:at] + row[at + 1 :] for row in rows)
-        return _aligned(replace(table, header=header, rows=body))
-    widths[0] = max(widths[0] - max(over, 0), min(widths[0], 16))
+    if _excess(_widths(rows)) > 0:
+        if _INTERVAL in table.header:
+            at = table.header.index(_INTERVAL)
+            header, *body = (row[:at] + row[at + 1 :] for row in rows)
+            return _aligned(replace(table, header=header, rows=body))
+        rows = _stacked(table) + table.rows
+    first, *widths = _widths(rows)
+    first = max(first - max(_excess([first, *widths]), 0), min(first, 12))
     lines = []
     for name, *cells in rows:
-        room = max(widths[0] - (_width(name) - len(name)), widths[0] // 2)
+        room = max(first - (_width(name) - len(name)), first // 2)
         *above, last = _wrapped(name, width=room if cells else _WIDTH) or [""]
         padded = [
-            " " * (width - _width(cell)) + cell
-            for cell, width in zip(cells, widths[1:], strict=False)
+            " " * (width - _width(cell)) + cell for cell, width in zip(cells, widths, strict=False)
         ]
-        lines += [*above, _GAP.join([last + " " * (widths[0] - _width(last)), *padded]).rstrip()]
+        lines += [*above, _GAP.join([last + " " * (first - _width(last)), *padded]).rstrip()]
     return lines + _wrapped(table.caption)
 
 
@@ -197,9 +219,10 @@ def text(result: Analysis) -> str:
 def _html_table(table: Table) -> str:
     def row(cells: list[str], heads: bool) -> str:
         scope, tag = ("col", "th") if heads else ("row", "td")
+        weight = "bold" if heads or len(cells) == 1 else "normal"
         span = f' colspan="{len(table.header)}"' * (len(cells) == 1)
-        first = f'<th scope="{scope}"{span} style="text-align: left">{escape(cells[0])}</th>'
-        style = 'style="text-align: right; padding-left: 1em"'
+        first = f'<th scope="{scope}"{span} style="text-align: left; font-weight: {weight}">{escape(cells[0])}</th>'
+        style = 'style="text-align: right; padding-left: 1em; white-space: nowrap"'
         return (
             f"<tr>{first}{''.join(f'<{tag} {style}>{escape(c)}</{tag}>' for c in cells[1:])}</tr>"
         )

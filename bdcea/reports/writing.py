@@ -20,6 +20,7 @@ from bdcea.tables import needs
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
 _MOST_ROWS = 400
+_LINES_ON_A_PAGE = 52
 
 Scenarios = Mapping[str, Mapping[str, Any]]
 
@@ -57,8 +58,11 @@ def compose(
     draft.say(findings.origin.note, warning=True)
     (fill if needs.has_pooled_results(result) else groups_alone)(draft)
     blocks = draft.blocks
-    if spelled := references.abbreviations([title, *_texts(blocks)]):
-        blocks.insert(blocks.index(PageBreak()), Paragraph(f"Abbreviations: {spelled}", small=True))
+    end = _end_of_first_page(blocks)
+    blocks.remove(PageBreak())
+    spelled = references.abbreviations([title, *_texts(blocks)])
+    footnote = [Paragraph(f"Abbreviations: {spelled}", small=True)] * bool(spelled)
+    blocks[end:end] = [*footnote, PageBreak()]
     return Document(title, assumptions.scope(findings), blocks, draft.sheets, glossary(findings))
 
 
@@ -77,6 +81,17 @@ def _checked(result: Analysis, scenarios: Scenarios | None) -> Scenarios:
                 "each. Write another report for it."
             )
     return named
+
+
+def _end_of_first_page(blocks: list[Block]) -> int:
+    """Where the key findings end. If long names leave no room for their table, it is overleaf."""
+    end = blocks.index(PageBreak())
+    table = blocks[end - 1]
+    if not isinstance(table, Table):
+        return end
+    lines = sum(len(text) // 95 + 1.5 for text in _texts(blocks[: end - 1]))
+    lines += 6 + sum(max(len(row[0]) // 20 + 1, 1 + ("\n" in row[1])) for row in table.rows)
+    return end if lines <= _LINES_ON_A_PAGE else end - 2
 
 
 def _texts(blocks: list[Block]) -> Iterator[str]:

@@ -161,4 +161,6 @@ def test_key_findings_fit_one_page(tmp_path):
         **ENGLAND,
     )
     first, second = pypdf.PdfReader(result.report(tmp_path / "a.pdf", figures=False)).pages[:2]
-    assert "Abbreviations" in first.extract_text() and second.extract_text().startswith("Methods")
+    assert "Abbreviations" in first.extract_text() and second.extract_text().startswith(
+        ("Methods", "Table 1")
+    )

@@ -271,6 +271,13 @@ def test_wide_letters_and_long_names_keep_the_columns_aligned():
     assert len(widths) == 1 and widths.pop() <= 100
 
 
+def test_a_long_unit_and_a_small_currency_keep_within_the_width():
+    effects, costs = outcomes()
+    settings = {"currency": "Rp", "wtp": 7e8, "unit": "quality-adjusted life year gained"}
+    lines = bdcea.dcea(effects, 3e4 * costs, **settings, **ENGLAND).summary().splitlines()
+    assert max(map(len, lines)) <= 100
+
+
 def test_how_the_files_were_read_is_shown():
     from tests.saved.cases import everything
 

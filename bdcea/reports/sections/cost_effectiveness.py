@@ -51,6 +51,8 @@ def _totals(draft: Draft) -> str:
     findings, data = draft.findings, draft.findings.result.totals
     caption = f"Each strategy's own results {_basis(findings)}."
     draft.sheet("totals", caption, data, _own_outcomes(findings))
+    if not data.loc[findings.result.comparator].fillna(0).any():
+        return ""  # The outcomes were given as increments, which have their own table.
 
     def telling_apart(header: str, name: str) -> Column:
         """With the decimals that the differences between the strategies need."""
@@ -77,7 +79,7 @@ def pairwise(draft: Draft) -> None:
         _totals(draft),
         draft.table(
             "incremental",
-            "gives the differences between them.",
+            "gives the differences between the strategies.",
             [caption, columns.saved_note(data, findings.unit)],
             data,
             ["Comparison"],

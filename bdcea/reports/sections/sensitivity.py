@@ -233,13 +233,11 @@ def own_scenarios(draft: Draft) -> None:
         {"best": Meaning("The most cost-effective of all the strategies")},
     )
     changes = dict(data["changes"].droplevel("comparison").items())
-    draft.say("The scenarios change these settings:")
-    draft.bullets(
-        f"{name}. {text or 'No change'}." for name, text in changes.items() if name != base
-    )
-    draft.say(
-        draft.table(
-            "scenarios", "gives their results.", caption, data, ["Comparison", "Scenario"], shown
-        )
-    )
+    listed = [name for name in changes if name != base]
+    if draft.in_appendix:  # The others have been described already.
+        listed = [name for name in listed if named[name].keys() & _AVERSION]
+    draft.say("The scenarios change these settings:" * bool(listed))
+    draft.bullets(f"{name}. {changes[name] or 'No change'}." for name in listed)
+    mention = "gives the result under each scenario."
+    draft.say(draft.table("scenarios", mention, caption, data, ["Comparison", "Scenario"], shown))
     draft.say(*problems, warning=True)

@@ -32,7 +32,7 @@ from bdcea.reports.document import (
 _ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _DPI, _ROWS_PER_INCH = 150, 4.8
-_PAGE_WIDTH, _LINE_HEIGHT, _TALLEST_ROW = 120, 15, 409
+_PAGE_WIDTH, _LINE_HEIGHT, _TALLEST_ROW = 100, 15, 409
 """In letters, and in points."""
 _WRAPPED = {"text_wrap": True, "valign": "top"}
 _LOOKS: dict[str, dict[str, Any]] = {

@@ -15,6 +15,10 @@
   *#it.supplement #context it.counter.display(it.numbering).* #it.body
 ]))
 
+// A word that is wider than its column or its line may be broken anywhere.
+#let breakable(word) = word.text.clusters().map(box).join()
+#show regex("\\S{80,}"): breakable
+
 #let tabulate(part) = {
   let count = part.header.len()
   let cells(row) = if row.len() == 1 {
@@ -22,6 +26,7 @@
     (table.header(level: 2, table.cell(colspan: count, fill: luma(243), align: left, strong(row.first()))),)
   } else { row }
   set text(size: 9pt, number-width: "tabular")
+  show regex("\\S{20,}"): breakable
   set par(leading: 0.45em)
   table(
     columns: part.shares.map(share => share * 1fr),
@@ -41,7 +46,6 @@
 
 #for part in report.blocks {
   if part.kind == "Heading" {
-    if part.level == 1 { place.flush() }
     heading(level: part.level, part.text)
   } else if part.kind == "Paragraph" and part.warning {
     block(width: 100%, fill: rgb("#fff6e0"), stroke: (left: 2.5pt + rgb("#e69f00")), inset: 8pt, part.text)
@@ -54,9 +58,9 @@
   } else if part.kind == "Bullets" {
     list(tight: false, ..part.items)
   } else if part.kind == "Table" {
-    show figure: set block(breakable: part.rows.len() > 12)
+    show figure: set block(breakable: part.rows.len() > 18)
     figure(tabulate(part), kind: table, caption: part.caption)
   } else {
-    figure(image(part.file, width: part.width * 1in, alt: part.alternative), caption: part.caption, placement: bottom)
+    figure(image(part.file, width: part.width * 1in, alt: part.alternative), caption: part.caption)
   }
 }

@@ -48,6 +48,7 @@ def write(document: Document) -> bytes:
                     paragraph._p.get_or_add_pPr().append(
                         _element("shd", val="clear", fill="FFF6E0")
                     )
+                paragraph.paragraph_format.page_break_before = new_page or None
                 paragraph.paragraph_format.keep_with_next = block.keep_with_next or None
                 if block.small:
                     paragraph.runs[0].font.size = Pt(8.5)
@@ -105,6 +106,9 @@ def _caption(word: Any, kind: str, number: int, text: str) -> Any:
 def _table(word: Any, block: Table) -> None:
     table = word.add_table(0, len(block.header), "Table Grid")
     table.autofit = False
+    margins = _element("tblCellMar")
+    margins.extend(_element(side, w="70", type="dxa") for side in ("left", "right"))
+    table._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
     for column, share in zip(table.columns, block.column_shares(), strict=True):
         column.width = Inches(TEXT_WIDTH * share)
     for number, texts in enumerate([block.header, *block.rows]):
@@ -122,7 +126,7 @@ def _table(word: Any, block: Table) -> None:
             paragraph.alignment = (
                 WD_ALIGN_PARAGRAPH.LEFT if at < block.words else WD_ALIGN_PARAGRAPH.RIGHT
             )
-            paragraph.paragraph_format.keep_with_next = heads or number < len(block.rows) <= 12
+            paragraph.paragraph_format.keep_with_next = heads or number < len(block.rows) <= 18
             if heads:
                 cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill="F2F2F2"))
     word.add_paragraph().paragraph_format.space_after = Pt(2)
