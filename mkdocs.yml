@@ -32,6 +32,7 @@ nav:
   - Figures and backends: figures.md
   - Gallery: gallery.md
   - Reports and the app: reports.md
+  - How to read a report: reading-a-report.md
   - Saving a result: saving.md
   - Command line: command-line.md
   - Methods: methods.md

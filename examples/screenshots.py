@@ -1,10 +1,9 @@
-"""Write the pictures in docs/images. It needs the `dev` extra and Chromium."""
+"""Write the README's and the app's pictures. It needs the `dev` extra and Chromium."""
 
 import shutil
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
@@ -19,17 +18,10 @@ command = [sys.executable, "-m", "bdcea", "app", "--port", "8765", "--no-browser
 with (
     subprocess.Popen(command, stdout=subprocess.PIPE) as app,
     sync_playwright() as playwright,
-    TemporaryDirectory() as scratch,
 ):
     try:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 960, "height": 1150})
-        page.goto(result.report(Path(scratch) / "report.html", "nice").as_uri())
-        page.get_by_role("heading", name="Impact on health inequalities").evaluate(
-            "node => node.scrollIntoView()"
-        )
-        page.screenshot(path=folder / "report.png")
-
         app.stdout.readline()
         page.set_viewport_size({"width": 1320, "height": 960})
         page.goto("http://127.0.0.1:8765")

@@ -33,7 +33,9 @@ def _for_latex(text: str) -> str:
 
 
 def _for_markdown(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|$~^&@]", r"\\\g<0>", text)
+    # Not every dialect takes a backslash before "<" or "&", but all take an entity.
+    text = text.replace("&", "&amp;").replace("<", "&lt;")
+    return re.sub(r"[\\`*_\[\]|$~^@]", r"\\\g<0>", text)
 
 
 class ManuscriptTable(pd.DataFrame):

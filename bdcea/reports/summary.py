@@ -221,7 +221,8 @@ def _html_table(table: Table) -> str:
         scope, tag = ("col", "th") if heads else ("row", "td")
         weight = "bold" if heads or len(cells) == 1 else "normal"
         span = f' colspan="{len(table.header)}"' * (len(cells) == 1)
-        first = f'<th scope="{scope}"{span} style="text-align: left; font-weight: {weight}">{escape(cells[0])}</th>'
+        look = f'style="text-align: left; font-weight: {weight}"'
+        first = f'<th scope="{scope}"{span} {look}>{escape(cells[0])}</th>'
         style = 'style="text-align: right; padding-left: 1em; white-space: nowrap"'
         return (
             f"<tr>{first}{''.join(f'<{tag} {style}>{escape(c)}</{tag}>' for c in cells[1:])}</tr>"

@@ -20,7 +20,14 @@ from bdcea.tables import needs
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
 _MOST_ROWS = 400
-_LINES_ON_A_PAGE = 52
+_LINES_ON_A_PAGE = 50
+_TERMS = {
+    "health gap": "The health gap is the difference in lifetime health between the most and least "
+    "disadvantaged fifths of the population. Totals are net of the health that spending displaces.",
+    "η = ": "η is the aversion to inequality: the higher it is, the more a gain counts for a group "
+    "with less health.",
+}
+"""What the key findings explain at their foot, if they use it."""
 
 Scenarios = Mapping[str, Mapping[str, Any]]
 
@@ -60,8 +67,11 @@ def compose(
     blocks = draft.blocks
     end = _end_of_first_page(blocks)
     blocks.remove(PageBreak())
-    spelled = references.abbreviations([title, *_texts(blocks)])
-    footnote = [Paragraph(f"Abbreviations: {spelled}", small=True)] * bool(spelled)
+    first_page = " ".join(_texts(blocks[:end]))
+    notes = [meaning for term, meaning in _TERMS.items() if term in first_page]
+    if spelled := references.abbreviations([title, *_texts(blocks)]):
+        notes.append(f"Abbreviations: {spelled}")
+    footnote = [Paragraph(" ".join(notes), small=True)] * bool(notes)
     blocks[end:end] = [*footnote, PageBreak()]
     return Document(title, assumptions.scope(findings), blocks, draft.sheets, glossary(findings))
 

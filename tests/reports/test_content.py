@@ -315,7 +315,7 @@ def test_manuscript_tables_keep_names_as_text():
     assert table["ICER (£ per QALY)"].tolist() == ["dominant", "dominated"]
     rows = table.to_markdown().splitlines()
     assert {len(re.findall(r"(?<!\\)\|", row)) for row in rows} == {6}
-    assert r"50% \*of\* \\input{x} \& \$a\_b\$ vs Usual \| care" in rows[2]
+    assert r"50% \*of\* \\input{x} &amp; \$a\_b\$ vs Usual \| care" in rows[2]
     latex = table.iloc[:, :3].to_latex(caption="95% sure")
     assert r"50\% {*}of{*} \textbackslash{}input\{x\} \& \$a\_b\$ vs Usual \textbar{} care" in latex
     assert r"95\% sure" in latex and "$-$5" in latex and r"\input" not in latex

@@ -125,7 +125,8 @@ def drivers(draft: Draft) -> None:
     caption = [
         f"The inputs that most move the net benefit of {pair.label}, {findings.per_person}.",
         "Low and high are the 2.5th and 97.5th percentiles, or a category's worst and best levels. "
-        "At the switching value the two strategies are level.",
+        "At the switching value the two strategies are level; a dash means that there is "
+        "none in that range.",
         one_way.CORRELATED * bool(clear["correlated_with"].notna().any()),
     ]
     draft.say(
