@@ -3,6 +3,7 @@
 Every verdict names what it is against.
 """
 
+import math
 from collections.abc import Callable, Sequence
 
 import pandas as pd
@@ -34,7 +35,7 @@ def eta(value: float, others: Sequence[float] = ()) -> str:
     """An η at which something turns, to one decimal at the least."""
 
     def show(at: float, digits: int) -> str:
-        return f"{at:,.{digits - 2}f}" if at >= 1 else formats.number(at, digits - 1)
+        return f"{at:,.{digits - 2}f}" if at >= 1 else formats.number(at, digits)
 
     return apart(value, others, show)
 
@@ -48,13 +49,15 @@ def threshold(findings: Findings, value: float, others: Sequence[float] = ()) ->
     )
 
 
-def _interval(
-    findings: Findings, pair: Pair, statistic: str, show: Callable[[float], str] = formats.rounded
-) -> str:
-    """The 95% interval of a change that has been told by its size, without its sign."""
-    sign = -1 if findings.means(pair)[statistic] < 0 else 1
-    low, high = sorted(sign * end + 0.0 for end in findings.limits(pair)[statistic])
-    return f" (95% interval {show(low)} to {show(high)})" if show(low) != show(high) else ""
+def _size(findings: Findings, pair: Pair, statistic: str, interval: bool) -> str:
+    """A change in health without its sign, which the verb gives, and its interval likewise."""
+    mean = findings.means(pair)[statistic]
+    text = findings.health(abs(mean))
+    if interval and findings.sampled:
+        ends = (math.copysign(1, mean) * end + 0.0 for end in findings.limits(pair)[statistic])
+        low, high = map(formats.rounded, sorted(ends))
+        text += f" (95% interval {low} to {high})" * (low != high)
+    return text
 
 
 def _best(findings: Findings, objective: str) -> str:
@@ -90,7 +93,7 @@ def _gap(findings: Findings, pair: Pair, intervals: bool) -> tuple[str, float]:
     fall = findings.means(pair)["gap_reduction"]
     if fall == 0:
         return "leaves the health gap unchanged", 0
-    size = findings.health(abs(fall)) + _interval(findings, pair, "gap_reduction") * intervals
+    size = _size(findings, pair, "gap_reduction", intervals)
     before = abs(fall) if findings.gaps is None else findings.gaps[pair.b]
     after, groups = before - fall, findings.result.groups
     favoured = f"the most disadvantaged ({groups[0]})"
@@ -110,12 +113,12 @@ def _impact(findings: Findings, pair: Pair, intervals: bool) -> str:
     row, against = findings.means(pair), findings.names(pair)[1]
     health = f"gives the same total health as {against}"
     if row["nhb"]:
-        size = findings.health(abs(row["nhb"])) + _interval(findings, pair, "nhb") * intervals
+        size = _size(findings, pair, "nhb", intervals)
         health = f"{'gains' if row['nhb'] > 0 else 'loses'} {size} against {against}"
     if findings.has_gap:
         inequality, fairer = _gap(findings, pair, intervals)
     elif findings.weighted and (fairer := row["equity_gain"]):
-        size = findings.health(abs(fairer)) + _interval(findings, pair, "equity_gain") * intervals
+        size = _size(findings, pair, "equity_gain", intervals)
         inequality = f"{'improves' if fairer > 0 else 'worsens'} equity by {size}"
     else:
         return health

@@ -82,6 +82,16 @@ def chances(header: str, name: str, draws: int) -> Column:
     return Column(header, lambda data: (chance(share, draws) for share in data[name]))
 
 
+def benefit_chances(header: str, draws: int) -> Column:
+    """The probability of more net benefit; none for strategies that are alike in the draws."""
+
+    def cells(data: pd.DataFrame) -> Iterable[str]:
+        alike = (data[["eib", "eib_lower", "eib_upper"]] == 0).all(axis=1)
+        return (chance(share, draws) for share in data["p_cost_effective"].mask(alike))
+
+    return Column(header, cells)
+
+
 def chance(share: float, draws: int) -> str:
     return BLANK if math.isnan(share) else formats.chance(share, draws)
 

@@ -19,8 +19,12 @@ MOST_COMPARISONS = 12
 class Findings:
     """Each fact is computed once, when it is first needed."""
 
-    def __init__(self, result: Analysis, weighted: bool = True) -> None:
-        """Unless `weighted`, whatever depends on η is to be left out."""
+    def __init__(self, result: Analysis, weighted: bool = True, brief: bool = False) -> None:
+        """Unless `weighted`, whatever depends on η is to be left out.
+
+        If `brief`, impacts on the population have no intervals, which saves time.
+        """
+        self._brief = brief
         self.result, self.pairs = result, comparisons.pairs(result)
         self.origin, self.uncertain = inputs.origin(result), inputs.uncertain(result)
         self.unit, self.units = formats.singular(result.unit), formats.plural(result.unit)
@@ -43,7 +47,7 @@ class Findings:
 
     def limits(self, pair: Pair) -> dict[str, tuple[float, float]]:
         if pair not in self._limits:
-            self._limits[pair] = comparisons.limits(self.result, pair)
+            self._limits[pair] = comparisons.limits(self.result, pair, impacts=not self._brief)
         return self._limits[pair]
 
     def estimates(self, pairs: Sequence[Pair]) -> pd.DataFrame:

@@ -13,7 +13,7 @@ import pandas as pd
 from bdcea import formats
 from bdcea.questions.result import Analysis
 from bdcea.reports import answer, assumptions, columns
-from bdcea.reports.columns import Column, numbers
+from bdcea.reports.columns import Column
 from bdcea.reports.document import Table
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.tables import needs
@@ -52,24 +52,27 @@ def _compared(findings: Findings) -> tuple[list[Pair], str]:
 
 def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: str) -> Table:
     def interval(rows: pd.DataFrame) -> list[str]:
-        ends = zip(data["eib_lower"], data["eib_upper"], strict=True)
+        ends = zip(rows["eib_lower"], rows["eib_upper"], strict=True)
         return [" to ".join(findings.price(float(f"{end:.3g}")) for end in both) for both in ends]
+
+    def means(header: str, name: str, show: columns.Show) -> Column:
+        return Column(header, lambda rows: map(show, rows[name]))
 
     def ratios(rows: pd.DataFrame) -> Iterable[str]:
         show = partial(answer.threshold, findings)
         return map(partial(columns.ratio, show=show), rows["icer"], rows["verdict"])
 
     shown = [
-        numbers(findings.units, "effect", columns.alike(data["effect"], 4)),
-        numbers("Cost", "cost", findings.price),
+        means(findings.units, "effect", columns.alike(data["effect"], 4)),
+        means("Cost", "cost", findings.price),
         Column("ICER", ratios),
-        numbers("Net benefit", "eib", findings.price),
+        means("Net benefit", "eib", findings.price),
     ]
     if findings.probabilistic:
-        chance = columns.chances("P(> 0)", "p_cost_effective", findings.result.n_draws)
+        chance = columns.benefit_chances("P(> 0)", findings.result.n_draws)
         shown += [Column(_INTERVAL, interval), chance]
     notes = " ".join(filter(None, [columns.saved_note(data, findings.unit), note]))
-    return columns.table("", notes, data.filter(regex="(?<!_lower)(?<!_upper)$"), index, shown)
+    return columns.table("", notes, data, index, shown)
 
 
 def _in_total(findings: Findings, data: pd.DataFrame) -> Table:
@@ -107,7 +110,7 @@ def _by_group(findings: Findings) -> tuple[list[str], list[Table]]:
 
 
 def _briefing(result: Analysis) -> _Briefing:
-    findings = Findings(result)
+    findings = Findings(result, brief=True)
     warnings = [findings.origin.note or ""]
     if needs.has_pooled_results(result):
         choice = [

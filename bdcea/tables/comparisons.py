@@ -30,8 +30,11 @@ def means(result: ResultBase, pair: Pair) -> dict[str, Any]:
     return row
 
 
-def limits(result: ResultBase, pair: Pair) -> dict[str, tuple[float, float]]:
-    """The 95% interval of each of a comparison's statistics; NaN for a single draw."""
-    statistics = draws.all_draws(state_of(result), pair)
+def limits(result: ResultBase, pair: Pair, impacts: bool = True) -> dict[str, tuple[float, float]]:
+    """The 95% interval of each of a comparison's statistics; NaN for a single draw.
+
+    Without `impacts`, those of the effect, the cost and the net benefit alone.
+    """
+    statistics = (draws.all_draws if impacts else draws.increment_draws)(state_of(result), pair)
     intervals = {name: sampling.interval(values) for name, values in statistics.items()}
     return {name: (float(low), float(high)) for name, (low, high) in intervals.items()}

@@ -199,6 +199,13 @@ def test_a_tie_is_told_as_equivalence_throughout(others):
     assert result.tables()["frontier"].loc["B", "Status"] == "equivalent"
 
 
+def test_strategies_that_are_alike_in_every_draw_are_given_no_odds():
+    draws = np.random.default_rng(0).normal(size=(40, 1)).repeat(2, axis=1)
+    result = bdcea.dcea(draws, 9 * draws)
+    assert result.tables()["incremental"].iloc[0, 2:].tolist() == ["equivalent", "0", "–"]
+    assert "are equivalent" in flat(result) and "no draw" not in flat(result)
+
+
 def test_what_rules_a_strategy_out_is_named():
     result = means(A=(0, 0), B=(40, 1), C=(70, 0.5), D=(100, 5), E=(100, 4), F=(40, 1))
     for said in (

@@ -5,7 +5,7 @@ import pandas as pd
 from bdcea import formats
 from bdcea.errors import InputError
 from bdcea.reports import answer, columns
-from bdcea.reports.columns import Column, chances, numbers, words
+from bdcea.reports.columns import Column, numbers, words
 from bdcea.reports.document import Meaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
@@ -30,9 +30,7 @@ def _increments(findings: Findings, data: pd.DataFrame) -> list[Column]:
         columns.ratios(f"ICER ({findings.currency} per {findings.unit})"),
         numbers(f"Net benefit ({findings.currency})", "eib"),
     ]
-    chance = chances(
-        "Probability net benefit is above 0", "p_cost_effective", findings.result.n_draws
-    )
+    chance = columns.benefit_chances("Probability net benefit is above 0", findings.result.n_draws)
     return shown + [chance] * findings.probabilistic
 
 

@@ -234,7 +234,7 @@ def own_scenarios(draft: Draft) -> None:
         {"best": Meaning("The most cost-effective of all the strategies")},
     )
     changes = dict(data["changes"].droplevel("comparison").items())
-    listed = [name for name in changes if name != base]
+    listed = [name for name in named if name in changes]
     if draft.in_appendix:  # The others have been described already.
         listed = [name for name in listed if named[name].keys() & _AVERSION]
     draft.say("The scenarios change these settings:" * bool(listed))
