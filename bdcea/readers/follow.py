@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bdcea import formats
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError
 from bdcea.inputs import labels
@@ -138,7 +139,8 @@ def _matched(
     places = effects.table.grid.place, costs.table.grid.place
     if len(keys) != len(others):
         raise InputError(
-            f"{places[0]} has {len(keys):,} rows of effects, but {places[1]} has {len(others):,} "
+            f"{places[0]} has {formats.count(len(keys), 'row')} of effects, but "
+            f"{places[1]} has {len(others):,} "
             "rows of costs."
         )
     if keys.columns.empty or others.columns.empty:

@@ -197,6 +197,7 @@ def test_a_tie_is_told_as_equivalence_throughout(others):
         assert "equivalent" in text and "tied" not in text
         assert "dominated" not in text
     assert result.tables()["frontier"].loc["B", "Status"] == "equivalent"
+    assert "B: equivalent" in str(result.plot.frontier("chart"))
 
 
 def test_strategies_that_are_alike_in_every_draw_are_given_no_odds():

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bdcea import formats
 from bdcea.errors import InputError
 from bdcea.inputs import labels
 from bdcea.readers import source
@@ -103,7 +104,8 @@ class RFile:
         for column, holder in located:
             if len(column.cells) != len(located[0][0].cells):
                 raise InputError(
-                    f"{self.file.name}: {paths[0]} has {len(located[0][0].cells):,} draws, but "
+                    f"{self.file.name}: {paths[0]} has "
+                    f"{formats.count(len(located[0][0].cells), 'draw')}, but "
                     f"{column.path} has {len(column.cells):,}."
                 )
             own_draws = self.draw_labels(holder)
