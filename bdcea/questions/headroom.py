@@ -13,6 +13,7 @@ from bdcea.analysis.blocks.delivery import people_to_average_over, price_rise
 from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
+from bdcea.roots import root
 from bdcea.tables import indexes
 
 OBJECTIVES = ("cost_effectiveness", "health", "welfare")
@@ -61,14 +62,12 @@ def _root(objective: Callable[[float], float], fall: float) -> float:
 
 def _between(objective: Callable[[float], float], near: float, far: float) -> float:
     """The root between two points. Both axes are scaled, as the solver's products can underflow."""
-    from scipy.optimize import brentq
-
     height = abs(objective(near))
 
     def scaled(share: float) -> float:
         return objective(far if share == 1 else near + share * (far - near)) / height
 
-    return near + float(brentq(scaled, 0, 1, xtol=1e-14, rtol=1e-12)) * (far - near)
+    return near + root(scaled, 0, 1, xtol=1e-14, rtol=1e-12) * (far - near)
 
 
 def _welfare_draws(state: State, pair: Pair, displaced: FloatArray, rise: float) -> FloatArray:

@@ -17,6 +17,7 @@ from bdcea.inputs.parameters import Parameters
 from bdcea.questions import objectives, progress
 from bdcea.questions.parameter_sets import columns_of, need_parameters
 from bdcea.questions.regressions import Regressions, regressions
+from bdcea.roots import root
 from bdcea.voi.conditional import Contrasts, Regressors, Surface
 from bdcea.voi.margins import standardised
 from bdcea.voi.smooth_margin import SmoothMargin
@@ -102,7 +103,6 @@ def _switch(
     fit: Surface, pair: Pair, points: FloatArray, values: FloatArray, median: float
 ) -> tuple[float, float]:
     """The change of sign nearest to the median, and the curve's slope there; NaN if it has none."""
-    from scipy.optimize import brentq
 
     def objective(point: float) -> float:
         [by_strategy] = fit.at(np.array([[point]]))
@@ -112,9 +112,9 @@ def _switch(
     crossings = []
     for at in np.flatnonzero(np.diff(values > 0)):
         low, high = points[at : at + 2]
-        root = float(brentq(objective, low, high, xtol=1e-10 * (high - low)))
+        zero = root(objective, low, high, xtol=1e-10 * (high - low), rtol=0)
         step = 1e-3 * (points[-1] - points[0]) / _POINTS
-        crossings.append((root, (objective(root + step) - objective(root - step)) / (2 * step)))
+        crossings.append((zero, (objective(zero + step) - objective(zero - step)) / (2 * step)))
     return min(crossings, key=lambda crossing: abs(crossing[0] - median), default=(np.nan, np.nan))
 
 

@@ -11,6 +11,26 @@ from bdcea.voi.margins import Margin
 _KNOTS = (-np.inf, -2, -1, 0, 1, 2, np.inf)
 
 
+def rising_cubic(x: FloatArray, y: FloatArray, points: FloatArray) -> FloatArray:
+    """The monotone cubic through rising knots (Fritsch and Butland 1984), at points among them.
+
+    It equals SciPy's PCHIP, whose import takes longer than fifty fits.
+    """
+    width, slope = np.diff(x), np.diff(y) / np.diff(x)
+    tangent = np.full(len(x), slope[0])
+    if len(x) > 2:
+        left, right = 2 * width[1:] + width[:-1], width[1:] + 2 * width[:-1]
+        tangent[1:-1] = (left + right) / (left / slope[:-1] + right / slope[1:])
+        for end, inner in ((0, 1), (-1, -2)):
+            bend = (slope[end] - slope[inner]) * width[end] / (width[end] + width[inner])
+            tangent[end] = max(slope[end] + bend, 0)
+    span = (np.searchsorted(x, points, "right") - 1).clip(0, len(width) - 1)
+    along = points - x[span]
+    t, start, end = along / width[span], tangent[span], tangent[span + 1]
+    excess = start + end - 2 * slope[span]
+    return np.asarray(y[span] + along * (start + t * (slope[span] - start + (t - 1) * excess)))
+
+
 class SmoothMargin(Margin):
     """Its scores are a smooth function of its value, which meets the normal scores at a few knots.
 
@@ -20,8 +40,6 @@ class SmoothMargin(Margin):
 
     @cached_property
     def scores(self) -> FloatArray:
-        from scipy.interpolate import PchipInterpolator
-
         exact = splines.normal_scores(self.counts)
         if self.discrete or len(exact) < 2 * len(_KNOTS):
             return exact
@@ -29,7 +47,7 @@ class SmoothMargin(Margin):
         place = (self.values - self.values[0]) / np.ptp(self.values)
         if (np.diff(place[knots]) < 1e-12).any():
             return exact
-        smooth = PchipInterpolator(place[knots], exact[knots])(place)
+        smooth = rising_cubic(place[knots], exact[knots], place)
         return np.asarray(smooth.clip(exact[0], exact[-1]))
 
     @cached_property

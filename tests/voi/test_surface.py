@@ -1,12 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.interpolate import PchipInterpolator
 
 import bdcea
 from bdcea.analysis.base import state_of
 from bdcea.questions import information
 from bdcea.questions.one_way import surface
 from bdcea.voi import evppi
+from bdcea.voi.smooth_margin import rising_cubic
 
 
 @pytest.fixture
@@ -47,3 +49,11 @@ def test_no_fit_is_repeated_and_a_table_is_the_users_own(monkeypatch):
     monkeypatch.delattr(evppi, "estimate")
     pd.testing.assert_frame_equal(result.evppi(objective="welfare"), fresh)
     result.evppi({"again": "cost_disease"}, objective="health")
+
+
+@pytest.mark.parametrize("knots", [2, 3, 7])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_rising_cubic_is_scipys(knots, seed):
+    x, y = np.random.default_rng(seed).lognormal(0, 2, (2, knots)).cumsum(axis=1)
+    points = np.linspace(x[0], x[-1], 200)
+    np.testing.assert_allclose(rising_cubic(x, y, points), PchipInterpolator(x, y)(points))
