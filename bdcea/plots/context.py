@@ -17,6 +17,8 @@ from bdcea.questions.result import Analysis
 from bdcea.tables import inputs, needs, terms
 from bdcea.tables.comparisons import Pair, pairs
 
+MOST_POINTS = 24_000
+"""The most draws that a figure shows, over all its clouds."""
 MOST_WITH_SHARES = 4
 """Quadrants have room for the shares of this many comparisons."""
 MOST_WITH_BANDS = 4
@@ -35,6 +37,7 @@ class Series(NamedTuple):
 class Context:
     analysis: Analysis | None
     palette: Palette
+    most_points: int = MOST_POINTS
     notes: list[str] = field(default_factory=list)
     by_comparison: bool = False
     """Whether the figure has asked for the comparisons."""
@@ -197,7 +200,7 @@ class Context:
         """The draws, thinned repeatably if there are too many to draw."""
         if len(x) == 1:
             return []
-        most = min(10_000, max(24_000 // among, 500))
+        most = min(10_000, max(self.most_points // among, 500))
         if len(x) > most:
             self.note(f"{most:,} of {len(x):,} draws are shown; the statistics use them all.")
             some = np.sort(np.random.default_rng(0).choice(len(x), most, replace=False))

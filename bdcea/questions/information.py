@@ -24,6 +24,8 @@ from bdcea.voi.conditional import Contrasts, Surface
 
 NOISE_ERRORS = 3
 """An EVPPI of no more than this many standard errors cannot be told from 0."""
+LEAST_SHARE = 0.001
+"""Nor is one below this share of the EVPI worth naming."""
 _METHODS: tuple[Method, ...] = ("spline", "gp")
 _FEW_POINTS = 10
 """Up to this many values of willingness to pay are each fitted as they would be alone."""
@@ -51,6 +53,10 @@ def _contrasts_of(state: State, shared: Regressions, most: int) -> Callable[[_Ai
     return lru_cache(maxsize=most)(lambda aim: shared.contrasts(state, *aim))
 
 
+def _key(columns: Sequence[int], method: Method | None, aim: _Aim) -> Hashable:
+    return "evppi", frozenset(columns), method, aim
+
+
 def _alone(
     shared: Regressions,
     columns: Sequence[int],
@@ -59,7 +65,7 @@ def _alone(
     contrasts: Callable[[_Aim], Contrasts],
 ) -> list[partial.Estimate]:
     """One set's EVPPI for each aim, on one basis wherever they call for the same terms."""
-    keys = {aim: ("evppi", frozenset(columns), method, aim) for aim in aims}
+    keys = {aim: _key(columns, method, aim) for aim in aims}
     if missing := [aim for aim, key in keys.items() if key not in shared.answers]:
         regressors = shared.regressors(columns, method)
         for aim in missing:
@@ -136,20 +142,39 @@ def share_of(value: FloatArray, evpi: FloatArray | float) -> FloatArray:
     return np.asarray(value / np.where(np.asarray(evpi) > 0, evpi, np.inf))
 
 
-def rankings(result: ResultBase, names: Sequence[str]) -> dict[str, pd.DataFrame]:
-    """`evppi()` for several objectives, which is quicker than one by one: they share each basis."""
+def valuable(result: ResultBase, names: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """For each objective, the rows of `evppi()` that are above the noise and worth naming.
+
+    This is quicker than `evppi()` for each: they share each basis, and tiny values need no error.
+    """
     state = state_of(result)
     shared, names = regressions(state, "evppi"), [objectives.checked(state, name) for name in names]
     aims = [_Aim(name, objectives.price(state, name, state.wtp)) for name in names]
-    contrasts, count = _contrasts_of(state, shared, len(aims)), len(shared.parameters.names)
-    for column in progress.track(range(count), count, "Value of information"):
-        _alone(shared, [column], None, aims, contrasts)
-    return {name: evppi(state, None, name) for name in names}
+    contrasts, labels = _contrasts_of(state, shared, len(aims)), shared.parameters.names
+    rows: dict[_Aim, dict[str, partial.Estimate]] = {aim: {} for aim in aims}
+    for column, label in progress.track(enumerate(labels), len(labels), "Value of information"):
+        shared.check_count(label, [column])
+        regressors = shared.regressors([column])
+        for aim in aims:
+            key = _key([column], None, aim)
+            if key not in shared.answers and key not in shared.negligible:
+                if (found := partial.at_least(regressors, contrasts(aim), LEAST_SHARE)) is None:
+                    shared.negligible.add(key)
+                else:
+                    shared.answers[key] = found
+            if key in shared.answers:
+                rows[aim][label] = shared.answers[key]
+    return {aim.objective: _above_noise(rows[aim], objectives.evpi(state, *aim)) for aim in aims}
 
 
-def above_noise(table: pd.DataFrame) -> pd.DataFrame:
-    """The rows of an EVPPI table whose value can be told from 0."""
-    return table[table["evppi"] > NOISE_ERRORS * table["se"]]
+def _above_noise(estimates: Mapping[str, partial.Estimate], evpi: float) -> pd.DataFrame:
+    value, se = np.array(list(estimates.values())).reshape(-1, 2).T
+    value = np.minimum(value, evpi)
+    share = share_of(value, evpi)
+    index = pd.Index(list(estimates), name="parameters")
+    table = pd.DataFrame({"evppi": value, "se": se, "share_of_evpi": share}, index)
+    clear: pd.DataFrame = table[(value > NOISE_ERRORS * se) & (share >= LEAST_SHARE)]
+    return clear.sort_values("evppi", ascending=False, kind="stable")
 
 
 def reach(

@@ -19,6 +19,7 @@ from bdcea.questions.parameter_sets import columns_of, need_parameters
 from bdcea.questions.regressions import Regressions, regressions
 from bdcea.roots import root
 from bdcea.voi.conditional import Contrasts, Regressors, Surface
+from bdcea.voi.evidence import less_main_effects
 from bdcea.voi.margins import standardised
 from bdcea.voi.smooth_margin import SmoothMargin
 
@@ -182,6 +183,29 @@ def _row(curve: Curve) -> dict[str, Any]:
         "high_se": curve.se[high],
         "switch_se": curve.switch_se,
     }
+
+
+def candidates(result: ResultBase, pair: Pair, most: int) -> list[str]:
+    """The parameters among which are the `most` that swing a comparison's net benefit the widest.
+
+    A rough fit picks twice as many. Every category is kept, as a rare level can give it its swing.
+    """
+    state = state_of(result)
+    shared = regressions(state, "one_way")
+    names = shared.parameters.names
+    if len(names) <= 2 * most:
+        return list(names)
+    values = _contrasts(state, shared, "cost_effectiveness").values
+    target, swings = standardised(values[[pair.a]] - values[[pair.b]]), []
+    for margin in map(shared.margin, range(len(names))):
+        if margin.discrete:
+            swings.append(math.inf)
+            continue
+        [fitted] = target - less_main_effects([margin], target)
+        low, high = np.searchsorted(margin.counts.cumsum(), np.multiply(ENDS, len(fitted)))
+        swings.append(np.ptp(fitted[(margin.level >= low) & (margin.level <= high)]))
+    count = 2 * most + swings.count(math.inf)
+    return [names[at] for at in sorted(np.argsort(swings)[::-1][:count])]
 
 
 def ranges(

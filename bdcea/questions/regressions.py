@@ -36,6 +36,8 @@ class Regressions:
         self.distinct = repeats.distinct(parameters.values, self.categories, outcomes)
         self.share = self.distinct.copies / len(parameters.values)
         self.answers: dict[Hashable, Estimate] = {}
+        self.negligible: set[Hashable] = set()
+        """Questions whose answers were too small to be worth finishing."""
         self._margins: dict[int, Margin] = {}
 
     def margin(self, column: int) -> Margin:

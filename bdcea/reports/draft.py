@@ -22,6 +22,9 @@ from bdcea.reports.document import (
 )
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 
+_MOST_POINTS = 4_500
+"""More draws than this in a figure would only make the file slow to write and to open."""
+
 
 class Draft:
     """`table` and `figure` return the sentence that mentions the exhibit, for `say`.
@@ -118,7 +121,7 @@ class Draft:
         if "comparisons" not in options and len(result.comparisons) > MOST_COMPARISONS:
             options["comparisons"] = result.comparisons[:MOST_COMPARISONS]
             caption += f" It is limited to the first {MOST_COMPARISONS} comparisons."
-        draw = partial(getattr(Plots(result), name), pyplot=False, **options)
+        draw = partial(getattr(Plots(result, _MOST_POINTS), name), pyplot=False, **options)
         return self._mention(Figure(caption, f"{caption} {finding}".strip(), draw), mention)
 
     def _named(self, name: str) -> str:

@@ -138,19 +138,23 @@ class Fit:
         fitted = basis.values(coefficients)
         self.residual = branches - fitted
         """[branch, draw]"""
-        replicates = np.empty((len(branches), regression.REPLICATES, len(basis.gram)))
-        for at, smoother in enumerate(smoothers):
-            shifts = smoother.coefficients(regression.perturbed_moments(basis, self.residual[at]))
-            replicates[at] = shifts * math.sqrt(draws / max(draws - smoother.freedom, 1))
-        replicates += coefficients[:, None]
+        self._basis, self._tree, self._smoothers = basis, tree, smoothers
 
         # The rest hold each other strategy less the best.
         self.coefficients = tree.accumulate(coefficients)
         """[branch, column]"""
-        self.replicates = tree.accumulate(replicates)
-        """Draws of the coefficients, [branch, replicate, column]."""
         self.fitted = tree.accumulate(fitted)
         """[branch, draw]"""
+
+    @cached_property
+    def replicates(self) -> FloatArray:
+        """Draws of the coefficients, [branch, replicate, column]."""
+        basis, draws = self._basis, len(self._basis.weight)
+        shifts = np.empty((len(self.residual), regression.REPLICATES, len(basis.gram)))
+        for at, smoother in enumerate(self._smoothers):
+            shift = smoother.coefficients(regression.perturbed_moments(basis, self.residual[at]))
+            shifts[at] = shift * math.sqrt(draws / max(draws - smoother.freedom, 1))
+        return self._tree.accumulate(shifts) + self.coefficients[:, None]
 
 
 class Surface:

@@ -27,6 +27,15 @@ def estimate(regressors: Regressors, contrasts: Contrasts) -> Estimate:
     return value_of(Surface(regressors, contrasts))
 
 
+def at_least(regressors: Regressors, contrasts: Contrasts, share: float) -> Estimate | None:
+    """The same, or None if it is below this share of the EVPI, which saves finding its error."""
+    if not regressors.margins or not contrasts.evpi:
+        return None
+    surface = Surface(regressors, contrasts)
+    value = surface.fit.fitted.max(axis=0, initial=0) @ contrasts.share
+    return value_of(surface) if value >= share * contrasts.evpi else None
+
+
 def value_of(surface: Surface) -> Estimate:
     fit, contrasts = surface.fit, surface.contrasts
     return _estimate(surface.basis, fit.fitted, fit.replicates, contrasts.rivals, contrasts.share)

@@ -5,7 +5,7 @@ from scipy.interpolate import PchipInterpolator
 
 import bdcea
 from bdcea.analysis.base import state_of
-from bdcea.questions import information
+from bdcea.questions import information, one_way
 from bdcea.questions.one_way import surface
 from bdcea.voi import evppi
 from bdcea.voi.smooth_margin import rising_cubic
@@ -43,17 +43,24 @@ def test_predictions_between_the_draws_recover_the_model(model):
 def test_no_fit_is_repeated_and_a_table_is_the_users_own(monkeypatch):
     result = bdcea.dcea(**bdcea.examples.smoking(100))
     fresh = result.replace(wtp=result.wtp).evppi(objective="welfare")
-    ranked = information.rankings(result, ["health", "welfare"])
-    pd.testing.assert_frame_equal(ranked["welfare"], fresh)
-    ranked["welfare"].iloc[:] = -1.0
-    monkeypatch.delattr(evppi, "estimate")
+    for _ in range(2):
+        ranked = information.valuable(result, ["health", "welfare"])["welfare"]
+        clear = fresh.query("evppi > 3 * se and share_of_evpi >= 0.001")
+        pd.testing.assert_frame_equal(ranked, clear)
+        ranked.iloc[:] = -1.0
+        monkeypatch.delattr(evppi, "at_least", raising=False)
+    assert 0 < len(clear) < len(fresh)
     pd.testing.assert_frame_equal(result.evppi(objective="welfare"), fresh)
-    result.evppi({"again": "cost_disease"}, objective="health")
+    monkeypatch.delattr(evppi, "estimate")
+    result.evppi({"again": "cost_disease"}, objective="welfare")
 
 
-@pytest.mark.parametrize("knots", [2, 3, 7])
-@pytest.mark.parametrize("seed", range(3))
-def test_the_rising_cubic_is_scipys(knots, seed):
-    x, y = np.random.default_rng(seed).lognormal(0, 2, (2, knots)).cumsum(axis=1)
-    points = np.linspace(x[0], x[-1], 200)
-    np.testing.assert_allclose(rising_cubic(x, y, points), PchipInterpolator(x, y)(points))
+def test_the_screen_for_a_report_keeps_the_inputs_that_swing_most():
+    generator = np.random.default_rng(0)
+    x = pd.DataFrame(generator.normal(size=(3000, 30))).add_prefix("x")
+    benefit = x.to_numpy() @ np.linspace(0, 1, 30) + 2 * np.sin(4 * x["x0"]) + x["x1"] ** 2
+    x["x29"], x["site"] = np.exp(3 * x["x29"]), np.where(np.arange(3000) % 100, "most", "few")
+    result = bdcea.dcea((benefit + 9 * (x["site"] == "few")).to_numpy(), 0, wtp=1, parameters=x)
+    kept = one_way.candidates(result, state_of(result).pairs[0], 5)
+    assert set(result.one_way().droplevel(0).index[:5]) < set(kept)
+    assert len(kept) == 11

@@ -3,11 +3,14 @@
 import inspect
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bdcea.errors import unknown
 from bdcea.plots.options import DEFAULTS, Options
 from bdcea.questions.result import Analysis
+
+if TYPE_CHECKING:
+    from bdcea.plots.context import Context
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -25,8 +28,8 @@ def spelled_out(method: Method) -> Method:
 
 
 class FigureMethods:
-    def __init__(self, result: Analysis | None = None) -> None:
-        self._result = result
+    def __init__(self, result: Analysis | None = None, most_points: int | None = None) -> None:
+        self._result, self._most_points = result, most_points
 
     def _draw(self, name: str, backend: str | None, options: Options, /, **arguments: Any) -> Any:
         """Draw with the function `name` of `figures/name.py`, which is loaded at its first use."""
@@ -35,7 +38,10 @@ class FigureMethods:
         for option in options:
             if option not in DEFAULTS:
                 raise unknown(f"{name}: has no option", option, [*arguments, "backend", *DEFAULTS])
-        build = getattr(import_module(f"bdcea.plots.figures.{name}"), name)
-        return drawing.draw(
-            lambda context: build(context, **arguments), self._result, backend, DEFAULTS | options
-        )
+        figure = getattr(import_module(f"bdcea.plots.figures.{name}"), name)
+
+        def build(context: "Context") -> Any:
+            context.most_points = self._most_points or context.most_points
+            return figure(context, **arguments)
+
+        return drawing.draw(build, self._result, backend, DEFAULTS | options)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bdcea import formats
 from bdcea.errors import InputError
-from bdcea.questions.information import NOISE_ERRORS, above_noise, rankings
+from bdcea.questions.information import NOISE_ERRORS, valuable
 from bdcea.reports import columns
 from bdcea.reports.columns import Column
 from bdcea.reports.document import Meaning
@@ -18,7 +18,6 @@ from bdcea.tables.choice import best_choice
 from bdcea.types import Objective
 
 _LEADING_INPUTS = 8
-_LEAST_SHARE = 0.001
 _AIMS = {
     "cost_effectiveness": "cost-effectiveness",
     "health": "total health",
@@ -46,11 +45,6 @@ def _on_the_page(findings: Findings, objectives: Sequence[Objective]) -> list[Ob
     return [name for name in objectives if not (repeats and name == "health")]
 
 
-def _valued(table: pd.DataFrame) -> pd.DataFrame:
-    clear = above_noise(table)
-    return clear[clear["share_of_evpi"] >= _LEAST_SHARE]
-
-
 def in_brief(findings: Findings) -> str:
     if not findings.probabilistic:
         return ""
@@ -64,10 +58,10 @@ def in_brief(findings: Findings) -> str:
     if not findings.origin.parameter_count:
         return text
     try:
-        tables = rankings(findings.result, _on_the_page(findings, _open_choices(findings)))
+        tables = valuable(findings.result, _on_the_page(findings, _open_choices(findings)))
     except InputError:  # The section on the value of information says why.
         return text
-    if (valued := _valued(tables["cost_effectiveness"])).empty:
+    if (valued := tables["cost_effectiveness"]).empty:
         return f"{text} No single parameter's value can be told from 0."
     share = valued["share_of_evpi"].iloc[0]
     amount = f"{share:.0%}" if share >= 0.01 else formats.percent(share)
@@ -94,7 +88,7 @@ def section(draft: Draft, level: int) -> None:
     draft.heading("Value of information", level)
     shown = _on_the_page(findings, objectives)
     try:
-        tables = rankings(result, shown)
+        valued = valuable(result, shown)
     except InputError as error:
         draft.say(f"It could not be estimated: {error}", warning=True)
         return
@@ -109,7 +103,6 @@ def section(draft: Draft, level: int) -> None:
         about = f"What it is worth to know each parameter, for {_AIMS[name]}."
         draft.sheet(f"evppi {name}", about, partial(result.evppi, objective=name), meanings)
 
-    valued = {name: _valued(table) for name, table in tables.items()}
     importance = pd.concat([table["share_of_evpi"] for table in valued.values()], axis=1).max(
         axis=1
     )

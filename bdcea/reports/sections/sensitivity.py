@@ -82,13 +82,14 @@ def drivers(draft: Draft) -> None:
         return
     pair = findings.between(findings.best, findings.runner_up)
     try:
-        table = result.set_comparisons([findings.names(pair)]).one_way().droplevel(0)
+        alone = result.set_comparisons([findings.names(pair)])
+        table = alone.one_way(one_way.candidates(result, pair, _LEADING_INPUTS)).droplevel(0)
     except InputError as error:
         draft.say(f"The inputs that drive the result are not given: {error}", warning=True)
         return
     money = f"{findings.currency} {findings.per_person}"
     about = f"The expected net benefit of {pair.label}, in {money}, given each input."
-    draft.sheet("drivers", about, table)
+    draft.sheet("drivers", about, lambda: alone.one_way().droplevel(0))
     clear = table[table["swing"] > NOISE_ERRORS * np.hypot(table["low_se"], table["high_se"])]
     if (clear := clear.head(_LEADING_INPUTS)).empty:
         draft.say(f"No single input's effect on {pair.label} can be told from noise.")
