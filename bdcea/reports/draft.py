@@ -22,7 +22,7 @@ from bdcea.reports.document import (
 )
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 
-_MOST_POINTS = 4_500
+_MOST_POINTS = 3_000
 """More draws than this in a figure would only make the file slow to write and to open."""
 
 

@@ -1,14 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.interpolate import PchipInterpolator
 
 import bdcea
 from bdcea.analysis.base import state_of
 from bdcea.questions import information, one_way
 from bdcea.questions.one_way import surface
 from bdcea.voi import evppi
-from bdcea.voi.smooth_margin import rising_cubic
 
 
 @pytest.fixture
@@ -46,7 +44,7 @@ def test_no_fit_is_repeated_and_a_table_is_the_users_own(monkeypatch):
     for _ in range(2):
         ranked = information.valuable(result, ["health", "welfare"])["welfare"]
         clear = fresh.query("evppi > 3 * se and share_of_evpi >= 0.001")
-        pd.testing.assert_frame_equal(ranked, clear)
+        pd.testing.assert_frame_equal(ranked, clear.drop(columns="money"))
         ranked.iloc[:] = -1.0
         monkeypatch.delattr(evppi, "at_least", raising=False)
     assert 0 < len(clear) < len(fresh)

@@ -1,5 +1,6 @@
 """A PDF, set by Typst. The document reaches the fixed template as JSON, so no text is markup."""
 
+import io
 import json
 from importlib.resources import files
 from pathlib import Path
@@ -8,9 +9,17 @@ from typing import Any
 
 import matplotlib
 import typst
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 
-from bdcea.plots.saving import render
 from bdcea.reports.document import Document, Figure, Table, fitted_width
+
+
+def _as_svg(figure: Any) -> bytes:
+    """With letters as outlines. The canvas draws once, where `savefig` would rehearse first."""
+    stream = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "path"}):
+        FigureCanvasSVG(figure).print_svg(stream)  # type: ignore[no-untyped-call]
+    return stream.getvalue()
 
 
 def write(document: Document) -> bytes:
@@ -21,7 +30,7 @@ def write(document: Document) -> bytes:
             if isinstance(block, Figure):
                 figure = fields.pop("draw")(backend="matplotlib")
                 fields |= {"file": f"{number}.svg", "width": fitted_width(figure.get_size_inches())}
-                (folder / fields["file"]).write_bytes(render(figure, "svg"))
+                (folder / fields["file"]).write_bytes(_as_svg(figure))
             elif isinstance(block, Table):
                 fields["shares"] = block.column_shares()
             blocks.append(fields)
