@@ -7,7 +7,7 @@ import numpy as np
 from bdcea.errors import InputError, listing
 from bdcea.readers.detection import words
 from bdcea.readers.grid import EMPTY
-from bdcea.readers.layout import Arm, Layout, Part
+from bdcea.readers.layout import Arm, Layout, Part, Terms
 from bdcea.readers.table import Table
 
 _MOST_ARMS_SHOWN = 12
@@ -124,9 +124,7 @@ def without_place(doubt: str, table: Table) -> str:
     return text if text == doubt else text[0].upper() + text[1:]
 
 
-def _column(table: Table, column: int | None) -> str:
-    if column is None:
-        return "0"
+def _column(table: Table, column: int) -> str:
     if column in table.grid.references:
         return table.grid.references[column]
     letter, header = f"column {table.grid.letters(column)}", listing([table.header(column)])
@@ -144,18 +142,25 @@ def _arm(layout: Layout, arm: Arm) -> str:
     name = ", ".join(
         filter(None, (arm.strategy or ("Each strategy" if is_long else "Increments"), arm.group))
     )
-    if arm.effect is None and arm.cost is None:
+    if not (arm.effect or arm.cost):
         return f"{name}: 0, since the others are increments over it."
-    effect = "minus " * arm.is_loss + _column(layout.effects.table, arm.effect)
-    return (
-        f"{name}: the effect is {effect}, and the cost is {_column(layout.costs.table, arm.cost)}."
-    )
+    effect, cost = _sum(layout.effects.table, arm.effect), _sum(layout.costs.table, arm.cost)
+    return f"{name}: the effect is {effect}, and the cost is {cost}."
+
+
+def _sum(table: Table, terms: Terms) -> str:
+    signed = [
+        f"{'minus' if weight < 0 else 'plus'} "
+        f"{f'{abs(weight):,g} × ' * (abs(weight) != 1)}{_column(table, column)}"
+        for column, weight in terms.items()
+    ]
+    return " ".join(signed).removeprefix("plus ") or "0"
 
 
 def currency(layout: Layout) -> str | None:
     """From the costs' headers, or failing that their cells, or failing that their formats."""
     table = layout.costs.table
-    grid, columns = table.grid, [arm.cost for arm in layout.arms if arm.cost is not None]
+    grid, columns = table.grid, [column for arm in layout.arms for column in arm.cost]
     headed = {
         words.currency(table.header(c)) or words.currency(table.context.get(c, ""))
         for c in columns
@@ -176,8 +181,6 @@ def currency(layout: Layout) -> str | None:
 
 def unit(layout: Layout) -> str | None:
     table = layout.effects.table
-    meanings = [
-        words.meaning(table.headers[arm.effect]) for arm in layout.arms if arm.effect is not None
-    ]
+    meanings = [words.meaning(table.headers[c]) for arm in layout.arms for c in arm.effect]
     units = {_UNITS[meaning.unit] for meaning in meanings if meaning and meaning.unit in _UNITS}
     return units.pop() if len(units) == 1 else _UNITS.get(layout.unit or "")

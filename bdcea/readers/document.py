@@ -101,7 +101,8 @@ class Document:
     def at_addresses(self, references: Sequence[str], sheet: str | int | None) -> Grid | None:
         """The draws at some R paths or ranges, side by side; None if they are only headers."""
         if self.r_file is not None:
-            if sheet is None and all(map(self._is_r_column, references)):
+            are_paths = sheet is None or all("$" in path or "[" in path for path in references)
+            if are_paths and all(map(self._is_r_column, references)):
                 return self.r_file.at_paths(references)
             return None
         if not all(map(addresses.parse, references)):

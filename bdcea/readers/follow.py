@@ -29,10 +29,10 @@ def tidy(layout: Layout) -> pd.DataFrame:
     ]
     effects, costs = np.zeros((2, count, len(arms)))
     for at, arm in enumerate(arms):
-        if arm.effect is not None:
-            effects[:, at] = 0.0 - numbers[0][arm.effect] if arm.is_loss else numbers[0][arm.effect]
-        if arm.cost is not None:
-            costs[:, at] = numbers[-1][arm.cost] if order is None else numbers[-1][arm.cost][order]
+        for column, weight in arm.effect.items():
+            effects[:, at] += weight * numbers[0][column]
+        for column, weight in arm.cost.items():
+            costs[:, at] += weight * numbers[-1][column][np.s_[:] if order is None else order]
 
     if keys.columns.empty:
         keys = keys.assign(draw=np.arange(1, count + 1))
@@ -63,7 +63,7 @@ def _in_every_group(arms: list[Arm]) -> list[Arm]:
     groups = list(dict.fromkeys(arm.group for arm in arms if arm.group))
     spread = []
     for arm in arms:
-        if groups and not arm.group and (arm.effect, arm.cost) != (None, None):
+        if groups and not arm.group and (arm.effect or arm.cost):
             raise InputError(
                 f"arms: {arm.strategy!r} needs its columns for each group, as the others have."
             )

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from bdcea.readers.refusals import Options
 from bdcea.readers.table import Table
 
+Terms = dict[int, float]
+"""Columns to add up, each with its weight. Most have one column, and none stands for 0."""
+
 
 class Keys(NamedTuple):
     """The columns that say what a row is."""
@@ -30,16 +33,15 @@ class Keys(NamedTuple):
 
 
 class Arm(NamedTuple):
-    """The columns of one strategy in one group. None stands for 0 in every draw.
+    """The columns of one strategy in one group.
 
     The strategy or the group is empty where a column names it, or where there is none.
     """
 
     strategy: str
     group: str
-    effect: int | None
-    cost: int | None
-    is_loss: bool = False
+    effect: Terms
+    cost: Terms
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,9 @@ class Layout:
         return [self.effects] if self.costs is self.effects else [self.effects, self.costs]
 
     def outcomes_in(self, part: Part) -> list[int]:
-        effects = [arm.effect for arm in self.arms if part is self.effects]
-        costs = [arm.cost for arm in self.arms if part is self.costs]
-        return sorted({column for column in (*effects, *costs) if column is not None})
+        effects = {column for arm in self.arms for column in arm.effect if part is self.effects}
+        costs = {column for arm in self.arms for column in arm.cost if part is self.costs}
+        return sorted(effects | costs)
 
     def options(self) -> Options:
         """The options that say which rows and columns of the tables are read."""
@@ -104,27 +106,32 @@ def arm_options(
     effects: Table, costs: Table, arms: Sequence[Arm], comparator: str | None = None
 ) -> Options:
     """`arms` for strategies that have columns of their own, and otherwise `columns`."""
-    effect_columns = [arm.effect for arm in arms if arm.effect is not None]
-    cost_columns = [arm.cost for arm in arms if arm.cost is not None]
-    effect_names: dict[int | None, Any] = {None: 0}
-    cost_names = effect_names.copy()
-    if effects is costs:
-        effect_columns = cost_columns = effect_columns + cost_columns
-    effect_names.update(zip(effect_columns, effects.references(effect_columns), strict=True))
-    cost_names.update(zip(cost_columns, costs.references(cost_columns), strict=True))
+    sides = [[c for arm in arms for c in arm.effect], [c for arm in arms for c in arm.cost]]
+    sides = [sides[0] + sides[1]] * 2 if effects is costs else sides
+    effect_names, cost_names = (
+        dict(zip(side, table.references(side), strict=True))
+        for side, table in zip(sides, (effects, costs), strict=True)
+    )
+
+    def written(terms: Terms, names: dict[int, str]) -> Any:
+        weights = {names[column]: weight for column, weight in terms.items()}
+        return next(iter(weights)) if list(weights.values()) == [1] else weights or 0
 
     def entry(arm: Arm) -> dict[str, Any]:
-        role = "loss" if arm.is_loss else "effect"
-        return {role: effect_names[arm.effect], "cost": cost_names[arm.cost]}
+        if list(arm.effect.values()) == [-1]:
+            return {
+                "loss": effect_names[next(iter(arm.effect))],
+                "cost": written(arm.cost, cost_names),
+            }
+        return {"effect": written(arm.effect, effect_names), "cost": written(arm.cost, cost_names)}
 
     listed: dict[str, Any] = {} if comparator is None else {comparator: 0}
-    if len(arms) == 1 and not (arms[0].strategy or arms[0].group) and arms[0].cost is not None:
+    is_plain = all(isinstance(name, str) for name in entry(arms[0]).values())
+    if len(arms) == 1 and is_plain and not (arms[0].strategy or arms[0].group):
         return {"columns": entry(arms[0])} | ({"arms": listed} if listed else {})
     for arm in arms:
-        if arm.effect is None and arm.cost is None:
-            listed[arm.strategy] = 0
-        elif arm.group:
+        if arm.group:
             listed.setdefault(arm.strategy, {})[arm.group] = entry(arm)
         else:
-            listed[arm.strategy] = entry(arm)
+            listed[arm.strategy] = entry(arm) if arm.effect or arm.cost else 0
     return {"arms": listed}

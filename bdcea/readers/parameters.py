@@ -10,7 +10,7 @@ from bdcea.inputs.outcomes import READING, SOURCE, Outcomes
 from bdcea.readers import account, follow, plain, psa
 from bdcea.readers.detection import keys, outputs, r_search, rows, search
 from bdcea.readers.document import Document
-from bdcea.readers.grid import EMPTY
+from bdcea.readers.grid import EMPTY, NUMBER
 from bdcea.readers.layout import Layout, Part
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import request
@@ -169,6 +169,9 @@ def _beside(layout: Layout, outcomes: Outcomes) -> tuple[Part, list[int], list[i
         return part, [], []
     taken = {*part.keys.columns, *part.keys.row_numbers, *part.where}
     names = keys.without_traces(table, table.headers)
+    below = table.grid.kinds[table.rows[-1] + 1 :][:20] == NUMBER
+    longer = np.flatnonzero(below.sum(axis=0) > below[:, used].sum(axis=0).max() + 2).tolist()
+    taken |= {*longer}  # A curve beside the draws may be longer than they are.
     columns = [
         c
         for c in names

@@ -13,7 +13,7 @@ from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import labels
 from bdcea.inputs.outcomes import READING, SOURCE
 from bdcea.readers import account, plain
-from bdcea.readers.detection import keys, repeats
+from bdcea.readers.detection import keys, repeats, words
 from bdcea.readers.document import Document
 from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Keys, Part
@@ -38,7 +38,7 @@ _SIZE = re.compile(
 _HEALTH = re.compile(
     r"health|baseline|baselinehealth|lifetimehealth|qale|hale|hle|dfle|le|.*expectancy.*"
 )
-_GROUP = re.compile(r"decile|quintile|quartile|tertile|deprivation|imd")
+_GROUP = re.compile(r"decile|quintile|quartile|tertile|fifth|tenth|deprivation|imd")
 _EVERYONE = re.compile(
     r"(?:grand)?total.*|all(?:areas|groups|persons|people|deciles|quintiles|ages)?|overall|everyone|persons|both(?:sexes)?"
 )
@@ -109,7 +109,8 @@ def _role(header: str) -> tuple[str | None, str, str]:
     rest = header if match is None else header[: match.start()] + header[match.end() :]
     word = labels.word(
         re.sub(
-            r"\((?:in )?(?:years|no\.?|number|[A-Z]{2,4})\)|at birth|\[note \d+\]",
+            r"\((?:in )?(?:years|thousands|millions|['’]?000s?|no\.?|number|[A-Z]{2,4})\)|at birth"
+            r"|\[note \d+\]",
             "",
             rest,
             flags=re.I,
@@ -152,7 +153,8 @@ class _Reader:
         groups = self._groups(values)
         self.part = plain.cut(self.table, Keys(groups=tuple(groups)), values, self._request)
         self.table, self.used = self.part.table, [*groups, *values]
-        self._without_totals(groups, list(size.values()))
+        self.table = self.table.with_mark_of(values)
+        self._without_totals(groups, list(size.values()), list(health.values()))
         sex, age = self._dimensions(groups, values)
         rows = self._rows(groups, size, health, sex, age)
         if not size and not isinstance(self._given.get("size"), Real):
@@ -224,33 +226,31 @@ class _Reader:
         plainest = [c for c in labelled if not _dimension(table, c) and c < min(values)]
         return (plainest or unique or [c for c in labelled if c < min(values)])[:1]
 
-    def _without_totals(self, groups: list[int], sizes: list[int]) -> None:
-        """A row for everybody has a word for that, or stands among numbered groups as their sum."""
+    def _without_totals(self, groups: list[int], sizes: list[int], healths: list[int]) -> None:
+        """A row for everybody has a word for that, or else is the others' sum and unlike them."""
         if len(groups) != 1:
             return
-        codes, names = self.table.distinct(groups[0])
-        is_numbered = np.array([bool(re.search(r"\d", name)) for name in names])
-        totals = np.bincount(codes, np.nan_to_num(self.table.values(sizes[0]))) if sizes else None
+        table = self.table
+        codes, names = table.distinct(groups[0])
+        is_numbered = [bool(re.search(r"\d|most|least", name, re.IGNORECASE)) for name in names]
+        size, health = (
+            np.bincount(codes, np.nan_to_num(table.values(c[0]))) if c else None
+            for c in (sizes, healths)
+        )
         for at, name in enumerate(names if len(names) > 2 else ()):
-            is_sum = totals is None or abs(2 * totals[at] - totals.sum()) <= 0.002 * totals[at]
-            is_odd = (
-                not is_numbered[at]
-                and is_numbered.sum() >= max(len(names) - 3, 3)
-                and not re.search("most|least", name, re.I)
-            )
-            if is_sum and (is_everyone(name) or is_odd):
+            if size is not None and abs(2 * size[at] - size.sum()) > 0.002 * size[at]:
+                continue
+            is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
+            is_apart = size is not None and len(names) > 3 and at in (0, len(names) - 1)
+            is_mean = health is not None and abs(
+                health[at] - np.average(health, weights=size)
+            ) < 0.1 * np.ptp(health)
+            if is_everyone(name) or is_odd or (is_apart and is_mean):
+                own, left = self.table.distinct(groups[0])
                 self.table = self.table.without(
-                    self.table.distinct(groups[0])[0]
-                    == self.table.distinct(groups[0])[1].index(name),
-                    f"{name!r}, a summary and not a group",
+                    own == left.index(name), f"{name!r}, a summary and not a group"
                 )
-            elif (
-                is_sum
-                and totals is not None
-                and len(names) > 3
-                and at in (0, len(names) - 1)
-                and np.ptp(np.delete(totals, at))
-            ):
+            elif is_apart:
                 self.doubts.append(
                     f"{name!r} is as large as all the other groups together; if it is their total, "
                     "leave it out"
@@ -384,8 +384,13 @@ class _Reader:
         )
         sexes = [""] * len(names) if sex is None else list(table.labels(sex))
         parts = [
-            pd.Series(values, pd.MultiIndex.from_arrays([names, [own + each for each in sexes]]))
-            for own, values in zip(columns, table.numbers(list(columns.values())), strict=True)
+            pd.Series(
+                values * words.scale(table.header(column)),
+                pd.MultiIndex.from_arrays([names, [own + each for each in sexes]]),
+            )
+            for (own, column), values in zip(
+                columns.items(), table.numbers(list(columns.values())), strict=True
+            )
         ]
         return pd.concat(parts)
 
@@ -431,7 +436,8 @@ class _Reader:
         )
         if not groups:
             return InputError(
-                f"{question} Name it with bdcea.read_table(..., columns={{'size': ...}})."
+                f"{question} Name it with bdcea.read_table(..., "
+                f"columns={{'group': ..., 'size': ..., 'health': ...}})."
             )
         title = f"Groups of equal size (write your own for {_NOMINAL_SIZE:,} people each)"
         return Choice(question, [(title, {"columns": {"size": _NOMINAL_SIZE}})])

@@ -47,7 +47,8 @@ def read_psa(
         cells: The draws' cells, as `"B12:K1011"` or a defined name, with or without their header.
         where: The rows to keep, as `{"Scenario": "Base case"}`. A list keeps any of its values.
         arms: Each strategy's columns, as `{"Usual care": {"effect": "H", "cost": "G"}}`, by letter,
-            header, R path or range. A comparator that has no columns is `0`.
+            header, R path or range. A comparator that has no columns is `0`. A list of columns is
+            added up, and `{"G": 1000, "H": -1}` gives each a weight.
         encoding: The text's encoding, such as `"cp1250"`, if it is not UTF-8 or UTF-16.
 
     Raises:
@@ -119,7 +120,9 @@ def _detected(document: Document, asked: Request) -> tuple[Layout, Options]:
             (title, {name: value for name, value in options.items() if not hasattr(value, "shape")})
             for title, options, _ in readings_of(document, asked, choice)
         ]
-        raise Choice(choice.question, readings) from None
+        raise (
+            Choice(choice.question, readings) if readings else InputError(choice.question)
+        ) from None
     return layout, address
 
 
@@ -135,10 +138,13 @@ def readings_of(
         try:
             layout, _ = search.detect(document, merged)
             follow.check_marks(layout)
+            if len(set(follow.tidy(layout).get("strategy", "ab"))) < 2:
+                continue  # It compares nothing.
         except Choice as further:
             for more, complete, reading in readings_of(document, merged, further, depth + 1):
                 yield f"{title}; {more[:1].lower()}{more[1:]}", complete, reading
         except InputError as fault:
-            yield f"{title} (but {fault})", merged.typed, None
+            if options.keys() <= {"sheet", "cells", "costs"}:  # A place with a fault in it.
+                yield f"{title} (but {fault})", merged.typed, None
         else:
             yield title, merged.typed, layout

@@ -38,3 +38,7 @@ class Choice(InputError):
         which = "these options" if len(self.readings) == 1 else "one of these"
         lead = f"Pass {which} to bdcea.{self.function}(), and its table to dcea():"
         return self.worded(lead, as_arguments)
+
+
+class Guess(Choice):
+    """A choice that is worth offering only if nothing else in the file is the model's output."""

@@ -1,5 +1,6 @@
 """The options that the user typed, checked. Each fixes a part of the layout."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -22,13 +23,12 @@ _ARMS = (
 
 
 class GivenArm(NamedTuple):
-    """A reference of None stands for 0 in every draw."""
+    """The columns to add up for the effect and for the cost, with their weights; none for 0."""
 
     strategy: str
     group: str
-    effect: str | None
-    cost: str | None
-    is_loss: bool
+    effect: dict[str, float]
+    cost: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -114,21 +114,39 @@ def _arms(given: object) -> list[GivenArm]:
     labels.distinct([name for name in arms if name != ""], "arms")
     listed = []
     for strategy, entry in ((labels.text(name), entry) for name, entry in arms.items()):
-        if _is_zero(entry):
-            listed.append(GivenArm(strategy, "", None, None, False))
-            continue
-        by_group = _mapping(entry, f"{_ARMS}; {strategy!r} has {entry!r}.")
-        if not by_group or not all(isinstance(part, Mapping) for part in by_group.values()):
-            by_group = {"": entry}
-        for group, pair in by_group.items():
-            if set(pair) not in ({"effect", "cost"}, {"loss", "cost"}):
-                raise InputError(f"{_ARMS}; {strategy!r} has {entry!r}.")
-            effect, cost = pair.get("effect", pair.get("loss")), pair["cost"]
-            if not all(isinstance(part, str) or _is_zero(part) for part in (effect, cost)):
-                raise InputError(f"{_ARMS}; {strategy!r} has {entry!r}.")
-            effect, cost = (None if _is_zero(part) else part for part in (effect, cost))
-            listed.append(GivenArm(strategy, labels.text(group), effect, cost, "loss" in pair))
+        fault = InputError(f"{_ARMS}; {strategy!r} has {entry!r}.")
+        entry = {"effect": 0, "cost": 0} if _is_zero(entry) else entry
+        if not isinstance(entry, Mapping) or not entry:
+            raise fault
+        for group, pair in ({"": entry} if "cost" in entry else entry).items():
+            if not isinstance(pair, Mapping) or set(pair) not in (
+                {"effect", "cost"},
+                {"loss", "cost"},
+            ):
+                raise fault
+            effect = _terms(pair["loss"], -1) if "loss" in pair else _terms(pair["effect"], 1)
+            if effect is None or (cost := _terms(pair["cost"], 1)) is None:
+                raise fault
+            listed.append(GivenArm(strategy, labels.text(group), effect, cost))
     return listed
+
+
+def _terms(given: object, sign: int) -> dict[str, float] | None:
+    """From a column, a list of columns to add, or columns with their weights."""
+    if _is_zero(given):
+        return {}
+    if isinstance(given, str | list | tuple):
+        names = _listed(given)
+        given = (
+            dict.fromkeys(map(str, names), 1) if all(isinstance(n, str) for n in names) else None
+        )
+    if not isinstance(given, Mapping) or not given:
+        return None
+    is_sound = all(
+        isinstance(n, str) and isinstance(w, int | float) and math.isfinite(w)
+        for n, w in given.items()
+    )
+    return {name: sign * weight for name, weight in given.items()} if is_sound else None
 
 
 def _is_zero(value: object) -> bool:

@@ -35,6 +35,8 @@ class Table:
     """Whether the user gave its cells."""
     notes: tuple[str, ...] = ()
     """What was left out."""
+    mark: str | None = None
+    """The decimal mark, where columns that are read apart have settled it together."""
 
     @property
     def columns(self) -> list[int]:
@@ -67,6 +69,9 @@ class Table:
     def only(self, rows: Any) -> Self:
         kept = self.rows[rows]
         return self if len(kept) == len(self.rows) else replace(self, rows=kept)
+
+    def with_mark_of(self, columns: Sequence[int]) -> Self:
+        return replace(self, mark=self.decimal_mark(columns))
 
     def with_columns(self, columns: Iterable[int]) -> Self:
         return replace(self, headers={column: self.headers[column] for column in columns})
@@ -179,8 +184,8 @@ class Table:
         return rows, codes[rows]
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
-        if self.grid.decimal:
-            return self.grid.decimal
+        if mark := self.grid.decimal or self.mark:
+            return mark
         clues: dict[str, str] = {}
         for column in columns:
             rows, codes = self._written(column)
@@ -228,6 +233,10 @@ class Table:
 
     def named(self, reference: str, *, letters: bool = True) -> int | None:
         """The one column with a header, or else with a letter, if there is one."""
+        if column := [
+            c for c, path in self.grid.references.items() if path == reference and c in self.headers
+        ]:
+            return column[0]
         for same, columns in self._by_header:
             alike = columns.get(same(reference), [])
             if len(alike) == 1 and same(reference) and not re.fullmatch(r"\$[A-Z]+", reference):

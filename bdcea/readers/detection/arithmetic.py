@@ -137,4 +137,5 @@ def is_smooth(values: FloatArray) -> bool:
         return False
     steps = np.diff(values)
     rises = max((steps >= 0).mean(), (steps <= 0).mean())
-    return bool(rises > 0.9 and (steps != 0).mean() > 0.3)
+    is_slow = len(values) >= 20 and steps.var() < 0.1 * values.var()
+    return bool((rises > 0.9 and (steps != 0).mean() > 0.3) or is_slow)

@@ -88,6 +88,7 @@ def _header(grid: Grid, panel: list[int], numeric: set[int], first: int, last: i
     bottom, names, units = row, texts(row), {}
     if adjoins(row - 1, row) and _are_units(texts(row - 1), names):
         row, names, units = row - 1, texts(row - 1), names
+        names |= {c: f"{names[c]} {unit}" for c, unit in units.items() if words.is_scale(unit)}
     # A counter's header may stand alone on a row below, and a merged cell's on a row above.
     for column in (column for column in panel if not names[column]):
         near = [*range(bottom + 1, first), *(at for at in (row - 1, row - 2) if at >= 0)]
@@ -97,17 +98,21 @@ def _header(grid: Grid, panel: list[int], numeric: set[int], first: int, last: i
             if (
                 grid.kinds[at, column] == WORD
                 and not is_label
-                and (at > row or adjoins(at, at + 1))
+                and (at > row or grid.rows[row] - grid.rows[at] == row - at)
             ):
                 names[column] = grid.text(at, column)
                 break
-    above = []
+    above, is_past_numbers = [], False
     for upper in range(row - 1, max(row - 1 - _UPPER_REACH, -1), -1):
         if grid.rows[upper + 1] - grid.rows[upper] > 3:
             break
-        if 2 * (grid.kinds[upper, long or panel] == NUMBER).sum() < len(long or panel):
+        numbers = (grid.kinds[upper, long or panel] == NUMBER).sum()
+        if 2 * numbers < len(long or panel):
             spread = _spread(grid, upper, panel, names)
+            if is_past_numbers and any(words.meaning((text,)) for text in set(spread.values())):
+                break  # The header of a table of results, above this one.
             above += [spread] if spread else []
+        is_past_numbers |= numbers > 1
     return _Header(bottom, names, units, above)
 
 
@@ -135,10 +140,20 @@ def _header_row(grid: Grid, panel: list[int], long: list[int], first: int) -> in
 
 
 def _are_units(above: Labels, row: Labels) -> bool:
-    """Whether a row only gives the units of the header above it. £000 is a scale, not a unit."""
-    names = [above[column] for column, text in row.items() if text]
-    named = all(names) and len(set(names)) == len(names)
-    return named and all(_UNIT.fullmatch(text) for text in row.values() if text)
+    """Whether a row only gives the units of the header above it."""
+    units = {column: text for column, text in row.items() if text}
+    names = [above[column] for column in units]
+    if not all(names) or not all(
+        _UNIT.fullmatch(text) or _is_only_a_scale(text) for text in units.values()
+    ):
+        return False
+    return len(set(names)) == len(names) or all(words.meaning((name,)) for name in names)
+
+
+def _is_only_a_scale(text: str) -> bool:
+    return (
+        len(text) < 14 and words.is_scale(text) and not re.search("cost|qaly", text, re.IGNORECASE)
+    )
 
 
 def _spread(grid: Grid, row: int, panel: list[int], names: Labels) -> Labels:
@@ -193,11 +208,12 @@ def _needed(
     needed = {column for column in columns if len(rivals[said[column]]) > 1}
     if any(meanings[column] for column in needed):  # Their neighbours belong to the same arms.
         used = {upper.get(column) for column in needed}
-        needed |= {c for c, m in meanings.items() if m and not m.name and upper.get(c) in used}
+        needed |= {c for c, m in meanings.items() if m and not m.name and "loss" not in m.marks and upper.get(c) in used}
     if depth < 2:
         needed |= {c for c in columns if meanings[c] and words.is_marker(upper.get(c, ""))}
     outcomes = {c: words.meaning((upper.get(c, ""),)) for c in columns if not meanings[c]}
     roles = {c: m.role for c, m in outcomes.items() if m and m.strength and not m.name}
-    if len(set(roles.values())) == 2:
-        needed |= set(roles)
+    lower = {m.role for m in meanings.values() if m and m.strength}
+    if roles and len({*roles.values(), *lower}) == 2 and not lower >= set(roles.values()):
+        needed |= (needed & set(roles)) or set(roles)
     return needed

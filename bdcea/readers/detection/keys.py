@@ -27,14 +27,14 @@ _ROLES = {
     rf"|(?:psa|param(?:eter)?set){_NUMBER}?",
     "chain": r"chain",
     "strategy": r"(?:strategy|strategies|strat|arm|treatment|treat|therapy|intervention|trt|tx"
-    r"|option|alternative|policy|decision|(?:treatment|trial|study)(?:arm|group))(?:names?|id|label)?",
+    r"|option|alternative|policy|decision|(?:treatment|trial|study)(?:arm|group))s?(?:names?|id|label)?",
     "group": r"(?:[sw]?imd|deprivation|income|ses)?(?:group|grp|subgroup|quintile|decile)"
     r"(?:name|id)?|[sw]?imd|ses|deprivation|region",
     "row": rf"|x|row(?:name|number|id)?s?|{_NUMBER}|n|i|unnamed0",
 }
 _AXIS = re.compile(
     r"(?:model|markov)?(?:cycle|year|month|week|day|age|time|stage|period|t)s?(?:no|number|years)?"
-    r"|(?:wtp|ce|costeffectiveness)?threshold.*|wtp.*|willingnesstopay.*|lambda|λ|ceilingratio|k"
+    r"|(?:wtp|ce|costeffectiveness)?threshold.*|wtp.*|willingnesstopay.*|lambda|λ|ceilingratio.*|angle|k"
 )
 _PERSON = re.compile(rf"(?:patient|person|participant|subject|individual|pat|pt){_NUMBER}?|pid")
 _ARM_LABEL = re.compile(r"control|placebo|usual|standard|comparator|intervention|treat|^soc$", re.I)
@@ -52,7 +52,7 @@ def role_of(header: tuple[str, ...]) -> str | None:
     >>> role_of(("Iteration #",)), role_of(("IMD quintile",)), role_of(("cost",))
     ('draw', 'group', None)
     """
-    word = labels.word(header[-1]) if header else ""
+    word = labels.word(re.sub(r"(?<=\w) *\(\d.*\)", "", header[-1])) if header else ""
     return next((role for role, names in _ROLES.items() if re.fullmatch(names, word)), None)
 
 
@@ -72,7 +72,10 @@ def without_traces(table: Table, names: Names) -> Names:
     for column in (column for column, header in names.items() if is_axis(header)):
         values = table.values(column)[:_SEEN]
         steps = np.diff(values[np.isfinite(values)])
-        if len(steps) >= 4 and (steps >= 0).mean() >= 0.85 and (steps > 0).sum() >= 3:
+        steps = steps[steps != 0]
+        if len(steps) >= 4 and (
+            (steps > 0).all() or np.isclose(steps, np.median(steps)).mean() > 0.7
+        ):
             traced.add(table.panels.get(column))
     return {c: header for c, header in names.items() if table.panels.get(c) not in traced - drawn}
 
@@ -115,8 +118,9 @@ def find(table: Table, names: Names, request: Request, outcomes: list[int]) -> K
     roles: dict[str | None, list[int]] = {role: [] for role in (*KEY_ROLES, "row", None)}
     leads = True
     for column, header in names.items():
-        if column not in taken and (role_of(header) or column not in outcomes):
-            told = _checked_role(table, column, header, leads)
+        may_be_a_key = role_of(header) and (len(header) < 2 or role_of(header) in ("draw", "row"))
+        if column not in taken and (may_be_a_key or column not in outcomes):
+            told = _checked_role(table, column, header, leads, has_outcomes=bool(outcomes))
             is_second = role_of(header) == "row" and any(role_of(h) == told for h in names.values())
             roles["row" if is_second and told else told].append(column)
         leads &= role_of(header) == "row"
@@ -137,16 +141,21 @@ def find(table: Table, names: Names, request: Request, outcomes: list[int]) -> K
     counters = [column for column in roles["row"] if column in beside]
     draw = _best_counter(table, draws, outcomes)
     if draw is None and strategy is None and not groups:
-        draw = _best_counter(table, counters, outcomes)
+        named = [c for c in counters if labels.word(table.header(c)) not in ("", "x", "unnamed0")]
+        draw = _best_counter(
+            table, named or [c for c in counters if table.header(c)] or counters, outcomes
+        )
     chain = next(iter(roles["chain"]), None) if draw is not None else None
     rest = tuple(c for c in roles["row"] + roles["group"] if c != draw and c not in groups)
     return Keys(draw, chain, strategy, tuple(groups), rest)
 
 
-def _checked_role(table: Table, column: int, header: tuple[str, ...], leads: bool) -> str | None:
+def _checked_role(
+    table: Table, column: int, header: tuple[str, ...], leads: bool, *, has_outcomes: bool
+) -> str | None:
     """The role that a header suggests, if the cells agree. A strategy may be called Treatment."""
     role = role_of(header)
-    if role is None and (is_axis(header) or len(table.rows) < 10):
+    if role is None and ((is_axis(header) and table.is_numeric(column)) or len(table.rows) < 10):
         return None
     kinds, values = table.kinds(column)[:_SEEN], table.values(column)[:_SEEN]
     values = values[kinds == NUMBER]
@@ -161,15 +170,10 @@ def _checked_role(table: Table, column: int, header: tuple[str, ...], leads: boo
     if role in ("draw", "chain"):
         return role if is_text or is_whole else None
     if role in ("strategy", "group"):
-        is_few = len(np.unique(values)) <= max(len(values) / 2, 12 if is_whole else 0)
-        is_code = is_whole and np.abs(values).max() <= 20
-        return (
-            role
-            if is_text
-            or (len(values) and is_few and (is_code or np.ptp(values)))
-            or (role == "group" and is_whole)
-            else None
-        )
+        repeats = 0 < len(np.unique(values)) <= len(values) / 2 and bool(np.ptp(values) or is_whole)
+        is_code = is_whole and (has_outcomes or np.abs(values).max() <= max(20, len(values)))
+        is_code &= role == "group" or len(np.unique(values)) <= 50
+        return role if is_text or is_code or (repeats and has_outcomes) else None
     if role is None and not is_text:
         return (
             "row"
@@ -177,14 +181,13 @@ def _checked_role(table: Table, column: int, header: tuple[str, ...], leads: boo
             else None
         )
     if not is_text:
-        is_unique = len(np.unique(values)) == len(values)
-        return (
-            None
-            if not (is_whole and (leads or counts))
-            else "row"
-            if is_unique or header or counts
-            else "draw"
+        distinct = np.unique(values)
+        is_from_one = (
+            is_whole and distinct[0] <= 1 and (np.diff(distinct) == 1).all() and len(distinct) >= 10
         )
+        if not (is_whole and (leads or counts or is_from_one)):
+            return None
+        return "row" if len(distinct) == len(values) or header or counts else "draw"
     return _role_of_labels(table, column, leads and role == "row")
 
 

@@ -1,6 +1,7 @@
 """The columns that may hold costs and effects, with what their headers and numbers say of them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ from bdcea.inputs import labels
 from bdcea.readers.detection import arithmetic, words
 from bdcea.readers.detection.arithmetic import Sample
 from bdcea.readers.detection.keys import Names
-from bdcea.readers.detection.words import GIVEN, PART, Meaning, Role, Side
+from bdcea.readers.detection.words import GIVEN, LOOSE, PART, WEAK, Meaning, Role
 from bdcea.readers.grid import NUMBER
+from bdcea.readers.layout import Terms
 from bdcea.readers.request import VALUE_ROLES, Request
 from bdcea.readers.table import Table
 
@@ -32,6 +34,8 @@ class Measure(NamedTuple):
     header: str
     meaning: Meaning
     sample: Sample
+    terms: Terms
+    """The column itself, unless it is a sum or a multiple."""
 
     @property
     def marks(self) -> frozenset[str]:
@@ -45,6 +49,23 @@ class Measure(NamedTuple):
         """With one more mark, which a word of its name turned out to be."""
         name = words.without_token(self.meaning.name, token)
         return self._replace(meaning=self.meaning._replace(marks=self.marks | {mark}, name=name))
+
+
+def combined(parts: Sequence[tuple[Measure, float]]) -> Measure:
+    """A weighted sum, which keeps the header and the meaning of its first part."""
+    terms: Terms = {}
+    for measure, weight in parts:
+        terms |= {c: terms.get(c, 0) + weight * own for c, own in measure.terms.items()}
+    values = np.sum([weight * measure.sample.values for measure, weight in parts], axis=0)
+    error = sum(abs(weight) * measure.sample.error for measure, weight in parts)
+    return parts[0][0]._replace(sample=Sample(values, error), terms=terms)
+
+
+def may_be_totals(effect: Measure) -> bool:
+    """Whether a column that names no strategy could be each strategy's total effect."""
+    values, is_change = effect.sample.values, bool(effect.marks & {"increment", "gain"})
+    is_plain = effect.meaning.role == "effect" and not (effect.tokens or is_change)
+    return is_plain and ("total" in effect.marks or bool(values.std() < 0.2 * values.mean()))
 
 
 def samples(table: Table, columns: Sequence[int]) -> dict[int, Sample]:
@@ -64,20 +85,53 @@ def samples(table: Table, columns: Sequence[int]) -> dict[int, Sample]:
 
 def measured(table: Table, meanings: Meanings) -> list[Measure]:
     sampled = samples(table, list(meanings))
-    return [Measure(c, table.title(c), meaning, sampled[c]) for c, meaning in meanings.items()]
+    return [
+        Measure(c, table.title(c), meaning, sampled[c], {c: 1}) for c, meaning in meanings.items()
+    ]
 
 
-def from_headers(table: Table, names: Names, request: Request, side: Side = "start") -> Meanings:
+def from_headers(table: Table, names: Names, request: Request) -> Meanings:
     """What each column of numbers may be. The user's word for a role shuts out the usual ones."""
     exact, spelled = _given(table, names, request)
     taken = {m.role for m in exact.values()} | {_outcome(role) for role, _ in spelled}
-    meanings = {}
+    possible = {column: [meaning] for column, meaning in exact.items()}
     for column, header in names.items():
-        meaning = exact.get(column) or words.meaning(header, side, spelled)
-        is_allowed = meaning and (meaning.strength == GIVEN or meaning.role not in taken)
-        if meaning and is_allowed and (column in exact or table.is_numeric(column)):
-            meanings[column] = meaning
-    return meanings
+        readings = () if column in exact else words.meanings(header, spelled)
+        if readings and table.is_numeric(column):
+            possible[column] = list(readings)
+    chosen = _borne_out(dict(sorted(possible.items())))
+    return {c: m for c, m in chosen.items() if m.strength == GIVEN or m.role not in taken}
+
+
+def _borne_out(possible: dict[int, list[Meaning]]) -> Meanings:
+    """For each header, the reading that gives it a partner, in the form that most headers have."""
+    owners: dict[tuple[bool, tuple[str, ...]], set[int]] = {}
+    for column, readings in possible.items():
+        for meaning in readings:
+            owners.setdefault((meaning.role == "cost", words.tokens(meaning.name)), set()).add(
+                column
+            )
+    forms = Counter((m.unit, m.place) for readings in possible.values() for m in readings)
+    chosen = {}
+    for column, readings in possible.items():
+        merits = [
+            (
+                m.strength == GIVEN,
+                any(
+                    other != column
+                    for other in owners.get((m.role != "cost", words.tokens(m.name)), ())
+                ),
+                max(m.strength, WEAK),
+                forms[m.unit, m.place],
+            )
+            for m in readings
+        ]
+        best = readings[merits.index(max(merits))]
+        if best.strength > LOOSE or max(merits)[1]:
+            chosen[column] = best._replace(strength=max(best.strength, WEAK))
+        elif usual := next((m for m in readings if m.strength > LOOSE), None):
+            chosen[column] = usual
+    return chosen
 
 
 def _outcome(role: str) -> Role:
@@ -95,7 +149,7 @@ def _given(
             column = table.named(name, letters=False)
             as_word = ((role, name),)
             if column is None and not name.startswith("$") and words.tokens(name):
-                meanings = (words.meaning(header, "start", as_word) for header in names.values())
+                meanings = (m for header in names.values() for m in words.meanings(header, as_word))
                 if any(meaning and meaning.strength == GIVEN for meaning in meanings):
                     spelled += as_word
                     continue
@@ -171,12 +225,6 @@ def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
     return [measure for measure in family if measure.column not in parts]
 
 
-def leads_with(measure: Measure, token: str) -> bool:
-    """Whether a header starts with a short word, as dCost does."""
-    pattern = rf"(?:^|\s){token}[\W_]?(?:costs?|qalys?|dalys?|eff|ly|[ceq](?![a-z]))"
-    return measure.tokens[:1] == (token,) and bool(re.search(pattern, measure.header, re.I))
-
-
 def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: bool) -> Measure:
     """A letter is a mark only if the other columns bear that out: there may be a strategy D."""
     is_code = " " not in measure.header.strip() or PART in measure.meaning.name
@@ -185,7 +233,7 @@ def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: 
         if mark := next((mark for mark, short in _SHORT_MARKS.items() if token in short), None):
             if is_more or len(token) > 3 or any(not other.tokens for other in family):
                 measure = measure.marked(mark, token)
-        elif token in _TOTALS and is_more and is_code and f"{token}" in measure.header:
+        elif token in _TOTALS and is_more and is_code and token in measure.meaning.name:
             measure = measure.marked("total", token)
         elif token in _SHORT_INCREMENTS and (
             mark := _short_increment(measure, token, family, is_d_discounted)
@@ -203,13 +251,18 @@ def _short_increment(
         m for m in family if token not in m.tokens and m.meaning.group == measure.meaning.group
     ]
     others = others[:_MOST_COMPARED]
-    is_lead = leads_with(measure, token)
+    is_lettered = (chr(ord(token[0]) - 1),) in {m.tokens for m in others}  # As in a, b, c, d.
+    is_lead = measure.meaning.lead == token and not is_lettered
     is_last = not rest and measure.column > max((m.column for m in others), default=0)
     if (rest or is_lead or is_last) and arithmetic.difference_of(
         measure.sample, [m.sample for m in others]
     ):
         return "increment"
-    twins = [m for m in others if m.tokens == rest and (m.marks ^ measure.marks) <= {"total"}]
+    twins = [
+        m
+        for m in others
+        if m.tokens == rest and (m.marks ^ measure.marks) <= {"total", "undiscounted"}
+    ]
     if token == "d" and twins and _is_discounted(measure.sample, twins[0].sample):
         return "discounted"
     if token == "d" and (is_lead or rest) and is_d_discounted:
@@ -230,13 +283,19 @@ def _is_discounted(lower: Sample, twin: Sample) -> bool:
 
 def is_d_discounting(effects: list[Measure]) -> bool:
     """Whether "d" marks totals as discounted, going by the effects that have it."""
-    marked = [m for m in effects if "d" in m.tokens and (leads_with(m, "d") or len(m.tokens) > 1)]
-    is_everywhere = len(marked) == len(effects) and not any(leads_with(m, "d") for m in marked)
+    effects = [
+        m for m in effects if not words.is_input(m.meaning.name) and "increment" not in m.marks
+    ]
+    marked = [
+        m for m in effects if "d" in m.tokens and (m.meaning.lead == "d" or len(m.tokens) > 1)
+    ]
+    is_everywhere = len(marked) == len(effects) > 0 and not any(m.meaning.lead for m in marked)
     twinned = [
         _is_discounted(m.sample, twin.sample)
         for m in marked[:_MOST_COMPARED]
         for twin in effects
-        if twin.tokens == words.tokens(words.without_token(m.meaning.name, "d"))
+        if "discounted" not in twin.marks
+        and twin.tokens == words.tokens(words.without_token(m.meaning.name, "d"))
     ]
     if twinned:
         return all(twinned)

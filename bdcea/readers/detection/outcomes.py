@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from bdcea.errors import listing
-from bdcea.readers.detection import arithmetic, measures, pairing, strategies, words
+from bdcea.readers.detection import arithmetic, increments, measures, pairing, strategies
 from bdcea.readers.detection.arithmetic import Sample
 from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
@@ -37,7 +37,16 @@ def reading_of(candidates: Sequence[Measure], setting: Setting) -> Reading | Non
         Ambiguous: With each reading that remains.
     """
     families: dict[str, dict[str, list[Measure]]] = {"effect": {}, "cost": {}}
-    for measure in candidates:
+    savings = [measure for measure in candidates if "saving" in measure.marks]
+    spent = [
+        m
+        for m in candidates
+        if m.meaning.role == "cost" and m.meaning.strength and "saving" not in m.marks
+    ]
+    turned = (
+        [] if spent else [measures.combined([(saving, -1)]).marked("gain") for saving in savings]
+    )
+    for measure in [m for m in candidates if "saving" not in m.marks] + turned:
         families[measure.meaning.role].setdefault(measure.meaning.unit, []).append(measure)
     attempts: list[tuple[Reading, Ambiguous | None]] = []
     for effects, costs in product(families["effect"].values(), families["cost"].values()):
@@ -45,20 +54,21 @@ def reading_of(candidates: Sequence[Measure], setting: Setting) -> Reading | Non
             if reading := _of_family(effects, costs, setting):
                 attempts.append((reading, None))
         except Ambiguous as raised:
-            stand_in = Reading([Pair("?", effects[0], costs[0])] * 2, has_variants=True)
+            stand_in = Reading(
+                [Pair("?", effects[0], costs[0])] * 2, has_variants=True, is_last_resort=True
+            )
             attempts.append((raised.readings[0][1] if raised.readings else stand_in, raised))
     if not attempts:
         return None
     attempts.sort(key=lambda attempt: _merit(attempt[0], setting), reverse=True)
     best, asked = attempts[0]
+    if _are_inputs(best, setting):
+        headers = listing(header for pair in best.pairs for header in pair.headers)
+        question = f"{headers} may be the model's inputs, and not its outcomes."
+        raise Ambiguous(question, [("They are outcomes", replace(best, is_last_resort=True))])
     if asked:
         raise asked
-    if _are_inputs(best, setting):
-        question = (
-            f"{listing(h for pair in best.pairs for h in pair.headers)} may be the model's inputs, "
-            "and not its outcomes."
-        )
-        raise Ambiguous(question, [("They are outcomes", best)])
+    _ask_of_savings(best, savings)
     rivals = {_unit(r): r for r, _ in attempts[::-1] if _is_rival(r, best, setting)}
     if rivals:
         readings = [(repr(r.pairs[0].effect.header), r) for r in (best, *rivals.values())]
@@ -68,13 +78,39 @@ def reading_of(candidates: Sequence[Measure], setting: Setting) -> Reading | Non
     return best
 
 
+def _ask_of_savings(reading: Reading, savings: list[Measure]) -> None:
+    """A cost beside a saving may be before it or after it."""
+    net = []
+    for pair in reading.pairs:
+        own = [
+            m
+            for m in savings
+            if set(pair.tokens) <= set(m.tokens) and m.meaning.group == pair.group
+        ]
+        is_net = pair.cost.marks & {"saving", "gain", "increment"} or "total" in pair.cost.marks
+        if is_net or not own:
+            return
+        net.append(
+            pair._replace(
+                cost=measures.combined([(pair.cost, 1), *((saving, -1) for saving in own)])
+            )
+        )
+    raise Ambiguous(
+        f"{reading.pairs[0].cost.header!r} may be before or after "
+        f"{listing(m.header for m in savings)}.",
+        [
+            ("The cost less the savings", replace(reading, pairs=net)),
+            ("The cost as it stands", reading),
+        ],
+    )
+
+
 def _unit(reading: Reading) -> str:
     return reading.pairs[0].effect.meaning.unit
 
 
 def is_comparison(reading: Reading, setting: Setting) -> bool:
-    is_plural = len({pair.tokens for pair in reading.pairs}) > 1
-    return setting.is_long or is_plural or reading.comparator is not None
+    return setting.is_long or reading.is_plural or reading.comparator is not None
 
 
 def _are_inputs(reading: Reading, setting: Setting) -> bool:
@@ -93,7 +129,7 @@ def _merit(reading: Reading, setting: Setting) -> tuple[object, ...]:
     effect, cost = reading.pairs[0].effect.meaning, reading.pairs[0].cost.meaning
     return (
         not _are_inputs(reading, setting),
-        is_comparison(reading, setting),
+        is_comparison(reading, setting) and not reading.is_last_resort,
         reading.pairs[0].effect.header == ".effect",  # The one that the modeller gave to heemod.
         effect.unit == "QALY" or not reading.has_variants,
         -_UNITS.index(effect.unit if effect.strength != GIVEN else "given"),
@@ -118,7 +154,7 @@ def _is_rival(other: Reading, best: Reading, setting: Setting) -> bool:
     ):
         return False
     if first.meaning.strength == PLAIN == second.meaning.strength:
-        return not setting.has_many_rows or set(units) == {"QALY", "DALY"}
+        return not (setting.has_many_rows or best.is_plural) or set(units) == {"QALY", "DALY"}
     are_weak = first.meaning.strength == WEAK == second.meaning.strength
     is_weight = second.sample.values.max() <= 1 < first.sample.values.max()
     is_alike = len(other.pairs) == len(best.pairs) and not is_weight
@@ -156,15 +192,21 @@ def _of_family(effects: list[Measure], costs: list[Measure], setting: Setting) -
             strategies.of_one_variant(reading), total_effects, total_costs, setting.derived
         )
         if is_comparison(reading, setting) or not changes:
-            return _checked(reading, changes, total_effects, total_costs, setting)
+            return _checked(
+                strategies.without_spares(reading, changes),
+                changes,
+                total_effects,
+                total_costs,
+                setting,
+            )
     if len(changes) > 1:
         raise pairing.which_version(
-            [(title, _as_increments(reading)) for title, reading in changes]
+            [(title, increments.over_one_comparator(reading)) for title, reading in changes]
         )
     if changes:
-        return _as_increments(strategies.of_one_variant(changes[0][1]))
+        return increments.of_one_analysis(increments.over_one_comparator(changes[0][1]))
     if mixed := _paired(effects, costs, setting):
-        reading = mixed[0][1]
+        reading = replace(mixed[0][1], is_last_resort=True)
         raise Ambiguous(
             f"{listing(reading.pairs[0].headers)} mix a total and an increment.",
             [("They are alike", reading)],
@@ -186,31 +228,9 @@ def _paired(
 
 
 def _trimmed(reading: Reading) -> Reading:
-    return strategies.without_parts(strategies.without_differences(reading))
-
-
-def _as_increments(reading: Reading) -> Reading:
-    """With several comparators, as in a fully incremental analysis, those over the commonest."""
-    against = [words.tokens(pair.effect.meaning.versus) for pair in reading.pairs]
-    usual = max(
-        against,
-        key=lambda name: len(
-            {p.tokens for p, a in zip(reading.pairs, against, strict=True) if a == name}
-        ),
+    return strategies.without_parts(
+        strategies.without_differences(strategies.without_inputs(reading))
     )
-    pairs = [pair for pair, name in zip(reading.pairs, against, strict=True) if name == usual]
-    kept = replace(
-        strategies.without_parts(replace(reading, pairs=pairs, comparator="")),
-        comparator=pairs[0].effect.meaning.versus,
-    )
-    known = {usual, *(pair.tokens for pair in pairs)}
-    if lost := [pair for pair in reading.pairs if pair.tokens not in known]:
-        raise Ambiguous(
-            f"{listing(lost[0].headers)} and {listing(pairs[0].headers)} are increments over "
-            "different comparators.",
-            [(f"Only the increments over {kept.comparator!r}", kept)],
-        )
-    return kept
 
 
 def _checked(
@@ -224,7 +244,19 @@ def _checked(
     if setting.is_long:
         return reading
     if changes and not strategies.explains(changes[0][1].pairs, effects, costs):
-        other = _as_increments(changes[0][1])
+        other = increments.over_one_comparator(changes[0][1])
+        if (
+            all(
+                pair.effect.sample.values.max() <= 1 and "total" not in pair.effect.marks
+                for pair in reading.pairs
+            )
+            and not other.is_plural
+        ):
+            doubt = (
+                f"took the increments, and not {listing(p.effect.header for p in reading.pairs)}, "
+                "which do not give them"
+            )
+            return replace(other, doubts=(*other.doubts, doubt))
         raise Ambiguous(
             f"{listing(other.pairs[0].headers)} are not the differences between "
             f"{listing(p.effect.header for p in reading.pairs)} and between their costs.",

@@ -4,6 +4,7 @@ An output among the parameters would seem to be the most valuable thing to resea
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice, pairwise, permutations
 
@@ -23,6 +24,11 @@ _VERDICT = re.compile(
     r"|opportunity loss)(?![a-z])",
     re.IGNORECASE,
 )
+_INPUT = re.compile(
+    r"(?:[cup]|rr|hr|or|pr?ob|rate|dist|util\w*|unit|price)(?:[\W_]|(?-i:[A-Z]))", re.IGNORECASE
+)
+_MARKS = {"total", "discounted", "undiscounted", "increment"}
+_HEALTH = ("QALY", "life year", "DALY")
 _MOST_STRATEGIES = 12
 
 
@@ -35,7 +41,9 @@ def is_named_as_one(header: str) -> bool:
     is_change = bool(
         meaning and meaning.strength and "increment" in meaning.marks and not meaning.name
     )
-    return (words.is_derived(header) and not is_threshold) or is_change
+    return (
+        (words.is_derived(header) and not is_threshold) or is_change or header.casefold() == "seed"
+    )
 
 
 def may_hold(tables: Sequence[Table]) -> bool:
@@ -91,68 +99,65 @@ def among(
     """`used` are the outcomes' own columns; without any, the table is taken to hold only inputs."""
     if not used:
         return []
+    meanings = {column: words.meanings(table.headers[column]) for column in {*columns, *used}}
     strategies = {words.tokens(name) for name in outcomes.strategies}
-    meanings = {column: words.meaning(table.headers[column]) for column in columns}
-    for column in used:
-        if meaning := meanings.get(column):
-            strategies.add(tuple(token for token in words.tokens(meaning.name) if token != "d"))
+    strategies |= {
+        tuple(t for t in words.tokens(m.name) if t != "d") for c in used for m in meanings[c][:1]
+    }
     strategies -= {()}
     templates = {column: _template(table.header(column), strategies) for column in columns}
-    counts = {
-        template: list(templates.values()).count(template) for template in set(templates.values())
+    counts = Counter(templates.values())
+    for_each_strategy = {
+        c for c in columns if templates[c] is not None and counts[templates[c]] > 1
     }
+    units = {meaning.unit for column in used for meaning in meanings[column][:1]}
     samples = measures.samples(table, [*columns, *used])
-    outcome_samples = [samples[column] for column in used]
-    sure = {*used}
+    outcome_samples = [samples[column] for column in used[: 2 * _MOST_STRATEGIES]]
+
+    sure, likely = set(used), set()
     for column in columns:
-        header, meaning = table.header(column), meanings[column]
-        is_after = column > min(used)
-        is_arms = templates[column] is not None and counts[templates[column]] > 1
-        is_outcome = meaning is not None and meaning.strength > 0 and (is_arms or not meaning.name)
-        is_marked = meaning is not None and bool(
-            meaning.marks & {"total", "discounted", "undiscounted", "increment"}
-        )
-        is_health = meaning is not None and meaning.unit in ("QALY", "life year", "DALY")
-        is_headed = is_arms and (
+        header, is_after = table.header(column), column > min(used)
+        is_each = column in for_each_strategy
+        as_outcome = [
+            m
+            for m in meanings[column]
+            if (m.strength > 0 or m.unit in units) and (is_each or not m.name)
+        ]
+        is_headed = is_each and (
             not templates[column] or _stands_under_a_strategy(table.headers[column], strategies)
         )
         if (
             is_named_as_one(header)
-            or (is_after and _VERDICT.search(header.replace("_", " ")))
-            or (is_outcome and (is_marked or is_health))
-            or (is_headed and is_after)
+            or any(m.marks & _MARKS or m.unit in _HEALTH for m in as_outcome)
             or (
                 is_after
-                and len(used) <= 2 * _MOST_STRATEGIES
-                and _follows_from(samples[column], outcome_samples)
+                and (
+                    is_headed
+                    or _VERDICT.search(header.replace("_", " "))
+                    or _follows_from(samples[column], outcome_samples)
+                )
             )
         ):
             sure.add(column)
-    # A strategy's other results stand among its outcomes, or straight after them.
-    for before, column in pairwise(columns):
-        meaning = meanings[column]
-        is_arms = templates[column] is not None and counts[templates[column]] > 1
-        is_inside = min(used) < column < max(used) and table.panels.get(column) in {
-            table.panels.get(c) for c in used
-        }
-        is_outcome = meaning is not None and meaning.strength > 0
-        is_next = before in sure and table.panels.get(column) == table.panels.get(before)
-        if is_arms and (is_inside or (is_next and is_outcome)):
+        elif as_outcome or (
+            is_each and is_after and (column < max(used) or not _INPUT.match(header))
+        ):
+            likely.add(column)
+    # A strategy's other results stand among its outcomes, or right beside them.
+    for before, column in (*pairwise(columns), *pairwise(columns[::-1])):
+        if (
+            before in sure
+            and column in likely
+            and table.panels.get(column) == table.panels.get(before)
+        ):
             sure.add(column)
-    for total in used:
-        rivals = [
-            c
-            for c in columns
-            if (m := meanings[c])
-            and (own := meanings.get(total))
-            and m.role == own.role
-            and templates[c] is not None
-            and c not in used
-        ]
+    for total in used[: 2 * _MOST_STRATEGIES]:
+        rivals = sorted(likely)
         sure |= {
             rivals[at] for at in arithmetic.parts_of(samples[total], [samples[c] for c in rivals])
         }
-    return [column for column in columns if column in sure]
+    known = {templates[column] for column in sure & for_each_strategy}
+    return [c for c in columns if c in sure or (c in for_each_strategy and templates[c] in known)]
 
 
 def _template(header: str, strategies: set[tuple[str, ...]]) -> tuple[str, ...] | None:

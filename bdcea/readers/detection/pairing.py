@@ -5,6 +5,7 @@ a variant, such as a part of the cost or a perspective.
 """
 
 import difflib
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +14,7 @@ from typing import NamedTuple
 
 from bdcea.errors import listing
 from bdcea.inputs import labels
-from bdcea.readers.detection import arithmetic, words
+from bdcea.readers.detection import arithmetic, measures, words
 from bdcea.readers.detection.measures import Measure
 
 Tokens = tuple[str, ...]
@@ -48,8 +49,14 @@ class Reading:
     comparator: str | None = None
     """Set if the pairs are increments: what they are measured from, or "" if that has no name."""
     doubts: tuple[str, ...] = ()
+    is_last_resort: bool = False
+    """Whether it is only a guess, for columns that do not pair by name."""
     has_variants: bool = False
     """Whether a header that is used has words that nothing explains."""
+
+    @property
+    def is_plural(self) -> bool:
+        return len({pair.tokens for pair in self.pairs}) > 1
 
 
 @dataclass
@@ -75,6 +82,7 @@ def paired(
     if not slots:
         return []
     versions = [[_versions(side[slot], shared) for slot in slots] for side in sides]
+    versions = [_like_the_others(side) for side in versions]
     titles = [
         list(dict.fromkeys(t for each in side if len(each) > 1 for t in each)) or [""]
         for side in versions
@@ -89,6 +97,7 @@ def paired(
         pairs = [
             Pair(_name(effect, shared), effect, cost) for effect, cost in zip(*picked, strict=True)
         ]
+        pairs.sort(key=lambda pair: pair.effect.column)
         variants = [{_variant(measure, shared) for measure in side} for side in picked]
         uneven = [
             pair for pair in pairs if _variant(pair.effect, shared) or _variant(pair.cost, shared)
@@ -97,7 +106,9 @@ def paired(
             f"took {p.cost.header!r} and {p.effect.header!r} for one strategy" for p in uneven[:3]
         ]
         is_even = all(len(side) == 1 for side in variants)
-        reading = Reading(pairs, None, (*doubts, *(() if is_even else more)), bool(uneven))
+        reading = Reading(
+            pairs, None, (*doubts, *(() if is_even else more)), has_variants=bool(uneven)
+        )
         shown = [side[0].header for side, title in zip(picked, chosen, strict=True) if title]
         readings.append((" and ".join(map(repr, shown)), reading))
     return readings
@@ -212,6 +223,21 @@ def _versions(rivals: list[Measure], shared: set[str]) -> dict[str, Measure]:
     return versions
 
 
+def _like_the_others(side: list[dict[str, Measure]]) -> list[dict[str, Measure]]:
+    """Where only some strategies have several versions, the one headed as the others' are."""
+
+    def form(measure: Measure) -> str:
+        header = measure.header.casefold()
+        for token in measure.tokens:
+            header = re.sub(rf"(?<![^\W_]){re.escape(token)}(?![^\W_])", "", header, count=1)
+        return "".join(header.split())
+
+    forms = {form(m) for versions in side if len(versions) == 1 for m in versions.values()}
+    return [
+        {t: m for t, m in versions.items() if form(m) in forms} or versions for versions in side
+    ]
+
+
 def _is_copy(first: Measure, second: Measure) -> bool:
     is_long = len(first.sample.values) >= arithmetic.FEWEST_ROWS
     return is_long and first.sample.varies and arithmetic.is_same(first.sample, second.sample)
@@ -219,26 +245,31 @@ def _is_copy(first: Measure, second: Measure) -> bool:
 
 def which_version(readings: list[tuple[str, Reading]]) -> Ambiguous:
     """The question to ask where `paired` gives several readings."""
-    firsts = [reading.pairs[0] for _, reading in readings]
+    count = min(len(reading.pairs) for _, reading in readings)
+    by_strategy = [[reading.pairs[at] for _, reading in readings] for at in range(count)]
+    firsts = max(
+        by_strategy, key=lambda pairs: len({(p.effect.column, p.cost.column) for p in pairs})
+    )
     rivals = [
         {m.column: m.header for m in side}
         for side in ([p.effect for p in firsts], [p.cost for p in firsts])
     ]
     headers = [header for side in rivals if len(side) > 1 for header in side.values()]
-    question = (
-        f"{listing(headers)} are versions or parts of one outcome. If they are parts, add a column "
-        "for their total."
-    )
     is_repeated = max(Counter(headers).values(), default=0) > 1
-    if is_repeated and len(readings[0][1].pairs) == 1 and not firsts[0].name:
+    first = readings[0][1]
+    if is_repeated and len(first.pairs) == 1 and not firsts[0].name:
         numbered = [pair._replace(name=f"Strategy {at}") for at, pair in enumerate(firsts, 1)]
-        whole = replace(readings[0][1], pairs=numbered)
+        question = f"{listing(dict.fromkeys(headers))} repeat, and no header names a strategy."
         return Ambiguous(
-            f"{listing(dict.fromkeys(headers))} repeat, and no header names a strategy.",
-            [("Each pair of columns is a strategy", whole)],
+            question, [("Each pair of columns is a strategy", replace(first, pairs=numbered))]
         )
     if is_repeated:
-        readings = [
-            (f"Set {at} of the columns", reading) for at, (_, reading) in enumerate(readings, 1)
+        readings = [(f"Set {at} of the columns", r) for at, (_, r) in enumerate(readings, 1)]
+    elif len(rivals[0]) == 1 and len({len(reading.pairs) for _, reading in readings}) == 1:
+        totals = [
+            pair._replace(cost=measures.combined([(r.pairs[at].cost, 1) for _, r in readings]))
+            for at, pair in enumerate(first.pairs)
         ]
-    return Ambiguous(question, readings)
+        if len(readings) < _MOST_READINGS and not any(map(words.variant_in, headers)):
+            readings = [("Their sum", replace(first, pairs=totals)), *readings]
+    return Ambiguous(f"{listing(headers)} are versions or parts of one outcome.", readings)

@@ -1,23 +1,42 @@
 """The places in an R file that may hold draws: a table, two tables, or vectors side by side."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import product
+from itertools import islice, product
 
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
-from bdcea.readers.detection import block, header_rows, keys, rivals, words
+from bdcea.readers.detection import header_rows, keys, layouts, rivals, words
 from bdcea.readers.detection.rivals import Candidate
 from bdcea.readers.detection.words import Meaning, Role
 from bdcea.readers.formats.r_file import RFile
 from bdcea.readers.formats.r_objects import Column, Node
 from bdcea.readers.layout import Layout
+from bdcea.readers.refusals import Choice, Guess, Options
 from bdcea.readers.request import VALUE_ROLES, Request
 from bdcea.readers.request import request as checked
 from bdcea.readers.table import Table
 
 PARAMETERS = re.compile(r"(.*[._])?(param(eter)?s?|pars|inputs?|mat)([._].*)?", re.IGNORECASE)
+_CONTAINERS = {
+    "df",
+    "dt",
+    "m",
+    "v",
+    "l",
+    "mat",
+    "matrix",
+    "psa",
+    "sim",
+    "sims",
+    "draws",
+    "samples",
+    "out",
+    "res",
+    "all",
+}
 _DEEPEST, _MOST_COLUMNS = 12, 2000
 
 
@@ -39,18 +58,40 @@ def candidates(file: RFile, request: Request) -> list[Candidate]:
 
 
 def _table(file: RFile, node: Node, parent: Node) -> Table:
-    return header_rows.whole(file.grid(node, parent))
+    """An array's third dimension is its groups, unless either of the last two names outcomes."""
+    table = header_rows.whole(file.grid(node, parent))
+    groups = table.grid.groups
+    if _is_by_outcome(file.columns(node).columns):
+        table.grid.groups = {}
+        return replace(
+            table,
+            headers={
+                c: (*header, *filter(None, [groups.get(c)])) for c, header in table.headers.items()
+            },
+        )
+    return table
+
+
+def _is_by_outcome(columns: list[Column]) -> bool:
+    """Not so a sampler's array of iterations × chains × variables."""
+    for names in ({c.group for c in columns}, {"".join(c.header) for c in columns if c.group}):
+        meanings = [m for name in islice(names, 50) if (m := words.meaning((name,))) and not m.name]
+        if len({meaning.role for meaning in meanings}) == 2:
+            return not any("chain" in "".join(column.header) for column in columns)
+    return False
+
+
+def _outcome_of(node: Node) -> Meaning | None:
+    """What an object holds, if it is named for one outcome and for no strategy."""
+    meaning = words.meaning((node.name,))
+    return meaning if meaning and set(words.tokens(meaning.name)) <= _CONTAINERS else None
 
 
 def one_outcome(file: RFile, role: Role, path: str | int | None) -> Table:
     """The table of effects, or of costs, in a file or a list."""
     node, parent = file.find(str(path)) if path is not None else (file.root, file.root)
     tables = [pair for pair in file.walk(node, parent) if file.columns(pair[0]).columns]
-    named = [
-        pair
-        for pair in tables
-        if (m := words.meaning((pair[0].name,))) and m.role == role and not m.name
-    ]
+    named = [pair for pair in tables if (m := _outcome_of(pair[0])) and m.role == role]
     chosen = (
         tables
         if len(tables) == 1
@@ -77,29 +118,28 @@ class _Search:
         file = self._file
         if node.is_list and not file.is_stack(node):
             return self._visit_list(node, depth) if depth < _DEEPEST else []
+        if "boot" in parent.item.texts("class") and not is_named:
+            if node.name != "t":  # Such as the patients that were resampled.
+                return []
+            is_named = True
         columns = file.columns(node).columns
         has_outcomes = self._has_both([column.header for column in columns[:_MOST_COLUMNS]])
-        if len(columns) > 1 and (has_outcomes or is_named):
+        is_melted = node.is_frame and any(column.header == ("value",) for column in columns)
+        if len(columns) > 1 and (has_outcomes or is_named or is_melted or _is_by_outcome(columns)):
             table = _table(file, node, parent)
-            attempt = partial(block.layout, table, self._request)
             if self._is_complete(
                 node.path or file.file.name,
-                {"sheet": node.path} if node.path else {},
+                _address(node),
                 table,
-                attempt,
+                partial(layouts.of, table, self._request),
             ):
                 return []
-        is_long = any(
-            keys.role_of(c.header) in ("strategy", "group") and c.cells.dtype.kind not in "f"
-            for c in columns
-            if c.header
-        )
-        is_usable = not (is_long or PARAMETERS.fullmatch(node.name))
-        return [
-            c
-            for c in columns
-            if c.path and not c.group and c.cells.dtype.kind in "iuf" and is_usable
-        ]
+        keyed = [c for c in columns if keys.role_of(c.header) in ("strategy", "group")]
+        if any(column.cells.dtype.kind != "f" for column in keyed) or PARAMETERS.fullmatch(
+            node.name
+        ):
+            return []
+        return [c for c in columns if c.path and not c.group and c.cells.dtype.kind in "iuf"]
 
     def _has_both(self, headers: list[tuple[str, ...]]) -> bool:
         if self._request.arms or self._request.renamed or self._request.roles.keys() & VALUE_ROLES:
@@ -107,39 +147,30 @@ class _Search:
         return len({meaning.role for header in headers if (meaning := words.meaning(header))}) == 2
 
     def _is_complete(
-        self, title: str, address: dict[str, object], table: Table, attempt: "partial[Layout]"
+        self, title: str, address: Options, table: Table, attempt: Callable[[], Layout]
     ) -> bool:
         """Try a place, and tell whether it needs nothing from elsewhere."""
         candidate = Candidate.tried(title, address, table, attempt)
-        if table.grid.references and candidate.layout is not None:
-            candidate.address = candidate.layout.options()
+        asked = candidate.refusal
+        if isinstance(asked, Choice) and PARAMETERS.fullmatch(title.rpartition("$")[2]):
+            candidate.refusal = Guess(asked.question, asked.readings)
         self.candidates.append(candidate)
-        return candidate.rank > rivals.NOTHING and (
-            candidate.layout is None or candidate.layout.is_comparison
-        )
+        is_whole = candidate.layout is None or candidate.layout.is_comparison
+        return candidate.rank > rivals.GUESS and is_whole
 
     def _visit_list(self, node: Node, depth: int) -> list[Column]:
-        members = list(node.members())
+        members, columns_of = list(node.members()), self._file.columns
         loose = [
             column._replace(header=(member.name, *column.header))
             for member in members
             for column in self.visit(member, node, depth + 1)
         ]
-        tables = [member for member in members if self._file.columns(member).length]
-        pairs = [
-            (effects, costs)
-            for effects, costs in product(
-                self._holding(tables, "effect"), self._holding(tables, "cost")
-            )
-            if len(self._file.columns(effects).columns) == len(self._file.columns(costs).columns)
-            or effects.is_frame
-        ]
-        if [pair for pair in pairs[:6] if self._try_pair(*pair, node)]:
+        pairs = list(islice(self._pairs(members), 6))
+        complete = [effects for effects, costs in pairs if self._try_pair(effects, costs, node)]
+        if any(len(columns_of(effects).columns) > 1 for effects in complete):
             return []
         for columns in _by_length(loose):
-            is_new = len({column.header[0] for column in columns}) > 1 and not (
-                pairs and len(columns) == 2
-            )
+            is_new = len({c.header[0] for c in columns}) > 1 and not (pairs and len(columns) == 2)
             if (
                 is_new
                 and len(columns) <= _MOST_COLUMNS
@@ -148,72 +179,87 @@ class _Search:
                 table = header_rows.whole(self._file.joined(columns))
                 title = f"the objects in {node.path}" if node.path else "the file's own objects"
                 if self._is_complete(
-                    title,
-                    {"sheet": node.path} if node.path else {},
-                    table,
-                    partial(block.layout, table, self._request),
+                    title, _address(node), table, partial(layouts.of, table, self._request)
                 ):
-                    loose = [
-                        column for column in loose if len(column.cells) != len(columns[0].cells)
-                    ]
-        return loose
+                    loose = [c for c in loose if len(c.cells) != len(columns[0].cells)]
+        return [] if complete else loose
+
+    def _pairs(self, members: list[Node]) -> Iterator[tuple[Node, Node]]:
+        """A table of effects with one of costs, of the same shape or else both long."""
+        by_shape: dict[tuple[int, int], list[Node]] = {}
+        for member in members:
+            table = self._file.columns(member)
+            headers = [column.header for column in table.columns[:_MOST_COLUMNS]]
+            meanings = [m for header in headers if (m := words.meaning(header)) and not m.name]
+            # Strategy C's own table of costs and effects is not the table of costs.
+            is_an_arm = len({m.role for m in meanings}) == 2 and not {("A",), ("B",)} <= set(
+                headers
+            )
+            is_long = (
+                member.is_frame
+                and any(keys.role_of(header) == "strategy" for header in headers)
+                and any(m.strength for m in meanings)
+            )
+            if table.length and not is_an_arm:
+                by_shape.setdefault(
+                    (0, 0) if is_long else (table.length, len(headers) > 1), []
+                ).append(member)
+        alike = [
+            pair
+            for tables in by_shape.values()
+            for pair in product(self._holding(tables, "effect"), self._holding(tables, "cost"))
+        ]
+        tables = [
+            member
+            for shaped in by_shape.values()
+            for member in shaped
+            if len(self._file.columns(member).columns) > 1
+        ]
+        yield from alike or product(self._holding(tables, "effect"), self._holding(tables, "cost"))
+
+    def _given(self, *roles: str) -> set[str]:
+        return {labels.word(name) for role in roles for name in self._request.roles.get(role, ())}
 
     def _holding(self, tables: list[Node], role: Role) -> list[Node]:
-        """The members that are named for one outcome and for no strategy; the likeliest only."""
-        given = [
-            name
-            for key in VALUE_ROLES
-            if (key == "cost") == (role == "cost")
-            for name in self._request.roles.get(key, ())
-        ]
-        if chosen := [
-            table for table in tables if labels.word(table.name) in map(labels.word, given)
-        ]:
+        """The members that are named for one outcome; the likeliest only."""
+        given = self._given("cost") if role == "cost" else self._given("effect", "loss")
+        if chosen := [table for table in tables if labels.word(table.name) in given]:
             return chosen
-        meanings = [
-            (table, m)
-            for table in tables
-            if (m := words.meaning((table.name,))) and m.role == role and not m.name
-        ]
+        meanings = [(table, m) for table in tables if (m := _outcome_of(table)) and m.role == role]
         top = max((_merit(meaning) for _, meaning in meanings), default=None)
         return [table for table, meaning in meanings if _merit(meaning) == top]
 
     def _try_pair(self, effects: Node, costs: Node, parent: Node) -> bool:
+        """`columns=` may have named the two objects, and is then no name for a column in them."""
         tables = [_table(self._file, member, parent) for member in (effects, costs)]
-        members = {labels.word(effects.name), labels.word(costs.name)}
-        roles = {
-            role: kept
-            for role, names in self._request.roles.items()
-            if (
-                kept := [
-                    n for n in names if role not in VALUE_ROLES or labels.word(n) not in members
-                ]
-            )
-        }
-        stated = {
-            role: words.meaning((member.name,))
-            for role, member in (("effect", effects), ("cost", costs))
-        }
-        is_loss = labels.word(effects.name) in map(labels.word, self._request.roles.get("loss", ()))
-        is_given = any(
-            labels.word(effects.name) in map(labels.word, self._request.roles.get(r, ()))
-            for r in VALUE_ROLES
+        name, members = (
+            labels.word(effects.name),
+            {labels.word(effects.name), labels.word(costs.name)},
         )
+        roles = {
+            role: [
+                each
+                for each in names
+                if role not in VALUE_ROLES or labels.word(each) not in members
+            ]
+            for role, names in self._request.roles.items()
+        }
+        columns = {role: names for role, names in roles.items() if names} | self._request.renamed
+        request = checked(self._request.typed | {"columns": columns})
         title = (
             "effects lost"
-            if is_loss
+            if name in self._given("loss")
             else "effects"
-            if is_given or not stated["effect"]
+            if name in self._given("effect")
             else effects.name
         )
-        request = checked({**self._request.typed, "columns": {**roles, **self._request.renamed}})
-        attempt = partial(block.layout, tables[0], request, tables[1], title)
-        return self._is_complete(
-            f"{effects.path} with {costs.path}",
-            {"sheet": effects.path, "costs": costs.path},
-            tables[0],
-            attempt,
-        )
+        address = {"sheet": effects.path, "costs": costs.path}
+        attempt = partial(layouts.of, tables[0], request, tables[1], title)
+        return self._is_complete(f"{effects.path} with {costs.path}", address, tables[0], attempt)
+
+
+def _address(node: Node) -> Options:
+    return {"sheet": node.path} if node.path else {}
 
 
 def _merit(meaning: Meaning) -> tuple[bool, int, bool, bool, bool]:

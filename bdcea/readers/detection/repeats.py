@@ -16,7 +16,7 @@ from bdcea.readers.detection.keys import Names
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Part
-from bdcea.readers.refusals import Choice, Options, Unrecognised
+from bdcea.readers.refusals import Choice, Guess, Options, Unrecognised
 from bdcea.readers.table import Table
 
 _MOST_VALUES = 40
@@ -24,6 +24,7 @@ _SCENARIO = re.compile(
     r"scenario|analysis|perspective|horizon|case|setting|country|sex|gender|age|population|cohort"
     r"|discount|^dr$|category|model|type|variant|sensitivity|risk|comparison|year"
 )
+_VARIED = re.compile(r"(?:varied)?(?:param(?:eter)?|input|variable)(?:name|varied)?")
 _WHOLE = ("total", "totalcost", "totalcosts", "overall")
 
 
@@ -75,6 +76,7 @@ class Repeats:
 
     def settled(self, part: Part) -> Part:
         table, row_keys = part.table, part.keys
+        self._refuse_a_one_way_analysis(part)
         is_repeated = bool(row_keys.columns) and count(table, row_keys.columns) < len(table.rows)
         if row_keys.draw is None:
             return self._without_draws(part, is_repeated)
@@ -94,31 +96,60 @@ class Repeats:
         if not telling:
             raise self._duplicates(part)
         for column in telling:
-            if (value := _usual_value(table, column)) is not None:
+            if (value := _usual_value(table, column) or self._any_value(table, column)) is not None:
                 self.doubts.append(
                     f"{table.grid.place}: took the rows whose {table.title(column)!r} is {value!r}."
                 )
                 codes, texts = table.distinct(column)
                 kept = table.only(codes == texts.index(value))
                 return self.settled(replace(part, table=kept, where=part.where | {column: [value]}))
+        if any(labels.word(table.header(column)) == "stateid" for column in telling):
+            raise InputError(
+                f"{table.grid.place}: has a row for each health state. In hesim, save what "
+                "$summarize() gives."
+            )
         # The column that divides the rows evenly, and in words if there is such a one.
         column = max(
             telling,
             key=lambda c: (not np.ptp(np.bincount(table.distinct(c)[0])), not table.is_numeric(c)),
         )
-        is_free = self._needs_strategy and row_keys.strategy is None
-        is_whole = count(table, [*row_keys.columns, column]) == len(table.rows)
-        if (
-            is_free
-            and is_whole
-            and self._are_totals
-            and not (self._is_scenario(column) or table.is_numeric(column))
-        ):
-            self.doubts.append(
-                f"{table.grid.place}: took the column {table.title(column)!r} for the strategies."
-            )
-            return replace(part, keys=row_keys._replace(strategy=column))
         raise self._which(part, column, "holds several sets of draws")
+
+    def _refuse_a_one_way_analysis(self, part: Part) -> None:
+        table = part.table
+        for column, header in self._names.items():
+            if (
+                _VARIED.fullmatch(labels.word(header))
+                and column not in (*part.keys.columns, *part.where)
+                and not table.is_numeric(column)
+            ):
+                texts = table.distinct(column)[1]
+                if len(table.rows) <= 12 * len(texts) and len(texts) > 1:
+                    raise Unrecognised(
+                        f"{table.grid.place}: its rows vary one {table.title(column)!r} at a time, "
+                        "and are not draws. If they are, say "
+                        f"columns={{'ignore': {table.references([column])[0]!r}}}."
+                    )
+
+    def unnamed_strategies(self, part: Part) -> int | None:
+        """A column under a header that says nothing, which has each of its names in every draw."""
+        table, known = part.table, part.keys.columns
+        if part.keys.draw is None or count(table, known) == len(table.rows):
+            return None
+        named = (
+            c for c in self._labelling(part) if not (table.is_numeric(c) or self._is_scenario(c))
+        )
+        crossed = (c for c in named if count(table, [*known, c]) == len(table.rows))
+        return next((c for c in crossed if _usual_value(table, c) is None), None)
+
+    def _any_value(self, table: Table, column: int) -> str | None:
+        """The first, if the outcomes are the same for each, as they are at each threshold."""
+        codes, texts = table.distinct(column)
+        for outcome in self._values:
+            first, *others = (table.values(outcome)[codes == code] for code in range(len(texts)))
+            if not all(np.array_equal(first, other) for other in others):
+                return None
+        return texts[0] if keys.is_axis(self._names[column]) else None
 
     def _is_scenario(self, column: int) -> bool:
         return bool(_SCENARIO.search(labels.word(self._names[column])))
@@ -131,7 +162,7 @@ class Repeats:
             column
             for column, header in self._names.items()
             if column not in used
-            and not words.is_derived(" ".join(header))
+            and (keys.is_axis(header) or not words.is_derived(" ".join(header)))
             and (table.kinds(column) != EMPTY).all()
         ]
 
@@ -187,17 +218,18 @@ class Repeats:
     def _ask_if_stacked(self, part: Part) -> None:
         """Scenarios may follow each other under one running number, or under none."""
         table = part.table
+        known = part.keys._replace(draw=None, chain=None).columns
+        sets = count(table, known)
         for column in self._labelling(part) if len(table.rows) >= MANY else ():
             codes, texts = table.distinct(column)
+            if 5 * len(texts) * sets > len(codes) or count(table, [*known, column]) == sets:
+                continue
             in_blocks = np.count_nonzero(np.diff(codes)) == len(texts) - 1
             in_turn = (codes == np.arange(len(codes)) % len(texts)).all()
-            is_even = not np.ptp(np.bincount(codes))
-            is_label = self._is_scenario(column) or not table.is_numeric(column)
-            if (
-                (in_blocks or in_turn)
-                and is_label
-                and (self._differ(table, codes) or (is_even and self._is_scenario(column)))
-            ):
+            is_even, is_scenario = not np.ptp(np.bincount(codes)), self._is_scenario(column)
+            is_label = is_scenario or not table.is_numeric(column) or (is_even and in_blocks)
+            is_doubtful = (is_even and is_scenario) or (is_label and self._differ(table, codes))
+            if (in_blocks or in_turn) and is_doubtful:
                 raise self._which(part, column, "may hold several sets of draws", may_ignore=True)
 
     def _differ(self, table: Table, codes: IntArray) -> bool:
@@ -228,18 +260,29 @@ class Repeats:
             )
         if not row_keys.columns:
             for column in others if len(table.rows) > 1 else ():
-                if not table.is_numeric(column) and len(table.distinct(column)[1]) > 1:
-                    is_unique = len(table.distinct(column)[1]) == len(table.rows)
-                    if is_unique or self._needs_strategy:
-                        raise self._which(
-                            part, column, "may say what each row is for", may_ignore=True
-                        )
+                if self._may_label_rows(table, column):
+                    raise self._which(part, column, "may say what each row is for", may_ignore=True)
             self._ask_if_stacked(part)
             return part
         for column in others:
             if _is_counter(table, column, self._names[column]) and not self._is_scenario(column):
                 return self.settled(replace(part, keys=row_keys._replace(draw=column)))
         return self._in_order(part, others)
+
+    def _may_label_rows(self, table: Table, column: int) -> bool:
+        """A verdict on each draw, such as "Dominant", comes in no order and in no fixed number."""
+        if table.is_numeric(column) or len(table.distinct(column)[1]) < 2:
+            return False
+        sizes = np.bincount(table.distinct(column)[0])
+        is_regular = not np.ptp(sizes)
+        is_before = column < min(self._values)
+        return bool(
+            sizes.max() == 1
+            or (
+                self._needs_strategy
+                and (len(table.rows) < MANY or (is_before and (is_regular or self._are_totals)))
+            )
+        )
 
     def _in_order(self, part: Part, others: list[int]) -> Part:
         """Rows with no number can be paired only if they stand in a regular order."""
@@ -277,6 +320,18 @@ class Repeats:
                 "columns={'draw': ...}."
             )
         self._ask_if_stacked(part)
+        ids = [c for c in row_keys.row_numbers if labels.word(table.header(c)) == "id"]
+        if ids and count(table, ids[:1]) == len(codes):
+            raise Guess(
+                f"{table.grid.place}: each row has an {table.title(ids[0])!r} of its own, so the "
+                "rows may be patients, and not draws.",
+                [
+                    (
+                        "They are draws, paired in their order",
+                        {"columns": {"ignore": table.references(ids[:1])[0]}},
+                    )
+                ],
+            )
         self.doubts.append(
             f"{table.grid.place}: no column numbers the draws, so the rows of each "
             f"{' and '.join(row_keys.by_role)} are paired in their order."

@@ -11,14 +11,14 @@ from bdcea.arrays import FloatArray
 from bdcea.errors import InputError
 from bdcea.readers import follow
 from bdcea.readers.detection import arithmetic, keys
-from bdcea.readers.detection.block import OneArm
+from bdcea.readers.detection.layouts import OneArm
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.grid import NUMBER
 from bdcea.readers.layout import Layout
-from bdcea.readers.refusals import Choice, Options, Unrecognised
+from bdcea.readers.refusals import Choice, Guess, Options, Unrecognised
 from bdcea.readers.table import Table
 
-NOTHING, TABLE, UNSURE, DRAWS = range(4)
+NOTHING, GUESS, TABLE, UNSURE, DRAWS = range(5)
 """How like a model's draws a place is. A `TABLE` may be a base case or a one-way analysis."""
 
 _UNDISCOUNTED = re.compile(r"(?:un|non|not)[\W_]?disc", re.IGNORECASE)
@@ -26,6 +26,7 @@ _NOT_DRAWS = re.compile(
     r"(?<![a-z])(?:dsa|owsa|tornado|one[\W_]?way|two[\W_]?way|trace|markov|ceac|life[\W_]?table)(?![a-z])",
     re.I,
 )
+_CYCLE = re.compile(r"(?:cycle|year|age|month|week)\W*\d+", re.IGNORECASE)
 
 
 @dataclass
@@ -64,16 +65,25 @@ class Candidate:
         return 1 if part.keys.columns else len(part.table.rows)
 
     @cached_property
+    def is_counted(self) -> bool:
+        """Whether a column says that the rows are draws."""
+        table = self.table if self.layout is None else self.layout.effects.table
+        counter = None if self.layout is None else self.layout.effects.keys.draw
+        headed = (c for c, header in table.headers.items() if keys.role_of(header) == "draw")
+        return any(keys.numbered(table, c).any() for c in headed) or (
+            counter is not None and not table.is_numeric(counter)
+        )
+
+    @cached_property
     def rank(self) -> int:
         if isinstance(self.refusal, Unrecognised):
             return NOTHING
-        table = self.table if self.layout is None else self.layout.effects.table
-        counter = None if self.layout is None else self.layout.effects.keys.draw
-        is_counted = any(
-            keys.role_of(header) == "draw" and keys.numbered(table, c).any()
-            for c, header in table.headers.items()
+        table, is_counted = (
+            self.table if self.layout is None else self.layout.effects.table,
+            self.is_counted,
         )
-        is_counted |= counter is not None and not table.is_numeric(counter)
+        if isinstance(self.refusal, Guess):
+            return GUESS
         if self.draws < (3 if is_counted else MANY):
             return TABLE
         is_labelled = any(
@@ -88,7 +98,14 @@ class Candidate:
         is_curve = not is_counted and all(
             arithmetic.is_smooth(table.values(c)[:500]) for c in columns
         )
-        return TABLE if is_curve else DRAWS if self.layout.is_comparison or is_counted else UNSURE
+        cycles = [arm for arm in self.layout.arms if _CYCLE.fullmatch(arm.strategy)]
+        return (
+            TABLE
+            if is_curve or len(cycles) > 8
+            else DRAWS
+            if self.layout.is_comparison or is_counted
+            else UNSURE
+        )
 
     @cached_property
     def differences(self) -> FloatArray | None:
@@ -121,7 +138,7 @@ def best(candidates: Sequence[Candidate], file: str) -> list[Candidate]:
     rivals = [
         c
         for c in candidates
-        if (c.rank == top and (top == TABLE or 20 * c.draws >= most))
+        if (c.rank == top and (top <= TABLE or 20 * c.draws >= most))
         or (top == DRAWS and c.rank == UNSURE and c.layout is None and c.draws >= most)
     ]
     for is_worse in (
@@ -129,6 +146,17 @@ def best(candidates: Sequence[Candidate], file: str) -> list[Candidate]:
         lambda c: _UNDISCOUNTED.search(c.table.grid.sheet or ""),
     ):
         rivals = [candidate for candidate in rivals if not is_worse(candidate)] or rivals
+    tabled = {c.draws for c in rivals if not c.table.grid.references}
+    # Loose vectors of another length, or by the hundred, are a trace or a trial's patients.
+    rivals = [
+        c
+        for c in rivals
+        if not (
+            tabled
+            and c.table.grid.references
+            and (c.draws not in tabled or len(c.table.headers) > 100)
+        )
+    ]
     if len(rivals) == 1:
         return rivals
     kept: list[Candidate] = []
@@ -145,7 +173,7 @@ def _fullness(candidate: Candidate) -> tuple[int, int, int]:
     layout = candidate.layout
     is_long = layout.effects.keys.strategy is not None
     are_totals = layout.comparator is None and (
-        is_long or (len(layout.arms) > 1 and layout.arms[0].effect is not None)
+        is_long or (len(layout.arms) > 1 and bool(layout.arms[0].effect))
     )
     has_names = not any(arm.strategy.strip("[]").isdigit() for arm in layout.arms)
     return len(candidate.differences), are_totals, has_names
@@ -157,11 +185,12 @@ def _nothing_in(candidates: Sequence[Candidate], file: str) -> InputError:
             int((candidate.table.kinds(c) == NUMBER).sum()) for c in candidate.table.columns[:3]
         )
 
-    reasons = [candidate.refusal for candidate in sorted(candidates, key=size, reverse=True)]
+    ranked = sorted(candidates, key=lambda c: (c.is_counted, size(c)), reverse=True)
+    reasons = [candidate.refusal for candidate in ranked]
     if len({candidate.table.grid.place for candidate in candidates}) == 1 and reasons[0]:
         return reasons[0]
     if not reasons:
-        return InputError(f"{file}: has no rows of data.")
+        return InputError(f"{file}: has no rows of numbers.")
     return InputError(
         f"{file}: no part of it was recognised as draws of costs and effects. Say where they are "
         "with "
@@ -187,13 +216,35 @@ def only(
             ],
         )
     (chosen,) = rivals
+    unread = [
+        c
+        for c in others
+        if c.rank <= GUESS and c.is_counted and c.draws >= max(MANY, 2 * chosen.draws)
+    ]
+    if (
+        unread
+        and chosen.rank > GUESS
+        and not (chosen.rank == DRAWS and chosen.is_counted)
+        and chosen.draws < MANY * 5
+    ):
+        # The draws have headers that are not understood. A base case must not stand in for them.
+        asked = unread[0].refusal
+        offers = (
+            [(title, unread[0].address | options) for title, options in asked.readings]
+            if isinstance(asked, Choice)
+            else []
+        )
+        reason = asked.question if isinstance(asked, Choice) else str(asked)
+        raise Choice(
+            reason,
+            [*offers, (f"Or pass over those draws, and read {chosen.title}", chosen.address)],
+        )
+    if isinstance(chosen.refusal, OneArm) and chosen.refusal.layout.arms[0].strategy:
+        return chosen.refusal.layout, chosen.address  # It has a name, and may be joined to others.
     if isinstance(asked := chosen.refusal, Choice):
         is_needed = chosen.table.grid.origin != "text" or sum(c.rank > NOTHING for c in others) > 1
         address = chosen.address if is_needed else {}
-        readings = [
-            (title, options if "arms" in address and "arms" in options else address | options)
-            for title, options in asked.readings
-        ]
+        readings = [(title, address | options) for title, options in asked.readings]
         raise Choice(asked.question, readings)
     if chosen.refusal or chosen.layout is None:
         raise chosen.refusal or InputError(file)

@@ -87,6 +87,7 @@ def draws(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     """As `data`, and without the live rows and unlabelled means that stand beside draws."""
     table = data(table, row_keys, values)
     is_wide = row_keys.strategy is None and not row_keys.groups
+    table = _without_first_row(table, row_keys)
     if row_keys.draw is not None:
         table = _numbered_only(table, row_keys.draw)
     if is_wide and not table.is_fixed:
@@ -143,7 +144,14 @@ def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> T
             (is_worded if column != row_keys.draw else table.kinds(column) != EMPTY) & ~has_draw
         )
         is_key = column in row_keys.columns or column in counters
-        is_own = table.panels.get(column) == table.panels.get(values[0]) or column < values[0]
+        panel = (
+            [c for c in table.panels if table.panels[c] == table.panels.get(column)]
+            if len(worded)
+            else []
+        )
+        is_own = table.panels.get(column) == table.panels.get(values[0]) or (
+            column < values[0] and len(panel) < 3 and not any(map(table.is_numeric, panel))
+        )
         if not len(worded) or not (is_key or is_own):
             continue
         codes, texts = table.only(worded).distinct(column)
@@ -152,6 +160,19 @@ def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> T
         hits = np.array(
             [bool(words.is_statistic(t) if is_label else _TOTAL.fullmatch(t)) for t in texts]
         )
+        if (
+            not (is_key or is_label or column in values)
+            and row_keys.draw is None
+            and len(table.rows) > 2 * MANY
+        ):
+            is_rare = np.bincount(codes) == 1  # Such as one row of "Base case" below many of "PSA".
+            at_ends = np.isin(np.arange(len(texts)), [*codes[:3], *codes[-3:]])
+            hits |= (
+                is_rare
+                & at_ends
+                & (len(texts) < 8)
+                & np.array([words.is_statistic(t) for t in texts])
+            )
         if hits.any() and (is_key or hits[codes].sum() < len(table.rows)):
             summaries[worded[hits[codes]]] = True
             titles |= dict.fromkeys(np.array(texts, dtype=object)[hits])
@@ -183,12 +204,36 @@ def _without_notes(table: Table, row_keys: Keys, values: Sequence[int]) -> Table
     return table.without(notes, "a note")
 
 
+def _without_first_row(table: Table, row_keys: Keys) -> Table:
+    """The row under the header may number the columns, or be a base case that is numbered 0."""
+    if len(table.rows) <= MANY:
+        return table
+    first = np.arange(len(table.rows)) == 0
+    cells = table.grid.values[table.rows[0], table.columns]
+    if (
+        len(cells) > 3
+        and cells[0] % 1 == 0
+        and (np.diff(cells) == np.diff(table.grid.columns[table.columns])).all()
+    ):
+        second = table.grid.values[table.rows[1], table.columns]
+        return table.without(first & bool((second % 1 != 0).any()), "the columns' numbers")
+    if row_keys.draw is not None and words.is_statistic(
+        re.sub(r"^[^(]*", "", table.header(row_keys.draw))
+    ):
+        return table.without(table.values(row_keys.draw) == 0, "the base case")
+    return table
+
+
 def _numbered_only(table: Table, counter: int) -> Table:
     """A live or summary row lies outside the run of numbered rows."""
     is_draw = keys.numbered(table, counter)
     if not is_draw.any():  # The draws have names.
         return table
     first, last = np.flatnonzero(is_draw)[[0, -1]]
+    if not is_draw[first:last].all():
+        raise table.refusal(
+            counter, int(first + np.argmin(is_draw[first:last])), "the number of a draw"
+        )
     outside = np.ones(len(is_draw), bool)
     outside[first : last + 1] = False
     lines = table.grid.rows[table.rows]

@@ -10,8 +10,17 @@ from itertools import islice
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.readers import addresses
-from bdcea.readers.detection import block, blocks, header_rows, r_search, rivals, rows, words
-from bdcea.readers.detection.block import OneArm
+from bdcea.readers.detection import (
+    blocks,
+    header_rows,
+    keys,
+    layouts,
+    r_search,
+    rivals,
+    rows,
+    words,
+)
+from bdcea.readers.detection.layouts import OneArm
 from bdcea.readers.detection.rivals import DRAWS, NOTHING, Candidate
 from bdcea.readers.detection.words import Role
 from bdcea.readers.document import Document
@@ -28,12 +37,12 @@ _MOST_BLOCKS = 60
 
 def detect(document: Document, request: Request) -> tuple[Layout, Options]:
     """The layout, and the options that say where in the file its tables are."""
-    references = [ref for arm in request.arms or () for ref in (arm.effect, arm.cost) if ref]
+    references = [ref for arm in request.arms or () for ref in (*arm.effect, *arm.cost)]
     if references and (
         grid := document.at_addresses(list(dict.fromkeys(references)), request.sheet)
     ):
         sheet = {} if request.sheet is None else {"sheet": request.sheet}
-        return block.layout(header_rows.whole(grid), request), sheet
+        return layouts.of(header_rows.whole(grid), request), sheet
     if "costs" in request.typed:
         return _apart(document, request)
     if document.r_file is not None and request.cells is None:
@@ -49,10 +58,10 @@ def detect(document: Document, request: Request) -> tuple[Layout, Options]:
     ):
         return joined
     layout, address = rivals.only(remaining, candidates, document.name)
-    if layout.effects.table.grid.references:  # Follow the paths, so that labelled rows are matched.
-        followed, address = detect(
-            document, checked({**request.typed, "sheet": None, "columns": None, **address})
-        )
+    if layout.effects.table.grid.references and layout.arms[-1].strategy:
+        # Vectors from several objects: follow their paths, so that labelled rows are matched.
+        options = {"sheet": None, "columns": None, "arms": layout.options()["arms"]}
+        followed, address = detect(document, checked(request.typed | options))
         return replace(followed, doubts=layout.doubts, unit=layout.unit), address
     return layout, address
 
@@ -90,7 +99,7 @@ def _in_grids(document: Document, request: Request) -> list[Candidate]:
 
     def consider(table: Table) -> None:
         if not any(_overlaps(table, other) for other in candidates):
-            attempt = partial(block.layout, table, request)
+            attempt = partial(layouts.of, table, request)
             candidates.append(
                 Candidate.tried(_title(table), table.address(table.cells()), table, attempt)
             )
@@ -103,6 +112,7 @@ def _in_grids(document: Document, request: Request) -> list[Candidate]:
             consider(table)
     if document.workbook and request.sheet is None and request.cells is None:
         candidates += _sheets_of_one_outcome(document, request, candidates)
+    candidates += _blocks_of_one_outcome(request, candidates)
     if not any(candidate.rank == DRAWS for candidate in candidates):
         for table, tables in short:
             for each in (table, *tables):
@@ -110,7 +120,11 @@ def _in_grids(document: Document, request: Request) -> list[Candidate]:
     if request.cells is None:
         counts = Counter(c.table.grid.sheet for c in candidates if c.rank > rivals.TABLE)
         for candidate in (
-            c for c in candidates if counts[c.table.grid.sheet] == 1 and c.rank > rivals.TABLE
+            c
+            for c in candidates
+            if counts[c.table.grid.sheet] == 1
+            and "costs" not in c.address
+            and c.rank > rivals.TABLE
         ):
             candidate.address.pop("cells", None)
             candidate.title = candidate.title.partition(", cells ")[0]
@@ -119,7 +133,7 @@ def _in_grids(document: Document, request: Request) -> list[Candidate]:
 
 def _overlaps(table: Table, other: Candidate) -> bool:
     """Whether a block is a piece of a recognised one, seen from a shorter table beside it."""
-    if other.table.grid is not table.grid or other.rank == NOTHING:
+    if other.table.grid is not table.grid or other.rank <= rivals.GUESS:
         return False
     theirs = other.table if other.layout is None else other.layout.effects.table
     if (
@@ -147,7 +161,7 @@ def _sheets_of_one_outcome(
     document: Document, request: Request, others: list[Candidate]
 ) -> list[Candidate]:
     """A sheet that is named for effects, with one that is named for costs and is as long."""
-    whole = {c.table.grid.sheet for c in others if c.rank > NOTHING}
+    whole = {c.table.grid.sheet for c in others if c.rank > rivals.GUESS}
     sides = [
         [
             table
@@ -164,9 +178,41 @@ def _sheets_of_one_outcome(
             f"sheet {effects.grid.sheet!r} with {costs.grid.sheet!r}",
             {"sheet": effects.grid.sheet, "costs": costs.grid.sheet},
             effects,
-            partial(block.layout, effects, request, costs, effects.grid.sheet or ""),
+            partial(layouts.of, effects, request, costs, effects.grid.sheet or ""),
         )
         for effects, costs in (alike or pairs[:1])[:6]
+    ]
+
+
+def _heading(table: Table) -> str:
+    """The title over a block, if that is only the name of an outcome."""
+    titles = {
+        table.context.get(c, "")
+        for c in table.columns
+        if table.is_numeric(c) and not keys.role_of(table.headers[c])
+    }
+    title = titles.pop() if len(titles) == 1 else ""
+    meaning = words.meaning((title,))
+    return title if meaning and meaning.strength and len(words.tokens(meaning.name)) < 4 else ""
+
+
+def _blocks_of_one_outcome(request: Request, others: list[Candidate]) -> list[Candidate]:
+    """A block under the title "QALYs", with one as long under the title "Costs"."""
+    titled = [(c.table, words.meaning((_heading(c.table),))) for c in others if c.rank == NOTHING]
+    effects, costs = (
+        [t for t, meaning in titled if meaning and meaning.role == role]
+        for role in ("effect", "cost")
+    )
+    return [
+        Candidate.tried(
+            f"{_title(first)} with {second.cells()}",
+            {**first.address(first.cells()), "costs": str(second.cells())},
+            first,
+            partial(layouts.of, first, request, second, _heading(first)),
+        )
+        for first in effects[:4]
+        for second in costs[:4]
+        if first.grid is second.grid and abs(len(first.rows) - len(second.rows)) <= rows.MANY
     ]
 
 
@@ -175,9 +221,8 @@ def _apart(document: Document, request: Request) -> tuple[Layout, Options]:
     given = request.typed["costs"]
     effects = _one_outcome(document, "effect", request.sheet, request.cells)
     is_text = isinstance(given, str)
-    bounds = addresses.parse(given) if is_text and document.workbook else None
-    if bounds and bounds.sheet:
-        costs = _one_outcome(document, "cost", None, given)
+    if is_text and not document.r_file and (bounds := addresses.parse(given)):
+        costs = _one_outcome(document, "cost", None if bounds.sheet else effects.grid.sheet, given)
     elif is_text and (
         document.sheet_named(given) or (document.r_file and document.r_file.has(given))
     ):
@@ -189,7 +234,9 @@ def _apart(document: Document, request: Request) -> tuple[Layout, Options]:
     address: Options = {
         name: request.typed[name] for name in ("sheet", "cells", "costs") if name in request.typed
     }
-    return block.layout(effects, request, costs, effects.grid.sheet or ""), address
+    return layouts.of(
+        effects, request, costs, _heading(effects) or effects.grid.sheet or ""
+    ), address
 
 
 def _one_outcome(
@@ -216,8 +263,9 @@ def _one_outcome(
 def _sheet_for_each_arm(
     document: Document, request: Request, arms: list[Candidate]
 ) -> tuple[Layout, Options] | None:
-    """Sheets that each hold one strategy's totals, for the same draws."""
+    """Sheets or blocks that each hold one strategy's totals, for the same draws."""
     listed, numberings = {}, set()
+    is_stacked = len({candidate.table.grid.sheet for candidate in arms}) < len(arms)
     for candidate in arms:
         assert candidate.layout is not None
         part, (arm, *more) = candidate.layout.effects, candidate.layout.arms
@@ -227,18 +275,19 @@ def _sheet_for_each_arm(
             return None
         counter = None if part.keys.draw is None else tuple(table.distinct(part.keys.draw)[1])
         numberings.add((len(lines), counter))
-        ranges = [
-            str(table.cells([column or 0])._replace(sheet=table.grid.sheet))
-            for column in (arm.effect, arm.cost)
-        ]
-        listed[arm.strategy or table.grid.sheet] = dict(
-            zip(("loss" if arm.is_loss else "effect", "cost"), ranges, strict=True)
-        )
-    if len(numberings) > 1 or len(listed) < len(arms):
+        title = table.context.get(next(iter(arm.effect)), "") if is_stacked else table.grid.sheet
+        listed[arm.strategy or title] = {
+            role: {
+                str(table.cells([c])._replace(sheet=table.grid.sheet)): weight
+                for c, weight in terms.items()
+            }
+            for role, terms in (("effect", arm.effect), ("cost", arm.cost))
+        }
+    if len(numberings) > 1 or len(listed) < len(arms) or "" in listed:
         return None
     layout, address = detect(document, checked({**request.typed, "arms": listed}))
     layout.doubts.append(
-        f"{document.name}: took {listing(listed)} for strategies, each from a sheet of its own, "
+        f"{document.name}: took {listing(listed)} for strategies, each from a table of its own, "
         "row for row."
     )
     return layout, address

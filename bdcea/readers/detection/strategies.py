@@ -13,6 +13,8 @@ from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 
 _MOST_COMPARED = 30
+_SPARE = re.compile(r"not.?(?:used|in use)|unused|spare|blank|placeholder|n/a", re.IGNORECASE)
+_CONTROL = re.compile(r"comp|control|ctrl|usual|standard|soc|base", re.IGNORECASE)
 
 
 def is_difference(pair: Pair, larger: Pair, base: Pair) -> bool:
@@ -28,15 +30,57 @@ def is_difference(pair: Pair, larger: Pair, base: Pair) -> bool:
 def difference_of(pair: Pair, others: Sequence[Pair]) -> tuple[Pair, Pair] | None:
     alike = [p for p in others if p is not pair and p.group == pair.group][:_MOST_COMPARED]
     role = "effect" if pair.effect.sample.values.any() else "cost"
-    if at := arithmetic.difference_of(
+    if not arithmetic.difference_of(
         getattr(pair, role).sample, [getattr(p, role).sample for p in alike]
     ):
-        return (
-            next((both for both in permutations(alike, 2) if is_difference(pair, *both)), None)
-            if at
-            else None
+        return None
+    return next(((a, b) for a, b in permutations(alike, 2) if is_difference(pair, a, b)), None)
+
+
+def without_inputs(reading: Reading) -> Reading:
+    """Such as the standard deviations sigma_e and sigma_c, beside a model's means."""
+    named = [pair for pair in reading.pairs if not words.is_input(pair.name)]
+    kept = [
+        pair
+        for pair in reading.pairs
+        if not words.is_input(pair.name)
+        or (
+            named
+            and pair.tokens != ("b", "cons")
+            and is_like(pair.effect, [p.effect for p in named])
         )
-    return None
+    ]
+    return replace(reading, pairs=kept) if named else reading
+
+
+def without_spares(reading: Reading, changes: Sequence[tuple[str, Reading]]) -> Reading:
+    """A template has room for more strategies than a model may use, and leaves it at 0."""
+    idle = [
+        p
+        for p in reading.pairs[1:]
+        if not (p.effect.sample.values.any() or p.cost.sample.values.any())
+    ]
+    used = [pair for pair in reading.pairs if not any(pair is other for other in idle)]
+    if (
+        not idle
+        or len(used) < 2
+        or not used[0].effect.sample.varies
+        or any(pair.group for pair in idle)
+    ):
+        return reading
+    names = listing(words.shown(pair.name) for pair in idle)
+    are_totals = all(
+        "total" in pair.effect.marks or measures.are_totals(pair.effect.sample) for pair in used
+    )
+    is_compared = any(difference_of(pair, used) for _, each in changes for pair in each.pairs)
+    if are_totals or is_compared or all(_SPARE.search(pair.name) for pair in idle):
+        return replace(
+            reading, pairs=used, doubts=(*reading.doubts, f"left out {names}, with 0 in every draw")
+        )
+    return replace(
+        reading,
+        doubts=(*reading.doubts, f"{names} has 0 in every draw; check that it is a strategy"),
+    )
 
 
 def without_differences(reading: Reading) -> Reading:
@@ -104,7 +148,9 @@ def of_one_variant(reading: Reading) -> Reading:
         is_crossed = len(sets) > 1 and len(names) == 1
         if not is_crossed or (split is not _by_variant and len(next(iter(names))) < 2):
             continue
-        if "" in sets and split is _by_variant:
+        if "" in sets and (
+            split is _by_variant or all(re.search("^$|cohort|pop", title) for title in sets)
+        ):
             doubt = f"took the plain columns, and not those for {listing(filter(None, sets))}"
             return of_one_variant(replace(reading, pairs=sets[""], doubts=(*reading.doubts, doubt)))
         readings = [
@@ -148,6 +194,30 @@ def is_like(measure: Measure, others: Sequence[Measure]) -> bool:
     return min(sizes) / reach <= measure.sample.size <= max(sizes) * reach
 
 
+def _is_a_part(measure: Measure, names: set[tuple[str, ...]], chosen: Sequence[Measure]) -> bool:
+    """Whether a column has a strategy's name, and is not as large as "Drug plus" would be."""
+    sizes = [other.sample.size for other in chosen]
+    is_whole = measure.meaning.role == "effect" and min(sizes) <= measure.sample.size <= 1.15 * max(
+        sizes
+    )
+    if (
+        is_whole
+        and not words.variant_in(measure.meaning.name, beside_a_name=True)
+        and measure.tokens not in names
+    ):
+        return False
+    return any(set(name) <= set(words.tokens(words.spaced(measure.header))) for name in names)
+
+
+def _is_input(measure: Measure) -> bool:
+    is_effect_size = measure.meaning.unit == "effect" and measure.tokens in (
+        ("treatment",),
+        ("trt",),
+        ("tx",),
+    )
+    return is_effect_size or words.is_input(measure.meaning.name)
+
+
 def with_leftovers(
     reading: Reading,
     effects: Sequence[Measure],
@@ -166,9 +236,10 @@ def with_leftovers(
             m
             for m in side
             if m.tokens not in partnered
-            and not any(set(name) <= set(m.tokens) for name in names)
+            and not _is_a_part(m, names, chosen)
             and m.marks - {"total", "mean"} == chosen[0].marks - {"total", "mean"}
             and is_like(m, chosen)
+            and not _is_input(m)
         ]
         for side, chosen in zip((effects, costs), used, strict=True)
     ]
@@ -191,15 +262,17 @@ def with_leftovers(
         extra = Pair(effect.meaning.name or cost.meaning.name, effect, cost)
         if difference_of(extra, pairs):
             return reading
-        named = extra._replace(name=extra.name or "Comparator")
+        has_control = any(_CONTROL.match(words.shown(pair.name)) for pair in pairs)
+        named = extra._replace(name=extra.name or ("Intervention" if has_control else "Comparator"))
         doubt = f"took {cost.header!r} and {effect.header!r} for one strategy"
         ordered = sorted([*pairs, named], key=lambda pair: pair.effect.column)
+        ordered = ordered if extra.name else [*pairs, named] if has_control else [named, *pairs]
         whole = replace(reading, pairs=ordered, doubts=(*reading.doubts, doubt))
         is_confirmed = any(
             arithmetic.is_net_benefit(d, effect.sample, cost.sample) for d in derived
         )
         is_in_step = effect.column - cost.column == pairs[0].effect.column - pairs[0].cost.column
-        if extra.name and (is_confirmed or is_in_step):
+        if (extra.name or (has_control and len(pairs) == 1)) and (is_confirmed or is_in_step):
             return whole
         options = [("They are one more strategy", whole), ("Leave them out", reading)]
         raise Ambiguous(
@@ -216,6 +289,7 @@ def in_order(
     effects: Sequence[Measure], costs: Sequence[Measure], derived: Sequence[arithmetic.Sample]
 ) -> Reading | None:
     """As many effects as costs, under other names. Net benefits tell which go together."""
+    effects, costs = ([m for m in side if not _is_input(m)] for side in (effects, costs))
     if not 1 < len(effects) == len(costs) <= _MOST_COMPARED or not all(
         is_like(m, effects[:1]) for m in effects
     ):
@@ -235,7 +309,7 @@ def in_order(
         for e, c in zip(effects, chosen, strict=True)
     ]
     shown = "; ".join(" with ".join(map(repr, pair.headers)) for pair in pairs[:4])
-    reading = Reading(pairs, None, (f"paired {shown}",))
+    reading = Reading(pairs, None, (f"paired {shown}",), is_last_resort=True)
     is_numbered = any(
         [m.meaning.name for m in side] == [str(at + 1) for at in range(len(side))]
         for side in (effects, costs)

@@ -7,6 +7,7 @@ import numpy as np
 
 from bdcea.readers.detection import arithmetic
 from bdcea.readers.layout import Layout, Part
+from bdcea.readers.refusals import Choice, Options
 
 _DIFFERENCE = re.compile(
     r"^(?:incremental|increments?|incr?|differences?|diff|delta|Δ)(?: results?| analysis)?\W*$"
@@ -14,6 +15,7 @@ _DIFFERENCE = re.compile(
     re.IGNORECASE,
 )
 _VERSUS = re.compile(r"(.+?)\s+(?:vs\.?|versus|minus)\s+(.+)", re.IGNORECASE)
+_COMPARATOR = re.compile(r"comparator|comparison|versus|vs\.?|reference|ref", re.IGNORECASE)
 _MOST_COMPARED = 30
 
 
@@ -27,6 +29,8 @@ def with_strategies_only(layout: Layout) -> Layout:
     against = {match[2] if match else None for match in compared}
     if layout.comparator in (None, "") and len(against) == 1 and None not in against:
         return replace(layout, comparator=against.pop())
+    if layout.comparator == "" and (stated := _stated_comparator(part, against, names)):
+        return replace(layout, comparator=stated)
     if layout.comparator == "":
         moved = np.zeros(len(names), bool)
         for column in layout.outcomes_in(part):
@@ -59,6 +63,36 @@ def with_strategies_only(layout: Layout) -> Layout:
                 f"{place}: {name!r} is the difference between two others. Is it a strategy?"
             )
     return layout
+
+
+def _stated_comparator(part: Part, against: set[str | None], names: list[str]) -> str | None:
+    """What a column, or the strategies' own names, say that the increments are measured from."""
+    table = part.table
+    columns = [
+        c
+        for c in table.headers
+        if c not in part.keys.columns and _COMPARATOR.fullmatch(table.header(c))
+    ]
+    if columns and len(stated := table.distinct(columns[0])[1]) == 1:
+        return stated[0]
+    readings: list[tuple[str, Options]]
+    if columns:
+        readings = [
+            (f"Only those over {name!r}", {"where": {table.references(columns)[0]: name}})
+            for name in stated[:12]
+        ]
+    elif None not in against:
+        key = table.references([part.keys.strategy or 0])[0]
+        readings = [
+            (
+                f"Only those over {name!r}",
+                {"where": {key: [n for n in names if n.endswith(f" {name}")]}},
+            )
+            for name in sorted(map(str, against))
+        ]
+    else:
+        return None
+    raise Choice(f"{table.grid.place}: its increments are over different comparators.", readings)
 
 
 def _without(part: Part, name: str) -> Part:

@@ -12,6 +12,7 @@ from bdcea.readers.detection.outcomes import Setting, is_comparison
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 from bdcea.readers.detection.words import GIVEN
 from bdcea.readers.grid import NUMBER, WORD
+from bdcea.readers.layout import Part
 from bdcea.readers.table import Table
 
 _MOST_CHECKED = 12
@@ -20,19 +21,45 @@ _MOST_CHECKED = 12
 def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) -> Reading:
     reading = _with_sign(reading, candidates, setting)
     used = [measure for pair in reading.pairs for measure in (pair.effect, pair.cost)]
-    if scaled := [m.header for m in used if "scaled" in m.marks and m.meaning.strength != GIVEN]:
+    if logs := [m.header for m in used if {"log", "ln"} & set(m.tokens)]:
         raise Ambiguous(
-            f"{listing(scaled)} may be in thousands or millions, and a willingness to pay is in "
-            "single "
-            "units. Multiply them out in the file.",
-            [("Or read the numbers as they stand", reading)],
+            f"{listing(logs)} seem to be logarithms.",
+            [("They are not", replace(reading, is_last_resort=True))],
         )
+    _ask_of_scales(reading, used)
     if any(measure.meaning.strength != GIVEN for measure in used):
         _check_net_benefits(reading, setting)
     _check_discounting(reading, used, candidates)
     return replace(
         reading,
-        doubts=(*reading.doubts, *_on_discounting(used, candidates), *_on_sizes(reading.pairs[0])),
+        doubts=(
+            *reading.doubts,
+            *_on_discounting(used, candidates),
+            *_on_sizes(reading.pairs[0]),
+            *_on_savings(used),
+        ),
+    )
+
+
+def _ask_of_scales(reading: Reading, used: list[Measure]) -> None:
+    """A willingness to pay is not in thousands of pounds, nor for the QALYs of 1,000 people."""
+    is_even = len({words.scale(m.header) for m in used}) == 1 and not any(
+        "scaled" in m.marks for m in used
+    )
+    if is_even or all(words.scale(m.header) == 1 or m.meaning.strength == GIVEN for m in used):
+        return
+
+    def single(measure: Measure) -> Measure:
+        return measures.combined([(measure, words.scale(measure.header))])
+
+    pairs = [Pair(pair.name, single(pair.effect), single(pair.cost)) for pair in reading.pairs]
+    raise Ambiguous(
+        f"{listing(m.header for m in used if words.scale(m.header) != 1)} may be in thousands or "
+        "millions, or for many people.",
+        [
+            ("Convert them to single units", replace(reading, pairs=pairs)),
+            ("Read them as they stand", reading),
+        ],
     )
 
 
@@ -155,6 +182,11 @@ def _on_discounting(used: list[Measure], candidates: Sequence[Measure]) -> list[
     return []
 
 
+def _on_savings(used: list[Measure]) -> list[str]:
+    savings = [measure.header for measure in used if "saving" in measure.marks]
+    return [f"took {listing(savings)} for costs with the other sign"] * bool(savings)
+
+
 def _on_sizes(pair: Pair) -> list[str]:
     if (
         pair.effect.sample.size > 100 * pair.cost.sample.size > 1
@@ -186,7 +218,22 @@ def is_one_arm(reading: Reading, setting: Setting) -> bool:
     return "total" in effect.marks & cost.marks or measures.are_totals(effect.sample)
 
 
-def on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list[str]:
+def on_rows(block: Table, part: Part, columns: Sequence[int]) -> list[str]:
+    """Doubts that the rows of a wide table are just its draws."""
+    doubts, count = _on_stated_means(block, part.table, columns), len(part.table.rows)
+    if (
+        part.keys.draw is not None
+        and part.table.values(part.keys.draw)[0] == 0
+        and count % 50 == 1 < count
+    ):
+        doubts.append(
+            f"read {count:,} draws, from number 0; if that one is the base case, give cells= "
+            "without it"
+        )
+    return doubts
+
+
+def _on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list[str]:
     """A doubt, if a row that the file calls the mean is not the mean of the rows that were read."""
     grid = block.grid
     near = np.r_[

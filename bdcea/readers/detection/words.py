@@ -5,8 +5,9 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-WEAK, PLAIN, GIVEN = range(3)
-"""How surely a header names its outcome: by a letter, by a word, or because the user said so."""
+LOOSE, WEAK, PLAIN, GIVEN = range(-1, 3)
+"""How surely a header names its outcome: by a letter in its middle, which counts only if another
+header bears it out; by a letter or a vague word; by a word; or because the user said so."""
 
 PART, _JOIN = "\x1f", "\x1e"
 """These stand between a header's rows, and between words that were written as one."""
@@ -23,14 +24,15 @@ _OUTCOMES = {
 _WEAK_OUTCOMES = {
     "c": r"c",
     "spend": r"spend|spending|expenditures?|expenses?|co[uû]ts?|kosten|costos?|costes?|[£$€]",
+    "saving": r"(?<![\x1e])savings",
     "e": r"e",
     "q": r"q|qol|hrqol|qo\x1el|avaq|avac",
     "utility": r"utility|utilities|utils?|u",
     "benefit": r"benefits?|outcomes?|health",
 }
-_WEAK_COSTS = ("c", "spend")
-_LONG_INCREMENT = rf"incremental|increments?|differences?(?:{_GAP}in)?|change{_GAP}in|Δ|∆"
-_INCREMENT = rf"{_LONG_INCREMENT}|increm|incre?|inc|delta|diff?"
+_WEAK_COSTS = ("c", "spend", "saving")
+_LONG_INCREMENT = rf"incr[eé]ment(?:al(?:es?)?|s)?|differences?(?:{_GAP}in)?|change{_GAP}in|Δ|∆"
+_INCREMENT = rf"{_LONG_INCREMENT}|increm|incre?|inc|delta|diff?|change"
 _MARKS = {
     "undiscounted": rf"(?:un|non?|not|without){_GAP}(?:discount(?:ed|ing)?|disc?|dsc)",
     "discounted": rf"(?:with{_GAP})?discount(?:ed|ing)?(?:{_GAP}at{_GAP}[\d.]+ ?%)?"
@@ -42,13 +44,16 @@ _BEFORE = {
     "discounted": rf"{_MARKS['discounted']}|disc|dsc",
     "increment": _INCREMENT,
     "total": r"total|tot|ttl|overall|sum",
-    "mean": r"mean|average|avg|expected|lifetime",
+    "mean": r"mean|average|avg|mu|expected|lifetime",
     "gain": r"net|additional|extra|added",
 }
 _AFTER = {
-    "gain": r"gain(?:ed|s)?|averted|avoided|saved|savings?|prevented",
-    "loss": r"lost|loss(?:es)?|incurred",
+    "loss": r"lost|loss(?:es)?|incurred|decrements?",
+    "gain": r"gain(?:ed|s)?|averted|avoided|saved|savings?|prevented|offsets?",
 }
+_SAVING = re.compile(
+    rf"{_START}(?:savings?|saved|averted|avoided|prevented|offsets?){_END}", re.IGNORECASE
+)
 _CHAIN = re.compile(rf"(?:{_START}(?:{'|'.join(_BEFORE.values())}){_END}{_GAP}){{1,4}}$", re.I)
 _DERIVED = re.compile(
     rf"{_START}(?:ic[eu]rs?|acer|i?n[mh]b|inb|cer|net{_GAP}(?:monetary|benefit|health)|wtp"
@@ -59,7 +64,7 @@ _DERIVED = re.compile(
 _MONEY = r"(?:US|CA|AU|NZ|C|A)?\$|[£€¥₹]|GBP|USD|EUR|CAD|AUD|NZD|CHF|SEK|NOK|DKK|INR|CNY|JPY|ZAR"
 _PER_PERSON = rf"per{_GAP}(?:person|patient|capita|head)"
 _UNIT = re.compile(
-    rf"[(\[](?:[\s,]*(?:{_MONEY}|QALYs?|LYs?|years|{_PER_PERSON}|20\d\d|prices))+\s*[)\]]"
+    rf"[(\[](?:[\s,]*(?:{_MONEY}|QALYs?|LYs?|DALYs?|averted|years|{_PER_PERSON}|20\d\d|prices))+\s*[)\]]"
     rf"|{_START}{_PER_PERSON}{_END}|(?<=.)[£$€]\s*$|(?<=[\W_])(?:GBP|USD|EUR){_END}",
     re.IGNORECASE,
 )
@@ -94,11 +99,48 @@ _SETTING = (
     rf"|(?<!every )(?<!\d)\d+{_GAP}(?:y|yrs?|years?)|(?:y|yr|year){_GAP}\d+|pop(?:ulation)?|cohort"
     r"|pp|raw|(?:un)?adj(?:usted)?|hcc"
 )
+_JOINED = {"t": "total", "tot": "total", "d": "d"} | dict.fromkeys(
+    ("i", "inc", "incr", "delta"), "increment"
+)
+_WEAK_WORDS = {
+    unit: re.compile(rf"{_START}(?P<joined>{'|'.join(_JOINED)})?(?:{pattern}){_END}", re.IGNORECASE)
+    for unit, pattern in sorted(_WEAK_OUTCOMES.items(), key=lambda entry: len(entry[0]) == 1)
+}
+_OPENING = re.compile(
+    rf"(?:^|\x1f)(?:{_GAP}(?:{'|'.join(_BEFORE.values())}|d|df|m|v|mat){_END}){{0,3}}{_GAP}$",
+    re.IGNORECASE,
+)
+_ANY_OUTCOME = re.compile(
+    "|".join(
+        [
+            *_OUTCOMES.values(),
+            *(word.pattern.replace("?P<joined>", "") for word in _WEAK_WORDS.values()),
+        ]
+    ),
+    re.IGNORECASE,
+)
+_LEAD = re.compile(r"(?<![^\W_])([di]|[DI](?=\x1e))[ _.\x1e]*$")
+_INPUT = re.compile(
+    r"^(?:rr|hr|or|p|pr|prob|dist|par|param|beta|log|ln|unit|rel|relative|s|sd|se|sigma|tau)\b"
+    r"|^b cons$"
+    r"|\b(?:decrement|size|weight|multiplier|modifier|ratio|rate|coef\w*|duration|waning)\b"
+)
+_ADDRESS = re.compile(r"\$[A-Z]{1,3}\$\d")
+_PER = re.compile(
+    r"\(?(?<![a-z])per[ _]?(1[,. ]?0[0,. ]*0|million)(?:[ _](?:patients|people|persons))?\)?",
+    re.IGNORECASE,
+)
+_WHOLE_SETTING = re.compile(
+    rf"{_GAP}(?:(?:{_VARIANT}|{_SETTING}|[\d.]+ ?%|itt|all{_GAP}(?:patients|comers)|(?:list"
+    rf"|net){_GAP}price"
+    rf"|(?:with(?:out)?|no)?{_GAP}pas|aged?|horizon|perspective|analysis){_GAP}\d*{_GAP}){{1,3}}",
+    re.IGNORECASE,
+)
 _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|[+<>%]|(?<=\w)-(?![\w\x1e])")
 _SIGNS = {"GBP": "£", "USD": "$", "US$": "$", "EUR": "€"}
 
 Role = Literal["effect", "cost"]
-Side = Literal["start", "end"]
+Given = tuple[tuple[str, str], ...]
 
 
 class Meaning(NamedTuple):
@@ -107,12 +149,16 @@ class Meaning(NamedTuple):
     """Which of the role's words names it, such as "QALY"."""
     strength: int
     marks: frozenset[str] = frozenset()
-    """Any of increment, gain, loss, discounted, undiscounted, total, mean and scaled."""
+    """Any of increment, gain, loss, discounted, undiscounted, total, mean, saving, scaled."""
     name: str = ""
     """What is left of the header: the strategy, and any variant that is not a mark."""
     group: str = ""
     versus: str = ""
     """The comparator, in a header such as "B vs A"."""
+    lead: str = ""
+    """A letter just before the outcome, as in dCost. It is still part of the name."""
+    place: tuple[bool, bool] = (False, False)
+    """Whether there are words before the outcome, and after it."""
 
     @property
     def signature(self) -> Hashable:
@@ -129,6 +175,7 @@ def spaced(text: str) -> str:
     """Mark the joins in discCost and avgqaly0."""
     text = text.translate({0xFF08: "(", 0xFF09: ")"})  # Full-width brackets.
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[Δ∆])(?=\w)", _JOIN, text)
+    text = re.sub(r"(?<=[A-Z\d])vs(?=\x1e[A-Z]|\d)", f"{_JOIN}vs", text)
     stem = (
         r"(?!costly|costing|costal|(?-i:Costa )|cost[oe]s?\b)(?:cost|qaly"
         r"|daly)(?:s(?!(?-i:[a-z])))?"
@@ -170,6 +217,7 @@ def shown(name: str) -> str:
 def _trimmed(text: str) -> str:
     text = re.sub(r"[(\[][\s,]*[.]?[)\]]", "", text)
     text = re.sub(" +", " ", text.strip(f" _.:,|/{_JOIN}"))
+    text = re.sub("^[-–] | [-–]$", "", text)
     inner = text[1:-1]
     wrapped = text[:1] + text[-1:] in ("()", "[]") and not re.match(r"[^(\[]*[)\]]", inner)
     return _trimmed(inner) if wrapped else text
@@ -215,29 +263,40 @@ def sign(money: str) -> str:
     return _SIGNS.get(money.upper(), money.upper())
 
 
-@lru_cache(maxsize=4096)
-def meaning(
-    parts: tuple[str, ...], side: Side = "start", given: tuple[tuple[str, str], ...] = ()
-) -> Meaning | None:
-    """Read a header whose word for its outcome is nearest one `side`.
-
-    `given` holds the user's own word for each of effect, cost and loss that has one.
+def meaning(parts: tuple[str, ...], given: Given = ()) -> Meaning | None:
+    """The likeliest reading of a header that stands alone.
 
     >>> meaning(("Drug A IMD1 discounted cost",))[3:6]
     (frozenset({'discounted'}), 'Drug A', 'IMD1')
     >>> meaning(("inc_QALYs",))[:5]
     ('effect', 'QALY', 1, frozenset({'increment'}), '')
     """
+    return next((each for each in meanings(parts, given) if each.strength > LOOSE), None)
+
+
+@lru_cache(maxsize=4096)
+def meanings(parts: tuple[str, ...], given: Given = ()) -> tuple[Meaning, ...]:
+    """A reading for each word that may be the outcome: "Low cost kit QALYs" has two.
+
+    `given` holds the user's own word for each of effect, cost and loss that has one.
+    """
     whole = PART.join(spaced(part[:300]) for part in parts)
-    if _DERIVED.search(whole):
-        return None
-    marks = {"scaled"} if _SCALE.search(whole) else set()
-    text = _UNIT.sub("", _SCALE.sub("", whole))
-    hit = _plain_hit(text, side, given) or _weak_hit(text) or _plain_hit(whole, side, given)
-    if hit is None:
-        return None
+    if (
+        not (given or _ANY_OUTCOME.search(whole))
+        or _DERIVED.search(whole)
+        or _ADDRESS.search(whole)
+    ):
+        return ()
+    text = _UNIT.sub("", _SCALE.sub("", _PER.sub("", whole)))
+    hits = [*_plain_hits(text, given), *_weak_hits(text)]
+    if all(hit.strength == LOOSE for hit in hits):
+        hits = _plain_hits(whole, given) + hits
+    return tuple(filter(None, (_meaning_at(hit, whole) for hit in hits[:6])))
+
+
+def _meaning_at(hit: "_Hit", whole: str) -> Meaning | None:
     text, start, end, unit, strength, more = hit
-    marks |= more
+    marks = more | ({"scaled"} if is_scale(_PER.sub("", whole)) else set())
     if chain := _CHAIN.search(text[:start]):
         start, rest = chain.start(), chain[0]
         for mark, pattern in _BEFORE.items():
@@ -246,14 +305,29 @@ def meaning(
                 rest = _cut(rest, *match.span())
     for mark, pattern in _AFTER.items():
         if after := re.match(rf"{_GAP}(?:{pattern}){_END}", text[end:], re.IGNORECASE):
-            marks.add(mark)
+            marks = (marks - {"loss"} if strength != GIVEN else marks) | {
+                mark
+            }  # A loss averted is a gain.
             end += after.end()
     role: Role = "cost" if unit in ("cost", *_WEAK_COSTS) else "effect"
-    if role == "cost" and re.search("sav|avert|avoid|prevent", text[start:end], re.IGNORECASE):
-        return None  # A saving has the other sign.
-    if unit == "effect" and (stated := re.search(r"[(\[](QALY|LY)s?[)\]]", whole, re.IGNORECASE)):
-        unit = "QALY" if len(stated[1]) == 4 else "life year"
-    return _named(Meaning(role, unit, strength, frozenset(marks)), _cut(text, start, end))
+    if role == "cost" and _SAVING.search(text):
+        marks = marks - {"gain"} | {"saving"}
+        unit, strength = ("cost", strength) if unit == "saving" else (unit, strength)
+    if role == "effect" and not strength and re.search(_MONEY, whole):
+        return None  # A benefit in money.
+    stated = re.search(r"[(\[]\W*(QALY|DALY|LY)s?\W*(averted)?[)\]]", whole, re.IGNORECASE)
+    if stated and unit in ("effect", "benefit", "e"):
+        unit, strength = (
+            "life year" if len(stated[1]) == 2 else stated[1].upper(),
+            max(strength, PLAIN),
+        )
+        marks |= {"gain"} if stated[2] else set()
+    lead = _LEAD.search(text[:start])
+    place = bool(tokens(text[:start])), bool(tokens(text[end:]))
+    outcome = Meaning(
+        role, unit, strength, frozenset(marks), lead=lead[1].lower() if lead else "", place=place
+    )
+    return _named(outcome, _cut(text, start, end))
 
 
 def _named(outcome: Meaning, rest: str) -> Meaning:
@@ -297,7 +371,7 @@ class _Hit(NamedTuple):
     marks: set[str]
 
 
-def _plain_hit(text: str, side: Side, given: tuple[tuple[str, str], ...]) -> _Hit | None:
+def _plain_hits(text: str, given: Given) -> list[_Hit]:
     spelled = [
         (role, _GAP.join(map(re.escape, tokens(spaced(word)))) + "s?") for role, word in given
     ]
@@ -312,38 +386,31 @@ def _plain_hit(text: str, side: Side, given: tuple[tuple[str, str], ...]) -> _Hi
         """A row of the header that holds only the outcome beats a word in a strategy's name."""
         beside = text[: hit.start].rpartition(PART)[2] + text[hit.end :].partition(PART)[0]
         is_alone = PART in text and not tokens(_CHAIN.sub("", beside))
-        return is_alone, -hit.start if side == "start" else hit.end, hit.strength
+        return is_alone, -hit.start, hit.strength
 
-    return max(hits, key=rank, default=None)
+    return sorted(hits, key=rank, reverse=True)
 
 
-def _weak_hit(text: str) -> _Hit | None:
-    """A letter counts only at the start of a header, or after a dot or an underscore at its end."""
-    joined = {
-        "t": "total",
-        "tot": "total",
-        "i": "increment",
-        "inc": "increment",
-        "incr": "increment",
-    }
-    joined |= {"delta": "increment", "d": "d"}
-    lead = (
-        rf"(?:^|(?<=\x1f))(?:{_GAP}(?:{'|'.join(_BEFORE.values())}|d|df|m|v"
-        rf"|mat){_END}){{0,3}}{_GAP}"
-    )
-    for unit, pattern in _WEAK_OUTCOMES.items():
-        word = rf"(?P<word>(?P<joined>{'|'.join(joined)})?(?:{pattern})){_END}"
-        anywhere = rf"{_START}(?=\w{{3}})|" if unit not in ("c", "e") else ""
-        places = (rf"{lead}{word}", rf"(?:{anywhere}(?<=[_.])(?=[^\W_]+$)){word}")
-        for place in places:
-            if match := re.search(place, text, re.IGNORECASE):
-                mark = joined.get((match["joined"] or "").lower())
-                start = match.start("word")
-                if mark == "d":  # Left in the name, for the other headers to explain.
-                    text = f"{text[:start]}d{_JOIN}{text[start + 1 :]}"
-                    return _Hit(text, start + 2, match.end() + 1, unit, WEAK, set())
-                return _Hit(text, start, match.end(), unit, WEAK, {mark} if mark else set())
-    return None
+def _weak_hits(text: str) -> list[_Hit]:
+    """A letter counts at the start of a header, or after a dot or an underscore at its end."""
+    hits = []
+    for unit, word in _WEAK_WORDS.items():
+        for match in word.finditer(text):
+            (start, end), mark = match.span(), _JOINED.get((match["joined"] or "").lower())
+            is_long = len(match[0]) - len(match["joined"] or "") > 2
+            is_last = text[start - 1 : start] in ("_", ".") and not tokens(text[end:])
+            strength = WEAK if is_long or is_last or _OPENING.search(text[:start]) else LOOSE
+            if mark == "d":  # Left in the name, for the other headers to explain.
+                split = f"{text[:start]}d{_JOIN}{text[start + 1 :]}"
+                hits.append(_Hit(split, start + 2, end + 1, unit, strength, set()))
+            else:
+                hits.append(_Hit(text, start, end, unit, strength, {mark} if mark else set()))
+    return sorted(hits, key=lambda hit: -hit.strength)
+
+
+def is_input(name: str) -> bool:
+    """Whether what stands beside "cost" or "effect" shows a parameter, as in rr_effect."""
+    return bool(_INPUT.search(" ".join(tokens(name))))
 
 
 def is_statistic(label: str) -> bool:
@@ -372,3 +439,22 @@ def is_mean(label: str) -> bool:
 
 def is_scale(label: str) -> bool:
     return bool(_SCALE.search(label))
+
+
+def scale(header: str) -> float:
+    """What a column's numbers are multiplied by, to give single units for one person.
+
+    >>> scale("Cost (£000)"), scale("Cost, $m"), scale("QALYs per 1,000")
+    (1000, 1000000, 0.001)
+    """
+    per = _PER.search(header)
+    people = 1 if per is None else int(re.sub(r"\D", "", per[1]) or 10**6)
+    stated = _SCALE.search(_PER.sub("", header))
+    word = "" if stated is None else stated[0].casefold()
+    times = 1 if not word else 10**9 if "b" in word else 10**6 if "m" in word else 1000
+    return times if people == 1 else times / people
+
+
+def is_setting(name: str) -> bool:
+    """Whether a whole name is that of a scenario, a horizon, a price or a subgroup."""
+    return bool(_WHOLE_SETTING.fullmatch(shown(name)[:60]))

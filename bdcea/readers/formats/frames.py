@@ -83,4 +83,13 @@ def stata(file: Path) -> pd.DataFrame:
             # A damaged header may claim any number of rows, and a row takes at least a byte.
             most = min(file.stat().st_size, limits.VALUES)
             frame: pd.DataFrame = reader.read(most)  # type: ignore[attr-defined]
-    return frame
+            described = reader.variable_labels()
+    # The bootstrap command numbers its variables, and says in their labels what they are.
+    numbered = {
+        name: text
+        for name, text in described.items()
+        if text and re.fullmatch(r"_(?:bs|sim)_\d+", name)
+    }
+    return frame.rename(
+        columns={name: re.sub(r"^[re]\((.*)\)$", r"\1", text) for name, text in numbered.items()}
+    )

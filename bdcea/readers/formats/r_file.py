@@ -75,7 +75,7 @@ class RFile:
         if not table.columns:
             raise InputError(f"{self.place(node)}: is not a table. Name a table inside it.")
         titles = list(dict.fromkeys(c.header[0] for c in table.columns if c.header))
-        names = dict(zip(titles, _strategy_names(titles, parent), strict=True))
+        names = dict(zip(titles, _column_names(titles, node, parent), strict=True))
         columns = [
             c._replace(header=(names[c.header[0]], *c.header[1:]) if c.header else (node.name,))
             for c in table.columns
@@ -150,9 +150,11 @@ class RFile:
         return {at: texts[column] for at, column in enumerate(grid.columns) if texts[column]}
 
 
-def _strategy_names(titles: list[str], parent: Node) -> list[str]:
+def _column_names(titles: list[str], node: Node, parent: Node) -> list[str]:
     members = {member.name: member.item for member in parent.members()}
     names = next((r_stream.texts_of(members[name]) for name in _STRATEGIES if name in members), [])
+    if node.name == "t" and "t0" in members:  # The replicates of boot().
+        names = members["t0"].texts("names")
     unnamed = all(re.fullmatch(r"[^\W\d]*[._]?\d+", title) for title in titles)
     made_valid = [re.sub(r"\W", ".", name) for name in names] == titles
     if len(names) == len(titles) and set(names) != set(titles) and (unnamed or made_valid):
