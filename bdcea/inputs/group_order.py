@@ -57,6 +57,7 @@ def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
         warn(f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. {_RULE}")
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def without_total(size: "pd.Series[Any]") -> list[int]:
     """The positions of a table's groups, less any row that is named for their total and is it."""
     rows, people = list(range(len(size))), pd.to_numeric(size, errors="coerce").to_numpy(float)

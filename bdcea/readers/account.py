@@ -100,8 +100,12 @@ def sentences(layout: Layout) -> tuple[str, ...]:
         sentence(part, layout.outcomes_in(part), what)
         for part, what in zip(layout.parts, whats, strict=True)
     ]
-    said += [_arm(layout, arm) for arm in layout.arms[:_MOST_ARMS_SHOWN]]
-    if (more := len(layout.arms) - _MOST_ARMS_SHOWN) > 0:
+    arms = [arm for arm in layout.arms if not _is_its_own_header(layout, arm)]
+    if len(arms) < len(layout.arms):
+        names = dict.fromkeys(arm.strategy for arm in layout.arms if arm not in arms)
+        said.append(f"The columns {listing(names, _MOST_ARMS_SHOWN)} of each are the strategies.")
+    said += [_arm(layout, arm) for arm in arms[:_MOST_ARMS_SHOWN]]
+    if (more := len(arms) - _MOST_ARMS_SHOWN) > 0:
         said.append(f"{more:,} more pairs of columns were read likewise.")
     if layout.comparator is not None:
         said.append(f"These are increments over {layout.comparator!r}, which is 0.")
@@ -116,6 +120,14 @@ def sentences(layout: Layout) -> tuple[str, ...]:
         *(without_place(doubt, layout.effects.table) for doubt in noted),
         *unused,
         *layout.remarks,
+    )
+
+
+def _is_its_own_header(layout: Layout, arm: Arm) -> bool:
+    sides = (layout.effects.table, arm.effect), (layout.costs.table, arm.cost)
+    return all(
+        [(table.header(c), w) for c, w in terms.items()] == [(arm.strategy, 1)]
+        for table, terms in sides
     )
 
 

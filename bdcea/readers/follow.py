@@ -15,6 +15,7 @@ from bdcea.readers.layout import Arm, Layout, Part
 from bdcea.readers.table import Table
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def tidy(layout: Layout) -> pd.DataFrame:
     """`effect` and `cost`, with a row for each of any `draw`, `strategy` and `group`."""
     keys, order = row_keys(layout.effects), None

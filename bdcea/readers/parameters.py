@@ -19,6 +19,7 @@ from bdcea.readers.table import Table
 _NO_OPTIONS = request({})
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     """A column for each parameter, and `draw` if the table numbers its draws.
 

@@ -54,6 +54,7 @@ def from_source(source: object) -> pd.DataFrame:
     return read(Document(source, None, None, "population"), checked({}), {})
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def read(document: Document, request: Request, given: Given) -> pd.DataFrame:
     """The columns `size`, and `group` and `health` if the table has them."""
     table = None

@@ -49,7 +49,10 @@ def _transposed(table: Table, names: int) -> Table | None:
         np.flatnonzero((table.grid.kinds[table.rows][:, draws] != EMPTY).any(axis=1))
     )
     values = np.column_stack(table.numbers(draws))
-    headers: list[tuple[str, ...]] = [("draw",), *((table.grid.text(row, names),) for row in table.rows)]
+    headers: list[tuple[str, ...]] = [
+        ("draw",),
+        *((table.grid.text(row, names),) for row in table.rows),
+    ]
     how = f"read the draws across the cells {table.cells(draws)}, with a row for each outcome"
     return _rebuilt(table, headers, [pd.Series(row) for row in (numbers, *values)], how)
 

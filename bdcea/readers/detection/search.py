@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+import numpy as np
+
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.readers import addresses
@@ -35,6 +37,7 @@ _SHEET_NAMES = {"effect": r"effect|qaly|daly|^e$", "cost": r"cost|^c$"}
 _MOST_BLOCKS = 60
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def detect(document: Document, request: Request) -> tuple[Layout, Options]:
     """The layout, and the options that say where in the file its tables are."""
     references = [ref for arm in request.arms or () for ref in (*arm.effect, *arm.cost)]
