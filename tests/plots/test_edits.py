@@ -105,6 +105,12 @@ def test_a_complete_theme_keeps_the_size_the_note_and_the_fonts():
     assert not drawn.faults(seen)
 
 
+def test_ticks_stay_apart_under_new_limits(smoking):
+    plot = smoking.plot.ceac("plotnine", theme="journal") + p9.coord_cartesian(xlim=(0, 40_000))
+    seen = drawn.render(plot)
+    assert "40,000" in seen.text and not drawn.faults(seen)
+
+
 def test_facets_of_the_users_have_fewer_ticks(smoking):
     seen = drawn.render(smoking.plot.ceaf("plotnine") + p9.facet_wrap("series"))
     assert len(seen.figure.axes) == 3

@@ -20,22 +20,30 @@ class _Following(Text):
 
 
 class LineName(_Following):
-    """The name beside a line. It changes sides to stay in the panel, and goes if its line does."""
+    """The name beside a line. It breaks or moves to stay in the panel, and goes with its line."""
 
     line: tuple[float, float]
     """The nearest point of the line. For a vertical line, y is NaN."""
+    words: str
+    """Its text, before any line break that it needs to fit."""
 
     @classmethod
     def replace(cls, text: Text, line: tuple[float, float]) -> None:
-        cls._in_place_of(text).line = line
+        new = cls._in_place_of(text)
+        new.line, new.words = line, text.get_text()
 
     def draw(self, renderer: Any) -> None:
         ax: Any = self.axes
+        if self.get_text().split() != self.words.split():  # The user has reworded it.
+            self.words = self.get_text()
         x, y = ax.transData.transform(np.nan_to_num(self.line, nan=1))
         if not ax.bbox.containsx(x) or not (np.isnan(self.line[1]) or ax.bbox.containsy(y)):
             return
-        self.set_transform(ax.transData)
+        self.set(transform=ax.transData, text=self.words)
         area, box = ax.bbox.padded(-1), self.get_window_extent(renderer)
+        if box.x1 > area.x1 or box.x0 < area.x0:
+            self.set_text(self.words if "\n" in self.words else self.words.replace(": ", ":\n", 1))
+            box = self.get_window_extent(renderer)
         across = 0 if area.x0 <= box.x0 <= box.x1 <= area.x1 else 2 * x - box.x0 - box.x1
         across = min(max(across, area.x0 - box.x0), area.x1 - box.x1)
         up = min(max(0, area.y0 - box.y0), area.y1 - box.y1)

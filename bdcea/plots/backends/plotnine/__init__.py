@@ -98,7 +98,7 @@ def _plot(chart: Chart) -> Any:
     plot += p9.labs(x=plain(first.x.label), y=plain(up))
     for side in ("x", "y"):
         axes = [getattr(panel, side) for panel in chart.panels]
-        plot += _scale(side, axes, side in layers.shifted, chart.columns)
+        plot += _scale(side, axes, side in layers.shifted, chart)
         ends = [
             {"panel": name, side: value + at * FACET_STEP * (side in layers.shifted)}
             for at, (name, axis) in enumerate(zip(layers.panel_names, axes, strict=True))
@@ -131,11 +131,15 @@ def _plot(chart: Chart) -> Any:
     return plot
 
 
-def _scale(side: str, axes: list[Axis], shifted: bool, columns: int) -> Any:
+def _scale(side: str, axes: list[Axis], shifted: bool, chart: Chart) -> Any:
     first, make = axes[0], getattr(p9, f"scale_{side}_continuous")
     expand = (0 if first.fixed else first.padding, 0)
     if first.categories is None:
-        breaks = RoundBreaks(min(axis.most_ticks for axis in axes), min(columns, len(axes)))
+        most, columns = min(axis.most_ticks for axis in axes), min(chart.columns, len(axes))
+        breaks = RoundBreaks(most, first.percent, chart.lettering.tick)
+        if side == "x":
+            wide = 72 * chart.size[0] - chart.panels[0].y.depth
+            breaks = replace(breaks, length=wide / columns - 2 * chart.font_size, columns=columns)
         return make(breaks=breaks, labels=partial(tick_texts, percent=first.percent), expand=expand)
     names = {
         place + at * FACET_STEP * shifted: plain(name)

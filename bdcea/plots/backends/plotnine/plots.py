@@ -9,23 +9,29 @@ from matplotlib.figure import Figure
 from plotnine.composition import Beside, Stack
 
 from bdcea.plots.backends.plotnine.extensions import ReplaceableScales
-from bdcea.plots.ticks import round_places
+from bdcea.plots.ticks import most_steps, round_places
 
 
 @dataclass(frozen=True)
 class RoundBreaks:
-    """Round ticks, in at most `most` steps while the panels stand in `columns`."""
+    """Round ticks, in at most `most` steps, and fewer if new limits or facets would crowd them."""
 
     most: int
-    columns: int
+    percent: bool
+    size: float
+    """Of their text, in points."""
+    length: float | None = None
+    """For x: an estimate of each panel's width in points, while they stand in `columns`."""
+    columns: int = 1
 
     def __call__(self, limits: Any, columns: int | None = None) -> list[float]:
-        most = self.most * self.columns // max(columns or 0, self.columns)
-        return next(
-            places
-            for steps in range(max(most, 1), 12)
-            if len(places := round_places(min(limits), max(limits), steps)) > 1 or steps == 11
-        )
+        low, high, most = min(limits), max(limits), self.most
+        if self.length is not None and high > low:
+            length = self.length * self.columns / (columns or 1)
+            most = min(most, most_steps((low, high), length, self.size, self.percent, False))
+        while len(places := round_places(low, high, most)) < 2 and most < 11:  # One gives no scale.
+            most += 1
+        return places
 
 
 class ChartPlot(p9.ggplot):
