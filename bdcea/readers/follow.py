@@ -141,8 +141,7 @@ def _matched(
     if len(keys) != len(others):
         raise InputError(
             f"{places[0]} has {formats.count(len(keys), 'row')} of effects, but "
-            f"{places[1]} has {len(others):,} "
-            "rows of costs."
+            f"{places[1]} has {formats.count(len(others), 'row')} of costs."
         )
     if keys.columns.empty or others.columns.empty:
         return (others if keys.columns.empty else keys), None

@@ -91,7 +91,7 @@ def test_separate_files_are_matched_by_name_and_draw(read):
     assert table.to_numpy().tolist() == ROWS
     with pytest.raises(InputError, match="should hold effects"):
         read("cost_A,cost_B\n1,2\n", "qaly_A,qaly_B\n1,2\n")
-    with pytest.raises(InputError, match=r"2 rows of effects.*1 rows of costs"):
+    with pytest.raises(InputError, match=r"2 rows of effects.*1 row of costs"):
         read("A,B\n1,2\n3,4\n", "A,B\n5,6\n")
 
 
