@@ -1,3 +1,4 @@
+import sys
 import warnings
 
 import numpy as np
@@ -14,15 +15,18 @@ TABLE = pd.DataFrame({"draw": [3, 1, 2], "effect": [30.0, 10, 20], "cost": 0.0})
 
 
 def test_an_arviz_posterior_is_flattened_chain_after_chain():
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import arviz
     vector = np.arange(24.0).reshape(2, 6, 2)
-    posterior = arviz.from_dict(
-        {"mu": vector[..., 0] * 10, "beta": vector},
-        coords={"arm": ["x", "y"]},
-        dims={"beta": ["arm"]},
-    )
+    draws = {"mu": vector[..., 0] * 10, "beta": vector}
+    labels = {"coords": {"arm": ["x", "y"]}, "dims": {"beta": ["arm"]}}
+    if sys.version_info >= (3, 12):  # ArviZ 1 needs that, and gives a DataTree.
+        import arviz_base
+
+        posterior = arviz_base.from_dict({"posterior": draws}, **labels)
+    else:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            import arviz
+        posterior = arviz.from_dict(draws, **labels)
     table = bdcea.dcea(np.arange(12), 0, parameters=posterior).parameters
     assert list(table) == ["mu", "beta[x]", "beta[y]"]
     assert table["beta[y]"].tolist() == list(range(1, 24, 2))
