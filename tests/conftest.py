@@ -45,6 +45,14 @@ def expected(reference):
     return {case: each for file in files for case, each in json.loads(file.read_text()).items()}
 
 
+@pytest.fixture(scope="session")
+def layouts(reference):
+    """Each sample file, with what it holds."""
+    folder = reference.parent / "layouts"
+    listed = json.loads((folder / "expected.json").read_text("utf-8"))
+    return {folder / name: expected for name, expected in listed.items()}
+
+
 @pytest.fixture
 def disease_data(reference, monkeypatch):
     monkeypatch.setenv("BDCEA_DATA_DIR", str(reference / "as_found"))
@@ -92,7 +100,9 @@ def open_page(browser):
             route.abort()
 
     def open_page(address):
-        contexts.append(browser.new_context(viewport={"width": 1400, "height": 1000}))
+        contexts.append(
+            browser.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
+        )
         page = contexts[-1].new_page()
         page.route("**/*", local_only)
         page.on(
@@ -105,7 +115,7 @@ def open_page(browser):
     yield open_page
     for context in contexts:
         context.close()
-    assert problems == []
+    assert not problems, problems
 
 
 @pytest.fixture(autouse=True)

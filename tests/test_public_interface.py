@@ -41,7 +41,7 @@ def interface():
             own, shared = signature(getattr(plots, figure)).split("comparisons=None")
             yield f"{name}.{figure}{own}...)"
     yield f"... comparisons=None{shared}"
-    for command in (cli.run, cli.diseases, cli.demo, cli.populations, cli.app):
+    for command in (cli.run, cli.inspect, cli.diseases, cli.demo, cli.populations, cli.app):
         yield f"$ bdcea {command.__name__} {signature(command)}".replace("WindowsPath", "PosixPath")
 
 

@@ -2,7 +2,8 @@
 
 from bdcea.cli.commands import app, demo, populations
 from bdcea.cli.diseases_command import diseases
+from bdcea.cli.inspect_command import inspect
 from bdcea.cli.program import main
 from bdcea.cli.run_command import run
 
-__all__ = ["app", "demo", "diseases", "main", "populations", "run"]
+__all__ = ["app", "demo", "diseases", "inspect", "main", "populations", "run"]

@@ -71,7 +71,7 @@ def show(title: str, cells: pd.DataFrame) -> None:
     page = io.StringIO()
     Console(file=page, width=needed, height=25, color_system=None, force_jupyter=False).print(table)
     lines = page.getvalue().splitlines()
-    print("\n".join(["", title, *(line.rstrip() for line in lines)]))
+    print("\n".join(["", *filter(None, [title]), *(line.rstrip() for line in lines)]))
 
 
 @contextmanager

@@ -18,11 +18,14 @@ Many = Annotated[list[str] | None, Parameter(consume_multiple=True)]
 _ARM_PARTS = ("effect", "loss", "cost")
 _ARMS = (
     "--arms: needs each strategy's name and then its two columns, as "
-    '--arms "Usual care" effect=H cost=G --arms Drug effect=J cost=I'
+    '--arms "Usual care" effect=H cost=G --arms Drug effect=J cost=I, or the word zero for a '
+    "comparator that has no columns"
 )
 _EXAMPLES = {
     "columns": "effect=QALYs strategy=Regimen",
     "where": '"Scenario=Base case"',
+    "parameters_columns": "ignore=Seed",
+    "population_columns": "group=Decile size=Residents",
     "rename": '"V1=Usual care"',
     "programme_costs": '"Drug=4400000"',
     "uptake": '"Drug=0.6"',
@@ -35,6 +38,8 @@ def flag(name: str) -> str:
 
 def entry(name: str, value: Any) -> Any:
     """A flag's value, as `analysis.toml` would hold it."""
+    from bdcea.frontend.entries import is_file_name, with_size
+
     text = " ".join(value) if isinstance(value, list) else str(value)
     match name:
         case "wtp_grid" | "eta_grid" | "shares" | "ages":
@@ -45,7 +50,9 @@ def entry(name: str, value: Any) -> Any:
             return text.split(",")
         case "comparisons" if value == ["all"]:
             return "all"
-        case "columns" | "where" | "parameters_where" | "population_where":
+        case "population_columns":
+            return with_size(_pairs(value, name))
+        case "columns" | "where" | "parameters_where" | "parameters_columns" | "population_where":
             return _pairs(value, name)
         case "rename":
             return dict(_split(word, name) for word in value)
@@ -65,7 +72,7 @@ def entry(name: str, value: Any) -> Any:
             return Path(text)
         case "population" if Path(text).suffix:
             return Path(text)
-        case "costs" if Path(text).suffix[1:2].isalpha():
+        case "costs" if is_file_name(text):
             return Path(text)
     return value
 
@@ -105,9 +112,11 @@ def _arms(words: list[str]) -> dict[str, Any]:
         return whole
     arms: dict[str, Any] = {}
     strategy, target = None, None
-    for word in words:
+    for at, word in enumerate(words):
         part, sign, reference = word.partition("=")
-        if not sign or part not in (*_ARM_PARTS, "group"):
+        if word == "zero" and at and arms.get(words[at - 1]) == {}:
+            arms[words[at - 1]], strategy = 0, None
+        elif not sign or part not in (*_ARM_PARTS, "group"):
             strategy = target = arms.setdefault(word, {})
         elif strategy is None or target is None or (part != "group" and part in target):
             raise InputError(f"{_ARMS}. {word!r} has no strategy of its own before it.")
@@ -115,7 +124,7 @@ def _arms(words: list[str]) -> dict[str, Any]:
             target = strategy.setdefault(reference, {})
         else:
             target[part] = 0 if reference == "0" else reference
-    for name in (name for name, columns in arms.items() if not columns):
+    for name in (name for name, columns in arms.items() if columns == {}):
         raise InputError(f"{_ARMS}. {name!r} has none.")
     return arms
 
@@ -137,10 +146,12 @@ def _words(name: str, value: Any) -> list[list[str]]:
     return [[str(item) for item in value] if isinstance(value, list) else [str(value)]]
 
 
-def _arm_words(arm: Mapping[str, Any]) -> list[str]:
+def _arm_words(arm: Any) -> list[str]:
+    if not isinstance(arm, Mapping):
+        return ["zero"]
     words = []
     for part, value in arm.items():
-        by_group = isinstance(value, Mapping)
+        by_group = "cost" not in arm
         words += [f"group={part}", *_arm_words(value)] if by_group else [f"{part}={value}"]
     return words
 
@@ -148,8 +159,8 @@ def _arm_words(arm: Mapping[str, Any]) -> list[str]:
 def spelled(name: str, value: Any) -> str:
     """The flags that give an entry, ready to paste.
 
-    >>> print(spelled("arms", {"A": {"effect": 0, "cost": 0}, "B": {"effect": "C", "cost": "D"}}))
-    --arms A effect=0 cost=0 --arms B effect=C cost=D
+    >>> print(spelled("arms", {"A": 0, "B": {"effect": "C", "cost": "D"}}))
+    --arms A zero --arms B effect=C cost=D
     """
     uses = _words(name, value)
     if isinstance(value, Mapping) and not _reads_back(name, value, uses):

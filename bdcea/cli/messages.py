@@ -1,13 +1,16 @@
 """Errors and warnings in the terms of flags, or of the keys of `analysis.toml`."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from bdcea.cli.flags import flag, spelled
+from bdcea.cli.flags import entry, flag, spelled
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.frontend import toml_text
+from bdcea.frontend.entries import FileChoice, FileFault
 from bdcea.frontend.wording import Door
+from bdcea.readers.analysis_file import TABLE_READING
+from bdcea.readers.refusals import Options
 
 _IN_FLAGS = {
     r"Pass a total, counts by group, or Recipients\(\.\.\.\)": "Give --recipients a total, or "
@@ -34,29 +37,78 @@ _ALSO = {"codes": "disease", "recipients uptake": "uptake", "recipients shares":
 _ALSO |= {"recipients eligible": "recipients", "size": "population_size"}
 
 
-def door(names: Collection[str], as_flags: Collection[str]) -> Door:
-    """Of the options `names`, those in `as_flags` are called by their flags, the others by keys."""
+def door(names: Collection[str], flagged: Collection[str]) -> Door:
+    """Of the options `names`, those in `flagged` are called by their flags, the others by keys."""
 
     def spell(name: str, value: Any) -> str:
-        return spelled(name, value) if name in as_flags else toml_text.line(name, value)
+        return spelled(name, value) if name in flagged else toml_text.line(name, value)
 
-    terms = {name: flag(name) if name in as_flags else name for name in names}
-    terms |= {name: flag(option) for name, option in _ALSO.items() if option in as_flags}
-    only_flags = len(as_flags) == len(names)
+    terms = {name: flag(name) if name in flagged else name for name in names}
+    terms |= {name: flag(option) for name, option in _ALSO.items() if option in flagged}
+    only_flags = len(flagged) == len(names)
     phrases = _IN_FLAGS if only_flags else _IN_KEYS
-    if "disease" in as_flags:
+    if "disease" in flagged:
         phrases = {pattern: words for pattern, words in phrases.items() if pattern != "^codes:"}
     return Door(terms, spell, phrases)
 
 
+def as_flags(options: Options, key: str, typed: Mapping[str, Any]) -> str:
+    """The flags to add to those `typed`, for a reading of the file that the entry `key` names."""
+    added = []
+    for option, value in options.items():
+        name = option if key == "effects" else f"{key}_{option}"
+        earlier = None if typed.get(name) is None else entry(name, typed[name])
+        if isinstance(earlier, dict):
+            value = {left: right for left, right in value.items() if earlier.get(left) != right}
+        if value != earlier and value != {}:
+            added.append(spelled(name, value))
+    return " ".join(added)
+
+
+def _as_lines(options: Options, key: str, entries: Mapping[str, Any]) -> str:
+    if key == "effects":
+        return "\n      ".join(toml_text.lines(options))
+    file = entries.get(key, "...")
+    file = file.get("file", "...") if isinstance(file, dict) else file
+    return toml_text.line(key, {"file": str(file), **options})
+
+
+def _asked(choice: FileChoice, typed: Mapping[str, Any], entries: Mapping[str, Any] | None) -> str:
+    which, key = "this" if len(choice.readings) == 1 else "one of these", choice.key
+    has_flags = key in ("effects", "parameters", "population")
+    if has_flags and (entries is None or typed.get(key) is not None):
+        lead = f"Add {which} to the command:"
+        return choice.worded(lead, lambda options: as_flags(options, key, typed))
+    place = "above its first [heading]" if key == "effects" else f"in place of its {key}"
+    lead = f"Put {which} in {'an' if entries is None else 'the'} analysis.toml, {place}:"
+    return choice.worded(lead, lambda options: _as_lines(options, key, entries or {}))
+
+
 @contextmanager
-def worded_for(door: Door) -> Iterator[None]:
+def worded_for(
+    door: Door, typed: Mapping[str, Any] | None = None, entries: Mapping[str, Any] | None = None
+) -> Iterator[None]:
+    """`typed` is the command's flags, and `entries` are those of its analysis.toml, if any."""
     messages: list[str] = []
     try:
         with collected_warnings() as messages:
             yield
+    except FileChoice as choice:
+        choice.question = door.reworded(choice.question)
+        choice.readings = [(door.reworded(title), options) for title, options in choice.readings]
+        raise InputError(_asked(choice, typed or {}, entries)) from choice
     except InputError as error:
-        raise InputError(door.reworded(str(error))) from error
+        raise InputError(_for_its_file(door, error).reworded(str(error))) from error
     finally:
         for message in messages:
             warn(door.reworded(message, subject=False))
+
+
+def _for_its_file(door: Door, error: InputError) -> Door:
+    """A fault in the file of the parameters or the population is put right by that file's flags."""
+    key = error.key if isinstance(error, FileFault) else ""
+    names = {option: f"{key}_{option}" for option in TABLE_READING}
+    if key not in ("parameters", "population") or door.terms.get(key) != flag(key):
+        return door
+    terms = {**door.terms, **{option: flag(name) for option, name in names.items()}}
+    return Door(terms, lambda name, value: spelled(names.get(name, name), value), door.phrases)

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from bdcea.cli.flags import entry
-from bdcea.errors import InputError
+from bdcea.errors import InputError, listing, warn
 from bdcea.frontend import appraisal, typed
 from bdcea.frontend.entries import SHARES, warn_of_lost_steps
+from bdcea.readers.analysis_file import TABLE_READING
 
 _OF_RECIPIENTS = ("uptake", *SHARES)
 
@@ -23,6 +24,13 @@ def overridden(
         ("eta", "eta_grid") if given.get("welfare", family).casefold() != family.casefold() else ()
     )
     merged = {name: value for name, value in entries.items() if name not in stale} | given
+    for key in ("parameters", "population"):
+        options = {o: merged.pop(f"{key}_{o}") for o in TABLE_READING if f"{key}_{o}" in merged}
+        if options:
+            merged[key] = _with_options(merged.get(key), options, key)
+    for name in given.keys() & entries.keys() & {"where", "columns"}:
+        if isinstance(entries[name], dict) and (lost := entries[name].keys() - given[name].keys()):
+            warn(f"--{name}: replaces the file's, so {listing(sorted(lost))} no longer applies.")
     if size is not None:
         merged["population"] = _sized(merged.get("population"), size)
     ready = appraisal.opened(merged, folder)
@@ -54,10 +62,16 @@ def overridden(
     return ready
 
 
+def _with_options(entry: Any, options: dict[str, Any], key: str) -> dict[str, Any]:
+    is_file = isinstance(entry, str | Path) and Path(entry).suffix
+    table = {"file": entry} if is_file else entry
+    if not isinstance(table, dict) or "file" not in table:
+        raise InputError(f"--{key}-{next(iter(options))}: needs --{key} to name a file.")
+    return table | options
+
+
 def _sized(population: Any, size: list[str]) -> dict[str, Any]:
     table = {"builtin": population} if isinstance(population, str) else population
     if not isinstance(table, dict) or "builtin" not in table:
         raise InputError("--population-size: needs --population to name a built-in population.")
-    text, name = " ".join(size), "--population-size"
-    is_total = len(size) == 1 and all(len(part) <= 3 for part in text.split(","))
-    return table | {"size": typed.total(text, name) if is_total else typed.numbers(text, name)}
+    return table | {"size": typed.sizes(" ".join(size), "--population-size")}

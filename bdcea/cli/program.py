@@ -8,6 +8,7 @@ import bdcea
 from bdcea.cli.commands import app, demo, populations
 from bdcea.cli.console import say, spell_out_missing_signs
 from bdcea.cli.diseases_command import diseases
+from bdcea.cli.inspect_command import inspect
 from bdcea.cli.run_command import run
 from bdcea.errors import InputError, MissingExtra, collected_warnings
 
@@ -17,7 +18,7 @@ commands = App(
     version=bdcea.__version__,
     default_parameter=Parameter(negative=()),
 )
-for command in (run, diseases, demo, populations, app):
+for command in (run, inspect, diseases, demo, populations, app):
     commands.command(command)
 
 

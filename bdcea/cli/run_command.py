@@ -44,6 +44,22 @@ def run(
     sheet: str | None = None,
     columns: Many = None,
     decimal: str | None = None,
+    cells: str | None = None,
+    where: Many = None,
+    arms: Many = None,
+    encoding: str | None = None,
+    parameters_sheet: str | None = None,
+    parameters_cells: str | None = None,
+    parameters_where: Many = None,
+    parameters_columns: Many = None,
+    parameters_decimal: str | None = None,
+    parameters_encoding: str | None = None,
+    population_sheet: str | None = None,
+    population_cells: str | None = None,
+    population_where: Many = None,
+    population_columns: Many = None,
+    population_decimal: str | None = None,
+    population_encoding: str | None = None,
     json: bool = False,
     tables: Path | None = None,
     save: Path | None = None,
@@ -73,7 +89,7 @@ def run(
         uptake: The share of the eligible who take a strategy up: 0.6, one for each group, a file
             of draws, or any of those by strategy, as Drug=0.6.
         programme_costs: Fixed costs by strategy, as Drug=4400000, or a file of draws.
-        parameters: A file of the model's inputs, for the value of information.
+        parameters: A file of the model's inputs, for the value of information. It may be FILE.
         wtp: Willingness to pay; by default 25000.
         wtp_grid: Where curves are given.
         opportunity_cost_shares: flat, slight, moderate, steep, reverse, or shares by group.
@@ -86,6 +102,22 @@ def run(
         sheet: The workbook's sheet, or the R file's object.
         columns: What the file calls a role, as effect=LYs.
         decimal: The file's decimal mark, where it gives no clue.
+        cells: The cells of the draws, as B12:K1011, or a defined name.
+        where: The rows to keep, as "Scenario=Base case".
+        arms: A strategy's name and columns, as "Usual care" effect=H cost=G. Repeat it for each.
+        encoding: The text's encoding, as cp1250.
+        parameters_sheet: As --sheet, for the file of parameters.
+        parameters_cells: As --cells, for the file of parameters.
+        parameters_where: As --where, for the file of parameters.
+        parameters_columns: As --columns, for the file of parameters.
+        parameters_decimal: As --decimal, for the file of parameters.
+        parameters_encoding: As --encoding, for the file of parameters.
+        population_sheet: As --sheet, for the file of the population.
+        population_cells: As --cells, for the file of the population.
+        population_where: As --where, for the file of the population.
+        population_columns: The population's columns, as group=Decile size=Residents health=HLE.
+        population_decimal: As --decimal, for the file of the population.
+        population_encoding: As --encoding, for the file of the population.
         json: Print the settings and headline tables as JSON instead.
         tables: A folder in which to write a CSV file of each table.
         save: Save the result in this .bdcea file.
@@ -103,7 +135,7 @@ def run(
     is_toml = file.suffix.lower() == ".toml"
     entries, folder = analysis_file.load(file) if is_toml else ({"effects": file}, Path())
     as_flags = [name for name, value in flags.items() if value is not None or not is_toml]
-    with messages.worded_for(messages.door(flags, as_flags)):
+    with messages.worded_for(messages.door(flags, as_flags), flags, entries if is_toml else None):
         _run(entries, folder, flags, wanted)
 
 

@@ -13,6 +13,7 @@ from bdcea.frontend.entries import Entries
 from bdcea.inputs import labels
 from bdcea.inputs.population import Population
 from bdcea.readers.analysis_file import READING
+from bdcea.readers.refusals import Choice
 from bdcea.result import DCEA, dcea, load
 
 SAVED_SUFFIX = ".bdcea"
@@ -41,10 +42,11 @@ def group_count(ready: Entries) -> int:
 
 def result_of(entries: Entries, folder: Path) -> DCEA:
     ready = opened(entries, folder)
-    if isinstance(saved := ready["effects"], DCEA):
-        result = saved.replace(**arguments.settings(ready, folder, saved.recipients))
-    else:
-        result = dcea(*arguments.outcomes(ready, folder), **arguments.settings(ready, folder))
+    with arguments.asking_about("parameters"):  # Every other file is read before the analysis.
+        if isinstance(saved := ready["effects"], DCEA):
+            result = saved.replace(**arguments.settings(ready, folder, saved.recipients))
+        else:
+            result = dcea(*arguments.outcomes(ready, folder), **arguments.settings(ready, folder))
     if "leave_out" not in ready:
         return result
     names = [given] if isinstance(given := ready["leave_out"], str) else given
@@ -65,6 +67,9 @@ def section(heading: str) -> Iterator[None]:
     try:
         with collected_warnings() as messages:
             yield
+    except Choice as choice:
+        choice.question = f"{heading} {choice.question}"
+        raise
     except InputError as error:
         raise InputError(f"{heading} {error}") from error
     finally:
@@ -84,8 +89,9 @@ def severity(result: DCEA, asked: Entries, folder: Path) -> dict[str, pd.DataFra
     """The tables `shortfall` and `severity_weighted`."""
     from bdcea.questions.severity import shortfall
 
-    given = {**asked, "norms": arguments.path(asked.get("norms"), folder)}
-    if isinstance(remaining := arguments.by_draw(asked["remaining_qalys"], folder), pd.DataFrame):
+    given = {**asked, "norms": arguments.table_source(asked.get("norms"), folder, "norms")}
+    remaining = arguments.by_draw(asked["remaining_qalys"], folder, "remaining_qalys")
+    if isinstance(remaining, pd.DataFrame):
         remaining = remaining.drop(columns="draw", errors="ignore")
         if remaining.shape[1] != 1:
             raise InputError(

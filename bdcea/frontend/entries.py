@@ -5,7 +5,8 @@ in the analysis's folder, a table, a `Population`, `Recipients` or a result.
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,18 +16,57 @@ from bdcea import checks
 from bdcea.analysis import sources
 from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import baselines, labels, recipients
-from bdcea.inputs.outcomes import NOTE
-from bdcea.inputs.population import Population, altered
+from bdcea.inputs.outcomes import NOTE, SOURCE
+from bdcea.inputs.outcomes import READING as SENTENCES
+from bdcea.inputs.population import Population, altered, from_frame
 from bdcea.inputs.recipients import STEPS, Recipients
-from bdcea.readers import parameters
-from bdcea.readers.analysis_file import BACKSLASH, PLAIN_SETTINGS, READING, check_keys
+from bdcea.readers import parameters, populations, source
+from bdcea.readers.analysis_file import (
+    BACKSLASH,
+    PLAIN_SETTINGS,
+    READING,
+    TABLE_READING,
+    check_keys,
+)
+from bdcea.readers.document import Document
 from bdcea.readers.psa import read_psa
+from bdcea.readers.refusals import Choice, Options
+from bdcea.readers.request import request
+from bdcea.readers.tables import read_table
 
 Entries = Mapping[str, Any]
 
 NEED = ("eligible", "prevalence", "risk_factor")
 SHARES = ("shares", "disease", "ages")
 _RECIPIENTS = (*NEED, *SHARES, "eligibility", *STEPS, "fallback")
+
+
+class FileChoice(Choice):
+    """A question about one of an analysis's files. `key` is the entry that names the file."""
+
+    def __init__(self, choice: Choice, key: str) -> None:
+        super().__init__(choice.question, choice.readings, choice.function)
+        self.key = key
+
+
+class FileFault(InputError):
+    """A refusal that arose while the file of the entry `key` was being read."""
+
+    def __init__(self, message: str, key: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+@contextmanager
+def asking_about(key: str) -> Iterator[None]:
+    try:
+        yield
+    except (FileChoice, FileFault):
+        raise
+    except Choice as choice:
+        raise FileChoice(choice, key) from None
+    except InputError as error:
+        raise FileFault(str(error), key) from error
 
 
 def path(value: Any, folder: Path) -> Any:
@@ -40,18 +80,49 @@ def path(value: Any, folder: Path) -> Any:
     return file
 
 
-def by_draw(value: Any, folder: Path) -> Any:
+def _has_options(entry: Any) -> bool:
+    """Whether a table names a file and how to read it, and is not values by group or strategy."""
+    if not isinstance(entry, dict) or not isinstance(entry.get("file"), str | Path):
+        return False
+    return len(entry) == 1 or bool(entry.keys() & set(TABLE_READING))
+
+
+def _file_and_options(entry: Entries, folder: Path, key: str) -> tuple[Any, Options]:
+    check_keys(entry, ("file", *TABLE_READING), key)
+    options = {name: value for name, value in entry.items() if name != "file"}
+    return path(entry["file"], folder), options
+
+
+def table_source(entry: Any, folder: Path, key: str) -> Any:
+    """A file's path or, if it comes with options, the table that they say."""
+    if not _has_options(entry):
+        return path(entry, folder)
+    file, options = _file_and_options(entry, folder, key)
+    with asking_about(key):
+        return read_table(file, **options) if options else file
+
+
+def by_draw(entry: Any, folder: Path, key: str) -> Any:
     """A file here has a row for each draw, and a column for each group or strategy."""
-    return parameters.read(path(value, folder)) if isinstance(value, str | Path) else value
+    if not isinstance(entry, str | Path) and not (_has_options(entry) and len(entry) > 1):
+        return entry
+    with asking_about(key):
+        return parameters.read(table_source(entry, folder, key))
+
+
+def is_file_name(text: str) -> bool:
+    """Whether `costs` names a file, and not a sheet, an R object or a range."""
+    return Path(text).suffix.lower() in source.FORMATS
 
 
 def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
     """The arguments `effects` and `costs`."""
     effects, costs = path(entries["effects"], folder), entries.get("costs")
     if isinstance(effects, Path):
-        is_sheet = isinstance(costs, str) and not Path(costs).suffix
+        is_part = isinstance(costs, str) and not is_file_name(costs)
         options = {name: entries[name] for name in READING if name in entries}
-        table = read_psa(effects, costs=costs if is_sheet else path(costs, folder), **options)
+        with asking_about("effects"):
+            table = read_psa(effects, costs=costs if is_part else path(costs, folder), **options)
     elif isinstance(effects, pd.DataFrame):
         table = effects.copy(deep=False)
     elif "note" in entries or "rename" in entries:
@@ -93,18 +164,50 @@ def _renamed(table: pd.DataFrame, names: Any) -> pd.DataFrame:
     return both
 
 
+def population_in(document: Document, options: Options) -> Population:
+    """The options' `columns` name the group, size and health. A size may be one for all groups."""
+    roles = options.get("columns", {})
+    if not isinstance(roles, dict) or not all(
+        isinstance(x, str | int | float) for x in roles.values()
+    ):
+        raise InputError("columns: needs one column for each of group, size and health.")
+    check_keys(roles, sorted(populations.ROLES), "columns")
+    with asking_about("population"):
+        table = populations.read(document, request(options | {"columns": None}), roles)
+    return from_frame(table, table.attrs.get(SOURCE), table.attrs.get(SENTENCES, ()))
+
+
+def with_size(columns: Options) -> Options:
+    """Typed columns of a population, in which a `size` above any year stands for the people."""
+    size = str(columns.get("size", "")).replace(",", "")
+    is_count = size.isdecimal() and not 1900 <= int(size) <= 2100
+    return columns | {"size": int(size)} if is_count else columns
+
+
+def opened_file(file: Path, options: Options) -> Document:
+    asked = request({name: options.get(name) for name in ("decimal", "encoding")})
+    return Document(file, asked.decimal, asked.encoding)
+
+
 def population(entry: Any, folder: Path) -> Population | None:
+    if isinstance(entry, dict) and "file" in entry:
+        file, options = _file_and_options(entry, folder, "[population]")
+        with asking_about("population"):
+            return population_in(opened_file(file, options), options)
     if isinstance(entry, dict) and "builtin" in entry:
         check_keys(entry, ("builtin", "sex", "size", "name"), "[population]")
         builtin = Population.builtin(entry["builtin"], entry.get("sex", "all"), entry.get("size"))
         return altered(builtin, name=str(entry.get("name", builtin.name)))
     if isinstance(entry, dict):
-        known = ("builtin", "size", "health", "groups", "ordered", "name")
+        known = ("builtin", "size", "health", "groups", "ordered", "name", "file")
         check_keys(entry, known, "[population]")
-        return Population(**{"size": None, **entry, "health": by_draw(entry.get("health"), folder)})
+        return Population(
+            **{"size": None, **entry, "health": by_draw(entry.get("health"), folder, "health")}
+        )
     if isinstance(entry, str) and entry.casefold() not in baselines.names() and Path(entry).suffix:
         entry = path(entry, folder)
-    return sources.read_population(entry)
+    with asking_about("population"):
+        return sources.read_population(entry)
 
 
 def _recipients(entry: Any, folder: Path, earlier: Recipients | None) -> Any:
@@ -116,9 +219,11 @@ def _recipients(entry: Any, folder: Path, earlier: Recipients | None) -> Any:
     check_keys(entry, _RECIPIENTS, "[recipients]")
     steps = {name: entry[name] for name in ("fallback",) if name in entry}
     for name in entry.keys() - {"fallback", "disease", "ages", "risk_factor"}:
-        steps[name] = by_draw(entry[name], folder)
+        steps[name] = by_draw(entry[name], folder, name)
         if name in STEPS and isinstance(steps[name], dict):
-            steps[name] = {each: by_draw(value, folder) for each, value in steps[name].items()}
+            steps[name] = {
+                each: by_draw(value, folder, each) for each, value in steps[name].items()
+            }
     steps |= _published_need(entry)
     if earlier is None:
         return Recipients(**steps)
@@ -172,10 +277,12 @@ def settings(entries: Entries, folder: Path, earlier: Recipients | None = None) 
     if "recipients" in entries:
         given["recipients"] = _recipients(entries["recipients"], folder, earlier)
     if "parameters" in entries:
-        given["parameters"] = path(entries["parameters"], folder)
+        given["parameters"] = table_source(entries["parameters"], folder, "parameters")
     if "programme_costs" in entries:
-        given["programme_costs"] = by_draw(entries["programme_costs"], folder)
+        given["programme_costs"] = by_draw(entries["programme_costs"], folder, "programme_costs")
     if (shares := entries.get("opportunity_cost_shares")) is not None:
         is_name = isinstance(shares, str) and not Path(shares).suffix
-        given["opportunity_cost_shares"] = shares if is_name else by_draw(shares, folder)
+        given["opportunity_cost_shares"] = (
+            shares if is_name else by_draw(shares, folder, "opportunity_cost_shares")
+        )
     return given

@@ -165,6 +165,18 @@ def _cell(value: Any, write: Callable[[float], str]) -> str:
     return str(value)
 
 
+def _digits_to_tell_apart(values: "pd.Series[float]") -> int:
+    """Totals can be large beside their differences, which need three digits of their own.
+
+    >>> _digits_to_tell_apart(pd.Series([15.9361, 15.9416, 15.9447]))
+    7
+    """
+    steps = values.dropna().sort_values().diff()
+    if not (steps > 0).any():
+        return 4
+    return min(max(4, 3 + math.ceil(math.log10(values.abs().max() / steps[steps > 0].min()))), 8)
+
+
 def _writer(result: DCEA, table: str, column: str) -> Callable[[float], str]:
     if table == "quadrants" or (column.startswith("p_") and table != "shortfall"):
         return partial(formats.chance, draws=result.n_draws)
@@ -184,6 +196,8 @@ def worded(
     columns = []
     for name in map(str, flat):
         write = _writer(result, table, name)
+        if table in ("totals", "frontier") and name in ("effect", "cost"):
+            write = partial(formats.number, digits=_digits_to_tell_apart(flat[name]))
         words = {key: text.format_map(units) for key, text in _CELLS.get(name, {}).items()}
         cells = [words.get(value) or _cell(value, write) for value in flat[name].tolist()]
         columns.append(pd.Series(cells, name=heading(result, table, name, objective), dtype=object))

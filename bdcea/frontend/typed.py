@@ -73,3 +73,22 @@ def people(text: str, groups: int, name: str) -> float | list[float]:
         elif not split or (len(split) != groups and (len(grouped) > 1 or len(split) < 4)):
             return grouped[0] if len(grouped) == 1 else grouped
     return numbers(text, name)
+
+
+def sizes(text: str, name: str) -> float | list[float]:
+    """A population's people, in all or by group. A comma before three digits marks thousands.
+
+    >>> sizes("17,000,000", "size"), sizes("5000,4000", "size")
+    (17000000.0, [5000.0, 4000.0])
+    """
+    grouped = _with_thousands(text)
+    return (grouped[0] if len(grouped) == 1 else grouped) or numbers(text, name)
+
+
+def draws(text: str, name: str) -> float | list[float]:
+    """One number, or draws of it. A lone comma would read a decimal as two draws."""
+    if re.fullmatch(r"\d+,\d+", text):
+        raise InputError(
+            f"{name}: found {text!r}; write a decimal point, or a space between draws."
+        )
+    return numbers(text, name)

@@ -19,6 +19,8 @@ _PART = re.compile(
 _LEAD = re.compile(r"(^(?:In|No result for) scenario .*?: |^)((?:[a-z_]+ )?[a-z_]+)(?=:| for | ')")
 
 _PYTHON_ONLY = {
+    r"bdcea\.read_table\(sheet=, cells=\)": "sheet= and cells=",
+    r"bdcea\.read_(?:table|psa)\((?:\.\.\., )?(\w+=[^()]*)\)": r"\1",
     r" to (?:bdcea\.)?(?:dcea|read_psa|read_table)\(\)": "",
     r",? or call \w+\([^()]*\)": "",
     r" \(--\w+ on the command line\)": "",

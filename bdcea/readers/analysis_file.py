@@ -11,7 +11,9 @@ from bdcea.readers import source
 from bdcea.readers.formats import encodings
 
 FORMAT_VERSION = 1
-READING = ("sheet", "columns", "decimal")
+TABLE_READING = ("sheet", "cells", "where", "columns", "decimal", "encoding")
+"""The options of a file of parameters, a population, or any other table."""
+READING = (*TABLE_READING, "arms")
 PLAIN_SETTINGS = (
     *("strategies", "comparator", "comparisons", "wtp", "wtp_grid", "opportunity_cost_threshold"),
     *("welfare", "eta", "eta_grid", "currency", "unit"),

@@ -63,13 +63,16 @@ def read_psa(
 def read(source: object, asked: Request, name: str = "the table") -> pd.DataFrame:
     """`name` is what messages call a source that is not a file."""
     document = Document(source, asked.decimal, asked.encoding, name)
-    layout, _ = _detected(document, asked)
+    return table_of(document, detected(document, asked)[0], getattr(source, "attrs", {}).get(NOTE))
+
+
+def table_of(document: Document, layout: Layout, note: str | None = None) -> pd.DataFrame:
     table = follow.tidy(layout)
     about = {
         SOURCE: " and ".join(dict.fromkeys(p.table.grid.place for p in layout.parts))
         if document.is_file
         else None,
-        NOTE: getattr(source, "attrs", {}).get(NOTE),
+        NOTE: note,
         READING: account.sentences(layout),
         CURRENCY: account.currency(layout),
         UNIT: account.unit(layout),
@@ -94,7 +97,10 @@ def detect_layout(source: Table, **options: Any) -> dict[str, Any]:
     {'effect': 'QALYs B', 'cost': 'Cost B'}
     """
     asked = request(options)
-    layout, address = _detected(Document(source, asked.decimal, asked.encoding), asked)
+    return options_of(asked, *detected(Document(source, asked.decimal, asked.encoding), asked))
+
+
+def options_of(asked: Request, layout: Layout, address: Options) -> Options:
     complete: Options = {
         name: asked.typed[name] for name in ("decimal", "encoding") if name in asked.typed
     }
@@ -111,7 +117,7 @@ def detect_layout(source: Table, **options: Any) -> dict[str, Any]:
     return {name: complete[name] for name in OPTIONS if name in complete}
 
 
-def _detected(document: Document, asked: Request) -> tuple[Layout, Options]:
+def detected(document: Document, asked: Request) -> tuple[Layout, Options]:
     try:
         layout, address = search.detect(document, asked)
         follow.check_marks(layout)

@@ -132,6 +132,8 @@ def test_messages_name_flags_and_nothing_of_python(run, disease_data, line, name
         ),
         ("arms", {"-5%": {"effect": "0", "cost": "x=y"}, "cost=low": {"effect": "B", "cost": "C"}}),
         ("where", {"Run": ["a=b", "c d"], "Scenario": "Base"}),
+        ("arms", {"Old": 0, "zero": {"effect": "B", "cost": "C"}}),
+        ("arms", {"Old": 0, "New": {"effect": "B", "cost": {"C": 1000, "D": -1}}}),
         ("where", {"a=b": "c"}),
         ("columns", {"ignore": ["x", "y"], "effect": "QALYs (disc.)"}),
     ],
