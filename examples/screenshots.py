@@ -29,5 +29,10 @@ with (
         page.wait_for_selector("#distribution_figure .cartesianlayer")
         page.wait_for_timeout(1_500)
         page.screenshot(path=folder / "app.png")
+
+        page.get_by_label("My model's files").check()
+        page.set_input_files("#outcomes_file", "data/illustrative_smoking_outcomes.csv")
+        page.wait_for_selector("#outcomes_reading .sheet")
+        page.locator("#outcomes_reading .sheet").screenshot(path=folder / "app-files.png")
     finally:
         app.terminate()

@@ -12,14 +12,15 @@ from starlette.types import ASGIApp
 
 from bdcea.app.page import page
 from bdcea.app.server import server
-from bdcea.app.uploads import SizeLimit
+from bdcea.app.uploads import Uploads
 
 
 def application() -> ASGIApp:
     script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
-    app = App(page(), server, static_assets={"/plotly/plotly.min.js": script})
+    assets = {"/plotly/plotly.min.js": script, "/static": Path(__file__).parent / "static"}
+    app = App(page(), server, static_assets=assets)
     app.sanitize_errors = True
-    return SizeLimit(app)
+    return Uploads(app)
 
 
 def serve(host: str, port: int, browser: bool) -> None:

@@ -1,56 +1,85 @@
-"""The limit on an upload's size, and the check that a file is this visitor's upload."""
+"""Each visitor's uploads.
+
+The server stores a file and gives the browser a random key for it. No path ever comes from the
+browser, so no visitor can name a file of the server's, or of another visitor's.
+"""
 
 import re
+import secrets
 import shutil
 from pathlib import Path
 from tempfile import mkdtemp
-from typing import Any
 
-from starlette.responses import PlainTextResponse
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from bdcea import InputError
 
 MOST_BYTES = 200_000_000
 TOO_LARGE = "A file over 200 MB cannot be uploaded. Use fewer draws, or the bdcea command."
+_MOST_BYTES_IN_ALL = 10 * MOST_BYTES
+_TOO_MUCH = "Your uploads have reached 2 GB in all. Reload the page to start afresh."
+
+_lockers: dict[str, "Locker"] = {}
 
 
-class SizeLimit:
-    """Refuses a request that is too large, or of unknown size, before any of it is stored."""
+class Locker:
+    """A folder that goes when its visitor does."""
+
+    def __init__(self) -> None:
+        self.folder = Path(mkdtemp(prefix="bdcea-"))
+        self.address = f"upload/{secrets.token_hex(16)}"
+        self._files: dict[str, Path] = {}
+        self._bytes = 0
+        _lockers[self.address] = self
+
+    def close(self) -> None:
+        _lockers.pop(self.address, None)
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def file(self, key: object) -> Path | None:
+        if not key:
+            return None
+        if not isinstance(key, str) or key not in self._files:
+            raise InputError("That is not a file that you uploaded.")
+        return self._files[key]
+
+    async def store(self, request: Request, size: int) -> Response:
+        if self._bytes + size > _MOST_BYTES_IN_ALL:
+            return PlainTextResponse(_TOO_MUCH, 413)
+        self._bytes += size
+        key, name = secrets.token_hex(16), request.query_params.get("name", "")
+        file = self.folder / key / (re.sub(r"[^\w. ()-]", "_", name)[-60:].strip(". ") or "file")
+        try:
+            file.parent.mkdir()
+            with file.open("wb") as stream:
+                async for chunk in request.stream():
+                    stream.write(chunk)
+        except (OSError, ClientDisconnect):
+            return PlainTextResponse("The file could not be stored. Try again.", 500)
+        self._files[key] = file
+        return PlainTextResponse(key)
+
+
+class Uploads:
+    """Takes every request that has a body. One that is too large, or of unknown size, is refused
+    before any of it is stored."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        headers = dict(scope.get("headers", ()))
-        length = int(headers.get(b"content-length", 0))
-        too_large = length > MOST_BYTES or b"transfer-encoding" in headers
-        refuse = scope["type"] == "http" and too_large
-        await (PlainTextResponse(TOO_LARGE, 413) if refuse else self.app)(scope, receive, send)
-
-
-def received(value: Any, session: Any, role: str) -> Path | None:
-    """The uploaded file under its own name, in a folder that goes when the visitor does.
-
-    A browser can set any input to any value, so the path that it reports is not trusted.
-    """
-    if not value:
-        return None
-    home = Path(session._file_upload_manager._basedir).resolve()
-    try:
-        file, name = Path(value[0]["datapath"]).resolve(), str(value[0]["name"])
-    except (TypeError, LookupError, ValueError):
-        file, name = home, ""
-    if not file.is_relative_to(home) or not file.is_file():
-        raise InputError("That is not a file that you uploaded.")
-    if file.stat().st_size > MOST_BYTES:
-        raise InputError(TOO_LARGE)
-    (home / role).mkdir(exist_ok=True)
-    kept = Path(mkdtemp(dir=home / role)) / (
-        re.sub(r"[^\w. -]", "_", name)[-80:].strip(". ") or "file"
-    )
-    try:
-        kept.hardlink_to(file)
-    except OSError:
-        shutil.copyfile(file, kept)
-    return kept
+        if scope["type"] != "http" or scope["method"] in ("GET", "HEAD"):
+            await self.app(scope, receive, send)
+            return
+        request = Request(scope, receive)
+        size = int(request.headers.get("content-length", 0))
+        locker = _lockers.get("/".join(scope["path"].split("/")[-2:]))
+        if size > MOST_BYTES or "transfer-encoding" in request.headers:
+            response: Response = PlainTextResponse(TOO_LARGE, 413)
+        elif locker is None:
+            response = PlainTextResponse("This page has expired. Reload it.", 404)
+        else:
+            response = await locker.store(request, size)
+        await response(scope, receive, send)

@@ -1,88 +1,136 @@
 """A result's tables and figures as parts of a page."""
 
-import re
 from typing import Any
 
 import pandas as pd
 from shiny import ui
 
-from bdcea import DCEA, InputError, formats
-from bdcea.app.page import FIGURES
-from bdcea.types import Objective
+from bdcea import DCEA, InputError
+from bdcea.app.fields import hint
+from bdcea.app.messages import for_visitors, notice
+from bdcea.frontend import headings, tables
 
 _MOST_ROWS = 200
+_MOST_COLUMNS, _FEW_ROWS, _FEW_PARTS = 6, 5, 6
+_ONE_PANEL_PIXELS, _PIXELS_PER_INCH, _PHONE_INCHES = 720, 96, 3.6
+_TITLES = {
+    "totals": "What each strategy costs and yields",
+    "incremental": "Incremental results",
+    "frontier": "Sequential analysis",
+    "by_group": "By group",
+    "impact": "Impact on health and its distribution",
+    "inequality": "Indices of inequality",
+    "trade_off": "Where each comparison's verdict turns",
+    "switching_values": "Switching values: where the best strategy for welfare changes",
+    "quadrants": "Probability of each quadrant",
+    "subgroups": "Cost-effectiveness in each group",
+    "choice_by_group": "What choosing group by group would gain",
+    "headroom": "Headroom: how much more each person treated could cost",
+    "decision": "The best choice, and the value of being sure",
+    "evppi": "The value of knowing each parameter",
+    "evsi": "The value of the study",
+    "shortfall": "QALY shortfall",
+    "severity_weighted": "With the severity weight",
+}
+_USE_ETA = (
+    "impact",
+    "by_group",
+    "headroom",
+    "choice_by_group",
+    "decision",
+    "switching_values",
+    "trade_off",
+    "quadrants",
+    "inequality",
+)
 
 
 def draw(result: DCEA, name: str, backend: str, **options: Any) -> Any:
-    if not any(name in names for names in FIGURES.values()):
-        raise InputError("Choose a figure from the list.")
     method = result.plot if name == "overview" else getattr(result.plot, name)
     return method(backend, pyplot=False, **options)
 
 
-def notice(text: str, kind: str = "secondary") -> ui.Tag:
-    return ui.div(text, class_=f"alert alert-{kind}", role="alert")
-
-
-def figure(result: DCEA, name: str, **options: Any) -> ui.Tag:
+def figure(result: DCEA, name: str, is_phone: bool = False, **options: Any) -> ui.Tag:
+    """On a phone a figure of one panel is drawn to fit. Several panels scroll."""
     try:
         drawn = draw(result, name, "plotly", **options)
+        if is_phone and (drawn.layout.width or 0) <= _ONE_PANEL_PIXELS and drawn.layout.height:
+            size = _PHONE_INCHES, drawn.layout.height / _PIXELS_PER_INCH
+            drawn = draw(result, name, "plotly", size=size, **options)
     except InputError as error:
-        return notice(_for_visitors(result, error))
+        return notice(for_visitors(str(error)))
     page = drawn.to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
-    return ui.div(ui.HTML(page), class_="result")
+    return scrolling("Figure", ui.HTML(page))
 
 
-def _for_visitors(result: DCEA, error: InputError) -> str:
-    if result.population is None and "needs a population" in str(error):
-        return "This needs a population. Choose one under Data, and analyse again."
-    return str(error)
+def scrolling(label: str, content: Any, class_: str = "") -> ui.Tag:
+    """A box that the keyboard can scroll too, where it is wider than the screen."""
+    return ui.div(content, class_=f"result {class_}", tabindex="0", role="region", aria_label=label)
 
 
-def table(title: str, frame: pd.DataFrame) -> ui.Tag:
-    def cell(value: Any) -> str:
-        return formats.number(value, 4) if isinstance(value, float) else str(value)
+def cells(label: str, text: pd.DataFrame) -> ui.Tag:
+    """A table of text, whose first `attrs["labels"]` columns head the rows."""
+    labels, rows = text.attrs.get("labels", 1), text.to_numpy().tolist()
+    kinds = []
+    for at, column in enumerate(zip(*rows, strict=True)):
+        is_text = at < labels or any(cell[:2].isalpha() and cell != "n/a" for cell in column)
+        kinds.append("text" * is_text + " long" * (max(map(len, column)) > 22))
 
-    shown = frame.head(_MOST_ROWS)
-    if "verdict" in shown:  # A negative ratio means nothing.
-        shown = shown.assign(icer=shown["icer"].where(shown["icer"] > 0))
-    words = shown.map(cell).rename(
-        columns=lambda name: re.sub("^p ", "probability ", name.replace("_", " "))
-    )
-    text = words.to_html(classes="table table-sm", border=0, escape=True)
-    more = f" (the first {_MOST_ROWS} of {len(frame):,} rows)" if len(frame) > _MOST_ROWS else ""
-    return ui.div(ui.h5(title + more), ui.HTML(text), class_="result")
-
-
-def tables(result: DCEA, **titles: str) -> ui.TagList:
-    """The named tables, or nothing if the result has no population for them."""
-    try:
-        return ui.TagList(*(table(title, getattr(result, name)) for name, title in titles.items()))
-    except InputError:
-        return ui.TagList()
-
-
-def preview(outcomes: pd.DataFrame) -> ui.Tag:
-    """How an upload was read."""
-    counts = [
-        f"{outcomes[key].nunique():,} {word}"
-        for key, word in (("draw", "draws"), ("strategy", "strategies"), ("group", "groups"))
-        if key in outcomes
-    ]
-    kind = "" if "strategy" in outcomes else " Each row is an increment over current practice."
-    title = f"The file was read as {len(outcomes):,} rows: {formats.series(counts)}.{kind}"
-    return ui.card(table(title, outcomes.head(6).set_index(list(outcomes.columns[:-2]))))
-
-
-def ranking(result: DCEA, objective: Objective) -> ui.TagList:
-    if result.parameters is None:
-        return ui.TagList(
-            notice("This needs a file of parameters, under Data: More files and options.")
+    def row(values: list[str]) -> ui.Tag:
+        return ui.tags.tr(
+            *(
+                ui.tags.th(cell, scope="row", class_=kind)
+                if at < labels
+                else ui.tags.td(cell, class_=kind)
+                for at, (cell, kind) in enumerate(zip(values, kinds, strict=True))
+            )
         )
-    try:
-        values = result.evppi(objective=objective)
-    except InputError as error:
-        return ui.TagList(notice(_for_visitors(result, error)))
-    leading = {name: name for name in values.index[:12]}
-    drawn = figure(result, "information_rank", parameters=leading, objectives=[objective])
-    return ui.TagList(drawn, table("The value of knowing each parameter", values))
+
+    head = (ui.tags.th(str(n), scope="col", class_=k) for n, k in zip(text, kinds, strict=False))
+    body = ui.tags.thead(ui.tags.tr(*head)), ui.tags.tbody(*map(row, rows))
+    return scrolling(label, ui.tags.table(*body, class_="table table-sm"))
+
+
+def _fitted(label: str, text: pd.DataFrame) -> ui.Tag:
+    """A table with many columns and few rows is turned, so that all of it is in view."""
+    is_wide = text.shape[1] > _MOST_COLUMNS or not text.attrs["labels"]
+    return cells(label, headings.turned(text) if is_wide and len(text) <= _FEW_ROWS else text)
+
+
+def _by_comparison(title: str, text: pd.DataFrame) -> ui.TagList:
+    parts = []
+    for comparison, rows in text.groupby(text.iloc[:, 0], sort=False):
+        part = rows.iloc[:, 1:]
+        part.attrs = {"labels": 1}
+        parts += [ui.h4(str(comparison), class_="part"), _fitted(f"{title}: {comparison}", part)]
+    return ui.TagList(*parts)
+
+
+def table(
+    result: DCEA, name: str, frame: pd.DataFrame, objective: str = "cost_effectiveness"
+) -> ui.Tag:
+    title, text = _TITLES[name], headings.worded(result, name, frame.head(_MOST_ROWS), objective)
+    content: ui.Tag | ui.TagList
+    if frame.empty:
+        content = hint("One strategy is best over the whole range of η and of the threshold.")
+    elif frame.index.nlevels == 2 and text.iloc[:, 0].nunique() <= _FEW_PARTS:
+        content = _by_comparison(title, text)
+    else:
+        content = cells(title, text) if name == "switching_values" else _fitted(title, text)
+    if len(frame) > _MOST_ROWS:
+        title += f" (the first {_MOST_ROWS} of {len(frame):,} rows)"
+    uses_eta = name in _USE_ETA or objective in ("equity", "welfare")
+    eta = f"Welfare and equity are at {result.welfare.title()} η = {result.eta:g}."
+    note = hint(f"{eta} That is a value judgement.") if uses_eta and result.population else None
+    return ui.div(ui.h3(title, class_="part"), content, note, id=f"table_{name}")
+
+
+def named_tables(result: DCEA, *names: str) -> ui.TagList:
+    """Each table, or once the reason why the result has no such table."""
+    shown, reasons = [], dict[str, None]()
+    for name in names:
+        try:
+            shown.append(table(result, name, tables.table(result, name)))
+        except InputError as error:
+            reasons[for_visitors(str(error))] = None
+    return ui.TagList(*shown, *map(notice, reasons))

@@ -1,0 +1,73 @@
+"""How a file was read, as parts of a page."""
+
+from shiny import ui
+
+from bdcea.app import views
+from bdcea.app.messages import for_visitors, notice
+from bdcea.frontend.inspection import Inspection, Reading
+from bdcea.frontend.sheet_view import GAP, SheetView
+
+_MARKS = {"effect": "effects", "cost": "costs", "label": "labels of the rows"}
+
+
+def inspection(role: str, seen: Inspection, asked: Inspection | None) -> ui.TagList:
+    """`asked` is the question that the file raised, which may have been answered since."""
+    parts: list[ui.Tag | ui.TagList] = []
+    if seen.problem:
+        parts.append(notice(for_visitors(seen.problem), "danger"))
+    if asked is not None:
+        choices = [_choice(role, at, reading, seen) for at, reading in enumerate(asked.readings)]
+        question = for_visitors(asked.question)
+        if seen.question:
+            parts += [notice(f"{question} Choose a reading.", "warning"), *choices]
+        else:
+            parts.append(ui.tags.details(ui.tags.summary("Choose another reading"), *choices))
+    if not (seen.question or seen.problem):
+        [reading] = seen.readings
+        sentences = (ui.tags.li(for_visitors(sentence)) for sentence in reading.sentences)
+        parts += [
+            ui.p(ui.strong(reading.headline)),
+            views.cells("What was read", reading.summary),
+            ui.tags.ul(*sentences, class_="sentences"),
+        ]
+    return ui.TagList(*parts, *map(_sheet, seen.views))
+
+
+def _choice(role: str, at: int, reading: Reading, seen: Inspection) -> ui.Tag:
+    is_chosen = not seen.question and reading.options == seen.options
+    title = for_visitors(reading.title)
+    button = ui.tags.button(
+        title[:1].upper() + title[1:],
+        type="button",
+        value=str(at),
+        data_picks=f"{role}_pick",
+        aria_pressed=str(is_chosen).lower(),
+        class_=f"btn btn-sm text-start {'btn-primary' if is_chosen else 'btn-outline-primary'}",
+    )
+    summary = None if reading.summary.empty else views.cells(title, reading.summary)
+    return ui.div(button, ui.div(reading.headline, class_="help mt-1"), summary, class_="choice")
+
+
+def _sheet(view: SheetView) -> ui.TagList:
+    def cell(text: str, mark: str) -> ui.Tag:
+        kind = f"read-{mark}" if mark else "text" if text[:1].isalpha() else None
+        return ui.tags.td(text, class_=kind, title=text if len(text) > 20 else None)
+
+    head = ui.tags.tr(ui.tags.td(), *(ui.tags.th(name, scope="col") for name in view.columns))
+    rows = [
+        ui.tags.tr(ui.tags.th(number, scope="row"), *map(cell, texts, marks))
+        for number, texts, marks in zip(view.rows, view.texts, view.marks, strict=True)
+    ]
+    if any(view.roles):  # Words as well as colours say what each column was read as.
+        roles = (ui.tags.td(role, class_=f"read-{role}" if role else None) for role in view.roles)
+        rows.insert(0, ui.tags.tr(ui.tags.th("Read as", scope="row"), *roles))
+    table = ui.tags.table(ui.tags.thead(head), ui.tags.tbody(*rows))
+    key = [ui.span(words, class_=f"read-{m}") for m, words in _MARKS.items() if m in view.roles]
+    gap = f" {GAP} stands for rows or columns that are not shown." * (
+        GAP in view.rows + view.columns
+    )
+    return ui.TagList(
+        ui.h3(view.place, class_="part"),
+        ui.p("Marked cells were read: " if key else "", *key, gap, class_="help key mb-1"),
+        views.scrolling(f"Preview of {view.place}", table, "sheet"),
+    )

@@ -1,0 +1,216 @@
+"""From what a visitor typed or uploaded to the entries of an `analysis.toml`.
+
+Nothing typed is ever used as a path: names are looked up, and numbers are parsed.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from shiny import Inputs
+
+import bdcea
+from bdcea import InputError
+from bdcea.app import controls, fields
+from bdcea.app.controls import AS_GIVEN, NO_POPULATION, OWN_POPULATION
+from bdcea.frontend import appraisal, typed
+from bdcea.frontend.entries import strategies_of
+
+_NEEDS = {
+    "counts": ["counts"],
+    "shares": ["total", "shares"],
+    "disease": ["total", "codes", "first_age", "last_age"],
+    "risk": ["risk_factor"],
+}
+
+
+@dataclass(frozen=True)
+class Given:
+    """What one or more of the visitor's sources give. Two are equal if their `entries` are."""
+
+    entries: Mapping[str, Any] = field(default_factory=dict)
+    read: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """Some of the entries as they have been read already."""
+    strategies: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    problem: str = ""
+
+    def __or__(self, other: "Given") -> "Given":
+        return Given(
+            {**self.entries, **other.entries},
+            {**self.read, **other.read},
+            self.strategies or other.strategies,
+            self.doubts + other.doubts,
+            self.problem or other.problem,
+        )
+
+
+@dataclass(frozen=True)
+class Data:
+    """All that stands under Data at one moment."""
+
+    source: str
+    given: Given
+    typed: Mapping[str, str]
+
+    def name(self, strategy: str) -> str:
+        return self.typed.get(f"name_{fields.key(strategy)}", strategy)
+
+    def named(self, key: object) -> str | None:
+        """The strategy that an option stands for, under its new name."""
+        return next((self.name(s) for s in self.given.strategies if fields.key(s) == key), None)
+
+
+@cache
+def _example_entries() -> dict[str, Any]:
+    given = bdcea.examples.smoking()
+    people, recipients, outcomes = given["population"], given["recipients"], given["effects"]
+    return {
+        "note": outcomes.attrs["bdcea_note"],
+        "effects": outcomes,
+        "parameters": given["parameters"].reset_index(),
+        "population": {"builtin": "england", "size": people.size.tolist(), "name": people.name},
+        "recipients": {
+            step: pd.DataFrame(getattr(recipients, step), columns=people.groups)
+            for step in ("prevalence", "uptake")
+        },
+    }
+
+
+def example() -> Given:
+    return Given(strategies=tuple(strategies_of(_example_entries()["effects"])))
+
+
+def increments(effect: object, cost: object) -> Given:
+    names = ("Comparator", "Intervention")
+    if not isinstance(effect, int | float) or not isinstance(cost, int | float):
+        problem = "Type a number for both the extra health and the extra cost."
+        return Given(strategies=names, problem=problem)
+    return Given({"effects": effect, "costs": cost}, strategies=names)
+
+
+def data(form: Inputs, given: Given) -> Data:
+    """Only the controls that apply are read, so that no other makes the results out of date."""
+    source, population = fields.text(form, "source"), fields.text(form, "population")
+    names, by_strategy = ["population"], [] if source == "saved" else ["name"]
+    if population != NO_POPULATION:
+        by_strategy.append("programme")
+    if population not in (NO_POPULATION, AS_GIVEN):
+        names += ["need", "uptake", *_NEEDS.get(fields.text(form, "need"), ())]
+        names += ["size"] if population != OWN_POPULATION else []
+        by_strategy.append("uptake")
+    for strategy in given.strategies[: controls.MOST_STRATEGIES]:
+        names += [f"{part}_{fields.key(strategy)}" for part in by_strategy]
+    texts = {name: fields.text(form, name) for name in names}
+    return Data(source, given, {name: text for name, text in texts.items() if text})
+
+
+def settings(form: Inputs) -> dict[str, Any]:
+    names = ("wtp", "welfare", "gradient", "threshold", "comparator", "fallback", "leave_out")
+    family = fields.text(form, "welfare")
+    eta = fields.value(form, f"eta_{family}") if family in controls.FAMILIES else None
+    texts = {name: fields.text(form, name) for name in ("currency", "unit")}
+    return {name: fields.value(form, name) for name in names} | texts | {"eta": eta}
+
+
+def _one_of(value: object, known: Collection[str], control: str) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{control}: choose one from the list.")
+    return value
+
+
+def _setting_entries(data: Data, chosen: Mapping[str, Any]) -> dict[str, Any]:
+    if chosen["wtp"] is None:
+        raise InputError("wtp: is empty; it needs a number.")
+    entries = {name: chosen[name] for name in ("wtp", "welfare", "eta", "currency", "unit")}
+    entries["opportunity_cost_threshold"] = chosen["threshold"]
+    if chosen["threshold"] is None and data.given.read.get("has_own_threshold"):
+        entries["opportunity_cost_threshold"] = chosen["wtp"]
+    if chosen["gradient"] != AS_GIVEN:
+        gradient = _one_of(chosen["gradient"], controls.GRADIENTS, "opportunity_cost_shares")
+        entries["opportunity_cost_shares"] = gradient
+    if (
+        chosen["wtp"] == controls.DEFAULT_WTP
+        and data.source != "saved"
+        and not chosen["wtp_is_own"]
+    ):
+        del entries["wtp"]  # So that the library can warn of a default in pounds.
+    entries["comparator"] = data.named(chosen["comparator"])
+    entries["leave_out"] = [name for name in map(data.named, chosen["leave_out"] or ()) if name]
+    return {name: value for name, value in entries.items() if value not in (None, "", [])}
+
+
+def _by_strategy(data: Data, part: str) -> dict[str, str]:
+    texts = {data.name(s): data.typed.get(f"{part}_{fields.key(s)}") for s in data.given.strategies}
+    return {name: text for name, text in texts.items() if text}
+
+
+def _need(data: Data, groups: int) -> dict[str, Any]:
+    def text(name: str, control: str) -> str:
+        if name not in data.typed:
+            raise InputError(f"Fill in “{control}” under Data.")
+        return data.typed[name]
+
+    kind = _one_of(data.typed.get("need"), _NEEDS, "recipients")
+    if kind == "counts":
+        return {"eligible": typed.people(text("counts", "People by group"), groups, "recipients")}
+    if kind == "risk":
+        return {
+            "risk_factor": _one_of(data.typed.get("risk_factor"), controls.RISK_FACTORS, "Risk")
+        }
+    need = {"eligible": typed.total(text("total", "Eligible people in all"), "recipients")}
+    if kind == "shares":
+        return need | {"shares": typed.numbers(text("shares", "Shares"), "recipients shares")}
+    ages = [
+        typed.total(data.typed[n], "ages") for n in ("first_age", "last_age") if n in data.typed
+    ]
+    span = {} if ages == [0] else {"ages": [int(age) for age in ages]}
+    return need | {"disease": text("codes", "Disease"), **span}
+
+
+def _uptake(data: Data, fallback: str) -> Any:
+    general = typed.numbers(data.typed.get("uptake", ""), "recipients uptake")
+    own = {
+        s: typed.numbers(x, "recipients uptake") for s, x in _by_strategy(data, "uptake").items()
+    }
+    others = [name for name in map(data.name, data.given.strategies) if name != fallback]
+    return dict.fromkeys(others, general) | own if own else general
+
+
+def entries(data: Data, chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """The whole analysis. Files are `Path`s, and the example's are tables."""
+    if data.given.problem:
+        raise InputError(data.given.problem)
+    start = _example_entries() if data.source == "example" else {}
+    whole = {**start, **data.given.entries, **_setting_entries(data, chosen)}
+    if renamed := {s: data.name(s) for s in data.given.strategies if data.name(s) != s}:
+        whole["rename"] = renamed
+    if costs := _by_strategy(data, "programme"):
+        whole["programme_costs"] = {s: typed.total(x, "programme_costs") for s, x in costs.items()}
+
+    population = _one_of(
+        data.typed.get("population"), controls.populations(data.source), "population"
+    )
+    if population == NO_POPULATION:
+        return {
+            key: value for key, value in whole.items() if key not in ("population", "recipients")
+        }
+    if population in controls.BUILT_IN:
+        whole["population"] = population
+        if size := data.typed.get("size"):
+            whole["population"] = {"builtin": population, "size": typed.sizes(size, "population")}
+    fallback = data.named(chosen["fallback"])
+    if population != AS_GIVEN:
+        groups = appraisal.group_count(appraisal.opened({**whole, **data.given.read}, Path()))
+        usual = fallback or whole.get("comparator") or data.name(data.given.strategies[0])
+        whole["recipients"] = _need(data, groups) | {"uptake": _uptake(data, usual)}
+    if fallback:
+        whole["recipients"] = {**whole.get("recipients", {}), "fallback": fallback}
+    return whole
+
+
+FIRST = Data("example", example(), {"population": AS_GIVEN})
+"""What a new page shows."""

@@ -1,0 +1,143 @@
+"""What a visitor starts from: the example, typed increments, uploaded files or a saved result."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from shiny import Inputs, Session, reactive, render, ui
+
+import bdcea
+from bdcea.app import controls, fields, form, work
+from bdcea.app.controls import AS_GIVEN, OWN_POPULATION
+from bdcea.app.file_panel import file_panel
+from bdcea.app.form import Given
+from bdcea.app.uploads import Locker
+from bdcea.frontend import inspection
+
+_MOST_MATCHES = 6
+
+
+def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
+    """All that the visitor's files give. It waits while one of them is being read."""
+    model, saved = _model(input, session, locker), _saved(input, session, locker)
+
+    def population_file() -> Path | None:
+        is_own = input.population() == OWN_POPULATION
+        return fields.uploaded(input, locker, "population_file") if is_own else None
+
+    people = file_panel(
+        input, session, "population", population_file, lambda: inspection.population
+    )
+
+    @reactive.calc
+    def source() -> Given:
+        match input.source():
+            case "upload":
+                return model()
+            case "saved":
+                return saved()
+            case "typed":
+                return form.increments(input.effect(), input.cost())
+        return form.example()
+
+    @reactive.effect
+    @reactive.event(input.source, ignore_init=True)
+    def offer_what_suits_the_source() -> None:
+        choices, chosen = controls.populations(input.source()), input.population()
+        is_kept = chosen in choices and AS_GIVEN not in choices
+        selected = chosen if is_kept else next(iter(choices))
+        ui.update_select("population", choices=choices, selected=selected)
+        if input.source() != "saved" and input.gradient() == AS_GIVEN:
+            ui.update_select("gradient", choices=controls.GRADIENTS, selected="flat")
+
+    strategies = reactive.value((tuple[str, ...](), True))
+
+    @reactive.effect
+    def follow_the_strategies() -> None:
+        now = source().strategies, input.source() != "saved"
+        with reactive.isolate():
+            if now != strategies():  # New fields would lose what has been typed.
+                strategies.set(now)
+
+    @session.output(suspend_when_hidden=False)
+    @render.ui
+    def strategy_fields() -> ui.TagList:
+        return controls.strategy_fields(*strategies())
+
+    work.view(session, "disease_matches", lambda: partial(_matches, fields.text(input, "codes")))
+    return lambda: source() | people() if input.population() == OWN_POPULATION else source()
+
+
+def _matches(text: str) -> ui.Tag | None:
+    if len(text) < 2 or re.fullmatch(r"[A-Za-z]\d\d\s*[-–:,;].*", text):
+        return None
+    labels = bdcea.diseases.search(text)["label"]
+    items = [ui.tags.li(f"{code}: {label}") for code, label in labels[:_MOST_MATCHES].items()]
+    lead = "No disease matches." if labels.empty else "Type the codes that you want, such as:"
+    is_code = text.upper() in labels.index
+    return ui.div(None if is_code else lead, ui.tags.ul(*items, class_="ps-3"), class_="help")
+
+
+def _model(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
+    def file(name: str) -> Path | None:
+        return fields.uploaded(input, locker, name) if input.source() == "upload" else None
+
+    def outcomes_reader() -> inspection.Reader:
+        return partial(inspection.outcomes, costs=file("costs_file"))
+
+    outcomes = file_panel(
+        input, session, "outcomes", partial(file, "outcomes_file"), outcomes_reader
+    )
+
+    def parameters_file() -> Path | None:
+        own = file("parameters_file") or (
+            file("outcomes_file") if input.parameters_beside() else None
+        )
+        return own if own and not outcomes().problem else None
+
+    def parameters_reader() -> inspection.Reader:
+        return partial(inspection.parameters, draws=outcomes().read["effects"])
+
+    parameters = file_panel(input, session, "parameters", parameters_file, parameters_reader)
+    return lambda: outcomes() | parameters() if parameters_file() else outcomes()
+
+
+def _loaded(file: Path) -> Given:
+    result = bdcea.load(file)
+    threshold = result.opportunity_cost_threshold
+    is_own = result.set_wtp(result.wtp + 1).opportunity_cost_threshold == threshold
+    read = {"effects": result, "has_own_threshold": is_own}
+    return Given({"effects": file}, read, result.strategies)
+
+
+def _saved(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
+    def file() -> Path | None:
+        return fields.uploaded(input, locker, "saved_file") if input.source() == "saved" else None
+
+    outcome = work.following(session, lambda: partial(_loaded, work.needed(file())))
+
+    @reactive.effect
+    def take_its_settings() -> None:
+        if (loaded := outcome().value) is None:
+            return
+        result = loaded.read["effects"]
+        ui.update_numeric("wtp", value=result.wtp)
+        ui.update_select("welfare", selected=result.welfare)
+        ui.update_numeric(f"eta_{result.welfare}", value=result.eta)
+        gradients = {AS_GIVEN: "As it was saved"} | controls.GRADIENTS
+        ui.update_select("gradient", choices=gradients, selected=AS_GIVEN)
+        threshold = result.opportunity_cost_threshold if loaded.read["has_own_threshold"] else None
+        session.send_input_message("threshold", {"value": threshold})  # None empties the field.
+        for name in ("currency", "unit"):
+            ui.update_text(name, value="")
+        for name in ("comparator", "fallback"):
+            ui.update_select(name, selected="")
+        ui.update_checkbox_group("leave_out", selected=[])
+
+    def saved() -> Given:
+        if file() is None:
+            return Given(problem="Choose a saved result first.")
+        return outcome().value or Given(problem=outcome().problem)
+
+    return saved

@@ -1,0 +1,141 @@
+"""Work away from the server's loop, so that one visitor's never holds up another's page.
+
+Shiny updates all visitors under one lock, so nothing slow may run in an output or an effect.
+"""
+
+import asyncio
+import logging
+import multiprocessing
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from shiny import Session, reactive, render, req, ui
+
+from bdcea import InputError
+from bdcea.app.messages import for_visitors, notices
+from bdcea.errors import MissingExtra, collected_warnings, warn
+
+T = TypeVar("T")
+
+_UNEXPECTED = "Something went wrong. The window in which the app was started says what."
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[T]):
+    value: T | None
+    problem: str
+    doubts: tuple[str, ...]
+
+
+def attempt(work: Callable[[], T]) -> Outcome[T]:
+    value, problem = None, ""
+    with collected_warnings() as messages:
+        try:
+            value = work()
+        except (InputError, MissingExtra) as error:
+            problem = for_visitors(str(error))
+        except Exception:
+            logging.getLogger(__name__).exception("A visitor's request failed.")
+            problem = _UNEXPECTED
+    return Outcome(value, problem, tuple(dict.fromkeys(map(for_visitors, messages))))
+
+
+def _gathering(work: Callable[[], T]) -> tuple[T, list[str]]:
+    with collected_warnings() as messages:
+        return work(), messages
+
+
+def in_own_process(work: Callable[[], T]) -> T:
+    """For drawing and typesetting, which hold the interpreter and share matplotlib's settings."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        value, messages = pool.submit(_gathering, work).result()
+    for message in messages:
+        warn(message)
+    return value
+
+
+def needed(value: T | None) -> T:
+    """The value. Without one, this output or effect ends with nothing to show."""
+    req(value is not None)
+    assert value is not None
+    return value
+
+
+def wait() -> None:
+    """End this output or effect for now. It runs again when what it has read changes."""
+    req(False, cancel_output="progress")
+
+
+class Job(Generic[T]):
+    """One kind of work, on a thread of its own. Only the latest request counts."""
+
+    def __init__(self, session: Session) -> None:
+        thread = ThreadPoolExecutor(1)
+        session.on_ended(lambda: thread.shutdown(wait=False, cancel_futures=True))
+
+        async def run(ticket: int, work: Callable[[], T]) -> tuple[int, Outcome[T]]:
+            return ticket, await asyncio.get_running_loop().run_in_executor(thread, attempt, work)
+
+        self.task = reactive.ExtendedTask(run)
+        self._count, self._ticket = 0, reactive.value(0)
+
+    def start(self, work: Callable[[], T]) -> None:
+        self._count += 1
+        self._ticket.set(self._count)
+        self.task.cancel()
+        self.task.invoke(self._count, work)
+
+    def is_started(self) -> bool:
+        return self._ticket() > 0
+
+    def outcome(self) -> Outcome[T]:
+        req(self.is_started())
+        if self.task.status() != "success" or self.task.result()[0] != self._ticket():
+            wait()
+        return self.task.result()[1]
+
+
+def following(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable[[], Outcome[T]]:
+    """The outcome of the work that `plan` gives, done afresh whenever what `plan` reads changes."""
+    job = Job[T](session)
+
+    @reactive.calc
+    def started() -> None:
+        work = plan()
+        with reactive.isolate():
+            job.start(work)
+
+    def outcome() -> Outcome[T]:
+        started()
+        return job.outcome()
+
+    return outcome
+
+
+def view(session: Session, name: str, plan: Callable[[], Callable[[], Any]]) -> None:
+    """Fill the output `name`, once it is visible, with what the planned work returns."""
+    outcome = following(session, plan)
+
+    @session.output(id=name)
+    @render.ui
+    def _() -> ui.TagList:
+        done = outcome()
+        return ui.TagList(notices(done.problem, done.doubts, "secondary"), done.value)
+
+
+def on_request(button: Callable[[], object], act: Callable[[], object]) -> None:
+    """Act once for each press of a button, as soon as all that `act` reads is ready."""
+    wanted = reactive.value(False)
+
+    @reactive.effect
+    @reactive.event(button)
+    def _ask() -> None:
+        wanted.set(True)
+
+    @reactive.effect(priority=-1)
+    def _act() -> None:
+        if wanted():
+            act()
+            wanted.set(False)

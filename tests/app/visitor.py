@@ -1,0 +1,97 @@
+"""What a visitor does on the page."""
+
+import json
+import zipfile
+from tempfile import mkdtemp
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from bdcea.cli import main
+
+PATIENCE = 90_000
+_HAS_NUMBERS = """([table, wanted]) => {
+  const shown = [...document.querySelectorAll(`#table_${table} td`)]
+    .map(cell => Number(cell.textContent.replaceAll(",", "").replace("−", "-")));
+  return wanted.every(value => shown.some(x => Math.abs(x - value) <= 5.01e-4 * Math.abs(value)));
+}"""
+PEOPLE = "9000, 7500, 6000, 5000, 4000"
+_SOURCES = {"upload": "My model's files", "typed": "Typed increments", "saved": "A saved result"}
+
+
+class Visitor:
+    def __init__(self, page, folder, capsys):
+        self.page, self.folder, self.capsys = page, folder, capsys
+
+    def fill(self, **fields):
+        for name, value in fields.items():
+            field = self.page.locator(f"#{name}")
+            if field.evaluate("node => node.tagName") == "SELECT":
+                field.select_option(value)
+            else:
+                field.fill(str(value))
+                field.blur()
+
+    def fill_in(self, group, label, value):
+        field = self.page.get_by_role("group", name=group, exact=True).get_by_label(label)
+        field.fill(value)
+        field.blur()
+
+    def start_from(self, source):
+        self.page.get_by_label(_SOURCES[source]).check()
+        expect(self.page.locator("#population")).not_to_contain_text("The example's")
+
+    def choose(self, role, path):
+        self.page.set_input_files(f"#{role}_file", path)
+
+    def unfold(self, words):
+        self.page.locator("summary:visible", has_text=words).first.click()
+
+    def analyse(self, path=None, **fields):
+        if path is not None:
+            self.start_from("upload")
+            self.choose("outcomes", path)
+            fields = {"population": "england", "counts": PEOPLE} | fields
+        self.fill(**fields)
+        self.page.click("#analyse")
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def sees(self, place, text):
+        expect(self.page.locator(f"#{place}")).to_contain_text(text)
+
+    def sees_numbers(self, table, values):
+        """Each of the values is in a cell of one of the result's tables, to four digits."""
+        wanted = pd.DataFrame(values).to_numpy(float).ravel().tolist()
+        self.page.wait_for_function(
+            _HAS_NUMBERS, arg=[table, wanted], polling=200, timeout=PATIENCE
+        )
+
+    def download(self, button):
+        self.tab("Downloads")
+        with self.page.expect_download(timeout=180_000) as waiting:
+            self.page.click(f"#{button}")
+        waiting.value.save_as(path := self.folder / waiting.value.suggested_filename)
+        return path
+
+    def rerun(self):
+        """What `bdcea run --json` makes of the downloaded zip."""
+        with zipfile.ZipFile(self.download("data")) as archive:
+            archive.extractall(folder := mkdtemp(dir=self.folder))
+        status, (out, err) = (
+            main(["run", f"{folder}/analysis.toml", "--json"]),
+            self.capsys.readouterr(),
+        )
+        assert status == 0, err
+        return json.loads(out)
+
+    def has(self, result):
+        """The page shows this result, and its zip gives it."""
+        self.tab("Cost-effectiveness")
+        self.sees_numbers("incremental", result.incremental["eib"])
+        printed, expected = self.rerun(), result.to_dict()
+        for name in {"incremental", "impact"} & expected.keys():
+            frames = pd.DataFrame(printed[name]), pd.DataFrame(expected[name])
+            pd.testing.assert_frame_equal(*frames, rtol=1e-9)
+        return printed
