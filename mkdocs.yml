@@ -31,10 +31,12 @@ nav:
   - Value of information: information.md
   - Figures and backends: figures.md
   - Gallery: gallery.md
-  - Reports and the app: reports.md
+  - Reports: reports.md
   - How to read a report: reading-a-report.md
   - Saving a result: saving.md
   - Command line: command-line.md
+  - The web app: app.md
+  - Using it from R: r.md
   - Methods: methods.md
   - From BCEA and dceasimR: from-r.md
   - Validation: validation.md

@@ -36,11 +36,12 @@ def test_python(page, request, capsys, tmp_path):
     assert capsys.readouterr().out or len(list(tmp_path.iterdir())) > 1
 
 
-def test_command_lines(tmp_path):
+def test_command_lines(tmp_path, disease_data):
     page = ROOT / "docs" / "command-line.md"
     (tmp_path / "a.toml").write_text(blocks(page, "toml")[0])
-    for line in [*blocks(page, "sh")[0].splitlines(), "bdcea run a.toml"]:
-        assert main(shlex.split(line)[1:]) == 0
+    for line in [*"".join(blocks(page, "sh")).splitlines(), "bdcea run a.toml"]:
+        assert main(shlex.split(line)[1:]) == 0, line
+    assert (tmp_path / "appraisal.docx").exists()
 
 
 @pytest.mark.parametrize(
