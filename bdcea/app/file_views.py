@@ -50,7 +50,7 @@ def _choice(role: str, at: int, reading: Reading, seen: Inspection) -> ui.Tag:
 
 def _sheet(view: SheetView) -> ui.TagList:
     def cell(text: str, mark: str) -> ui.Tag:
-        kind = f"read-{mark}" if mark else "text" if text[:1].isalpha() else None
+        kind = f"read-{mark}" * bool(mark) + " text" * text[:1].isalpha()
         return ui.tags.td(text, class_=kind, title=text if len(text) > 20 else None)
 
     head = ui.tags.tr(ui.tags.td(), *(ui.tags.th(name, scope="col") for name in view.columns))

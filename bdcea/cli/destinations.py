@@ -13,8 +13,9 @@ def planned_reports(
     entries: Mapping[str, Any], folder: Path, flags: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
     """Each report's arguments. `--report` replaces the file's; `--template` and `--title` apply."""
-    from bdcea.reports import templates, writing
+    from bdcea.reports import about, templates, writing
 
+    about.checked(entries.get("about"))
     given = {name: flags[name] for name in ("template", "title") if flags[name] is not None}
     if "template" in given:
         checks.option(given["template"], "--template", templates.TEMPLATES)

@@ -42,7 +42,9 @@ def entry(name: str, value: Any) -> Any:
 
     text = " ".join(value) if isinstance(value, list) else str(value)
     match name:
-        case "wtp_grid" | "eta_grid" | "shares" | "ages":
+        case "wtp_grid" | "eta_grid" | "shares":
+            return typed.numbers(text, flag(name))
+        case "ages":
             return typed.numbers(re.sub(r"(?<=\d)(?:[-–]|\+$)", " ", text), flag(name))
         case "opportunity_cost_shares":
             return text if text.isalpha() else _numbers_or_file(text, name)

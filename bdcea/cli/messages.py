@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from bdcea.cli.flags import entry, flag, spelled
@@ -67,7 +68,10 @@ def as_flags(options: Options, key: str, typed: Mapping[str, Any]) -> str:
 
 def _as_lines(options: Options, key: str, entries: Mapping[str, Any]) -> str:
     if key == "effects":
-        return "\n      ".join(toml_text.lines(options))
+        new = {name: x for name, x in options.items() if x != entries.get(name)}
+        return "\n      ".join(
+            toml_text.lines({k: x for k, x in new.items() if not isinstance(x, Path)})
+        )
     file = entries.get(key, "...")
     file = file.get("file", "...") if isinstance(file, dict) else file
     return toml_text.line(key, {"file": str(file), **options})
@@ -79,7 +83,8 @@ def _asked(choice: FileChoice, typed: Mapping[str, Any], entries: Mapping[str, A
     if has_flags and (entries is None or typed.get(key) is not None):
         lead = f"Add {which} to the command:"
         return choice.worded(lead, lambda options: as_flags(options, key, typed))
-    place = "above its first [heading]" if key == "effects" else f"in place of its {key}"
+    among_the_first = "above its first [heading], in place of any line with the same key"
+    place = among_the_first if key == "effects" else f"in place of its {key}"
     lead = f"Put {which} in {'an' if entries is None else 'the'} analysis.toml, {place}:"
     return choice.worded(lead, lambda options: _as_lines(options, key, entries or {}))
 

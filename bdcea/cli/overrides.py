@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bdcea.cli.flags import entry
-from bdcea.errors import InputError, listing, warn
+from bdcea.cli.flags import entry, flag
+from bdcea.errors import InputError
 from bdcea.frontend import appraisal, typed
-from bdcea.frontend.entries import SHARES, warn_of_lost_steps
+from bdcea.frontend.entries import SHARES, warn_of_lost_keys, warn_of_lost_steps
 from bdcea.readers.analysis_file import TABLE_READING
 
 _OF_RECIPIENTS = ("uptake", *SHARES)
@@ -28,9 +28,8 @@ def overridden(
         options = {o: merged.pop(f"{key}_{o}") for o in TABLE_READING if f"{key}_{o}" in merged}
         if options:
             merged[key] = _with_options(merged.get(key), options, key)
-    for name in given.keys() & entries.keys() & {"where", "columns"}:
-        if isinstance(entries[name], dict) and (lost := entries[name].keys() - given[name].keys()):
-            warn(f"--{name}: replaces the file's, so {listing(sorted(lost))} no longer applies.")
+    for name in given.keys() & entries.keys() & {"where", "columns", "rename", "programme_costs"}:
+        warn_of_lost_keys(flag(name), entries[name], given[name])
     if size is not None:
         merged["population"] = _sized(merged.get("population"), size)
     ready = appraisal.opened(merged, folder)
@@ -56,6 +55,7 @@ def overridden(
             )
         if not isinstance(earlier, dict):
             earlier = {} if earlier is None else {"eligible": earlier}
+        warn_of_lost_keys("--uptake", earlier.get("uptake"), steps.get("uptake"))
         outdated = SHARES if "shares" in steps else ("shares",) if "disease" in steps else ()
         kept = {name: value for name, value in earlier.items() if name not in outdated}
         ready["recipients"] = kept | steps

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bdcea.errors import InputError, collected_warnings, warn
@@ -44,6 +45,9 @@ def result_of(entries: Entries, folder: Path) -> DCEA:
     ready = opened(entries, folder)
     with arguments.asking_about("parameters"):  # Every other file is read before the analysis.
         if isinstance(saved := ready["effects"], DCEA):
+            if (fixed := saved.programme_costs) is not None:
+                paid = {name: 1 for name, total in fixed.items() if np.any(total)}
+                arguments.warn_of_lost_keys("programme_costs", paid, ready.get("programme_costs"))
             result = saved.replace(**arguments.settings(ready, folder, saved.recipients))
         else:
             result = dcea(*arguments.outcomes(ready, folder), **arguments.settings(ready, folder))

@@ -227,6 +227,8 @@ def _recipients(entry: Any, folder: Path, earlier: Recipients | None) -> Any:
     steps |= _published_need(entry)
     if earlier is None:
         return Recipients(**steps)
+    for step in STEPS:
+        warn_of_lost_keys(f"recipients {step}", getattr(earlier, step), steps.get(step))
     if "prevalence" in steps:
         steps = {"eligible": None, "shares": None} | steps
     elif "eligible" in steps:
@@ -246,6 +248,14 @@ def warn_of_lost_steps(steps: list[str]) -> None:
             f"recipients: replaces all that was said of the recipients before, so {listing(steps)} "
             f"no longer {'applies' if len(steps) == 1 else 'apply'}. Give that again to keep it."
         )
+
+
+def warn_of_lost_keys(name: str, earlier: Any, later: Any) -> None:
+    """A table by strategy or by column takes the place of the whole of an earlier one."""
+    if isinstance(earlier, dict) and isinstance(later, dict):
+        kept = set(map(labels.key, later))
+        if lost := [key for key in earlier if labels.key(key) not in kept]:
+            warn(f"{name}: replaces all that was given before, including that for {listing(lost)}.")
 
 
 def _published_need(entry: Entries) -> dict[str, Any]:

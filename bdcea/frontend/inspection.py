@@ -15,8 +15,8 @@ from bdcea.frontend import entries, sheet_view
 from bdcea.frontend.sheet_view import SheetView
 from bdcea.inputs.outcomes import CURRENCY, READING, UNIT
 from bdcea.inputs.population import notes
+from bdcea.readers import addresses, psa
 from bdcea.readers import parameters as parameter_files
-from bdcea.readers import psa
 from bdcea.readers.document import Document
 from bdcea.readers.refusals import Choice
 from bdcea.readers.refusals import Options as Options
@@ -139,10 +139,20 @@ def _text(table: pd.DataFrame, labels: int = 1) -> pd.DataFrame:
     return shown
 
 
+def _check_is_inside(document: Document, costs: str | None) -> None:
+    """The reader would take any other text for a path, and the app must open only uploads."""
+    if costs is None or document.sheet_named(costs):
+        return
+    cells = addresses.parse(costs) if document.workbook else None
+    if not (cells and cells.sheet) and not (document.r_file and document.r_file.has(costs)):
+        raise InputError(f"costs: {document.name} has no sheet or object {costs!r}.")
+
+
 def outcomes(file: Path, options: Options, costs: Path | None = None) -> Inspection:
     """`costs` is their own file, if they have one."""
 
     def read(document: Document, given: Options) -> Reading:
+        _check_is_inside(document, given.get("costs"))
         own_file = {} if costs is None else {"costs": costs}
         asked = request(given | own_file)
         layout, address = psa.detected(document, asked)

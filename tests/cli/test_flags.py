@@ -174,3 +174,16 @@ def test_diseases(run, disease_data):
     assert "--disease C33-C34 --ages 45 80" in run("diseases c33-c34 --ages 45 80")[1]
     assert "No disease matches" in run("diseases zzzz")[2]
     assert "--ages" in run("diseases cancer --ages 47")[2]
+
+
+def test_a_flag_by_strategy_names_the_strategies_that_it_drops(run):
+    recipients = Recipients(PEOPLE, uptake={"B": 0.5, "C": 0.6})
+    full(recipients=recipients, programme_costs={"B": 1, "C": 2}).save("a.bdcea")
+    Path("a.toml").write_text(
+        'format_version = 1\neffects = "psa.csv"\npopulation = "england"\n'
+        "programme_costs = { B = 1, C = 2 }\n"
+        f"recipients = {{ eligible = {PEOPLE}, uptake = {{ B = 0.5, C = 0.6 }} }}"
+    )
+    for file in ("a.bdcea", "a.toml"):
+        err = run(f"run {file} --programme-costs B=5 --uptake B=0.1")[2]
+        assert err.count("including that for 'C'") == 2

@@ -150,3 +150,20 @@ def test_an_encoding_and_a_files_own_currency(run):
     own, given = (json.loads(run(line + more)[1])["settings"] for more in ("", " --currency CAD"))
     assert (own["strategies"], own["currency"]) == (["A", "Léčba"], "$")
     assert (given["currency"], given["unit"]) == ("CAD", "DALY averted")
+
+
+def test_a_choice_beside_a_file_of_costs(run):
+    Path("e.csv").write_text("A;B\n1,234;2,345\n1,334;2,445\n")
+    Path("c.csv").write_text("A;B\n100;200\n110;230\n")
+    start = 'format_version = 1\neffects = "e.csv"\ncosts = "c.csv"\n'
+    Path("a.toml").write_text(start)
+    lines = re.search(r"comma:\n((?: {6}.*\n)+)", run("run a.toml")[2])[1]
+    Path("a.toml").write_text(start + lines)
+    assert means(run, "a.toml") == pytest.approx(np.array([[1.284, 105], [2.395, 215]]))
+    assert "--decimal ," in printed_flags(run("inspect e.csv --costs c.csv")[1])
+
+
+def test_costs_given_as_text_are_never_opened_as_a_file(run):
+    from bdcea.frontend import inspection
+
+    assert "has no sheet" in inspection.outcomes(Path("psa.csv"), {"costs": "psa.csv"}).problem
