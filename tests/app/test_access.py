@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 _UNLABELLED = """() => [...document.querySelectorAll("input, select, textarea, button")]
   .filter(node => ![node, ...(node.labels || [])].some(named =>
-    named.ariaLabel || (named.matches("label, button") && named.textContent.trim())))
+    named.ariaLabel || named.title || (named.matches("label, button") && named.textContent.trim())))
   .filter(node => !node.closest(".js-plotly-plot"))
   .map(node => node.outerHTML)"""
 _OVERFLOW = """() => [document.documentElement, ...document.querySelectorAll(".main, .sidebar")]
