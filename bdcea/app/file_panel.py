@@ -35,7 +35,7 @@ def file_panel(
 
     outcome = work.following(session, plan)
 
-    @reactive.effect
+    @reactive.effect(priority=work.THIRD)
     def remember_the_question() -> None:
         """Its readings stay on offer after one has been chosen."""
         if (seen := outcome().value) and seen.question:
@@ -45,12 +45,12 @@ def file_panel(
         asked = question()
         return asked[1] if asked and asked[0] == file() else None
 
-    @reactive.effect
+    @reactive.effect(priority=work.FIRST)
     @reactive.event(file)
     def forget_the_last_fault() -> None:
         fault.set("")
 
-    @reactive.effect
+    @reactive.effect(priority=work.FIRST)
     @reactive.event(form[f"{role}_pick"])
     def pick() -> None:
         asked, at = work.needed(offered()), form[f"{role}_pick"]()
@@ -58,7 +58,7 @@ def file_panel(
         fault.set("")
         options.set({work.needed(file()): asked.readings[at].options})
 
-    @reactive.effect
+    @reactive.effect(priority=work.FIRST)
     @reactive.event(form[f"{role}_apply"])
     def apply() -> None:
         try:

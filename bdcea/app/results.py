@@ -96,7 +96,7 @@ def information(
     """Rank parameters and value a study. Returns the questions that are answered on the page."""
     names = reactive.value(tuple[str, ...]())
 
-    @reactive.effect
+    @reactive.effect(priority=work.THIRD)
     def offer_the_parameters() -> None:
         parameters = result().parameters
         listed = () if parameters is None else tuple(map(str, parameters.columns))

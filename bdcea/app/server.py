@@ -50,19 +50,19 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
 
     work.on_request(input.analyse, lambda: submitted.set(data()))
 
-    @reactive.effect(priority=1)
+    @reactive.effect(priority=work.FIRST)
     @reactive.event(input.wtp, ignore_init=True)
     def note_own_wtp() -> None:
         wtp_is_own.set(True)
 
-    @reactive.effect
+    @reactive.effect(priority=work.SECOND)
     def analyse() -> None:
         settings = form.settings(input) | {"wtp_is_own": wtp_is_own()}
         plan = partial(_analysed, submitted(), settings, locker.folder)
         with reactive.isolate():
             analysis.start(plan)
 
-    @reactive.effect(priority=1)
+    @reactive.effect(priority=work.THIRD)
     def keep_the_last_good() -> None:
         if (new := analysis.outcome().value) is None:
             return

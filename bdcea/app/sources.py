@@ -53,7 +53,7 @@ def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given
 
     strategies = reactive.value((tuple[str, ...](), True))
 
-    @reactive.effect
+    @reactive.effect(priority=work.THIRD)
     def follow_the_strategies() -> None:
         now = source().strategies, input.source() != "saved"
         with reactive.isolate():

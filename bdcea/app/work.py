@@ -19,6 +19,9 @@ from bdcea.errors import MissingExtra, collected_warnings, warn
 
 T = TypeVar("T")
 
+FIRST, SECOND, THIRD = 3, 2, 1
+"""Priorities of effects. All state must settle before any output runs, because the browser rejects
+an output that has a value and is then at work again within one update."""
 _UNEXPECTED = "Something went wrong. The window in which the app was started says what."
 
 
@@ -129,12 +132,12 @@ def on_request(button: Callable[[], object], act: Callable[[], object]) -> None:
     """Act once for each press of a button, as soon as all that `act` reads is ready."""
     wanted = reactive.value(False)
 
-    @reactive.effect
+    @reactive.effect(priority=FIRST)
     @reactive.event(button)
     def _ask() -> None:
         wanted.set(True)
 
-    @reactive.effect(priority=-1)
+    @reactive.effect(priority=THIRD)
     def _act() -> None:
         if wanted():
             act()
