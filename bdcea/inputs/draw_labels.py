@@ -130,7 +130,7 @@ def _on_the_same_levels(first: DrawLabels, second: DrawLabels) -> tuple[DrawLabe
 def _indexer(wanted: DrawLabels, given: DrawLabels) -> IntArray:
     """As `get_indexer`, but 1 is also "1", as it is when one side has been through a file."""
     order = given.get_indexer(wanted)
-    if order.min() < 0 and wanted.dtype != given.dtype:
+    if order.min() < 0 and (wanted.dtype != given.dtype or wanted.dtype == object):
         wanted_text, given_text = (pd.Index(map(labels.key, side)) for side in (wanted, given))
         if given_text.is_unique and wanted_text.is_unique:
             return given_text.get_indexer(wanted_text)

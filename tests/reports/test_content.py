@@ -106,13 +106,18 @@ def test_an_indexs_change_is_scaled_to_be_read(sickle_cell):
 
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_no_evppi_is_fitted_twice(template, monkeypatch, tmp_path):
-    fits, estimate = [], evppi.estimate
-    monkeypatch.setattr(evppi, "estimate", lambda *given: fits.append(1) or estimate(*given))
+    """But a workbook lists every standard error, so it finishes those too small for the page."""
+    fits, surface = [], evppi.Surface
+    monkeypatch.setattr(evppi, "Surface", lambda *given: fits.append(1) or surface(*given))
     result = full(parameters=np.random.default_rng(0).normal(size=(60, 3)))
-    result.report(tmp_path / "a.xlsx", template, figures=False)
-    assert len(fits) == 3 * (result.decision["evpi"] > 0).sum()
-    result.report(tmp_path / "a.html", template, figures=False)
-    assert len(fits) == 3 * (result.decision["evpi"] > 0).sum()
+    counts = []
+    for name in ("a.html", "b.html", "a.xlsx", "b.xlsx"):
+        result.report(tmp_path / name, template, figures=False)
+        counts.append(len(fits))
+    objectives = result.decision.index[result.decision["evpi"] > 0]
+    shares = np.concatenate([result.evppi(objective=name)["share_of_evpi"] for name in objectives])
+    assert 0 < counts[0] == counts[1] <= len(shares)
+    assert len(shares) <= counts[2] == counts[3] == len(fits) <= len(shares) + (shares < 1e-3).sum()
 
 
 def test_noise_is_named_neither_as_valuable_nor_as_a_driver():
