@@ -89,3 +89,54 @@ def test_sizes_well_above_real_use_are_analysed():
         [0, 1 / 3, 2 / 3, 1]
     )
     assert limits.VALUES >= 100_000_000
+
+
+STRAY_CELLS = """
+import resource, sys, warnings
+import bdcea, bdcea.readers.psa, bdcea.readers.formats.workbooks, python_calamine
+
+warnings.simplefilter("ignore")
+with open("/proc/self/statm") as status:
+    used = int(status.read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 200 * 2**20,) * 2)
+for path in sys.argv[1:]:
+    try:
+        print(len(bdcea.read_psa(path)))
+    except bdcea.InputError as error:
+        print("past the limit" in str(error) or error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
+def test_a_small_workbook_takes_little_memory_however_its_cells_lie(tmp_path):
+    diagonal = [xlsxwriter.utility.xl_rowcol_to_cell(at, at) for at in range(400)]
+    strays = [
+        (["AU1048576"], []),
+        ([], [["AU1048576"]] * 12),
+        ([], [["XFD1048576"]]),
+        ([], [diagonal] * 60),
+    ]
+    for at, (beside, others) in enumerate(strays):
+        with xlsxwriter.Workbook(tmp_path / f"{at}.xlsx") as book:
+            for number, cells in enumerate([beside, *others]):
+                sheet = book.add_worksheet()
+                for row, cell in enumerate(
+                    [["effect", "cost"], [1, 2], [3, 4], [5, 7]] * (not number)
+                ):
+                    sheet.write_row(row, 0, cell)
+                for cell in cells:
+                    sheet.write(cell, "x")
+    paths = sorted(tmp_path.iterdir())
+    done = subprocess.run(
+        [sys.executable, "-c", STRAY_CELLS, *paths], capture_output=True, text=True
+    )
+    assert done.stdout.split() == ["3", "3", "3", "True"], done.stderr
+
+
+def test_thousands_of_columns_are_read(tmp_path):
+    inputs = pd.DataFrame(np.random.default_rng(0).random((24, 7_000))).add_prefix("parameter_")
+    inputs.assign(inc_qaly=inputs.iloc[:, 0] ** 2, inc_cost=inputs.iloc[:, 1] ** 2).to_csv(
+        path := tmp_path / "psa.csv", index=False
+    )
+    with pytest.warns(bdcea.AnalysisWarning):
+        assert bdcea.dcea(path, parameters=path).parameters.shape == (24, 7_000)

@@ -43,6 +43,7 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str = "effects") -> Ou
         where = checks.place([int(i) for i in np.unravel_index(at, shape)], list(axes.items()))
         problem = f"{counts[at]} duplicate rows" if counts[at] else "no row"
         advice = "" if "draw" in keys else " Add a `draw` column if the rows are draws."
+        advice += " A strategy column may be missing." * bool(counts[at] and "strategy" not in keys)
         raise InputError(
             f"{name}: has {problem}{where}; it needs exactly one for each {' × '.join(keys)}."
             + advice

@@ -126,7 +126,8 @@ def _draws(table: Table, column: int) -> Any:
         return int((values % 1 == 0).sum()), len(pd.unique(values))
 
     with np.errstate(invalid="ignore"):  # Draw 1,000 may be written so, or as 1.000.
-        values = max(table.under_each_mark(column), key=merit)
+        both = table.under_each_mark(column)
+        values = both[0] if np.array_equal(both[0], both[-1]) else max(both, key=merit)
         counts = values.astype(np.int64)
     if not (counts == values).all():
         raise table.refusal(column, int(np.argmin(counts == values)), "the number of a draw")

@@ -5,6 +5,7 @@ import numbers
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -149,3 +150,8 @@ def _one_by_one(texts: list[str], shape: str, meaning: FloatArray) -> FloatArray
         return np.array([read(text)[:2] for text in texts]).T
     values = np.array([float(text.replace(",", ".")) for text in texts])
     return np.where(np.isnan(meaning)[:, None], np.nan, values)
+
+
+@lru_cache(maxsize=1024)
+def currency_of(text: str) -> str:
+    return read(text).currency.upper()

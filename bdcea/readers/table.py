@@ -18,6 +18,7 @@ from bdcea.readers.addresses import Range
 from bdcea.readers.grid import NUMBER, WORD, Grid
 from bdcea.readers.refusals import Choice, Options, Unrecognised
 
+_WHOLE = re.compile("0|[1-9][0-9]*")
 _LETTERS = re.compile(r"\$?[A-Z]{1,4}")
 
 
@@ -67,7 +68,8 @@ class Table:
         return bool(counts[WORD + 1 :].sum() >= max(counts[WORD], counts.sum() / 4, 1))
 
     def only(self, rows: Any) -> Self:
-        kept = self.rows[rows]
+        if not len(kept := self.rows[rows]):
+            raise InputError(f"{self.grid.place}: has no rows of numbers.")
         return self if len(kept) == len(self.rows) else replace(self, rows=kept)
 
     def with_mark_of(self, columns: Sequence[int]) -> Self:
@@ -107,6 +109,10 @@ class Table:
     def _distinct(self) -> dict[int, tuple[IntArray, list[str]]]:
         return {}
 
+    @cached_property
+    def _codes(self) -> dict[int, IntArray]:
+        return {}
+
     def distinct(self, column: int) -> tuple[IntArray, list[str]]:
         """Each cell as its place among the column's texts, in order of first appearance.
 
@@ -116,22 +122,36 @@ class Table:
             self._distinct[column] = self._factorized(column)
         return self._distinct[column]
 
+    def codes(self, column: int) -> IntArray:
+        """As `distinct`, without the texts, which take long to write for a column of draws."""
+        is_quick = column not in self._distinct and self._is_plain(column)
+        if is_quick and column not in self._codes:
+            self._codes[column] = _in_order_of_appearance(self.values(column))[0]
+        return self._codes[column] if is_quick else self.distinct(column)[0]
+
+    def _is_plain(self, column: int) -> bool:
+        """Whether every cell is a number whose value says all that its text does."""
+        if not (self.kinds(column) == NUMBER).all():
+            return False
+        texts = self.grid.texts
+        return all(_WHOLE.fullmatch(texts[code]) for code in self._written(column)[1].tolist())
+
     def _factorized(self, column: int) -> tuple[IntArray, list[str]]:
-        codes, values = self.grid.codes[self._rows, column].astype(np.intp), self.values(column)
-        stored = np.flatnonzero(codes < 0)
-        if len(stored) == len(codes) and np.isfinite(values).all():
-            codes, distinct = pd.factorize(values)
+        codes, values = self.grid.codes[self._rows, column], self.values(column)
+        if self._is_plain(column):
+            codes, firsts = _in_order_of_appearance(values)
+            distinct = values[firsts]
             return codes, [str(int(v)) if v.is_integer() else str(v) for v in distinct.tolist()]
-        codes[stored] = -2 - pd.factorize(values[stored])[0]
-        codes, firsts = pd.factorize(codes)
-        example = np.empty(len(firsts), np.intp)
-        example[codes] = np.arange(len(codes))
+        if (stored := codes < 0).any():
+            codes = codes.copy()
+            codes[stored] = -2 - pd.factorize(values[stored])[0]
+        codes, firsts = _in_order_of_appearance(codes)
         merged, spellings = np.empty(len(firsts), np.intp), dict[str, tuple[int, str]]()
-        for code, row in enumerate(example.tolist()):
+        for code, row in enumerate(firsts.tolist()):
             text = self.grid.text(self.rows[row], column)
             text = labels.text(float(text)) if numbers.PLAIN.fullmatch(text) else text
             merged[code], _ = spellings.setdefault(labels.key(text), (len(spellings), text))
-        return merged[codes], [text for _, text in spellings.values()]
+        return merged.astype(np.int32)[codes], [text for _, text in spellings.values()]
 
     def labels(self, column: int) -> "pd.Categorical[Any]":
         codes, names = self.distinct(column)
@@ -175,7 +195,7 @@ class Table:
         """The signs that a column's cells are written with."""
         readings = self.grid.readings
         shapes = pd.unique(readings.shape[self._written(column)[1]])
-        return {numbers.read(readings.shapes[at]).currency.upper() for at in shapes} - {""}
+        return {numbers.currency_of(readings.shapes[at]) for at in shapes} - {""}
 
     def _written(self, column: int) -> tuple[IntArray, Any]:
         """The rows whose cells are stored as text, and their codes."""
@@ -288,3 +308,22 @@ class Table:
 
     def describe(self, columns: Iterable[int]) -> str:
         return listing(map(self.title, columns))
+
+
+def _in_order_of_appearance(values: Any) -> tuple[IntArray, IntArray]:
+    """A code for each value, and where each code first stands."""
+    low, high = values.min(), values.max()
+    whole = (
+        values.astype(np.int32, copy=False)
+        if -(2**31) < low <= high < low + 4 * len(values) < 2**31
+        else None
+    )
+    if whole is None or not (whole is values or (whole == values).all()):
+        whole = pd.factorize(values)[0]
+    whole = whole - whole.min()  # Small whole numbers need no hashing.
+    firsts = np.full(whole.max() + 1, len(whole), np.int32)
+    firsts[whole[::-1]] = np.arange(len(whole) - 1, -1, -1, np.int32)
+    order = np.argsort(firsts, kind="stable")
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order))
+    return ranks.astype(np.int32)[whole], firsts[order[: np.count_nonzero(firsts < len(whole))]]

@@ -5,12 +5,12 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-import rdata
 from measure import seconds, within
 from python_calamine import CalamineWorkbook
 
 import bdcea
 from bdcea.errors import collected_warnings
+from tests.readers import r_files
 
 STRATEGIES = ["Usual care", "Drug A", "Drug B", "Surgery"]
 GROUPS = [f"IMD{i}" for i in range(1, 6)]
@@ -81,11 +81,10 @@ def workbook():
 
 
 def r_text():
-    table = tidy(10_000).reset_index().astype({"draw": float})
+    table = tidy(10_000).reset_index()
     with TemporaryDirectory() as folder:
-        files = {kind: Path(folder) / f"{kind}.rds" for kind in ("object", "category")}
+        files = {object: Path(folder) / "text.rds", "category": Path(folder) / "factors.rds"}
         for kind, file in files.items():
-            text = table.astype({"strategy": object, "group": object})
-            rdata.write_rds(file, text.astype({"strategy": kind, "group": kind}))
+            r_files.save(file, table.astype({"strategy": kind, "group": kind}))
         ours, theirs = seconds(*map(reader, files.values()), rounds=5)
     yield within("An R table of 200,000 rows with text, against factors", ours, theirs, 3)

@@ -4,8 +4,9 @@ Files round their numbers, so each test allows for the digits that its columns s
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,18 +17,19 @@ FEWEST_ROWS = 4
 _MOST_PARTS = 13
 
 
-class Sample(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sample:
     """Some rows of a column."""
 
     values: FloatArray
     error: float
     """How far rounding may have moved a value."""
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         return bool(np.ptp(self.values) > 10 * self.error) if len(self.values) else False
 
-    @property
+    @cached_property
     def size(self) -> float:
         return float(np.abs(self.values).mean()) if len(self.values) else 0.0
 

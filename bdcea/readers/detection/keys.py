@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,6 +48,7 @@ def names_in(table: Table, request: Request) -> Names:
     return {c: renamed.get(c, parts) for c, parts in table.headers.items() if c not in ignored}
 
 
+@lru_cache(maxsize=2**15)
 def role_of(header: tuple[str, ...]) -> str | None:
     """
     >>> role_of(("Iteration #",)), role_of(("IMD quintile",)), role_of(("cost",))
@@ -146,7 +148,9 @@ def find(table: Table, names: Names, request: Request, outcomes: list[int]) -> K
             table, named or [c for c in counters if table.header(c)] or counters, outcomes
         )
     chain = next(iter(roles["chain"]), None) if draw is not None else None
-    rest = tuple(c for c in roles["row"] + roles["group"] if c != draw and c not in groups)
+    rest = tuple(
+        c for c in roles["row"] + roles["draw"] + roles["group"] if c != draw and c not in groups
+    )
     return Keys(draw, chain, strategy, tuple(groups), rest)
 
 

@@ -305,7 +305,7 @@ def is_d_discounting(effects: list[Measure]) -> bool:
 
 def _parts(total: Measure, family: list[Measure]) -> list[Measure]:
     """The columns that add up to this one, and whose names allow that they are its parts."""
-    if len(family) < 3 or words.variant_in(total.meaning.name):
+    if len(family) < 3:
         return []
     own = set(total.tokens) - {*_TOTALS, "all", "overall"}
     candidates = [
@@ -317,6 +317,8 @@ def _parts(total: Measure, family: list[Measure]) -> list[Measure]:
         and m.sample.size < total.sample.size
         and (not own or own & set(m.tokens))
     ]
+    if len(candidates) < 2 or words.variant_in(total.meaning.name):
+        return []
     closest = [m for m in candidates if own <= set(m.tokens)]
     tidier = [m for m in closest if (m.marks ^ total.marks) <= {"total"}]
     for pool in (tidier, closest, candidates):

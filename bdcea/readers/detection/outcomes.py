@@ -13,6 +13,7 @@ from bdcea.readers.detection.words import GIVEN, PLAIN, WEAK
 
 _UNITS = ("given", "QALY", "effect", "DALY", "life year", "q", "e", "utility", "benefit")
 """The words for an effect, the most trusted first."""
+_MANY_COLUMNS = 200
 
 
 @dataclass(frozen=True)
@@ -167,6 +168,7 @@ def _is_rival(other: Reading, best: Reading, setting: Setting) -> bool:
 
 def _of_family(effects: list[Measure], costs: list[Measure], setting: Setting) -> Reading | None:
     """One word for the effect with one for the cost: totals if they compare, else increments."""
+    effects, costs = _relevant(effects, costs), _relevant(costs, effects)
     is_d_discounted = measures.is_d_discounting(effects) and not setting.has_bare_names
     if not setting.has_bare_names:
         effects, costs = (
@@ -212,6 +214,16 @@ def _of_family(effects: list[Measure], costs: list[Measure], setting: Setting) -
             [("They are alike", reading)],
         )
     return None
+
+
+def _relevant(side: list[Measure], other: list[Measure]) -> list[Measure]:
+    """Of hundreds of columns, those whose names have a word in common with the other outcome's."""
+    if len(side) <= _MANY_COLUMNS:
+        return side
+    known = {token for measure in other for token in measure.tokens}
+    return [m for m in side if not m.tokens or not known.isdisjoint(m.tokens)] or side[
+        :_MANY_COLUMNS
+    ]
 
 
 def _by_kind(side: list[Measure]) -> tuple[list[Measure], list[Measure]]:

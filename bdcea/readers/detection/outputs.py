@@ -30,6 +30,8 @@ _INPUT = re.compile(
 _MARKS = {"total", "discounted", "undiscounted", "increment"}
 _HEALTH = ("QALY", "life year", "DALY")
 _MOST_STRATEGIES = 12
+_FURTHEST = 200
+"""How many columns after the outcomes are tested by arithmetic, and not only by their headers."""
 
 
 def is_named_as_one(header: str) -> bool:
@@ -134,7 +136,10 @@ def among(
                 and (
                     is_headed
                     or _VERDICT.search(header.replace("_", " "))
-                    or _follows_from(samples[column], outcome_samples)
+                    or (
+                        column < max(used) + _FURTHEST
+                        and _follows_from(samples[column], outcome_samples)
+                    )
                 )
             )
         ):

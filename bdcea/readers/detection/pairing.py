@@ -232,6 +232,8 @@ def _like_the_others(side: list[dict[str, Measure]]) -> list[dict[str, Measure]]
             header = re.sub(rf"(?<![^\W_]){re.escape(token)}(?![^\W_])", "", header, count=1)
         return "".join(header.split())
 
+    if all(len(versions) == 1 for versions in side):
+        return side
     forms = {form(m) for versions in side if len(versions) == 1 for m in versions.values()}
     return [
         {t: m for t, m in versions.items() if form(m) in forms} or versions for versions in side

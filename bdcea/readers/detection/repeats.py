@@ -1,5 +1,6 @@
 """Tables that hold several sets of draws, one below another or row by row in turn."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -52,11 +53,18 @@ def filtered(table: Table, where: Mapping[str, list[object]]) -> tuple[Table, di
 def combined(table: Table, columns: Sequence[int]) -> IntArray:
     """One code for each combination of some columns' values."""
     codes: IntArray = np.zeros(len(table.rows), np.intp)
-    for at, column in enumerate(columns):
-        own_codes, texts = table.distinct(column)
-        codes = codes * len(texts) + own_codes
-        codes = pd.factorize(codes)[0] if at else codes
+    for at, own in enumerate(map(table.codes, columns)):
+        codes = pd.factorize(codes.astype(np.intp) * (own.max() + 1) + own)[0] if at else own
     return codes
+
+
+def are_unique(table: Table, columns: Sequence[int]) -> bool:
+    """Whether no two rows have the same values in all of some columns."""
+    codes = [table.codes(column) for column in columns]
+    shape = [int(own.max()) + 1 for own in codes]
+    if math.prod(shape) > 10 * len(table.rows):
+        return count(table, columns) == len(table.rows)
+    return bool(np.bincount(np.ravel_multi_index(codes, shape)).max() == 1)
 
 
 def count(table: Table, columns: Sequence[int]) -> int:
@@ -77,13 +85,14 @@ class Repeats:
     def settled(self, part: Part) -> Part:
         table, row_keys = part.table, part.keys
         self._refuse_a_one_way_analysis(part)
-        is_repeated = bool(row_keys.columns) and count(table, row_keys.columns) < len(table.rows)
+        is_repeated = bool(row_keys.columns) and not are_unique(table, row_keys.columns)
         if row_keys.draw is None:
             return self._without_draws(part, is_repeated)
         if not is_repeated:
             if (
                 row_keys.strategy is not None
-                and count(table, [row_keys.draw]) == len(table.rows) >= MANY
+                and len(table.rows) >= MANY
+                and are_unique(table, [row_keys.draw])
             ):
                 counted = row_keys._replace(
                     draw=None, row_numbers=(*row_keys.row_numbers, row_keys.draw)
@@ -173,7 +182,7 @@ class Repeats:
         few = [
             c
             for c in self._others(part)
-            if not head.is_numeric(c) or len(np.unique(head.values(c))) <= _MOST_VALUES
+            if not head.is_numeric(c) or len(set(head.values(c).tolist())) <= most
         ]
         return [c for c in few if 1 < len(table.distinct(c)[1]) <= most]
 
@@ -219,9 +228,8 @@ class Repeats:
         """Scenarios may follow each other under one running number, or under none."""
         table = part.table
         known = part.keys._replace(draw=None, chain=None).columns
-        sets = count(table, known)
         for column in self._labelling(part) if len(table.rows) >= MANY else ():
-            codes, texts = table.distinct(column)
+            (codes, texts), sets = table.distinct(column), count(table, known)
             if 5 * len(texts) * sets > len(codes) or count(table, [*known, column]) == sets:
                 continue
             in_blocks = np.count_nonzero(np.diff(codes)) == len(texts) - 1

@@ -56,7 +56,7 @@ class Candidate:
         part = self.layout.effects
         if part.keys.draw is not None:
             return (
-                len(part.table.distinct(part.keys.draw)[1])
+                int(part.table.codes(part.keys.draw).max()) + 1
                 if len(part.keys.columns) > 1
                 else len(part.table.rows)
             )

@@ -46,9 +46,11 @@ def _extent(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
 
 def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int]) -> None:
     """Words in the middle of the draws must not be taken for their end."""
-    above, below = table.only(np.s_[max(row - 50, 0) : row]), table.only(np.s_[row + 1 : row + 4])
+    if not 0 < row < len(table.rows) - 1:
+        return
+    above, below = table.only(np.s_[row - 1 : row]), table.only(np.s_[row + 1 : row + 2])
     texts = [table.grid.text(table.rows[row], column) for column in values]
-    if not len(below.rows) or not (_kinds(below, values)[:, 0] == NUMBER).all():
+    if not (_kinds(below, values)[:, 0] == NUMBER).all():
         return
     is_header = texts == ["".join(table.headers[column][-1:]) for column in values]
     if row_keys.draw is not None and table.is_numeric(row_keys.draw):

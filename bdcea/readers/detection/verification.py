@@ -71,7 +71,7 @@ def _with_sign(reading: Reading, candidates: Sequence[Measure], setting: Setting
     lost = replace(
         reading, pairs=[pair._replace(effect=pair.effect.marked("loss")) for pair in reading.pairs]
     )
-    turned = first.effect.sample._replace(values=-first.effect.sample.values)
+    turned = measures.combined([(first.effect, -1)]).sample
     averted = [m.sample for m in candidates if m.meaning.unit == "DALY" and "gain" in m.marks]
     totals = [pair.effect.sample for pair in reading.pairs]
     has_both = any(arithmetic.difference_of(sample, totals) for sample in averted)

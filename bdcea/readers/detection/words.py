@@ -183,7 +183,7 @@ def spaced(text: str) -> str:
     return re.sub(stem, lambda word: _JOIN + word[0] + _JOIN, text, flags=re.IGNORECASE)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def tokens(name: str) -> tuple[str, ...]:
     """
     >>> tokens("Test+ (5mg)")
@@ -274,7 +274,7 @@ def meaning(parts: tuple[str, ...], given: Given = ()) -> Meaning | None:
     return next((each for each in meanings(parts, given) if each.strength > LOOSE), None)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def meanings(parts: tuple[str, ...], given: Given = ()) -> tuple[Meaning, ...]:
     """A reading for each word that may be the outcome: "Low cost kit QALYs" has two.
 

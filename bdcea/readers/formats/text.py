@@ -7,14 +7,17 @@ and the long middle by pandas, which is fast where a column holds only plain num
 import csv
 import io
 import re
+import warnings
 from collections import Counter
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bdcea.arrays import BoolArray, IntArray
 from bdcea.readers import numbers, source
 from bdcea.readers.formats import encodings
 from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid, Marks
@@ -142,12 +145,61 @@ def _middle(text: bytes, delimiter: str, head: Rows, width: int, mark: str | Non
     two_ways = (np.abs(point - comma) > 0).any(axis=0)
     usual = mark == "." and delimiter != ";" and not np.any(is_number & ~plain)
     is_safe = plain.all(axis=0) & (has_clue | ~two_ways | usual | is_given)
+    is_dressed = ~is_safe & (is_number | plain).all(axis=0) & has_clue
+    if is_dressed.any() and (is_safe | is_dressed).all():
+        signs = {numbers.read(shape).currency for shape in readings.shapes} - {""}
+        if (bare := _undressed(text, delimiter, mark, signs)) is not None:
+            table = _parsed(bare, delimiter, mark, np.ones(width, bool), {})
+            if all(dtype.kind in "if" for dtype in table.dtypes):
+                return table
     kinds: dict[Any, Any] = {
         at: object if is_number[:, at].any() else "category" for at in np.flatnonzero(~is_safe)
     }
+    return _parsed(text, delimiter, mark, is_safe, kinds)
+
+
+def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytes | None:
+    """Numbers without their one currency sign and their thousands separators.
+
+    None if a separator does not stand between groups of digits, as it must.
+    """
+    separator = b"," if mark == "." else b"."
+    if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹"):
+        return None
+    data = np.frombuffer(bytearray(b"    " + text + b"     "), np.uint8)
+
+    def is_digit(places: IntArray) -> BoolArray:
+        return (data.take(places) - np.uint8(ord("0"))) < 10
+
+    is_separator = data == ord(separator)
+    if separator == delimiter.encode():
+        is_separator &= np.bitwise_xor.accumulate((data == ord('"')).view(np.uint8)).view(bool)
+    at = np.flatnonzero(is_separator)
+    second = is_digit(at - 2)
+    start = at - 1 - second - (second & is_digit(at - 3))
+    is_grouped = is_digit(at - 1) & is_digit(at + 1) & is_digit(at + 2) & is_digit(at + 3)
+    is_odd = is_digit(at + 4) | is_digit(start - 1) | (data[start - 1] == ord(mark))
+    is_odd |= (data[start] == ord("0")) & ~is_separator[start - 1]
+    if not is_grouped.all() or is_odd.any() or b"\0" in text:
+        return None
+    data[at] = 0
+    for sign in (sign.encode() for sign in signs):
+        starts = np.flatnonzero(data == sign[0])
+        is_sign = all((data[starts + step] == byte).all() for step, byte in enumerate(sign))
+        if not is_sign or (is_digit(starts - 1) & is_digit(starts + len(sign))).any():
+            return None
+        for step in range(len(sign)):
+            data[starts + step] = 0
+    return data[4:-5].tobytes().translate(None, b"\0")
+
+
+def _parsed(
+    text: bytes, delimiter: str, mark: str, is_safe: BoolArray, kinds: dict[Any, Any]
+) -> pd.DataFrame:
+    width = len(is_safe)
     blanks: dict[Any, Any] = {at: [""] for at in np.flatnonzero(is_safe)}
-    table = pd.read_csv(
-        io.BytesIO(text),
+    parse = partial(
+        pd.read_csv,
         sep=delimiter,
         header=None,
         names=range(width),
@@ -157,8 +209,13 @@ def _middle(text: bytes, delimiter: str, head: Rows, width: int, mark: str | Non
         na_values=blanks,
         skip_blank_lines=False,
         skipinitialspace=True,
-        low_memory=False,
     )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+        table = parse(io.BytesIO(text))
+    # Reading in pieces is faster, but a column with a word in it is then part numbers, part text.
+    if any(table[at].dtype.kind not in "if" for at in np.flatnonzero(is_safe).tolist()):
+        table = parse(io.BytesIO(text), low_memory=False)
     if not isinstance(table.index, pd.RangeIndex):
         raise ValueError("The first row is wider than the head of the file.")
     return table

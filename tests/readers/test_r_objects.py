@@ -1,0 +1,147 @@
+"""R's objects, as R stores them."""
+
+import struct
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bdcea
+from bdcea import AnalysisWarning, InputError
+from bdcea.errors import collected_warnings
+from tests.readers.r_files import END, R, Raw, frame, item, save
+
+EFFECTS, COSTS = np.random.default_rng(0).normal(
+    [[[8, 8.4]], [[9e3, 12e3]]], [[[0.3]], [[900]]], (2, 30, 2)
+)
+NAMES = np.array(["A", "B"], object)
+
+
+def named(values, names=NAMES):
+    return R(values, {"dimnames": [None, names]})
+
+
+def assert_read(path, **options):
+    with collected_warnings():
+        table = bdcea.read_psa(path, **options)
+        assert bdcea.read_psa(path, **bdcea.detect_layout(path, **options)).equals(table)
+    assert table["strategy"][:2].tolist() == ["A", "B"]
+    assert table["effect"].tolist() == EFFECTS.ravel().tolist()
+    assert table["cost"].tolist() == COSTS.ravel().tolist()
+
+
+def tidy(**columns):
+    return frame(
+        {"strategy": NAMES, "effect": np.array([1.0, 2]), "cost": np.array([100.0, 500])} | columns,
+        2,
+    )
+
+
+def test_64_bit_integers(tmp_path):
+    costs = R(np.array([100, 500], np.int64).view(float), {"class": "integer64"})
+    assert bdcea.dcea(save(tmp_path / "psa.rds", tidy(cost=costs))).icer.item() == 400
+
+
+@pytest.mark.parametrize("encoding", [None, "CP1252"])
+def test_windows_text(tmp_path, encoding):
+    names = np.array([b"Usual", "Café".encode("cp1252")], object)
+    with collected_warnings():
+        result = bdcea.dcea(save(tmp_path / "psa.rds", tidy(strategy=names), encoding))
+    assert result.strategies == ("Usual", "Café")
+
+
+def test_a_list_column_is_left_out(tmp_path):
+    path = save(tmp_path / "psa.rds", tidy(more=[np.array([1, 2]), np.array([3, 4, 5])]))
+    with pytest.warns(AnalysisWarning, match="'more' are not used"):
+        assert bdcea.dcea(path).icer.item() == 400
+
+
+def test_zstd_is_named(tmp_path):
+    (tmp_path / "psa.rds").write_bytes(b"\x28\xb5\x2f\xfd" + bytes(40))
+    with pytest.raises(InputError, match=r"zstd.*save it again"):
+        bdcea.read_psa(tmp_path / "psa.rds")
+
+
+def test_other_objects_do_not_hide_the_draws(tmp_path):
+    base_environment, missing_argument = (struct.pack(">i", kind) for kind in (250, 251))
+    function = Raw(struct.pack(">i", 3 | 1 << 10) + base_environment + END + missing_argument)
+    counts = R(
+        np.eye(2, dtype=int),
+        {"dimnames": R([NAMES, NAMES], {"names": np.array(["", ""], object)}), "class": "table"},
+    )
+    dimnames = {"dimnames": {"sim": None, "strategy": NAMES}}
+    objects = {
+        "fit": {"family": function},
+        "counts": counts,
+        "e": R(EFFECTS, dimnames),
+        "c": R(COSTS, dimnames),
+    }
+    assert_read(save(tmp_path / "psa.RData", objects))
+    assert item(function) == function
+
+
+def test_lists_at_any_depth_and_arrays_by_outcome(tmp_path):
+    by_outcome = np.stack([COSTS, EFFECTS], axis=2)
+    labelled = R(by_outcome, {"dimnames": [None, NAMES, np.array(["Cost", "QALY"], object)]})
+    by_arm = {name: {"qaly": EFFECTS[:, at], "cost": COSTS[:, at]} for at, name in enumerate(NAMES)}
+    by_draw = [
+        pd.DataFrame({"arm": NAMES, "qaly": e, "cost": c})
+        for e, c in zip(EFFECTS, COSTS, strict=True)
+    ]
+    inputs = pd.DataFrame(
+        np.random.default_rng(1).random((30, 4)), columns=["c_H", "c_S", "u_H", "u_S"]
+    )
+    for held in (
+        {"a": {"b": {"effects": named(EFFECTS), "costs": named(COSTS)}}},
+        {"df_e": named(EFFECTS), "df_c": named(COSTS), "df_psa_input": inputs},
+        {
+            "mu_e": named(EFFECTS),
+            "mu_c": named(COSTS),
+            "s_e": named(EFFECTS / 9),
+            "s_c": named(COSTS / 9),
+        },
+        {"out": labelled},
+        {"out": by_arm},
+        {"out": by_draw},
+    ):
+        assert_read(save(tmp_path / "psa.RData", held))
+
+
+def test_paths_name_the_draws(tmp_path):
+    path = save(tmp_path / "fit.rds", {"sims.list": {"x": named(EFFECTS), "my y": named(COSTS)}})
+    with pytest.raises(InputError, match="arms="):
+        bdcea.read_psa(path)
+    arms = {
+        "A": {"effect": "sims.list$x[, 1]", "cost": "sims.list$`my y`[, 'A']"},
+        "B": {"effect": 'fit[["sims.list"]][[1]][,2]', "cost": "fit$sims.list$`my y`[, 2]"},
+    }
+    assert_read(path, arms=arms)
+    with collected_warnings():
+        assert_read(path, sheet="sims.list$x", costs="sims.list$`my y`")
+
+
+def test_the_rows_of_two_strategies_are_matched_by_draw(tmp_path):
+    arms = {
+        name: pd.DataFrame({"sim": np.arange(1, 31), "qaly": EFFECTS[:, at], "cost": COSTS[:, at]})
+        for at, name in enumerate(NAMES)
+    }
+    assert_read(save(tmp_path / "psa.RData", arms | {"B": arms["B"][::-1]}))
+
+
+def test_a_trials_patients_are_not_draws(tmp_path):
+    patients = pd.DataFrame(
+        {
+            "id": np.arange(1, 61),
+            "arm": np.tile(NAMES, 30),
+            "qaly": EFFECTS.ravel(),
+            "cost": COSTS.ravel(),
+        }
+    )
+    with pytest.raises(InputError, match="patients"):
+        bdcea.read_psa(save(tmp_path / "trial.rds", patients))
+    gains = np.column_stack([np.diff(EFFECTS), np.diff(COSTS)])
+    first = R(gains[0], {"names": np.array(["inc_qaly", "inc_cost"], object)})
+    path = save(
+        tmp_path / "boot.rds", R({"t0": first, "t": gains, "data": patients}, {"class": "boot"})
+    )
+    assert bdcea.read_psa(path)[["effect", "cost"]].to_numpy().tolist() == gains.tolist()

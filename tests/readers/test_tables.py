@@ -1,0 +1,126 @@
+"""Parameters, populations and life tables."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bdcea
+from bdcea import AnalysisWarning, InputError
+from bdcea.errors import collected_warnings
+from tests.readers.test_detection import ARMS, DC, DE, NOISE, RUN
+from tests.readers.test_samples import printed_options
+from tests.readers.test_workbooks import write
+
+INPUTS = {
+    "p_death_A": NOISE[0],
+    "p_death_B": NOISE[1],
+    "c_drug": 900 * NOISE[2],
+    "rr_effect": NOISE[3],
+}
+DERIVED = {
+    "x1": 20_000 * DE[1] - DC[1],
+    "x2": DC[1] / DE[1],
+    "x3": (20_000 * DE[1] > DC[1]).astype(int),
+    "Events A": 50 * NOISE[0] ** 2,
+    "Events B": 50 * NOISE[1] ** 2,
+}
+LIFE_TABLE = pd.DataFrame(
+    {
+        "group": ["Poorer"] * 2 + ["Richer"] * 2,
+        "start_age": [0, 60] * 2,
+        "mortality_rate": [0.003, 0.055, 0.002, 0.04],
+        "quality": [0.86, 0.70, 0.90, 0.78],
+        "population": [800, 200, 750, 250],
+    }
+)
+
+
+def people(source):
+    with collected_warnings():
+        return bdcea.dcea(
+            1, 0, population=source, recipients=bdcea.Recipients(prevalence=0.1)
+        ).population
+
+
+def test_inputs_are_taken_row_for_row_and_outputs_left_out(tmp_path):
+    table = pd.DataFrame({"run": RUN} | INPUTS | ARMS | DERIVED).sample(frac=1, random_state=0)
+    table.to_csv(path := tmp_path / "psa.csv", index=False)
+    for parameters in (path, bdcea.read_table(path)):
+        with collected_warnings() as doubts:
+            result = bdcea.dcea(path, parameters=parameters)
+        pd.testing.assert_frame_equal(
+            result.parameters.reset_index(drop=True), pd.DataFrame(INPUTS)
+        )
+        assert any("'qaly_A'" in doubt and "as outputs" in doubt for doubt in doubts)
+        assert "Read parameters from psa.csv" in str(result.summary()) or parameters is not path
+
+
+def test_inputs_follow_the_scenario_that_was_chosen(tmp_path):
+    base = pd.DataFrame({"run": RUN} | INPUTS | ARMS)
+    other = (base * 1.5).assign(run=RUN)
+    pd.concat([other.assign(scenario="High"), base.assign(scenario="Base")]).to_csv(
+        path := tmp_path / "psa.csv", index=False
+    )
+    with collected_warnings():
+        result = bdcea.dcea(bdcea.read_psa(path, where={"scenario": "Base"}), parameters=path)
+    assert result.parameters.to_numpy() == pytest.approx(pd.DataFrame(INPUTS).to_numpy())
+
+
+def test_read_table_takes_cells_and_asks_which_sheet(tmp_path):
+    rows = [["Run", "p", "q"], ["Live", 9, 9], *([at, at / 10, at / 5] for at in range(1, 13))]
+    path = write(tmp_path / "model.xlsx", One={"B3": rows}, Two={"A1": [["x", "y"], [1, 2]]})
+    with pytest.raises(InputError, match="read_table") as refusal:
+        bdcea.read_table(path)
+    with pytest.warns(AnalysisWarning, match="left out row 4"):
+        assert bdcea.read_table(path, **printed_options(refusal.value)[0]).shape == (12, 3)
+    assert bdcea.read_table(path, cells="One!C5:D6").to_dict("list") == {
+        "p": [0.1, 0.2],
+        "q": [0.2, 0.4],
+    }
+
+
+def test_sexes_and_ages_are_put_together():
+    rows = [
+        (group, sex, age, size, health - (age != "<1") * 50)
+        for group, sex, health, sizes in (
+            ("Q1", "Male", 50, (1, 99)),
+            ("Q1", "Female", 54, (3, 297)),
+            ("Q2", "Male", 60, (2, 198)),
+            ("Q2", "Female", 62, (2, 198)),
+        )
+        for age, size in zip(("<1", "1+"), sizes, strict=True)
+    ]
+    table = pd.DataFrame(rows, columns=["Quintile", "Sex", "Age", "Population", "HLE (years)"])
+    assert people(table).size.tolist() == [400, 400]
+    assert people(table).health.tolist() == [53, 61]
+    years = pd.concat([table.assign(Year=2019), table.assign(Year=2020, Population=7)])
+    with pytest.raises(InputError, match="'Year'") as refusal:
+        people(years)
+    with collected_warnings():
+        assert (
+            people(bdcea.read_table(years, **printed_options(refusal.value)[0])).size.sum() == 800
+        )
+
+
+def test_a_row_for_the_whole_country_is_not_a_group():
+    names = ["Most", "Next", "Middle", "Least", "Wales"]
+    table = pd.DataFrame(
+        {"Fifth": names, "Population (thousands)": [1, 2, 3, 4, 10], "QALE": [50, 55, 60, 65, 60]}
+    )
+    assert people(table).size.tolist() == [1_000, 2_000, 3_000, 4_000]
+
+
+def test_a_life_table_in_any_format(tmp_path):
+    LIFE_TABLE.to_csv(tmp_path / "life.csv", sep=";", decimal=",", index=False)
+    LIFE_TABLE.to_excel(tmp_path / "life.xlsx", startrow=2, index=False)
+    for path in tmp_path.iterdir():
+        assert bdcea.Population.from_life_table(path).health.round(2).tolist() == [57.96, 68.24]
+
+
+@pytest.mark.parametrize(("end", "health"), [(120, 102.5), (999, 542), (np.nan, 90)])
+def test_an_end_age_that_overrides_the_death_rate_is_warned_of(end, health):
+    bands = {"start_age": [0, 85], "end_age": [85, end], "mortality_rate": [0, 0.2]}
+    table = pd.DataFrame(bands | {"group": "All", "quality": 1, "population": 1})
+    with collected_warnings() as doubts:
+        assert bdcea.Population.from_life_table(table).health.item() == health
+    assert any("its death rate gives 5" in doubt for doubt in doubts) == (health != 90)
