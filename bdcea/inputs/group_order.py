@@ -57,12 +57,11 @@ def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
         warn(f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. {_RULE}")
 
 
-@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def without_total(size: "pd.Series[Any]") -> list[int]:
     """The positions of a table's groups, less any row that is named for their total and is it."""
     rows, people = list(range(len(size))), pd.to_numeric(size, errors="coerce").to_numpy(float)
     at = int(people.argmax()) if len(rows) > 2 and np.isfinite(people).all() else None
-    if at is None or not np.isclose(2 * people[at], people.sum(), rtol=1e-3):
+    if at is None or not np.isclose(people[at], (people / 2).sum(), rtol=1e-3):
         return rows
     label = labels.text(size.index[at])
     if _TOTAL.fullmatch(_words(label)):

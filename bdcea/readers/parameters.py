@@ -19,7 +19,6 @@ from bdcea.readers.table import Table
 _NO_OPTIONS = request({})
 
 
-@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     """A column for each parameter, and `draw` if the table numbers its draws.
 
@@ -77,6 +76,7 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     return frame
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int], list[int]]:
     """The rows, the columns of inputs, and the columns of outputs.
 

@@ -54,7 +54,6 @@ def from_source(source: object) -> pd.DataFrame:
     return read(Document(source, None, None, "population"), checked({}), {})
 
 
-@np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def read(document: Document, request: Request, given: Given) -> pd.DataFrame:
     """The columns `size`, and `group` and `health` if the table has them."""
     table = None
@@ -146,6 +145,7 @@ class _Reader:
         self.used: list[int] = []
         self.doubts: list[str] = []
 
+    @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later.
     def frame(self) -> pd.DataFrame:
         health, size = self._columns("health"), self._columns("size")
         values = [*size.values(), *health.values()]
