@@ -199,7 +199,8 @@ def dcea(
             draws × strategies, draws × strategies × groups, a tidy table or a path.
         costs: Cost per person treated, in the same form. Leave it out if `effects` holds both.
         strategies: Names for unnamed strategies, or a new order for named ones.
-        comparator: Current practice; by default the first strategy.
+        comparator: Current practice; by default the first strategy, or the one that a file's
+            own increments are measured from.
         comparisons: A list of pairs, or `"all"`. By default each strategy against the comparator.
         population: A built-in name, a path, a DataFrame or a `Population`. Without it this is an
             ordinary cost-effectiveness analysis, or for outcomes by group only `subgroups()`.
@@ -243,11 +244,15 @@ def dcea(
         "welfare": welfare,
         "eta": eta,
         "eta_grid": eta_grid,
-        "currency": stated.get("currency", "£")
-        if currency is doubts.DEFAULT_CURRENCY
-        else currency,
-        "unit": stated.get("unit", "QALY") if unit is doubts.DEFAULT_UNIT else unit,
+        "currency": currency,
+        "unit": unit,
     }
+    defaults = {
+        "comparator": None,
+        "currency": doubts.DEFAULT_CURRENCY,
+        "unit": doubts.DEFAULT_UNIT,
+    }
+    given |= {name: value for name, value in stated.items() if given[name] is defaults[name]}
     state = State(settings.updated({"outcomes": outcomes}, given))
     doubts.check_unit(state.unit)
     if wtp is doubts.DEFAULT_WTP:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bdcea.errors import InputError, warn
 from bdcea.inputs import baselines, frames, outcomes, parameters, population, tidy
-from bdcea.inputs.outcomes import CURRENCY, NOTE, READING, SOURCE, UNIT, Outcomes
+from bdcea.inputs.outcomes import COMPARATOR, CURRENCY, NOTE, READING, SOURCE, UNIT, Outcomes
 from bdcea.inputs.population import Population
 
 _STATED = {"currency": CURRENCY, "unit": UNIT}
@@ -22,7 +22,7 @@ def is_path(value: object) -> bool:
 def read_outcomes(
     effects: Any, costs: Any, strategies: Any, people: Population | None
 ) -> tuple[Outcomes, dict[str, str]]:
-    """The outcomes, and any `currency` and `unit` that their file states."""
+    """The outcomes, and any `currency`, `unit` and `comparator` that their file states."""
     if is_path(effects):
         if costs is not None and not is_path(costs):
             raise InputError("costs: must be a file too, or left out, when effects is a file.")
@@ -51,7 +51,10 @@ def read_outcomes(
     read = replace(
         read, source=about.get(SOURCE), note=about.get(NOTE), reading=about.get(READING, ())
     )
-    return read, {name: about[key] for name, key in _STATED.items() if key in about}
+    stated = {name: about[key] for name, key in _STATED.items() if key in about}
+    if strategies is None and about.get(COMPARATOR) in read.strategies:
+        stated["comparator"] = about[COMPARATOR]
+    return read, stated
 
 
 def _read(source: Any, costs: Any = None) -> pd.DataFrame:

@@ -21,7 +21,7 @@ _SUMMARIES = {"mean", "median", "average", "total", "sum", "std", "sd", "se", "m
 _DEFAULT_NAME = re.compile(r"(?:V|X|X\.|Var|Col|Column|\.\.\.)[ _]?(\d{1,9})", re.IGNORECASE)
 NOTE, SOURCE, READING = "bdcea_note", "bdcea_source", "bdcea_reading"
 """Keys in a table's `attrs`, for the fields of `Outcomes` with these names."""
-CURRENCY, UNIT = "bdcea_currency", "bdcea_unit"
+CURRENCY, UNIT, COMPARATOR = "bdcea_currency", "bdcea_unit", "bdcea_comparator"
 """Keys in a table's `attrs`, for what its file states."""
 
 

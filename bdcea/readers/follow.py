@@ -50,7 +50,8 @@ def tidy(layout: Layout) -> pd.DataFrame:
         name: columns[name] for name in ("draw", "strategy", "group") if name in columns
     }
     table = pd.DataFrame({**ordered, "effect": effects.ravel(), "cost": costs.ravel()}, copy=False)
-    return table if layout.comparator is None else _with_comparator(table, layout.comparator)
+    comparator = layout.comparator if arms[0].effect or arms[0].cost else arms[0].strategy
+    return table if comparator is None else _with_comparator(table, comparator)
 
 
 def check_marks(layout: Layout) -> None:

@@ -65,6 +65,8 @@ class Layout:
     arms: list[Arm]
     comparator: str | None = None
     """What the strategies in a column are increments over, if they are."""
+    base: str | None = None
+    """The strategy that the file's own increments are measured from, if not the first."""
     is_comparison: bool = True
     """False if nothing says whether one pair of columns is a strategy or an increment."""
     is_unused_a_surprise: bool = True

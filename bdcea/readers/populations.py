@@ -450,7 +450,7 @@ class _Reader:
             for c, header in table.headers.items()
             if c not in (*self.used, *dimensions, *self.part.where)
             and keys.role_of(header) != "row"
-            and (table.kinds(c) != EMPTY).any()
+            and (header or (table.kinds(c) != EMPTY).any())
         ]
         if unused:
             self.doubts.append(f"the columns {table.describe(unused)} are not used")

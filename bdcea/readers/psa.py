@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bdcea.errors import InputError, warn
-from bdcea.inputs.outcomes import CURRENCY, NOTE, READING, SOURCE, UNIT
+from bdcea.inputs.outcomes import COMPARATOR, CURRENCY, NOTE, READING, SOURCE, UNIT
 from bdcea.readers import account, follow
 from bdcea.readers.detection import search
 from bdcea.readers.document import Document
@@ -76,6 +76,7 @@ def table_of(document: Document, layout: Layout, note: str | None = None) -> pd.
         READING: account.sentences(layout),
         CURRENCY: account.currency(layout),
         UNIT: account.unit(layout),
+        COMPARATOR: layout.base,
     }
     table.attrs |= {key: value for key, value in about.items() if value}
     for doubt in account.doubts(layout):

@@ -151,7 +151,7 @@ class Table:
             text = self.grid.text(self.rows[row], column)
             text = labels.text(float(text)) if numbers.PLAIN.fullmatch(text) else text
             merged[code], _ = spellings.setdefault(labels.key(text), (len(spellings), text))
-        return merged.astype(np.int32)[codes], [text for _, text in spellings.values()]
+        return merged[codes], [text for _, text in spellings.values()]
 
     def labels(self, column: int) -> "pd.Categorical[Any]":
         codes, names = self.distinct(column)
@@ -322,7 +322,7 @@ def _in_order_of_appearance(values: Any) -> tuple[IntArray, IntArray]:
         whole = pd.factorize(values)[0]
     whole = whole - whole.min()  # Small whole numbers need no hashing.
     firsts = np.full(whole.max() + 1, len(whole), np.int32)
-    firsts[whole[::-1]] = np.arange(len(whole) - 1, -1, -1, np.int32)
+    firsts[whole[::-1]] = np.arange(len(whole) - 1, -1, -1, dtype=np.int32)
     order = np.argsort(firsts, kind="stable")
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order))

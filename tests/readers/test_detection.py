@@ -70,17 +70,6 @@ def assert_right(source, count=1, **options):
             },
             2,
         ),
-        (
-            {
-                "qaly_New": E[1],
-                "cost_New": C[1],
-                "qaly_Old": E[0],
-                "cost_Old": C[0],
-                "inc_qaly": DE[1],
-                "inc_cost": DC[1],
-            },
-            1,
-        ),
         ({"qaly": E[1], "cost": C[1], "qaly_comparator": E[0], "cost_comparator": C[0]}, 1),
         (ARMS | {"qaly_gap": DE[1], "cost_gap": DC[1]}, 1),
         (ARMS | {"qaly_spare": 0 * RUN, "cost_spare": 0 * RUN}, 1),
@@ -287,6 +276,16 @@ def test_what_is_not_draws_of_strategies_is_refused(tmp_path, columns, reason):
     for source in (table, tmp_path / "psa.csv"):
         with pytest.raises(InputError, match=reason):
             bdcea.dcea(source)
+
+
+def test_the_files_own_increments_tell_the_comparator():
+    columns = {"qaly_New": E[1], "cost_New": C[1], "qaly_Old": E[0], "cost_Old": C[0]}
+    table = pd.DataFrame(columns | {"inc_qaly": DE[1], "inc_cost": DC[1]})
+    with collected_warnings():
+        result = bdcea.dcea(table)
+        assert bdcea.dcea(table, comparator="New").comparator == "New"
+    assert result.strategies == ("New", "Old")
+    assert result.icer.to_dict() == {"New vs Old": pytest.approx(DC[1].mean() / DE[1].mean())}
 
 
 def test_every_container_gives_the_same_table(tmp_path):

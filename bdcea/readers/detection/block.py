@@ -123,7 +123,13 @@ def _refuse_overflow(part: Part, values: Sequence[int]) -> None:
     filled = table.kinds(last) != EMPTY
     header_width = grid.marks.fields.get(int(grid.rows[table.rows[0] - 1]), np.inf)
     is_beside = table.panels.get(last) == table.panels.get(values[-1])
-    if is_beside and filled.any() and (header_width <= grid.columns[last] or filled.mean() > 0.5):
+    is_counter = (np.diff(table.values(last)) == 1).all() and len(table.rows) > 3
+    if (
+        is_beside
+        and filled.any()
+        and not is_counter
+        and (header_width <= grid.columns[last] or filled.mean() > 0.5)
+    ):
         raise InputError(
             f"{grid.place}: cell {grid.address(table.rows[filled.argmax()], last)} has a value but "
             "no header. A number may hold the mark that separates the columns. If not, give the "

@@ -118,6 +118,12 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
     are_totals = reading.comparator is None and measures.may_be_totals(pair.effect)
     layout = block.settled(blocks, arms, comparator, are_totals=are_totals)
     layout.doubts[:0] = [f"{where}: {doubt}." for doubt in (*blocks[0].doubts, *reading.doubts)]
+    if reading.base is not None and reading.comparator is None:
+        layout.base = arms[reading.base].strategy
+        layout.doubts.append(
+            f"{where}: its own increments are measured from {layout.base!r}, so that is the "
+            "comparator unless you give another."
+        )
     setting = replace(found.setting, is_long=layout.effects.keys.strategy is not None)
     layout.is_comparison = outcomes.is_comparison(reading, setting)
     if layout.is_comparison or (layout.effects.keys.groups and not pair.tokens):

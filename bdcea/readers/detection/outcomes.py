@@ -290,6 +290,4 @@ def _checked(
                 ("They are strategies", reading),
             ],
         )
-    return strategies.led_by_comparator(
-        reading, [pair for _, each in changes for pair in each.pairs]
-    )
+    return strategies.with_base(reading, [pair for _, each in changes for pair in each.pairs])

@@ -49,6 +49,8 @@ class Reading:
     comparator: str | None = None
     """Set if the pairs are increments: what they are measured from, or "" if that has no name."""
     doubts: tuple[str, ...] = ()
+    base: int | None = None
+    """Which pair of totals the file's own increments are measured from, if not the first."""
     is_last_resort: bool = False
     """Whether it is only a guess, for columns that do not pair by name."""
     has_variants: bool = False

@@ -65,7 +65,7 @@ def detect(document: Document, request: Request) -> tuple[Layout, Options]:
         # Vectors from several objects: follow their paths, so that labelled rows are matched.
         options = {"sheet": None, "columns": None, "arms": layout.options()["arms"]}
         followed, address = detect(document, checked(request.typed | options))
-        return replace(followed, doubts=layout.doubts, unit=layout.unit), address
+        return replace(followed, doubts=layout.doubts, unit=layout.unit, base=layout.base), address
     return layout, address
 
 

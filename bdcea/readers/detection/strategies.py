@@ -323,7 +323,7 @@ def in_order(
     )
 
 
-def led_by_comparator(reading: Reading, increments: Sequence[Pair]) -> Reading:
+def with_base(reading: Reading, increments: Sequence[Pair]) -> Reading:
     """The file's own increments tell which strategy is the comparator."""
     bases = {
         both[1].tokens
@@ -332,12 +332,11 @@ def led_by_comparator(reading: Reading, increments: Sequence[Pair]) -> Reading:
     }
     if len(bases) != 1 or reading.pairs[0].tokens in bases:
         return reading
-    ordered = sorted(reading.pairs, key=lambda pair: pair.tokens not in bases)
-    doubt = (
-        f"put {words.shown(ordered[0].name)!r} first, as the comparator, since the file's "
-        "increments are measured from it"
+    if _CONTROL.match(words.shown(reading.pairs[0].name)):  # Its increments are back to front.
+        return reading
+    return replace(
+        reading, base=next(at for at, p in enumerate(reading.pairs) if p.tokens in bases)
     )
-    return replace(reading, pairs=ordered, doubts=(*reading.doubts, doubt))
 
 
 def explains(

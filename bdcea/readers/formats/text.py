@@ -9,6 +9,7 @@ import io
 import re
 import warnings
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -198,7 +199,7 @@ def _parsed(
 ) -> pd.DataFrame:
     width = len(is_safe)
     blanks: dict[Any, Any] = {at: [""] for at in np.flatnonzero(is_safe)}
-    parse = partial(
+    parse: Callable[..., Any] = partial(
         pd.read_csv,
         sep=delimiter,
         header=None,
@@ -212,7 +213,7 @@ def _parsed(
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        table = parse(io.BytesIO(text))
+        table: pd.DataFrame = parse(io.BytesIO(text))
     # Reading in pieces is faster, but a column with a word in it is then part numbers, part text.
     if any(table[at].dtype.kind not in "if" for at in np.flatnonzero(is_safe).tolist()):
         table = parse(io.BytesIO(text), low_memory=False)
