@@ -163,7 +163,7 @@ def test_the_page_says_when_it_is_out_of_date_and_the_report_follows(visit, psa)
     visitor.unfold("About the analysis")
     visitor.fill(title="=My appraisal", report_format="xlsx", about_funding="Nobody paid")
     visitor.analyse()
-    sheets = pd.read_excel(visitor.download("report"), None, header=None)
+    sheets = pd.read_excel(visitor.download("report"), None, header=None, engine="calamine")
     expect(visitor.page.locator("#freshness")).to_be_empty()
     cells = [cell for sheet in sheets.values() for cell in sheet.to_numpy().ravel()]
     assert pytest.approx(full(recipients=[5, 4, 3, 2, 1]).impact["ede_gain"].iloc[0]) in cells
