@@ -12,7 +12,8 @@ from bdcea.frontend import headings, tables
 
 _MOST_ROWS = 200
 _MOST_COLUMNS, _FEW_ROWS, _FEW_PARTS = 6, 5, 6
-_ONE_PANEL_PIXELS, _PIXELS_PER_INCH, _PHONE_INCHES = 720, 96, 3.6
+_PHONE_PIXELS, _ONE_PANEL_PIXELS, _LAPTOP_PIXELS, _MOST_PIXELS_TO_SHRINK = 346, 720, 840, 1100
+_PIXELS_PER_INCH = 96
 _TITLES = {
     "totals": "What each strategy costs and yields",
     "incremental": "Incremental results",
@@ -51,11 +52,13 @@ def draw(result: DCEA, name: str, backend: str, **options: Any) -> Any:
 
 
 def figure(result: DCEA, name: str, is_phone: bool = False, **options: Any) -> ui.Tag:
-    """On a phone a figure of one panel is drawn to fit. Several panels scroll."""
+    """A figure is drawn to fit a laptop, or a phone if it has one panel. A wider one scrolls."""
     try:
         drawn = draw(result, name, "plotly", **options)
-        if is_phone and (drawn.layout.width or 0) <= _ONE_PANEL_PIXELS and drawn.layout.height:
-            size = _PHONE_INCHES, drawn.layout.height / _PIXELS_PER_INCH
+        width, height = drawn.layout.width or 0, drawn.layout.height
+        room = _PHONE_PIXELS if is_phone and width <= _ONE_PANEL_PIXELS else _LAPTOP_PIXELS
+        if height and room < width <= _MOST_PIXELS_TO_SHRINK:
+            size = room / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
             drawn = draw(result, name, "plotly", size=size, **options)
     except InputError as error:
         return notice(for_visitors(str(error)))
