@@ -141,7 +141,7 @@ def _header_row(grid: Grid, panel: list[int], long: list[int], first: int) -> in
 
 def _are_units(above: Labels, row: Labels) -> bool:
     """Whether a row only gives the units of the header above it."""
-    units = {column: text for column, text in row.items() if text}
+    units = {column: text for column, text in row.items() if text.strip("-–")}
     names = [above[column] for column in units]
     if not all(names) or not all(
         _UNIT.fullmatch(text) or _is_only_a_scale(text) for text in units.values()

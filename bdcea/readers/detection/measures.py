@@ -228,7 +228,7 @@ def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
 def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: bool) -> Measure:
     """A letter is a mark only if the other columns bear that out: there may be a strategy D."""
     is_code = " " not in measure.header.strip() or PART in measure.meaning.name
-    for token in measure.tokens:
+    for token in dict.fromkeys(measure.tokens):
         is_more = len(measure.tokens) > 1
         if mark := next((mark for mark, short in _SHORT_MARKS.items() if token in short), None):
             if is_more or len(token) > 3 or any(not other.tokens for other in family):

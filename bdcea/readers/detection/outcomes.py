@@ -206,7 +206,8 @@ def _of_family(effects: list[Measure], costs: list[Measure], setting: Setting) -
             [(title, increments.over_one_comparator(reading)) for title, reading in changes]
         )
     if changes:
-        return increments.of_one_analysis(increments.over_one_comparator(changes[0][1]))
+        reading = increments.of_one_analysis(increments.over_one_comparator(changes[0][1]))
+        return strategies.with_leftovers(reading, gains, extra_costs, ())
     if mixed := _paired(effects, costs, setting):
         reading = replace(mixed[0][1], is_last_resort=True)
         raise Ambiguous(
@@ -274,6 +275,22 @@ def _checked(
             f"{listing(p.effect.header for p in reading.pairs)} and between their costs.",
             [("The totals", reading), ("The increments", other)],
         )
+    for extra in (pair for _, each in changes[:1] for pair in each.pairs if pair.tokens):
+        is_new = not any(set(pair.tokens) <= set(extra.tokens) for pair in reading.pairs)
+        is_like = strategies.is_like(extra.effect, [pair.effect for pair in reading.pairs])
+        if (
+            is_new
+            and is_like
+            and extra.effect.sample.varies
+            and not strategies.difference_of(extra, reading.pairs)
+        ):
+            raise Ambiguous(
+                f"{listing(extra.headers)} are headed as increments, but are as large as totals.",
+                [
+                    ("They are one more strategy", replace(reading, pairs=[*reading.pairs, extra])),
+                    ("Leave them out", reading),
+                ],
+            )
     lifetimes = [pair for pair in reading.pairs if pair.effect.sample.size > 2]
     weights = [pair for pair in reading.pairs if 0 < pair.effect.sample.values.max() <= 1]
     if (

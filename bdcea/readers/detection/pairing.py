@@ -206,10 +206,15 @@ def _versions(rivals: list[Measure], shared: set[str]) -> dict[str, Measure]:
         is_plain = not _variant(measure, shared)
         return "scaled" not in measure.marks, is_plain, not is_plain and is_total(measure)
 
-    def merit(measure: Measure) -> tuple[int, bool, bool]:
+    def merit(measure: Measure) -> tuple[bool, int, bool, bool]:
         discounting = ("discounted" in measure.marks) - ("undiscounted" in measure.marks)
         is_heemods = measure.header.startswith(".")
-        return discounting, is_total(measure) or is_heemods, measure.sample.varies
+        return (
+            "loss" not in measure.marks,
+            discounting,
+            is_total(measure) or is_heemods,
+            measure.sample.varies,
+        )
 
     best = max(map(wholeness, rivals))
     by_variant: dict[Tokens, list[Measure]] = {}

@@ -30,7 +30,16 @@ def _extent(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     grid = table.grid
     if table.is_fixed or grid.header_rows:
         return table
-    whole = replace(table, rows=np.arange(table.rows[0], len(grid.rows)))
+    top = int(table.rows[0])  # A table beside these columns may have its header lower down.
+    is_headed = any(table.headers[column] for column in values)
+    while (
+        is_headed
+        and top > 1
+        and (grid.kinds[top - 1, list(values)] == NUMBER).all()
+        and not _is_the_header(table, top - 1, values)
+    ):
+        top -= 1
+    whole = replace(table, rows=np.arange(top, len(grid.rows)))
     kinds = _kinds(whole, values)
     has_numbers = (kinds >= FAILED).any(axis=0)
     is_worded = (kinds == WORD).any(axis=0) & ~has_numbers
@@ -44,6 +53,10 @@ def _extent(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     return whole
 
 
+def _is_the_header(table: Table, row: int, values: Sequence[int]) -> bool:
+    return all((table.grid.text(row, column),) == table.headers[column][-1:] for column in values)
+
+
 def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int]) -> None:
     """Words in the middle of the draws must not be taken for their end."""
     if not 0 < row < len(table.rows) - 1:
@@ -52,7 +65,7 @@ def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int
     texts = [table.grid.text(table.rows[row], column) for column in values]
     if not (_kinds(below, values)[:, 0] == NUMBER).all():
         return
-    is_header = texts == ["".join(table.headers[column][-1:]) for column in values]
+    is_header = _is_the_header(table, table.rows[row], values)
     if row_keys.draw is not None and table.is_numeric(row_keys.draw):
         step = below.values(row_keys.draw)[0] - above.values(row_keys.draw)[-1]
         goes_on = 0 <= step <= 2
@@ -126,10 +139,8 @@ def _without_blanks(table: Table, row_keys: Keys, values: Sequence[int]) -> Tabl
     table = table.only(inside)
     table = table.without(~filled[inside], "no outcomes")
     worded = np.flatnonzero((_kinds(table, values) == WORD).all(axis=0))
-    header = ["".join(table.headers[column][-1:]) for column in values]
     again = np.zeros(len(table.rows), bool)
-    for row in worded[:1000]:
-        again[row] = [table.grid.text(table.rows[row], column) for column in values] == header
+    again[worded[:1000]] = [_is_the_header(table, row, values) for row in table.rows[worded[:1000]]]
     return table.without(again, "the header again")
 
 

@@ -145,7 +145,8 @@ def _overlaps(table: Table, other: Candidate) -> bool:
     ):
         return False
     outcomes = {column for column, header in table.headers.items() if words.meaning(header)}
-    return outcomes <= theirs.headers.keys()
+    used = other.layout.outcomes_in(other.layout.effects) if other.layout else []
+    return outcomes <= theirs.headers.keys() or not outcomes.isdisjoint(used)
 
 
 def _sheets_for(document: Document, role: Role) -> list[str]:

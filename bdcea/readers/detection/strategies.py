@@ -215,7 +215,8 @@ def _is_input(measure: Measure) -> bool:
         ("trt",),
         ("tx",),
     )
-    return is_effect_size or words.is_input(measure.meaning.name)
+    is_weight = measure.header[:2] in ("u_", "u.") and measure.sample.values.max() <= 1
+    return is_effect_size or is_weight or words.is_input(measure.meaning.name)
 
 
 def with_leftovers(

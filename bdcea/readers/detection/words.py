@@ -193,8 +193,9 @@ def tokens(name: str) -> tuple[str, ...]:
 
 
 def without_token(name: str, token: str) -> str:
-    match = next((m for m in _TOKEN.finditer(name) if m[0].casefold() == token), None)
-    return name if match is None else _cut(name, *match.span())
+    """Of "D" and "d" in one name, the small letter goes."""
+    matches = [match for match in _TOKEN.finditer(name) if match[0].casefold() == token]
+    return _cut(name, *min(matches, key=lambda m: m[0] != token).span()) if matches else name
 
 
 def _cut(text: str, start: int, end: int) -> str:
