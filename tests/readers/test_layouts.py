@@ -178,7 +178,13 @@ def test_what_was_worked_out_from_the_outcomes_is_not_one(read, content):
 
 
 @pytest.mark.parametrize(
-    "names", [["Test-", "Test+"], ["Pembro Q3", "Pembro Q6"], ["Threshold 10%", "NB screening"]]
+    "names",
+    [
+        ["Test-", "Test+"],
+        ["Pembro Q3", "Pembro Q6"],
+        ["Threshold 10%", "NB screening"],
+        ["Amputation", "Limb saving surgery"],
+    ],
 )
 def test_odd_names_are_kept_whole(read, names):
     headers = ",".join(f"{what} {name}" for name in names for what in ("Cost", "QALY"))

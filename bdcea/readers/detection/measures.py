@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdcea.inputs import labels
 from bdcea.readers.detection import arithmetic, words
 from bdcea.readers.detection.arithmetic import Sample
 from bdcea.readers.detection.keys import Names
@@ -321,37 +320,27 @@ def _parts(total: Measure, family: list[Measure]) -> list[Measure]:
         return []
     closest = [m for m in candidates if own <= set(m.tokens)]
     tidier = [m for m in closest if (m.marks ^ total.marks) <= {"total"}]
-    for pool in (tidier, closest, candidates):
+    is_sure = (
+        len(total.sample.values) >= arithmetic.FEWEST_ROWS or "total" in total.marks or not own
+    )
+    for pool in (tidier, closest, candidates) if is_sure else ():
         parts = [pool[at] for at in arithmetic.parts_of(total.sample, [m.sample for m in pool])]
-        # B is also the sum of A and "B - A", and a combination may be the sum of its treatments.
-        is_named_for_all = all(set(m.tokens) <= own for m in parts)
-        is_difference = any(
-            own < set(m.tokens) >= set(other.tokens)
-            for m in parts
-            for other in parts
-            if other is not m and not own <= set(other.tokens)
-        )
-        is_sure = (
-            len(total.sample.values) >= arithmetic.FEWEST_ROWS or "total" in total.marks or not own
-        )
-        if (
-            parts
-            and is_sure
-            and not is_named_for_all
-            and not is_difference
-            and _share_a_word(parts, own)
-        ):
+        if parts and _are_named_as_parts(parts, own):
             return parts
     return []
 
 
-def _share_a_word(parts: list[Measure], own: set[str]) -> bool:
-    """A strategy's parts have its name, as "Drug A" and "Drug gap" have not for "Drug B"."""
-    return (
-        all(own <= set(m.tokens) for m in parts)
-        or all(PART in m.meaning.name for m in parts)
-        or (
-            len(own) > 1
-            and all(len(set(m.tokens)) > 1 and labels.word(m.tokens[0]) not in own for m in parts)
-        )
+def _are_named_as_parts(parts: list[Measure], whole: set[str]) -> bool:
+    """B is also the sum of A and "B - A", and a combination may be the sum of its treatments."""
+    names = [set(part.tokens) for part in parts]
+    others = [name for name in names if not whole <= name]
+    if all(name <= whole for name in names) or any(
+        whole | other <= name for name in names for other in others
+    ):
+        return False
+    # Each has the strategy's name, or another first word for its period, as "Later, Drug" has.
+    is_stacked = all(PART in part.meaning.name for part in parts)
+    is_prefixed = len(whole) > 1 and all(
+        len(part.tokens) > 1 and part.tokens[0] not in whole for part in parts
     )
+    return not others or is_stacked or is_prefixed

@@ -1,0 +1,405 @@
+"""A population's groups, sizes and health, from a table as a statistics office publishes it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bdcea.errors import InputError, listing
+from bdcea.inputs import labels
+from bdcea.readers import plain
+from bdcea.readers.detection import keys, repeats, words
+from bdcea.readers.grid import EMPTY
+from bdcea.readers.layout import Keys, Part
+from bdcea.readers.refusals import Choice
+from bdcea.readers.request import Request
+from bdcea.readers.table import Table
+
+Given = Mapping[str, Any]
+
+_SEX = re.compile(
+    r"(?<![a-z])(?:(females?|women)|(males?|men)|persons|both sexes|all people)(?![a-z])", re.I
+)
+_ASIDE = re.compile(
+    r"lower|upper|limit|interval|\b[lu]?ci\b|\bse\b|error|share|proportion|percent|%|rank|change|gap",
+    re.I,
+)
+_SIZE = re.compile(
+    r"size|n|people|pop|groupsize|count|allages|number(?:ofpeople)?|(?:total|resident|midyear|mid\d+)?population(?:size|estimates?|count|\d+)?"
+)
+_HEALTH = re.compile(
+    r"health|baseline|baselinehealth|lifetimehealth|qale|hale|hle|dfle|le|.*expectancy.*"
+)
+_GROUP = re.compile(r"decile|quintile|quartile|tertile|fifth|tenth|deprivation|imd")
+_EVERYONE = re.compile(
+    r"(?:grand)?total.*|all(?:areas|groups|persons|people|deciles|quintiles|ages)?|overall|everyone|persons|both(?:sexes)?"
+)
+_BIRTH = re.compile(r"(?:<|under|less than) ?1\b.*|.*birth.*|0+(?:\D.*)?", re.IGNORECASE)
+_NOMINAL_SIZE = 1_000_000
+
+
+def _is_everyone(label: object) -> bool:
+    return bool(_EVERYONE.fullmatch(labels.word(label)))
+
+
+def role_of(header: str) -> tuple[str | None, str, str]:
+    """Whether a header is that of a size or of health; which measure; and for which sex."""
+    match = _SEX.search(header.replace("_", " "))
+    sex = "" if match is None else "female" if match[1] else "male" if match[2] else ""
+    rest = header if match is None else header[: match.start()] + header[match.end() :]
+    word = labels.word(
+        re.sub(
+            r"\((?:in )?(?:years|thousands|millions|['’]?000s?|no\.?|number|[A-Z]{2,4})\)|at birth"
+            r"|\[note \d+\]",
+            "",
+            rest,
+            flags=re.I,
+        )
+    )
+    if _ASIDE.search(rest.replace("_", " ")):
+        return None, word, sex
+    is_size = _SIZE.fullmatch(word) or (match and not word)
+    return "size" if is_size else "health" if _HEALTH.fullmatch(word) else None, word, sex
+
+
+class Reader:
+    def __init__(self, table: Table, request: Request, given: Given) -> None:
+        self.table, self._request, self._given = table, request, given
+        self.part = Part(table, Keys())
+        self.used: list[int] = []
+        self.doubts: list[str] = []
+
+    @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later.
+    def frame(self) -> pd.DataFrame:
+        health, size = self._columns("health"), self._columns("size")
+        values = [*size.values(), *health.values()]
+        if not values:
+            raise self._needs_size()
+        groups = self._groups(values)
+        self.part = plain.cut(self.table, Keys(groups=tuple(groups)), values, self._request)
+        self.table, self.used = self.part.table, [*groups, *values]
+        self.table = self.table.with_mark_of(values)
+        self._without_totals(groups, list(size.values()), list(health.values()))
+        sex, age = self._dimensions(groups, values)
+        rows = self._rows(groups, size, health, sex, age)
+        if not size and not isinstance(self._given.get("size"), Real):
+            raise self._needs_size(rows["group"].nunique() if groups else 0)
+        self._note_unused(sex, age)
+        return self._combined(rows, is_named=bool(groups))
+
+    def _columns(self, role: str) -> dict[str, int]:
+        """The columns of one measure, by sex; "" for everyone."""
+        table, wanted = self.table, self._given.get(role)
+        if isinstance(wanted, Real):
+            return {}
+        roles = {
+            column: role_of(table.header(column))
+            for column in table.headers
+            if table.is_numeric(column)
+        }
+        if wanted is not None:
+            (chosen,) = table.find([wanted], "columns")
+            _, word, sex = role_of(table.header(chosen))
+            by_sex = {s: c for c, (_, w, s) in roles.items() if w == word and s}
+            return by_sex if sex and len(by_sex) == 2 else {"": chosen}
+        measures: dict[str, dict[str, list[int]]] = {}
+        for column, (its_role, word, sex) in roles.items():
+            if its_role == role and table.named(str(self._given.get("group", ""))) != column:
+                measures.setdefault(word, {}).setdefault(sex, []).append(column)
+        rivals = [measures[role]] if role in measures else list(measures.values())
+        firsts = [
+            column for by_sex in rivals for column in by_sex.get("", next(iter(by_sex.values())))
+        ]
+        if len(firsts) > 1:
+            readings = [
+                (repr(table.title(c)), {"columns": {role: name}})
+                for c, name in zip(firsts, _references(table, firsts), strict=True)
+            ]
+            raise Choice(
+                f"{table.grid.place}: {table.describe(firsts)} could each be the groups' {role}.",
+                readings,
+            )
+        by_sex = {sex: columns[0] for measure in rivals for sex, columns in measure.items()}
+        return {"": by_sex[""]} if "" in by_sex else by_sex
+
+    def _groups(self, values: list[int]) -> list[int]:
+        table = self.table
+        if "group" in self._given:
+            return table.find([str(self._given["group"])], "columns")
+        others = [
+            column
+            for column in table.headers
+            if column not in values and (table.kinds(column) != EMPTY).any()
+        ]
+        named = [c for c in others if keys.role_of(table.headers[c]) == "group"]
+        ranked = [
+            c
+            for c in others
+            if _GROUP.search(labels.word(table.header(c))) and not role_of(table.header(c))[0]
+        ]
+        if named and not (ranked and all(len(table.distinct(c)[1]) == 1 for c in named)):
+            return named
+        if ranked:
+            return ranked[:1]
+        # Whatever it is called, the first other column names them, unless it only counts the rows.
+        labelled = [
+            c
+            for c in others
+            if not (keys.role_of(table.headers[c]) == "row" and table.is_numeric(c))
+        ]
+        unique = [c for c in labelled if not table.is_numeric(c) and len(table.distinct(c)[1]) > 1]
+        plainest = [c for c in labelled if not _dimension(table, c) and c < min(values)]
+        return (plainest or unique or [c for c in labelled if c < min(values)])[:1]
+
+    def _without_totals(self, groups: list[int], sizes: list[int], healths: list[int]) -> None:
+        """A row for everybody has a word for that, or else is the others' sum and unlike them."""
+        if len(groups) != 1:
+            return
+        table = self.table
+        codes, names = table.distinct(groups[0])
+        is_numbered = [bool(re.search(r"\d|most|least", name, re.IGNORECASE)) for name in names]
+        size, health = (
+            np.bincount(codes, np.nan_to_num(table.values(c[0]))) if c else None
+            for c in (sizes, healths)
+        )
+        for at, name in enumerate(names if len(names) > 2 else ()):
+            if size is not None and abs(2 * size[at] - size.sum()) > 0.002 * size[at]:
+                continue
+            is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
+            is_apart = size is not None and len(names) > 3 and at in (0, len(names) - 1)
+            is_mean = health is not None and abs(
+                health[at] - np.average(health, weights=size)
+            ) < 0.1 * np.ptp(health)
+            if _is_everyone(name) or is_odd or (is_apart and is_mean):
+                own, left = self.table.distinct(groups[0])
+                self.table = self.table.without(
+                    own == left.index(name), f"{name!r}, a summary and not a group"
+                )
+            elif is_apart:
+                self.doubts.append(
+                    f"{name!r} is as large as all the other groups together; if it is their total, "
+                    "leave it out"
+                )
+
+    def _dimensions(self, groups: list[int], values: list[int]) -> tuple[int | None, int | None]:
+        """The columns of sex and of age, if they tell a group's rows apart. It asks of others."""
+        table = self.table
+        others = [
+            c
+            for c in table.headers
+            if c not in (*groups, *values) and len(table.distinct(c)[1]) > 1
+        ]
+        if (
+            not groups
+            or len(table.distinct(groups[0])[1]) == len(table.rows)
+            or repeats.count(table, groups) == len(table.rows)
+        ):
+            return None, None
+        sex, age = (
+            next((c for c in others if _dimension(table, c) == kind), None)
+            for kind in ("sex", "age")
+        )
+        known = [column for column in (*groups, sex, age) if column is not None]
+        count = repeats.count(table, known)
+        telling = [
+            c
+            for c in others
+            if repeats.count(table, [*known, c]) > count
+            and 2 * len(table.distinct(c)[1]) <= len(table.rows)
+        ]
+        if telling:
+            column = min(
+                telling,
+                key=lambda c: (
+                    table.is_numeric(c) and not _dimension(table, c),
+                    len(table.distinct(c)[1]),
+                ),
+            )
+            raise self._which(column)
+        if count < len(table.rows):
+            raise InputError(
+                f"{table.grid.place}: has several rows for one group, and no column tells them "
+                "apart. Give cells=."
+            )
+        return sex, age
+
+    def _which(self, column: int) -> Choice:
+        (name,), texts = _references(self.table, [column]), self.table.distinct(column)[1]
+        return Choice(
+            f"{self.table.grid.place}: has rows for each {self.table.title(column)!r}: "
+            f"{listing(texts)}.",
+            [
+                (f"Only {text!r}", {"where": {name: text}})
+                for text in (texts if len(texts) <= 12 else texts[:-13:-1])
+            ],
+        )
+
+    def _rows(
+        self,
+        groups: list[int],
+        size: dict[str, int],
+        health: dict[str, int],
+        sex: int | None,
+        age: int | None,
+    ) -> pd.DataFrame:
+        """A row for each group and sex, with its size and its health at birth."""
+        table = self.table
+        if sex is not None:
+            codes, texts = table.distinct(sex)
+            both = [at for at, text in enumerate(texts) if _is_everyone(text)]
+            table = table.only(codes == both[0]) if both else table
+        by_age = table
+        if age is not None:
+            codes, texts = table.distinct(age)
+            births = [at for at, text in enumerate(texts) if _BIRTH.fullmatch(text)]
+            all_ages = [at for at, text in enumerate(texts) if _is_everyone(text)]
+            if health and len(births) != 1:
+                raise self._which(age)
+            by_age = table.only(codes == all_ages[0]) if all_ages else table
+            table = table.only(codes == births[0]) if health else by_age
+            self.doubts += [f"took health at the age {texts[births[0]]!r}"] if health else []
+        sizes, healths = (
+            self._long(rows, groups, sex, columns)
+            for rows, columns in ((by_age, size), (table, health))
+        )
+        if sizes is not None and age is not None and len(by_age.distinct(age)[1]) > 1:
+            by_key = sizes.groupby(level=[0, 1], sort=False)
+            is_repeated = (by_key.nunique() == 1).all() and health
+            sizes = by_key.first() if is_repeated else by_key.sum()
+            self.doubts += (
+                []
+                if is_repeated
+                else [f"added up the sizes over {listing(by_age.distinct(age)[1], 4)}"]
+            )
+        if sizes is not None and healths is not None and set(sizes.index) != set(healths.index):
+            self.doubts += ["weighted the sexes' health equally"] * (
+                healths.index.get_level_values(1).nunique() > 1
+            )
+            sizes = (
+                sizes.groupby(level=0, sort=False)
+                .sum()
+                .to_frame()
+                .assign(sex="")
+                .set_index("sex", append=True)
+                .iloc[:, 0]
+            )
+            healths = (
+                healths.groupby(level=0, sort=False)
+                .mean()
+                .to_frame()
+                .assign(sex="")
+                .set_index("sex", append=True)
+                .iloc[:, 0]
+            )
+        columns = {
+            name: values
+            for name, values in (("size", sizes), ("health", healths))
+            if values is not None
+        }
+        return pd.concat(columns, axis=1, sort=False).rename_axis(["group", "sex"]).reset_index()
+
+    @staticmethod
+    def _long(
+        table: Table, groups: list[int], sex: int | None, columns: dict[str, int]
+    ) -> "pd.Series[float] | None":
+        if not columns:
+            return None
+        names = [" ".join(row) for row in zip(*map(table.labels, groups), strict=True)] or list(
+            map(str, range(len(table.rows)))
+        )
+        sexes = [""] * len(names) if sex is None else list(table.labels(sex))
+        parts = [
+            pd.Series(
+                values * words.scale(table.header(column)),
+                pd.MultiIndex.from_arrays([names, [own + each for each in sexes]]),
+            )
+            for (own, column), values in zip(
+                columns.items(), table.numbers(list(columns.values())), strict=True
+            )
+        ]
+        return pd.concat(parts)
+
+    def _combined(self, rows: pd.DataFrame, *, is_named: bool) -> pd.DataFrame:
+        """Sizes add, and health is their weighted mean."""
+        has_sexes, is_counted = rows["group"].duplicated().any(), "size" in rows
+        if not is_counted:
+            size = self._given["size"]
+            rows["size"] = size / rows.groupby("group")["sex"].transform("size")
+            self.doubts.append(
+                f"gives no sizes, so the groups are taken to be of equal size, {size:,.0f} people "
+                "each"
+            )
+        elif rows["sex"].nunique() == 1 and (sex := role_of(rows["sex"].iloc[0])[2]):
+            self.doubts.append(f"is for {sex}s only")
+        if has_sexes:
+            weighted = (
+                rows.assign(health=rows["health"] * rows["size"]) if "health" in rows else rows
+            )
+            rows = (
+                weighted.drop(columns="sex")
+                .groupby("group", sort=False, as_index=False)
+                .sum(min_count=1)
+            )
+            mean = "their weighted mean" if is_counted else "their mean"
+            self.doubts.append(
+                "put the sexes together" + f", with health as {mean}" * ("health" in rows)
+            )
+            rows = rows.assign(health=rows["health"] / rows["size"]) if "health" in rows else rows
+        return rows[
+            [
+                name
+                for name in ("group", "size", "health")
+                if name in rows and (is_named or name != "group")
+            ]
+        ]
+
+    def _needs_size(self, groups: int = 0) -> InputError:
+        table = self.table
+        question = (
+            f"{table.grid.place}: needs one column called 'size', and has none like it among "
+            f"{table.describe(table.headers)}."
+        )
+        if not groups:
+            return InputError(
+                f"{question} Name it with bdcea.read_table(..., "
+                f"columns={{'group': ..., 'size': ..., 'health': ...}})."
+            )
+        title = f"Groups of equal size (write your own for {_NOMINAL_SIZE:,} people each)"
+        return Choice(question, [(title, {"columns": {"size": _NOMINAL_SIZE}})])
+
+    def _note_unused(self, *dimensions: int | None) -> None:
+        table = self.table
+        unused = [
+            c
+            for c, header in table.headers.items()
+            if c not in (*self.used, *dimensions, *self.part.where)
+            and keys.role_of(header) != "row"
+            and (header or (table.kinds(c) != EMPTY).any())
+        ]
+        if unused:
+            self.doubts.append(f"the columns {table.describe(unused)} are not used")
+        self.part = replace(self.part, table=table)
+
+
+def _dimension(table: Table, column: int) -> str | None:
+    word = labels.word(table.header(column))
+    kinds = {
+        "sex": "sex|gender",
+        "age": "age(?:band|group|years)?|agegrp",
+        "period": "(?:time)?period|years?|date",
+    }
+    return next((kind for kind, names in kinds.items() if re.fullmatch(names, word)), None)
+
+
+def _references(table: Table, columns: list[int]) -> list[str]:
+    """Headers say more than letters, and a published table's are clear."""
+    return [
+        table.header(c)
+        if table.named(table.header(c), letters=False) == c
+        else table.references([c])[0]
+        for c in columns
+    ]
