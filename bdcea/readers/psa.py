@@ -84,7 +84,7 @@ def table_of(document: Document, layout: Layout, note: str | None = None) -> pd.
     return table
 
 
-def detect_layout(source: Table, **options: Any) -> dict[str, Any]:
+def detect_layout(source: Table, **options: object) -> dict[str, Any]:
     """Where a model's draws are, as the options with which `read_psa` reads them.
 
     It takes the same options, and returns them with the rest filled in. Check them, change what is
