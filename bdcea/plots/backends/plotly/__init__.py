@@ -166,8 +166,8 @@ def _subplot(chart: Chart, at: int, grid: _Grid, layout: dict[str, Any]) -> Iter
 def _legend(chart: Chart, at: int, grid: _Grid) -> dict[str, Any]:
     """One legend for the figure stands on the note. A panel's own hangs under its axis."""
     look: dict[str, Any] = {"traceorder": "normal", "tracegroupgap": 0, "bgcolor": _CLEAR}
-    if "maxheight" in go.layout.Legend():  # Beyond it a legend scrolls, which paper cannot.
-        look["maxheight"] = round(96 * chart.size[1])
+    # Beyond this height a legend scrolls, which paper cannot.
+    look["maxheight"] = round(96 * chart.size[1])
     if chart.alike:
         floor = height(chart.note, chart.lettering.small) + 0.6 * chart.font_size
         place = {"x": 0, "y": min(floor / 72 / chart.size[1], 0.45), "yref": "container"}
