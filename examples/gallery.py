@@ -1,17 +1,13 @@
 """Write docs/gallery.md: every figure, in the three backends side by side.
 
-It needs the `static` extra, Chromium and the disease data. Name figures to redraw only those;
-`paper` names the pictures of docs/figures.md.
+It needs the `static` extra, Chromium and the disease data. Name figures to redraw only those.
 """
 
 import inspect
-import re
 import sys
-from contextlib import chdir
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
 
 import kaleido
 import numpy as np
@@ -83,20 +79,6 @@ def description(draw):
     )
 
 
-def paper_figures(folder):
-    """The figures that docs/figures.md finishes for a paper, from that page's own code."""
-    code = re.findall(
-        r"^```python\n(.*?)^```", Path("docs/figures.md").read_text("utf-8"), re.M | re.S
-    )
-
-    def save(figure, name, **_):
-        if name.startswith("paper_"):
-            save_figure(figure, (folder / name).with_suffix(".png"), dpi=150)
-
-    with TemporaryDirectory() as scratch, chdir(scratch), patch("bdcea.save_figure", save):
-        exec("\n".join(code), {})
-
-
 kaleido.start_sync_server(mathjax=False)  # One browser for all of plotly's images.
 folder = Path("docs/gallery").resolve()
 folder.mkdir(parents=True, exist_ok=True)
@@ -112,7 +94,5 @@ for name in ["overview", *names]:
     call = "plot()" if name == "overview" else f"plot.{name}()"
     text = description(draw.__call__ if name == "overview" else draw)
     page.append(f"## `{call}`\n\n{text}\n\n![{name} in three backends](gallery/{name}.png)\n")
-if "paper" in sys.argv or len(sys.argv) == 1:
-    paper_figures(folder)
 kaleido.stop_sync_server()
 Path("docs/gallery.md").write_text("\n".join(page), "utf-8")

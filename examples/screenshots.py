@@ -1,4 +1,4 @@
-"""Write the README's and the app's pictures. It needs the `dev` extra and Chromium."""
+"""Write the app's pictures. It needs the `dev` extra and Chromium."""
 
 import shutil
 import subprocess
@@ -7,12 +7,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-import bdcea
-
 folder = Path("docs/images")
 folder.mkdir(parents=True, exist_ok=True)
-result = bdcea.dcea(**bdcea.examples.smoking())
-bdcea.save_figure(result.plot(), folder / "overview.png", dpi=100)
 
 command = [sys.executable, "-m", "bdcea", "app", "--port", "8765", "--no-browser"]
 with (

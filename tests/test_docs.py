@@ -1,4 +1,4 @@
-"""The code in the README, the manual and the examples runs."""
+"""The code in the README, the manual and the examples runs, and gives what the pages show."""
 
 import re
 import runpy
@@ -6,12 +6,14 @@ import shlex
 import shutil
 
 import pytest
+from PIL import Image
 
 from bdcea.cli import main
+from examples import manual
 from tests.cases import ROOT
 from tests.plots.catalogue import NAMES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REMAKE = "run python examples/manual.py, and read the page again"
 pytestmark = pytest.mark.filterwarnings("default::bdcea.AnalysisWarning")
 
 
@@ -25,15 +27,35 @@ def in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
-)
-def test_python(page, request, capsys, tmp_path):
-    code = "\n".join(blocks(page, "python"))
-    if "diseases" in code:
+def words(text):
+    """Each line's words, since versions of pandas pad a table differently."""
+    return [line.split() for line in text.splitlines()]
+
+
+@pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.name)
+def test_python(page, request, tmp_path):
+    if re.search("diseases|shortfall", "".join(blocks(page, "python"))):
         request.getfixturevalue("disease_data")
-    exec(compile(code, page.name, "exec"), {})
-    assert capsys.readouterr().out or len(list(tmp_path.iterdir())) > 1
+    text = page.read_text("utf-8")
+    assert words(manual.with_output(text)) == words(text), REMAKE
+    written = {file.stem for file in tmp_path.iterdir()}
+    for path, checksum in manual.pictures(page).items():
+        assert path.stem in written, f"the page's code does not make {path.name}"
+        with Image.open(path) as image:
+            assert image.info.get("code") == checksum, REMAKE
+
+
+def test_output_is_added_replaced_and_removed():
+    def page(*outputs):
+        codes = ["x = 2\nprint(x)", "print(x + 1)", "x = 0"]
+        return "".join(
+            f"```python\n{code}\n```\n"
+            + (f"\n```text\n{shown}\n```\n" if shown else "")
+            + "\nText\n"
+            for code, shown in zip(codes, outputs, strict=True)
+        )
+
+    assert manual.with_output(page("", "stale", "stale")) == page("2", "3", "")
 
 
 def test_command_lines(tmp_path, disease_data):

@@ -14,10 +14,6 @@ def screening():
     return bdcea.dcea(**bdcea.examples.screening())
 
 
-def test_the_tutorial_shows_the_summary(screening):
-    assert screening.summary() in (ROOT / "docs" / "index.md").read_text("utf-8")
-
-
 def test_the_walk_through_quotes_the_report(screening):
     page = (ROOT / "docs" / "reading-a-report.md").read_text("utf-8")
     quotes = [flat(text.replace(">", "")) for text in re.findall(r"(?:^> .*\n)+", page, re.M)]
