@@ -74,11 +74,6 @@ _BY_TABLE = {
         "p_from": "Probability that the first is best",
         "p_to": "Probability that the second is best",
     },
-    "dominance": {
-        "expected": "At mean health",
-        "p_dominates": "Probability that it dominates",
-        "p_dominated": "Probability that it is dominated",
-    },
     "evppi": {"evppi": "Value of knowing it exactly ({value})"},
     "evsi": {
         "n": "Size of each arm",

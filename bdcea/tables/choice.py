@@ -30,7 +30,6 @@ def best_choice(result: ResultBase, objective: str) -> Choice:
 
 class Rank(NamedTuple):
     name: str
-    position: int
     p_best: float
     tied: bool
     """Whether its expected objective is the highest, but for rounding."""
@@ -39,7 +38,7 @@ class Rank(NamedTuple):
 def ranking(result: ResultBase, objective: str) -> list[Rank]:
     """Every strategy by its expected objective, from the best. Of equals, the cheaper is first."""
     state = state_of(result)
-    _, values, slack = draws.objective_draws(state, objective)
+    values, slack = draws.objective_draws(state, objective)
     best, means = draws.decisions(state)[objective].best, values.mean(axis=0)
     tied = means >= means[best] - slack.mean()
     if objective == "cost_effectiveness":
@@ -48,7 +47,7 @@ def ranking(result: ResultBase, objective: str) -> list[Rank]:
     p_best = wins(values, slack) / (state.n_draws if state.n_draws > 1 else np.nan)
     cost = state.delivery.cost.mean
     order = sorted(range(len(means)), key=lambda s: (s != best, not tied[s], -means[s], cost[s]))
-    return [Rank(state.strategies[s], s, float(p_best[s]), bool(tied[s])) for s in order]
+    return [Rank(state.strategies[s], float(p_best[s]), bool(tied[s])) for s in order]
 
 
 def close_rivals(result: ResultBase, objective: str) -> list[str]:

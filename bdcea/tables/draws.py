@@ -10,7 +10,6 @@ from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, snap
 from bdcea.tables.terms import OBJECTIVES
-from bdcea.types import Objective
 
 
 def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
@@ -45,7 +44,6 @@ def decisions(state: State) -> dict[str, ce.Decision]:
 
 
 class ObjectiveDraws(NamedTuple):
-    name: Objective
     values: FloatArray
     """[draw, strategy], less the comparator's."""
     slack: FloatArray
@@ -56,10 +54,10 @@ def objective_draws(state: State, name: str) -> ObjectiveDraws:
     name = checks.option(name, "objective", OBJECTIVES)
     if name == "cost_effectiveness":
         values, slack = state.delivery.net_benefit(state.wtp)
-        return ObjectiveDraws(name, values - values[:, state.reference, None], slack)
+        return ObjectiveDraws(values - values[:, state.reference, None], slack)
     state.need_population(f"The objective {name!r}")
     values, slack = state.flows.nhb[:], state.flows.slack
     if name != "health":
         state.need_health(f"The objective {name!r}")
         values = state.gains.gain[:] - (values if name == "equity" else 0)
-    return ObjectiveDraws(name, snap(values, slack[:, None]), slack)
+    return ObjectiveDraws(snap(values, slack[:, None]), slack)

@@ -85,11 +85,6 @@ def baseline(result: ResultBase) -> Baseline:
     return Baseline(table, head_count, caveats, of_weights)
 
 
-def is_in_england(result: ResultBase) -> bool:
-    people = state_of(result).population
-    return people is not None and in_england(people)
-
-
 def need(result: ResultBase) -> pd.DataFrame:
     """Each group's people in need, and the share of them who are eligible, as means over draws."""
     state = state_of(result)

@@ -13,8 +13,6 @@ from docx import Document
 
 import bdcea
 
-PEOPLE = "--recipients 9000,7500,6000,5000,4000"
-
 
 def means(run, line):
     """Each strategy's mean effect and cost, through `bdcea run`."""

@@ -190,7 +190,7 @@ def subgroups_table(draft: Draft, data: pd.DataFrame) -> str:
     )
 
 
-def subgroups(draft: Draft, level: int = 2) -> None:
+def subgroups(draft: Draft) -> None:
     """Left out where a person treated fares alike in every group."""
     findings, result = draft.findings, draft.findings.result
     if len(result.groups) < 2:
@@ -198,7 +198,7 @@ def subgroups(draft: Draft, level: int = 2) -> None:
     response = inputs.staircase(result)[["adherence", "effect_multiplier"]].groupby(level=0)
     if not inputs.outcomes_differ_by_group(result) and response.nunique().max().max() == 1:
         return
-    draft.heading("Subgroups", level)
+    draft.heading("Subgroups", 2)
     try:
         data, gain = result.subgroups(), result.choice_by_group().iloc[0]
     except InputError as error:
