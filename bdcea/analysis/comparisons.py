@@ -20,7 +20,7 @@ class Pair(NamedTuple):
     label: str
 
 
-def _pair(a: int, b: int, names: tuple[str, ...]) -> Pair:
+def labelled_pair(a: int, b: int, names: tuple[str, ...]) -> Pair:
     return Pair(a, b, f"{names[a]} vs {names[b]}")
 
 
@@ -29,7 +29,7 @@ def checked_pairs(value: Any, names: tuple[str, ...]) -> tuple[Pair, ...]:
     if isinstance(value, str) and value.casefold() == "all":
         count = len(names) * (len(names) - 1) // 2
         limits.check(count, limits.COMPARISONS, "comparisons", "List the pairs that matter.")
-        return tuple(_pair(a, b, names) for a in range(len(names)) for b in range(a))
+        return tuple(labelled_pair(a, b, names) for a in range(len(names)) for b in range(a))
     given = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     limits.check(len(given), limits.COMPARISONS, "comparisons")
     if not given:
@@ -51,7 +51,7 @@ def pair(given: Any, names: tuple[str, ...]) -> Pair:
     a, b = (labels.find(name, names, "comparisons: no strategy") for name in given)
     if a == b:
         raise InputError(f"comparisons: {names[a]!r} is set against itself.")
-    return _pair(a, b, names)
+    return labelled_pair(a, b, names)
 
 
 def comparator_position(outcomes: Outcomes, comparator: str) -> int:
@@ -63,7 +63,7 @@ def pairs_in_use(
 ) -> tuple[Pair, ...]:
     """The comparisons that were chosen, or else each strategy against the comparator."""
     names = outcomes.strategies
-    default = (_pair(a, reference, names) for a in range(len(names)) if a != reference)
+    default = (labelled_pair(a, reference, names) for a in range(len(names)) if a != reference)
     chosen = comparisons or tuple(default)
     labels.refuse_repeats([comparison.label for comparison in chosen], "comparisons")
     what = f"{len(chosen):,} comparisons × {n_draws:,} draws"

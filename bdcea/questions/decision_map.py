@@ -7,10 +7,10 @@ import numpy as np
 from bdcea import checks, limits
 from bdcea.analysis import settings
 from bdcea.analysis.base import ResultBase, state_of
-from bdcea.analysis.blocks import distribution, trade_off, welfare
+from bdcea.analysis.blocks import trade_off, welfare
 from bdcea.arrays import FloatArray, IntArray, evenly
 from bdcea.cea.frontier import first_best
-from bdcea.questions import progress
+from bdcea.questions import objectives, progress
 
 
 class DecisionMap(NamedTuple):
@@ -35,16 +35,13 @@ def decision_map(result: ResultBase, etas: Any = None, thresholds: Any = None) -
     else:
         thresholds = settings.grid(thresholds, "thresholds")
         checks.positive(thresholds[0], "thresholds")
-    base = state.flows
     limits.check(len(etas) * len(thresholds), 2_500, "decision_map: number of cells")
     best = np.full((len(thresholds), len(etas)), -1)
     probability = np.full(best.shape, np.nan)
     for at, threshold in progress.track(enumerate(thresholds), len(thresholds), "Decision map"):
-        flows = distribution.flows(
-            base.delivery, base.population, base.reference, threshold, base.cost_shares
-        )
+        flows = objectives.flows_at(state, threshold)
         if state.welfare != "atkinson" or not welfare.no_health_left(flows):
             profile = trade_off.profile(flows, state.welfare, etas)
-            best[at] = first_best(profile.gain, flows.slack.mean(), base.delivery.cost.mean)
+            best[at] = first_best(profile.gain, flows.slack.mean(), state.delivery.cost.mean)
             probability[at] = profile.p_best[np.arange(len(etas)), best[at]]
     return DecisionMap(etas, thresholds, best, probability)

@@ -16,6 +16,7 @@ from bdcea.errors import InputError
 from bdcea.questions import objectives, progress
 from bdcea.questions.parameter_sets import parameter_sets
 from bdcea.questions.regressions import Regressions, regressions
+from bdcea.tables.draws import checked_objective
 from bdcea.tables.terms import OBJECTIVES
 from bdcea.types import Method
 from bdcea.voi import evppi as partial
@@ -98,7 +99,7 @@ def evppi(
 ) -> pd.DataFrame:
     shared = regressions(state, "evppi")
     sets = parameter_sets(shared.parameters, chosen)
-    fitting, objective = _method(shared, method, sets), objectives.checked(state, objective)
+    fitting, objective = _method(shared, method, sets), checked_objective(state, objective)
     wtps = settings.grid(state.wtp if wtp is None else wtp, "wtp")
     prices, which = np.unique(
         [objectives.price(state, objective, point) for point in wtps], return_inverse=True
@@ -148,7 +149,7 @@ def valuable(result: ResultBase, names: Sequence[str]) -> dict[str, pd.DataFrame
     This is quicker than `evppi()` for each: they share each basis, and tiny values need no error.
     """
     state = state_of(result)
-    shared, names = regressions(state, "evppi"), [objectives.checked(state, name) for name in names]
+    shared, names = regressions(state, "evppi"), [checked_objective(state, name) for name in names]
     aims = [_Aim(name, objectives.price(state, name, state.wtp)) for name in names]
     contrasts, labels = _contrasts_of(state, shared, len(aims)), shared.parameters.names
     rows: dict[_Aim, dict[str, partial.Estimate]] = {aim: {} for aim in aims}
@@ -212,7 +213,7 @@ def residuals(
     sets = parameter_sets(shared.parameters, chosen)
     if len(sets) > 1:
         raise InputError("parameters: the residuals are those of one set; give a name or a list.")
-    [(label, columns)], objective = sets.items(), objectives.checked(state, objective)
+    [(label, columns)], objective = sets.items(), checked_objective(state, objective)
     aim = _Aim(objective, objectives.price(state, objective, state.wtp))
     regressors = shared.regressors(columns, _method(shared, method, sets))
     fitted = Surface(regressors, shared.contrasts(state, *aim)).at_draws()[:, shared.distinct.place]
@@ -235,5 +236,5 @@ def curve_points(result: ResultBase, objective: str, wtp: Any) -> FloatArray:
 def evpi_curve(result: ResultBase, objective: str, wtps: FloatArray) -> list[float]:
     """An objective's EVPI at each willingness to pay."""
     state = state_of(result)
-    name = objectives.checked(state, objective)
+    name = checked_objective(state, objective)
     return [objectives.evpi(state, name, objectives.price(state, name, wtp)) for wtp in wtps]

@@ -2,23 +2,10 @@
 
 import numpy as np
 
-from bdcea import checks
 from bdcea.analysis import settings
 from bdcea.analysis.blocks import distribution, welfare
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, snap
-from bdcea.tables.terms import OBJECTIVES
-from bdcea.types import Objective
-
-
-def checked(state: State, objective: str) -> Objective:
-    """The name of an objective that this result has."""
-    name = checks.option(objective, "objective", OBJECTIVES)
-    if name == "health":
-        state.need_population(f"The objective {name!r}")
-    elif name != "cost_effectiveness":
-        state.need_health(f"The objective {name!r}")
-    return name
 
 
 def price(state: State, objective: str, wtp: float) -> float:
@@ -28,15 +15,20 @@ def price(state: State, objective: str, wtp: float) -> float:
     return float(settings.threshold(wtp, state.opportunity_cost_threshold, state.population))
 
 
+def flows_at(state: State, threshold: float) -> distribution.Flows:
+    """The result's flows of health, computed afresh at an opportunity cost threshold."""
+    base = state.flows
+    return distribution.flows(
+        base.delivery, base.population, base.reference, threshold, base.cost_shares
+    )
+
+
 def values(state: State, objective: str, price: float) -> FloatArray:
     """[strategy, draw], less that of the best on average, with ties made exact."""
     if objective == "cost_effectiveness":
         achieved, slack = state.delivery.net_benefit(price)
     else:
-        flows = state.flows
-        if price != flows.threshold:
-            shared = flows.delivery, flows.population, flows.reference
-            flows = distribution.flows(*shared, price, flows.cost_shares)
+        flows = state.flows if price == state.threshold else flows_at(state, price)
         achieved, slack = flows.nhb[:], flows.slack
         if objective != "health":
             achieved = _ede_gain(state, flows) - (achieved if objective == "equity" else 0)

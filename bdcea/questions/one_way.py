@@ -18,6 +18,7 @@ from bdcea.questions import objectives, progress
 from bdcea.questions.parameter_sets import columns_of, need_parameters
 from bdcea.questions.regressions import Regressions, regressions
 from bdcea.roots import root
+from bdcea.tables.draws import checked_objective
 from bdcea.voi.conditional import Contrasts, Regressors, Surface
 from bdcea.voi.evidence import less_main_effects
 from bdcea.voi.margins import standardised
@@ -77,7 +78,7 @@ def surface(state: State, columns: list[int], objective: str, what: str) -> Surf
 
 
 def _contrasts(state: State, shared: Regressions, objective: str) -> Contrasts:
-    objective = objectives.checked(state, objective)
+    objective = checked_objective(state, objective)
     return shared.contrasts(state, objective, objectives.price(state, objective, state.wtp))
 
 

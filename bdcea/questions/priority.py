@@ -15,6 +15,7 @@ from bdcea.equity.priority import as_weight, fitted_answers, has_bootstrap, weig
 from bdcea.errors import InputError, collected_warnings
 from bdcea.inputs import matching
 from bdcea.inputs.by_group import by_group, common_draws
+from bdcea.tables import indexes
 
 
 def _weighted_effects(
@@ -87,7 +88,7 @@ def priority_weighted(
             net = snap(gained - lost, TOLERANCE * (np.abs(gained) + np.abs(lost)))
             row |= {**spread("nhb", net), "p_health": choice.probability(net)}
         rows.append(row | {"break_even": frontier.icer(row["effect"], weighted_cost)})
-    return pd.DataFrame(rows, pd.Index([pair.label for pair in state.pairs], name="comparison"))
+    return pd.DataFrame(rows, indexes.comparisons(state))
 
 
 class WeightCurve(NamedTuple):

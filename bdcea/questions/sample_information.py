@@ -15,6 +15,7 @@ from bdcea.inputs import frames
 from bdcea.questions import information, objectives, progress
 from bdcea.questions.parameter_sets import columns_of
 from bdcea.questions.regressions import Regressions, regressions
+from bdcea.tables.draws import checked_objective
 from bdcea.voi import evppi as partial
 from bdcea.voi import studies
 from bdcea.voi.conditional import Contrasts, Regressors, Surface
@@ -176,7 +177,7 @@ def evsi(
     state: State, chosen: object, n: object, study: object, sd: object, objective: str, seed: object
 ) -> pd.DataFrame:
     """`attrs` has the names of the `parameters`, and their `evppi`."""
-    shared, objective = regressions(state, "evsi"), objectives.checked(state, objective)
+    shared, objective = regressions(state, "evsi"), checked_objective(state, objective)
     design, given = _design(shared, chosen, study, sd, seed), checks.vector(n, "n")
     limits.check(len(given), _MOST_SIZES, "n: number of sizes")
     rule = f"a size is a whole number from 1 to {_LARGEST_SIZE:,}"

@@ -9,11 +9,12 @@ import pandas as pd
 
 from bdcea import checks
 from bdcea.analysis.state import State
-from bdcea.cea import choice, frontier, sampling, severity
+from bdcea.cea import sampling, severity
 from bdcea.errors import InputError, warn
 from bdcea.inputs import frames
 from bdcea.inputs import norms as norms_module
 from bdcea.inputs.norms import Norms
+from bdcea.questions import increments
 from bdcea.tables import indexes
 from bdcea.types import Numbers, Table
 
@@ -131,23 +132,8 @@ def severity_weighted(state: State, weight: Any, level: float) -> pd.DataFrame:
     rows = []
     for (a, b, _), increment in zip(state.pairs, state.increments, strict=True):
         effect, cost = factor * increment.effect, increment.cost
-        benefit = frontier.net_benefit(
-            factor * state.delivery.effect.between(a, b),
-            state.delivery.cost.between(a, b),
-            state.wtp,
-        )
-        lower, upper = sampling.interval(benefit, level)
-        rows.append(
-            {
-                "weight": factor,
-                "effect": effect,
-                "cost": cost,
-                "icer": frontier.icer(effect, cost),
-                "verdict": increment.verdict,
-                "eib": float(frontier.net_benefit(np.array(effect), np.array(cost), state.wtp)),
-                "eib_lower": lower,
-                "eib_upper": upper,
-                "p_cost_effective": choice.probability(benefit),
-            }
-        )
+        effects = factor * state.delivery.effect.between(a, b)
+        costs = state.delivery.cost.between(a, b)
+        row = increments.row(effect, cost, effects, costs, state.wtp, level)
+        rows.append({"weight": factor, **row})
     return pd.DataFrame(rows, indexes.comparisons(state))

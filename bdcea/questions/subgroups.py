@@ -16,6 +16,7 @@ from bdcea.analysis.state import State
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, IntArray
 from bdcea.cea import choice, frontier, sampling
 from bdcea.errors import InputError
+from bdcea.questions import increments
 from bdcea.tables import indexes
 
 _MOST_PROGRAMMES = 12
@@ -119,18 +120,7 @@ def _increment(
     a, b, _ = pair
     gained, spent = (outcome.mean[a] - outcome.mean[b] for outcome in (effect, cost))
     gains, costs = (outcome.draws[:, a] - outcome.draws[:, b] for outcome in (effect, cost))
-    benefit = frontier.net_benefit(gains, costs, wtp)
-    lower, upper = sampling.interval(benefit, level)
-    return {
-        "effect": gained,
-        "cost": spent,
-        "icer": frontier.icer(gained, spent),
-        "verdict": frontier.verdict(gained, spent),
-        "eib": float(frontier.net_benefit(np.array(gained), np.array(spent), wtp)),
-        "eib_lower": lower,
-        "eib_upper": upper,
-        "p_cost_effective": choice.probability(benefit),
-    }
+    return increments.row(gained, spent, gains, costs, wtp, level)
 
 
 def _plan_flows(state: State, plan: IntArray, single: int) -> distribution.Flows:

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from bdcea.analysis.base import ResultBase, state_of
-from bdcea.analysis.blocks import distribution, welfare
+from bdcea.analysis.blocks import welfare
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.cea import choice, sampling
 from bdcea.cea.frontier import first_best
+from bdcea.questions import objectives
 from bdcea.roots import root
 
 _REACH = 1_000.0
@@ -145,12 +146,10 @@ def best_by_eta(result: ResultBase) -> tuple[list[str], list[float]]:
 
 
 def switching_values(state: State) -> pd.DataFrame:
-    health, base = state.need_health("switching_values"), state.flows
+    health = state.need_health("switching_values")
 
     def at_threshold(threshold: float) -> _Gains:
-        flows = distribution.flows(
-            base.delivery, base.population, base.reference, threshold, base.cost_shares
-        )
+        flows = objectives.flows_at(state, threshold)
         return _Gains(welfare.strategy_gains(flows, state.welfare, state.aversion)[:], flows.slack)
 
     by_threshold, thresholds = _Search(state, at_threshold), _thresholds(state, health)

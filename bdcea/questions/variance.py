@@ -8,10 +8,10 @@ import pandas as pd
 from bdcea import limits
 from bdcea.analysis.state import State
 from bdcea.errors import InputError, listing
-from bdcea.questions import objectives
 from bdcea.questions.parameter_sets import parameter_sets
 from bdcea.questions.regressions import regressions
 from bdcea.tables import draws
+from bdcea.tables.draws import checked_objective
 from bdcea.tables.terms import OBJECTIVES
 from bdcea.voi import ancova as linear
 
@@ -46,7 +46,7 @@ def ancova(state: State, chosen: object, objective: str) -> pd.DataFrame:
         dtype=float,
     )
 
-    statistic = OBJECTIVES[objectives.checked(state, objective)]
+    statistic = OBJECTIVES[checked_objective(state, objective)]
     outputs = np.array([draws.all_draws(state, pair)[statistic] for pair in state.pairs])
     singly, rank = linear.variance_shares(columns, outputs)
     starts = np.cumsum([0, *(sum(width[at] for at in members) for members in sets.values())])

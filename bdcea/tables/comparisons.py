@@ -5,6 +5,7 @@ from typing import Any
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import cost_effectiveness, distribution, welfare
 from bdcea.analysis.comparisons import Pair as Pair
+from bdcea.analysis.comparisons import labelled_pair
 from bdcea.cea import sampling
 from bdcea.tables import draws
 
@@ -16,8 +17,7 @@ def pairs(result: ResultBase) -> tuple[Pair, ...]:
 
 def between(result: ResultBase, a: int, b: int) -> Pair:
     """The comparison of any two strategies, whether or not it is one of the result's own."""
-    names = state_of(result).strategies
-    return Pair(a, b, f"{names[a]} vs {names[b]}")
+    return labelled_pair(a, b, state_of(result).strategies)
 
 
 def means(result: ResultBase, pair: Pair) -> dict[str, Any]:

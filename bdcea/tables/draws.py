@@ -10,6 +10,7 @@ from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, snap
 from bdcea.tables.terms import OBJECTIVES
+from bdcea.types import Objective
 
 
 def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
@@ -43,6 +44,16 @@ def decisions(state: State) -> dict[str, ce.Decision]:
     return dict(zip(OBJECTIVES, in_order, strict=False))
 
 
+def checked_objective(state: State, objective: str) -> Objective:
+    """The name of an objective that this result has."""
+    name = checks.option(objective, "objective", OBJECTIVES)
+    if name == "health":
+        state.need_population(f"The objective {name!r}")
+    elif name != "cost_effectiveness":
+        state.need_health(f"The objective {name!r}")
+    return name
+
+
 class ObjectiveDraws(NamedTuple):
     values: FloatArray
     """[draw, strategy], less the comparator's."""
@@ -51,13 +62,11 @@ class ObjectiveDraws(NamedTuple):
 
 
 def objective_draws(state: State, name: str) -> ObjectiveDraws:
-    name = checks.option(name, "objective", OBJECTIVES)
+    name = checked_objective(state, name)
     if name == "cost_effectiveness":
         values, slack = state.delivery.net_benefit(state.wtp)
         return ObjectiveDraws(values - values[:, state.reference, None], slack)
-    state.need_population(f"The objective {name!r}")
     values, slack = state.flows.nhb[:], state.flows.slack
     if name != "health":
-        state.need_health(f"The objective {name!r}")
         values = state.gains.gain[:] - (values if name == "equity" else 0)
     return ObjectiveDraws(snap(values, slack[:, None]), slack)

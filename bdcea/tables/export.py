@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea.analysis.base import state_of
+from bdcea.tables import inputs
 from bdcea.tables.result import Tables
 from bdcea.version import __version__
 
@@ -21,7 +22,6 @@ def to_dict(result: Tables) -> dict[str, Any]:
         for name in ("strategies", "comparator", "comparisons", "groups", "n_draws", "wtp")
     }
     if population is not None:
-        shares = state.opportunity_cost_shares
         settings |= {
             "population": {
                 "name": population.name,
@@ -34,7 +34,7 @@ def to_dict(result: Tables) -> dict[str, Any]:
                 "fallback": state.fallback.name,
             },
             "opportunity_cost_shares": state.cost_shares.mean(axis=0),
-            "opportunity_cost_gradient": shares if isinstance(shares, str) else None,
+            "opportunity_cost_gradient": inputs.gradient(result),
         }
     if state.programme is not None:
         means = state.programme.mean(axis=0)
