@@ -11,9 +11,10 @@ from starlette.responses import FileResponse
 
 import bdcea
 from bdcea import DCEA, InputError
-from bdcea.app import bundle, fields, page, views, work
+from bdcea.app import bundle, fields, page, work
 from bdcea.app.messages import notices
 from bdcea.app.uploads import Locker
+from bdcea.frontend.figures import draw
 
 Writer = Callable[[Path], Path]
 """Writes one file in a folder."""
@@ -30,7 +31,7 @@ def _report(result: DCEA, options: dict[str, Any], folder: Path) -> Path:
 def _figure(result: DCEA, name: str, backend: str, kind: str, folder: Path) -> Path:
     if kind == "html" and backend != "plotly":
         raise InputError("Only plotly draws a figure as HTML. Choose it, or another format.")
-    bdcea.save_figure(views.draw(result, name, backend), file := folder / f"{name}.{kind}")
+    bdcea.save_figure(draw(result, name, backend), file := folder / f"{name}.{kind}")
     return file
 
 

@@ -10,6 +10,7 @@ from bdcea import InputError
 from bdcea.app import fields
 from bdcea.frontend.entries import with_size
 from bdcea.frontend.inspection import Inspection, Options
+from bdcea.frontend.typed import by_name
 
 _SPARE_ROWS, _FEWEST_ROWS, _MOST_ROWS = 1, 4, 200
 _UNNAMED = "(as in the file)"
@@ -30,13 +31,13 @@ def _lines(pairs: Mapping[str, Any]) -> str:
 
 
 def _pairs(text: str, name: str) -> dict[str, Any]:
-    listed: dict[str, list[str]] = {}
+    pairs = []
     for line in filter(str.strip, text.splitlines()):
         left, sign, right = line.partition("=")
         if not sign:
             raise InputError(f"{name}: found {line[:80]!r}; each line needs a name, = and a value.")
-        listed.setdefault(left.strip(), []).append(right.strip())
-    return {left: rights[0] if len(rights) == 1 else rights for left, rights in listed.items()}
+        pairs.append((left.strip(), right.strip()))
+    return by_name(pairs)
 
 
 def _written(terms: Any) -> str:

@@ -9,6 +9,7 @@ from bdcea import DCEA, InputError
 from bdcea.app.fields import hint
 from bdcea.app.messages import for_visitors, notice
 from bdcea.frontend import headings, tables
+from bdcea.frontend.figures import draw
 
 _MOST_ROWS = 200
 _MOST_COLUMNS, _FEW_ROWS, _FEW_PARTS = 6, 5, 6
@@ -44,11 +45,6 @@ _USE_ETA = (
     "quadrants",
     "inequality",
 )
-
-
-def draw(result: DCEA, name: str, backend: str, **options: Any) -> Any:
-    method = result.plot if name == "overview" else getattr(result.plot, name)
-    return method(backend, pyplot=False, **options)
 
 
 def figure(result: DCEA, name: str, is_phone: bool = False, **options: Any) -> ui.Tag:

@@ -100,13 +100,9 @@ def _from_json(words: list[str]) -> dict[str, Any] | None:
 
 
 def _pairs(words: list[str], name: str) -> dict[str, Any]:
-    """A name that is there several times gets a list."""
     if (whole := _from_json(words)) is not None:
         return whole
-    listed: dict[str, list[str]] = {}
-    for left, right in (_split(word, name) for word in dict.fromkeys(words)):
-        listed.setdefault(left, []).append(right)
-    return {left: values[0] if len(values) == 1 else values for left, values in listed.items()}
+    return typed.by_name(_split(word, name) for word in dict.fromkeys(words))
 
 
 def _arms(words: list[str]) -> dict[str, Any]:

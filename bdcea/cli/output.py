@@ -6,6 +6,7 @@ from pathlib import Path
 import bdcea
 from bdcea.cli.console import say
 from bdcea.errors import InputError
+from bdcea.frontend.figures import draw
 
 
 def save_figures(result: bdcea.DCEA, folder: Path, backend: str, names: Sequence[str]) -> None:
@@ -13,8 +14,7 @@ def save_figures(result: bdcea.DCEA, folder: Path, backend: str, names: Sequence
     suffix, saved, unsuited = ".html" if backend == "plotly" else ".png", 0, []
     for name in ("overview", *names):
         try:
-            draw = result.plot if name == "overview" else getattr(result.plot, name)
-            figure = draw(backend, pyplot=False)
+            figure = draw(result, name, backend)
         except InputError:
             unsuited.append(name)
             continue

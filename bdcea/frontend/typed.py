@@ -1,6 +1,8 @@
-"""Numbers as people type them in a flag or a field."""
+"""Numbers and named values as people type them in a flag or a field."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from bdcea.errors import InputError, warn
 
@@ -92,3 +94,15 @@ def draws(text: str, name: str) -> float | list[float]:
             f"{name}: found {text!r}; write a decimal point, or a space between draws."
         )
     return numbers(text, name)
+
+
+def by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """A name that is there several times gets a list.
+
+    >>> by_name([("Sex", "F"), ("Age", "60"), ("Age", "70")])
+    {'Sex': 'F', 'Age': ['60', '70']}
+    """
+    listed: dict[str, list[str]] = {}
+    for name, value in pairs:
+        listed.setdefault(name, []).append(value)
+    return {name: values[0] if len(values) == 1 else values for name, values in listed.items()}

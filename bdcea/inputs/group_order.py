@@ -76,7 +76,7 @@ def without_total(size: "pd.Series[Any]") -> list[int]:
 
 
 def _words(group: str) -> str:
-    return re.sub(r"[\W_]", "", labels.key(group))
+    return labels.word(labels.key(group))
 
 
 def _numbers(groups: Sequence[str]) -> list[int]:

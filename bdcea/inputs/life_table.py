@@ -1,7 +1,6 @@
 """Quality-adjusted life expectancy from an abridged life table, by Sullivan's method."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -47,7 +46,7 @@ def expectancies(table: Any, by: str | Sequence[str], columns: Mapping[str, str]
     for role in columns:
         checks.option(role, "columns", _HEADERS)
     for role, headers in _HEADERS.items():
-        found = [column for column in frame.columns if _word(column) in headers]
+        found = [column for column in frame.columns if labels.word(column) in headers]
         found = [_column(frame, columns[role])] if role in columns else found
         if role == "end_age" and not found:
             bands[role] = np.inf
@@ -74,12 +73,8 @@ def _frame(table: Any) -> pd.DataFrame:
     return table
 
 
-def _word(header: object) -> str:
-    return re.sub(r"[\W_]", "", str(header).casefold())
-
-
 def _column(frame: pd.DataFrame, name: str) -> Any:
-    found = [column for column in frame.columns if _word(column) == _word(name)]
+    found = [column for column in frame.columns if labels.word(column) == labels.word(name)]
     if len(found) != 1:
         raise unknown("life table: has no single column", name, map(str, frame.columns))
     return found[0]
