@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -202,24 +202,26 @@ class Chart:
     def to_frame(self) -> pd.DataFrame:
         """The figure's source data: a row for each point, bar, segment or piece of text."""
         frames = [
-            pd.DataFrame(
-                {
-                    "panel": " ".join(panel.title.split()) or number,
-                    "kind": mark.kind,
-                    "series": mark.series,
-                    "role": mark.role,
-                    "x": mark.x,
-                    "y": mark.y,
-                    "x2": np.nan if mark.x2 is None else mark.x2,
-                    "y2": np.nan if mark.y2 is None else mark.y2,
-                    "text": list(mark.text) or "",
-                }
-            )
+            pd.DataFrame({"panel": " ".join(panel.title.split()) or number, **source_data(mark)})
             for number, panel in enumerate(self.panels, 1)
             for mark in panel.marks
             if mark.role != LINE_NAME
         ]
         return pd.concat(frames, ignore_index=True)
+
+
+def source_data(mark: Mark) -> dict[str, Any]:
+    """The columns that a mark has in a table of the figure's data."""
+    return {
+        "kind": mark.kind,
+        "series": mark.series,
+        "role": mark.role,
+        "x": mark.x,
+        "y": mark.y,
+        "x2": np.nan if mark.x2 is None else mark.x2,
+        "y2": np.nan if mark.y2 is None else mark.y2,
+        "text": list(mark.text) or "",
+    }
 
 
 def entries(panels: Sequence[Panel]) -> list[Mark]:

@@ -12,7 +12,7 @@ from bdcea.plots import ranges
 from bdcea.plots.backends.matplotlib.style import SHAPES, linestyle, plain
 from bdcea.plots.backends.plotnine.extensions import MAPPED, series_legend
 from bdcea.plots.backends.plotnine.geoms import PER_SIZE, fixed_look, geometry
-from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Style, shares_axis
+from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Style, shares_axis, source_data
 
 FACET_STEP = 10_000
 """Facets have one scale, so different categories in each need places of their own on it."""
@@ -110,17 +110,7 @@ class Layers:
         return kind, mapped, tuple(look.items()), shared, entry
 
     def _columns(self, mark: Mark, at: int) -> dict[str, Any]:
-        columns: dict[str, Any] = {
-            "panel": self.panel_names[at],
-            "kind": mark.kind,
-            "series": mark.series,
-            "role": mark.role,
-            "x": mark.x,
-            "y": mark.y,
-            "x2": np.nan if mark.x2 is None else mark.x2,
-            "y2": np.nan if mark.y2 is None else mark.y2,
-            "text": list(mark.text) or "",
-        }
+        columns: dict[str, Any] = {"panel": self.panel_names[at], **source_data(mark)}
         if self.shifted:
             columns["shift"] = at * FACET_STEP
         if mark.kind in ("bars", "tiles"):
