@@ -83,6 +83,7 @@ def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int
     A table that is named for the inputs comes first, then the outcomes' own rows, then any other.
     """
     tables = list(plain.tables(document, _NO_OPTIONS, each=3))
+    tables = [table for table in tables if len(tables) == 1 or not _lists_inputs(table)]
     count = 1 if outcomes is None else len(outcomes.effect)
     named = [
         t for t in tables if _is_named_for_inputs(t) and (len(t.rows) >= count > 1 or count == 1)
@@ -116,6 +117,14 @@ def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int
         f"parameters, with a row for each of {count:,} draws",
     )
     return next(found for found in apart if found[0].table is chosen)
+
+
+def _lists_inputs(table: Table) -> bool:
+    """Whether a table has a row for each input, and not for each draw."""
+    first = table.columns[0]
+    if table.is_numeric(first) or keys.numbered(table, first).any() or len(table.rows) < 2:
+        return False
+    return table.grid.origin == "workbook" and len(table.distinct(first)[1]) > 0.8 * len(table.rows)
 
 
 def _is_named_for_inputs(table: Table) -> bool:

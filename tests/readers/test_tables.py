@@ -66,6 +66,15 @@ def test_inputs_follow_the_scenario_that_was_chosen(tmp_path):
     assert result.parameters.to_numpy() == pytest.approx(pd.DataFrame(INPUTS).to_numpy())
 
 
+def test_a_list_of_the_inputs_is_not_their_draws(tmp_path):
+    draws = pd.DataFrame({"Run": RUN} | INPUTS | ARMS)
+    listed = [["Name", "Mean", "SE"], *([f"input {'x' * at}", at / 3, at / 7] for at in RUN)]
+    sheets = {"Parameters": {"A1": listed}, "PSA": {"A1": [list(draws), *draws.to_numpy()]}}
+    path = write(tmp_path / "model.xlsx", **sheets)
+    with collected_warnings():
+        assert list(bdcea.dcea(path, parameters=path).parameters) == list(INPUTS)
+
+
 def test_read_table_takes_cells_and_asks_which_sheet(tmp_path):
     rows = [["Run", "p", "q"], ["Live", 9, 9], *([at, at / 10, at / 5] for at in range(1, 13))]
     path = write(tmp_path / "model.xlsx", One={"B3": rows}, Two={"A1": [["x", "y"], [1, 2]]})

@@ -120,29 +120,22 @@ def among(
     for column in columns:
         header, is_after = table.header(column), column > min(used)
         is_each = column in for_each_strategy
-        as_outcome = [
-            m
-            for m in meanings[column]
-            if (m.strength > 0 or m.unit in units) and (is_each or not m.name)
-        ]
-        is_headed = is_each and (
-            not templates[column] or _stands_under_a_strategy(table.headers[column], strategies)
-        )
-        if (
-            is_named_as_one(header)
-            or any(m.marks & _MARKS or m.unit in _HEALTH for m in as_outcome)
-            or (
-                is_after
-                and (
-                    is_headed
-                    or _VERDICT.search(header.replace("_", " "))
-                    or (
-                        column < max(used) + _FURTHEST
-                        and _follows_from(samples[column], outcome_samples)
-                    )
-                )
+        as_outcome = [m for m in meanings[column] if m.strength > 0 or m.unit in units]
+        as_outcome = [m for m in as_outcome if is_each or not (m.name or "loss" in m.marks)]
+        is_marked = any(m.marks & _MARKS or m.unit in _HEALTH for m in as_outcome)
+        is_under = _stands_under_a_strategy(table.headers[column], strategies)
+        is_headed = is_each and (is_under or not templates[column])
+        is_a_result = is_after and (is_headed or _VERDICT.search(header.replace("_", " ")))
+        is_tested = min(used) < column < max(used) + _FURTHEST
+        is_twin = (
+            is_each
+            and as_outcome
+            and any(
+                arithmetic.moves_with(samples[column], s.values[None], 0.8) for s in outcome_samples
             )
-        ):
+        )
+        is_told = is_named_as_one(header) or is_marked or is_a_result or is_twin
+        if is_told or (is_tested and _follows_from(samples[column], outcome_samples)):
             sure.add(column)
         elif as_outcome or (
             is_each and is_after and (column < max(used) or not _INPUT.match(header))
