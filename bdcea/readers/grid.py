@@ -18,6 +18,8 @@ from bdcea.readers.addresses import Range
 
 EMPTY, WORD, FAILED, NUMBER = range(4)
 """The kinds of cell. A failed one stands where a number should, as #DIV/0! and NA do."""
+UNCALCULATED = "#UNCALCULATED"
+"""What stands in the cell of a formula with no stored value."""
 BYTES_PER_CELL = 13
 
 Cell = tuple[int, int]

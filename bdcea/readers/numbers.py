@@ -1,10 +1,8 @@
 """Numbers as people write them: 1,234.5 or 1.234,5 or (£1 234)."""
 
 import math
-import numbers
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +12,10 @@ import pandas as pd
 from bdcea.arrays import FloatArray, IntArray
 
 PLAIN = re.compile(r" *[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)? *")
-CURRENCY = r"(?:US|CA|AU|NZ|C|A|R)?\$|[£€¥₹]|GBP|EUR|USD|CAD|AUD|NZD|CHF|SEK|NOK|DKK|kr\.?|zł"
+CURRENCY = (
+    r"(?:US|CA|AU|NZ|C|A|R)?\$|[£€¥₹]|GBP|EUR|USD|CAD|AUD|NZD|CHF|SEK|NOK|DKK|INR|CNY|JPY|ZAR"
+    r"|kr\.?|zł"
+)
 _WRITTEN = re.compile(
     rf"""(?P<first>{CURRENCY})?\s*(?P<open>\()?\s*(?P<sign>[-+−–])?\s*
     (?P<before>{CURRENCY})?\s*(?P<inner>[-+−–])?\s*
@@ -44,17 +45,13 @@ class Reading(NamedTuple):
 _NOT_A_NUMBER = Reading(math.nan, math.nan)
 
 
-def read(cell: object) -> Reading:
+def read(cell: str) -> Reading:
     """
     >>> read("1,234")
     Reading(point=1234.0, comma=1.234, currency='')
     >>> read("(1.234,50 €)")
     Reading(point=nan, comma=-1234.5, currency='€')
     """
-    if not isinstance(cell, str):
-        if isinstance(cell, bool) or not isinstance(cell, numbers.Real | Decimal):
-            return _NOT_A_NUMBER
-        return Reading(float(cell), float(cell))
     text = " ".join(cell.split()).removeprefix("'")
     if zero := _ACCOUNTING_ZERO.fullmatch(text):
         return Reading(0.0, 0.0, zero[1] or zero[2])

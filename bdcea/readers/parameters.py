@@ -8,7 +8,7 @@ import pandas as pd
 from bdcea.errors import InputError, warn
 from bdcea.inputs.outcomes import READING, SOURCE, Outcomes
 from bdcea.readers import account, follow, plain, psa
-from bdcea.readers.detection import keys, outputs, r_search, rows, search
+from bdcea.readers.detection import keys, outputs, r_search, rows, search, words
 from bdcea.readers.document import Document
 from bdcea.readers.grid import EMPTY, NUMBER
 from bdcea.readers.layout import Layout, Part
@@ -94,7 +94,8 @@ def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int
         for found in _alone(table, outcomes)
         if count in (1, len(found[0].table.rows))
     ]
-    if not apart and document.single is not None and not outputs.may_hold(tables):
+    has_outcomes = words.name_both_outcomes(h for table in tables for h in table.headers.values())
+    if not apart and document.single is not None and not has_outcomes:
         apart = [found for table in tables[:1] for found in _alone(table, outcomes, is_strict=True)]
     if not apart:
         for layout in _layouts(document) if outcomes else ():

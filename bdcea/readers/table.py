@@ -15,7 +15,7 @@ from bdcea.errors import InputError, listing, unknown
 from bdcea.inputs import labels
 from bdcea.readers import addresses, numbers
 from bdcea.readers.addresses import Range
-from bdcea.readers.grid import NUMBER, WORD, Grid
+from bdcea.readers.grid import NUMBER, UNCALCULATED, WORD, Grid
 from bdcea.readers.refusals import Choice, Options, Unrecognised
 
 _WHOLE = re.compile("0|[1-9][0-9]*")
@@ -245,7 +245,7 @@ class Table:
     def refusal(self, column: int, row: int, wanted: str) -> InputError:
         text = self.grid.text(self.rows[row], column)
         holds = f"holds {text[:60]!r}" if text else "is empty"
-        if text == "#UNCALCULATED":
+        if text == UNCALCULATED:
             holds = "is a formula that was never calculated (open the file in Excel, and save it)"
         return InputError(
             f"{self.grid.place}: {self.place(column, row)} {holds}; it needs {wanted}."

@@ -20,7 +20,7 @@ Meanings = dict[int, Meaning]
 
 _SAMPLED = 60
 _MOST_COMPARED = 60
-_SHORT_MARKS = {
+SHORT_MARKS = {
     "discounted": ("disc", "dis", "dsc", "discont", "disct"),
     "undiscounted": ("undis", "ud", "nd", "und"),
 }
@@ -229,7 +229,7 @@ def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: 
     is_code = " " not in measure.header.strip() or PART in measure.meaning.name
     for token in dict.fromkeys(measure.tokens):
         is_more = len(measure.tokens) > 1
-        if mark := next((mark for mark, short in _SHORT_MARKS.items() if token in short), None):
+        if mark := next((mark for mark, short in SHORT_MARKS.items() if token in short), None):
             if is_more or len(token) > 3 or any(not other.tokens for other in family):
                 measure = measure.marked(mark, token)
         elif token in _TOTALS and is_more and is_code and token in measure.meaning.name:

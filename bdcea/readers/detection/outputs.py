@@ -48,16 +48,6 @@ def is_named_as_one(header: str) -> bool:
     )
 
 
-def may_hold(tables: Sequence[Table]) -> bool:
-    roles = {
-        m.role
-        for table in tables
-        for header in table.headers.values()
-        if (m := words.meaning(header))
-    }
-    return len(roles) == 2
-
-
 def _fingerprints(values: FloatArray) -> FloatArray:
     """For columns of draws, [draw, column], what does not depend on their order or sign."""
     return np.array([np.abs(values).mean(axis=0), values.std(axis=0)]).T

@@ -144,7 +144,7 @@ class _Search:
     def _has_both(self, headers: list[tuple[str, ...]]) -> bool:
         if self._request.arms or self._request.renamed or self._request.roles.keys() & VALUE_ROLES:
             return True
-        return len({meaning.role for header in headers if (meaning := words.meaning(header))}) == 2
+        return words.name_both_outcomes(headers)
 
     def _is_complete(
         self, title: str, address: Options, table: Table, attempt: Callable[[], Layout]

@@ -16,17 +16,13 @@ from bdcea.readers.table import Table
 _MOST_OUTCOMES = 400
 
 
-def _has_both(headers: list[tuple[str, ...]]) -> bool:
-    return len({meaning.role for header in headers if (meaning := words.meaning(header))}) == 2
-
-
 def with_outcomes_across(table: Table) -> Table:
     """The table with a column for each outcome, which most tables have already."""
-    if _has_both(list(table.headers.values())):
+    if words.name_both_outcomes(table.headers.values()):
         return table
     for column in (c for c in table.columns[:12] if not table.is_numeric(c)):
         texts = table.only(np.s_[:100_000]).distinct(column)[1]
-        if len(texts) <= _MOST_OUTCOMES and _has_both([(text,) for text in texts]):
+        if len(texts) <= _MOST_OUTCOMES and words.name_both_outcomes((text,) for text in texts):
             return _transposed(table, column) or _widened(table, column) or table
     return table
 

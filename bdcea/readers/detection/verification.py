@@ -124,7 +124,9 @@ def _twin(measure: Measure, candidates: Sequence[Measure]) -> Measure | None:
     )
     for other in candidates if "discounted" in measure.marks else ():
         is_alike = (other.meaning.unit, other.meaning.group, "increment" in other.marks) == kind
-        is_named = tuple(t for t in other.tokens if t not in ("undis", "ud", "nd", "und")) == name
+        is_named = (
+            tuple(t for t in other.tokens if t not in measures.SHORT_MARKS["undiscounted"]) == name
+        )
         is_alike &= other.sample.size > measure.sample.size / 2 or "increment" in other.marks
         if (
             is_alike

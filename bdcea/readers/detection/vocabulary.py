@@ -2,6 +2,8 @@
 
 import re
 
+from bdcea.readers import numbers
+
 PART, JOIN = "\x1f", "\x1e"
 """These stand between a header's rows, and between words that were written as one."""
 
@@ -65,7 +67,7 @@ DERIVED = re.compile(
 )
 
 # Units and scales.
-MONEY = r"(?:US|CA|AU|NZ|C|A)?\$|[£€¥₹]|GBP|USD|EUR|CAD|AUD|NZD|CHF|SEK|NOK|DKK|INR|CNY|JPY|ZAR"
+MONEY = numbers.CURRENCY.replace(r"|kr\.?", "")  # In a header, KR is a knee replacement.
 PER_PERSON = rf"per{GAP}(?:person|patient|capita|head)"
 UNIT = re.compile(
     rf"[(\[](?:[\s,]*(?:{MONEY}|QALYs?|LYs?|DALYs?|averted|years|{PER_PERSON}|20\d\d|prices))+\s*[)\]]"

@@ -1,7 +1,7 @@
 """What a header says: an outcome, a strategy, a group and a variant."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -141,7 +141,7 @@ def sign(money: str) -> str:
     return vocabulary.SIGNS.get(money.upper(), money.upper())
 
 
-def meaning(parts: tuple[str, ...], given: Given = ()) -> Meaning | None:
+def meaning(parts: tuple[str, ...]) -> Meaning | None:
     """The likeliest reading of a header that stands alone.
 
     >>> meaning(("Drug A IMD1 discounted cost",))[3:6]
@@ -149,7 +149,7 @@ def meaning(parts: tuple[str, ...], given: Given = ()) -> Meaning | None:
     >>> meaning(("inc_QALYs",))[:5]
     ('effect', 'QALY', 1, frozenset({'increment'}), '')
     """
-    return next((each for each in meanings(parts, given) if each.strength > LOOSE), None)
+    return next((each for each in meanings(parts) if each.strength > LOOSE), None)
 
 
 @lru_cache(maxsize=2**15)
@@ -192,7 +192,7 @@ def _meaning_at(hit: "_Hit", whole: str) -> Meaning | None:
     ):
         marks = marks - {"gain"} | {"saving"}
         unit = "cost" if unit == "saving" else unit
-    if role == "effect" and not strength and re.search(vocabulary.MONEY, whole):
+    if role == "effect" and not strength and currency(whole):
         return None  # A benefit in money.
     stated = re.search(r"[(\[]\W*(QALY|DALY|LY)s?\W*(averted)?[)\]]", whole, re.IGNORECASE)
     if stated and unit in ("effect", "benefit", "e"):
@@ -288,6 +288,10 @@ def _weak_hits(text: str) -> list[_Hit]:
             else:
                 hits.append(_Hit(text, start, end, unit, strength, {mark} if mark else set()))
     return sorted(hits, key=lambda hit: -hit.strength)
+
+
+def name_both_outcomes(headers: Iterable[tuple[str, ...]]) -> bool:
+    return len({each.role for each in map(meaning, headers) if each}) == 2
 
 
 def is_input(name: str) -> bool:

@@ -16,7 +16,7 @@ from bdcea.arrays import IntArray
 from bdcea.readers import addresses, source
 from bdcea.readers.addresses import Range
 from bdcea.readers.formats import xlsx_xml
-from bdcea.readers.grid import Cell, Cells, Grid, Marks
+from bdcea.readers.grid import UNCALCULATED, Cell, Cells, Grid, Marks
 
 _BYTES_PER_CELL = 64  # calamine's own cell, a Python object's pointer, and ours.
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -233,7 +233,7 @@ class Workbook:
 def _ods_value(cell: ElementTree.Element) -> float | str:
     kinds = [kind for name, kind in cell.attrib.items() if name.endswith("value-type")]
     if not kinds:
-        return xlsx_xml.UNCALCULATED if f"{_TABLE}formula" in cell.attrib else ""
+        return UNCALCULATED if f"{_TABLE}formula" in cell.attrib else ""
     if "error" not in kinds and kinds[0] in ("float", "currency", "percentage"):
         return float(cell.attrib[f"{_OFFICE}value"])
     for space in cell.iterfind(".//{*}s"):

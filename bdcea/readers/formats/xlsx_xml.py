@@ -12,9 +12,7 @@ import numpy as np
 
 from bdcea.arrays import IntArray
 from bdcea.readers import addresses
-from bdcea.readers.grid import Cell, Marks
-
-UNCALCULATED = "#UNCALCULATED"
+from bdcea.readers.grid import UNCALCULATED, Cell, Marks
 
 _TOP_ROWS = 300
 _ROW_OR_CELL = re.compile(rb"<(row|c)((?:\s[^>]*?)?)(/?)>")
