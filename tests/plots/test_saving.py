@@ -129,3 +129,13 @@ def test_east_asian_names_print(kind, tmp_path, unhinted):
     figure.set_layout_engine("none")
     file, png = (bdcea.save_figure(figure, tmp_path / f"a.{k}", dpi=144) for k in (kind, "png"))
     assert largest_difference(printed(file, 144), png) < 40
+
+
+@pytest.mark.parametrize("earlier", [("a.png", 300), ("a.png", 30), ("a.pdf", 300)])
+def test_an_earlier_save_does_not_move_the_axes(earlier, smoking, tmp_path):
+    fresh, saved = smoking.plot.equity_plane(), smoking.plot.equity_plane()
+    bdcea.save_figure(saved, tmp_path / earlier[0], dpi=earlier[1])
+    for figure in (fresh, saved):
+        bdcea.save_figure(figure, tmp_path / "b.png", dpi=100)
+    places = [figure.axes[0].bbox.y0 for figure in (fresh, saved)]
+    assert places[1] == pytest.approx(places[0], abs=0.5)

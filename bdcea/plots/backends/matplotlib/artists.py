@@ -52,7 +52,9 @@ class FooterLayout(ConstrainedLayoutEngine):
         floor = 0.0
         if self.note in fig.texts and self.note.get_visible():
             self.note.set_y(pad)
-            floor = 1.5 * pad + self.note.get_window_extent().height / fig.bbox.height
+            # Left to itself, a text is measured at the resolution of its last drawing.
+            renderer = fig._get_renderer()  # type: ignore[attr-defined]
+            floor = 1.5 * pad + self.note.get_window_extent(renderer).height / fig.bbox.height
         if self.legend in fig.legends and self.legend.get_visible():
             self.legend.set_bbox_to_anchor((0, floor, 1, 1 - floor))
             extent = self.legend.get_window_extent()
