@@ -2,12 +2,32 @@
 
 from pathlib import Path
 
-from bdcea.app.bundle import analysis_toml
-from bdcea.app.inputs import example
+import pandas as pd
+
+import bdcea
+from bdcea.frontend import toml_text
+from bdcea.inputs.outcomes import NOTE
+
+model = bdcea.examples.smoking()
+people, recipients = model["population"], model["recipients"]
+tables = {
+    "outcomes": model["effects"],
+    "parameters": model["parameters"].reset_index(),
+    "prevalence": pd.DataFrame(recipients.prevalence, columns=people.groups),
+    "uptake": pd.DataFrame(recipients.uptake, columns=people.groups),
+}
+names = {part: f"illustrative_smoking_{part}.csv" for part in tables}
+entries = {
+    "note": model["effects"].attrs[NOTE],
+    "effects": names["outcomes"],
+    "parameters": names["parameters"],
+    "wtp": model["wtp"],
+    "population": {"builtin": "england", "size": people.size.tolist(), "name": people.name},
+    "recipients": {"prevalence": names["prevalence"], "uptake": names["uptake"]},
+}
 
 folder = Path("data")
 folder.mkdir(exist_ok=True)
-inputs = example()
-(folder / "analysis.toml").write_text(analysis_toml(inputs.entries), "utf-8")
-for name, content in inputs.files.items():
-    (folder / name).write_bytes(content)
+(folder / "analysis.toml").write_text(toml_text.document(entries), "utf-8")
+for part, table in tables.items():
+    table.to_csv(folder / names[part], index=False, lineterminator="\n")
