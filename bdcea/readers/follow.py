@@ -28,17 +28,18 @@ def tidy(layout: Layout) -> pd.DataFrame:
         for part in layout.parts
         for columns in [layout.outcomes_in(part)]
     ]
-    effects, costs = np.zeros((2, count, len(arms)))
+    effects, costs = np.zeros((2, len(arms), count))
     for at, arm in enumerate(arms):
         for column, weight in arm.effect.items():
-            effects[:, at] += weight * numbers[0][column]
+            effects[at] += weight * numbers[0][column]
         for column, weight in arm.cost.items():
-            costs[:, at] += weight * numbers[-1][column][np.s_[:] if order is None else order]
+            costs[at] += weight * numbers[-1][column][np.s_[:] if order is None else order]
 
     if keys.columns.empty:
         keys = keys.assign(draw=np.arange(1, count + 1))
     columns: dict[str, Any] = {
-        str(name): values.array.repeat(len(arms)) for name, values in keys.items()
+        str(name): values.array.repeat(len(arms)) if len(arms) > 1 else values.array
+        for name, values in keys.items()
     }
     for key in ("strategy", "group"):
         if any(names := [getattr(arm, key) for arm in arms]):
@@ -49,7 +50,9 @@ def tidy(layout: Layout) -> pd.DataFrame:
     ordered: dict[str, Any] = {
         name: columns[name] for name in ("draw", "strategy", "group") if name in columns
     }
-    table = pd.DataFrame({**ordered, "effect": effects.ravel(), "cost": costs.ravel()}, copy=False)
+    table = pd.DataFrame(
+        {**ordered, "effect": effects.T.ravel(), "cost": costs.T.ravel()}, copy=False
+    )
     comparator = layout.comparator if arms[0].effect or arms[0].cost else arms[0].strategy
     return table if comparator is None else _with_comparator(table, comparator)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bdcea.arrays import FloatArray, IntArray
+from bdcea.arrays import FloatArray, IntArray, chunks
 from bdcea.inputs import labels
 from bdcea.readers import addresses, numbers
 from bdcea.readers.addresses import Range
@@ -57,7 +57,8 @@ class Cells:
         """`codes` picks from `texts`, with −1 for an empty cell; by default each is used once."""
         if codes is None:
             codes = np.arange(len(texts)).reshape(self.codes[where].shape)
-        self.codes[where] = np.where(codes < 0, -1, codes + np.int32(len(self.texts)))
+        self.codes[where] = codes + np.int32(len(self.texts))
+        self.codes[where][codes < 0] = -1
         self.texts += texts
 
     def put_objects(self, where: tuple[Any, Any], cells: Any) -> None:
@@ -154,11 +155,15 @@ class Grid:
         by_shape = np.array([_kind_of_text(text) for text in shapes], np.uint8)
         text_kinds = np.where(np.isnan(written), by_shape[shape], np.uint8(NUMBER))
 
-        kinds = np.isfinite(self.values).astype(np.uint8) * np.uint8(NUMBER)
+        kinds = np.isfinite(self.values).view(np.uint8) * np.uint8(NUMBER)
         kinds[np.isinf(self.values)] = FAILED
-        codes, values = self.codes.ravel("F"), self.values.ravel("F")
-        at = np.flatnonzero(codes >= 0)
-        kinds.ravel("F")[at], values[at] = text_kinds[codes[at]], written[codes[at]]
+        flat_kinds, codes, values = (array.ravel("F") for array in (kinds, self.codes, self.values))
+        for run in chunks(len(codes), 1):
+            at = np.flatnonzero(codes[run] >= 0) if codes[run].min() < 0 else np.s_[:]
+            flat_kinds[run][at], values[run][at] = (
+                text_kinds.take(codes[run][at]),
+                written.take(codes[run][at]),
+            )
         return kinds
 
     def text(self, row: int, column: int) -> str:

@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from bdcea.arrays import BoolArray, FloatArray, IntArray
+from bdcea.arrays import BoolArray, FloatArray, IntArray, chunks
 from bdcea.errors import InputError, listing, unknown
 from bdcea.inputs import labels
 from bdcea.readers import addresses, numbers
@@ -151,7 +151,8 @@ class Table:
             text = self.grid.text(self.rows[row], column)
             text = labels.text(float(text)) if numbers.PLAIN.fullmatch(text) else text
             merged[code], _ = spellings.setdefault(labels.key(text), (len(spellings), text))
-        return merged[codes], [text for _, text in spellings.values()]
+        is_merged = len(spellings) < len(firsts)
+        return merged.take(codes) if is_merged else codes, [text for _, text in spellings.values()]
 
     def labels(self, column: int) -> "pd.Categorical[Any]":
         codes, names = self.distinct(column)
@@ -194,14 +195,20 @@ class Table:
     def currencies(self, column: int) -> set[str]:
         """The signs that a column's cells are written with."""
         readings = self.grid.readings
-        shapes = pd.unique(readings.shape[self._written(column)[1]])
+        shapes = set(readings.shape[self._written(column)[1]].tolist())
         return {numbers.currency_of(readings.shapes[at]) for at in shapes} - {""}
 
     def _written(self, column: int) -> tuple[IntArray, Any]:
         """The rows whose cells are stored as text, and their codes."""
-        codes = self.grid.codes[self._rows, column]
-        rows = np.flatnonzero(codes >= 0)
-        return rows, codes[rows]
+        if column not in self._written_cells:
+            codes = self.grid.codes[self._rows, column]
+            rows = np.flatnonzero(codes >= 0)
+            self._written_cells[column] = rows, codes[rows]
+        return self._written_cells[column]
+
+    @cached_property
+    def _written_cells(self) -> dict[int, tuple[IntArray, Any]]:
+        return {}
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
         if mark := self.grid.decimal or self.mark:
@@ -322,8 +329,11 @@ def _in_order_of_appearance(values: Any) -> tuple[IntArray, IntArray]:
         whole = pd.factorize(values)[0]
     whole = whole - whole.min()  # Small whole numbers need no hashing.
     firsts = np.full(whole.max() + 1, len(whole), np.int32)
-    firsts[whole[::-1]] = np.arange(len(whole) - 1, -1, -1, dtype=np.int32)
+    for run in reversed(list(chunks(len(whole), 1))):
+        firsts[whole[run][::-1]] = np.arange(run.stop - 1, run.start - 1, -1, dtype=np.int32)
     order = np.argsort(firsts, kind="stable")
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order))
-    return ranks.astype(np.int32)[whole], firsts[order[: np.count_nonzero(firsts < len(whole))]]
+    return ranks.astype(np.int32).take(whole), firsts[
+        order[: np.count_nonzero(firsts < len(whole))]
+    ]

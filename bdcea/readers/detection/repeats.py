@@ -64,7 +64,12 @@ def are_unique(table: Table, columns: Sequence[int]) -> bool:
     shape = [int(own.max()) + 1 for own in codes]
     if math.prod(shape) > 10 * len(table.rows):
         return count(table, columns) == len(table.rows)
-    return bool(np.bincount(np.ravel_multi_index(codes, shape)).max() == 1)
+    seen, cells = np.zeros(math.prod(shape), bool), codes[0].astype(np.intp)
+    for own, size in zip(codes[1:], shape[1:], strict=True):
+        cells *= size
+        cells += own
+    seen[cells] = True
+    return np.count_nonzero(seen) == len(table.rows)
 
 
 def count(table: Table, columns: Sequence[int]) -> int:

@@ -39,7 +39,8 @@ def _extent(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
         and not _is_the_header(table, top - 1, values)
     ):
         top -= 1
-    whole = replace(table, rows=np.arange(top, len(grid.rows)))
+    is_whole = len(table.rows) == len(grid.rows) - top
+    whole = table if is_whole else replace(table, rows=np.arange(top, len(grid.rows)))
     kinds = _kinds(whole, values)
     has_numbers = (kinds >= FAILED).any(axis=0)
     is_worded = (kinds == WORD).any(axis=0) & ~has_numbers
@@ -91,6 +92,8 @@ def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int
 
 def data(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     """The table without totals and notes, and with a note of each row left out."""
+    if _is_clean(table, row_keys, values):
+        return table
     table = _extent(table, row_keys, values)
     _refuse_a_scale(table, values)
     table = _without_blanks(table, row_keys, values)
@@ -111,6 +114,15 @@ def draws(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     if is_wide and row_keys.draw is None:
         table = _without_unlabelled_summary(table, values)
     return table
+
+
+def _is_clean(table: Table, row_keys: Keys, values: Sequence[int]) -> bool:
+    """Whether every row below a first one of headers is numbered, and has its numbers."""
+    grid, top = table.grid, table.rows[0]
+    if row_keys.draw is None or top != 1 or len(table.rows) != len(grid.rows) - 1:
+        return False
+    is_whole = all((table.kinds(column) == NUMBER).all() for column in (row_keys.draw, *values))
+    return is_whole and bool(keys.numbered(table, row_keys.draw).all())
 
 
 def _refuse_a_scale(table: Table, values: Sequence[int]) -> None:

@@ -4,6 +4,8 @@ import codecs
 import re
 from itertools import islice
 
+import numpy as np
+
 from bdcea.errors import InputError
 
 _MARKS = (
@@ -15,7 +17,6 @@ _MARKS = (
 _WESTERN_SIGNS = set("£€¥–—‘’“”°±×÷µ·…©®™½²§«»\xa0")
 _LATIN_PAGES = ("cp1252", "cp1250", "cp1254")
 _PAGES = [*_LATIN_PAGES, "cp1251", "cp1253", "cp850", "mac_roman", "cp932", "cp949", "gbk"]
-_ASCII = bytes(range(128))
 
 
 def checked(encoding: object) -> str:
@@ -37,12 +38,27 @@ def utf8(data: bytes, name: str, encoding: str | None = None) -> tuple[bytes, st
         guess = None if is_sure else encoding
     if encoding:
         try:
-            data = data.decode(encoding).encode()
+            data = _recoded(data, encoding)
         except UnicodeError as error:
             raise InputError(f"{name}: is not in the encoding {encoding} ({error}).") from None
     if b"\0" in data:
         raise InputError(f"{name}: is not text. If it is a workbook, give it the right suffix.")
     return data.removeprefix(codecs.BOM_UTF8), guess
+
+
+def _high_bytes(data: bytes) -> bytes:
+    """The distinct bytes that are not ASCII."""
+    array = np.frombuffer(data, np.uint8)
+    pieces = np.array_split(array, len(data) // 2**18 + 1)
+    counts = sum(np.bincount(piece[piece > 127], minlength=256) for piece in pieces)
+    return bytes(np.flatnonzero(counts).tolist())
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    """A file whose one such byte is a £ is quicker to mend than to decode."""
+    if encoding == "cp1252" and len(high := _high_bytes(data)) == 1:
+        return data.replace(high, high.decode(encoding).encode())
+    return data.decode(encoding).encode()
 
 
 def doubt(name: str, encoding: str) -> str:
@@ -70,7 +86,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def code_page(data: bytes, name: str) -> tuple[str, bool]:
     """The likeliest code page, and whether the other likely ones would give the same text."""
-    high = bytes(set(data.translate(None, _ASCII)))
+    high = _high_bytes(data)
     unusual = set(high.decode("cp1252", errors="replace")) - _WESTERN_SIGNS
     if not unusual:
         return "cp1252", True

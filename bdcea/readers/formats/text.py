@@ -9,7 +9,7 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -62,7 +62,7 @@ def _first_rows(data: bytes, delimiter: str, most: int) -> tuple[Rows, int]:
 
 def _delimiter(data: bytes) -> str:
     """The first candidate that splits most rows, and a row of text above them, alike."""
-    for delimiter in "\t;|, ":
+    for delimiter in (mark for mark in "\t;|, " if data.find(mark.encode(), 0, 2**20) >= 0):
         try:
             rows = [row for row in _first_rows(data, delimiter, _HEAD_ROWS)[0] if any(row)]
         except csv.Error:  # Unsplit, a very wide row is too long for one field.
@@ -103,7 +103,7 @@ def _cells(
         end = len(data)
     middle, width = pd.DataFrame(), max(map(len, head), default=0)
     if end > start:
-        source.check_unpacked(BYTES_PER_CELL * width * data.count(b"\n"), file)
+        source.check_unpacked(BYTES_PER_CELL * width * _lines(data), file)
         with suppress(ValueError):  # Such as a row that is wider than any before it.
             middle = _middle(data[start:end], delimiter, head, width, decimal)
     tail, _ = _first_rows(data[end if len(middle) else start :], delimiter, -1)
@@ -120,6 +120,12 @@ def _cells(
         else:
             cells.put_column(between, at, column)
     return cells
+
+
+def _lines(data: bytes) -> int:
+    """As `data.count`, but several times quicker."""
+    pieces = np.array_split(np.frombuffer(data, np.uint8), len(data) // 2**18 + 1)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _texts(column: "pd.Series[Any]") -> list[str]:
@@ -149,14 +155,24 @@ def _middle(text: bytes, delimiter: str, head: Rows, width: int, mark: str | Non
     is_dressed = ~is_safe & (is_number | plain).all(axis=0) & has_clue
     if is_dressed.any() and (is_safe | is_dressed).all():
         signs = {numbers.read(shape).currency for shape in readings.shapes} - {""}
-        if (bare := _undressed(text, delimiter, mark, signs)) is not None:
-            table = _parsed(bare, delimiter, mark, np.ones(width, bool), {})
+        bare = [_undressed(piece, delimiter, mark, signs) for piece in _pieces(text)]
+        if None not in bare:
+            table = _parsed(b"".join(filter(None, bare)), delimiter, mark, np.ones(width, bool), {})
             if all(dtype.kind in "if" for dtype in table.dtypes):
                 return table
     kinds: dict[Any, Any] = {
         at: object if is_number[:, at].any() else "category" for at in np.flatnonzero(~is_safe)
     }
     return _parsed(text, delimiter, mark, is_safe, kinds)
+
+
+def _pieces(text: bytes) -> Iterator[bytes]:
+    """Whole lines, few enough that work on them stays in the cache."""
+    start = 0
+    while start < len(text):
+        end = text.find(b"\n", start + 2**18) + 1 or len(text)
+        yield text[start:end]
+        start = end
 
 
 def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytes | None:
@@ -167,14 +183,17 @@ def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytes
     separator = b"," if mark == "." else b"."
     if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹"):
         return None
-    data = np.frombuffer(bytearray(b"    " + text + b"     "), np.uint8)
+    data = np.frombuffer(padded := bytearray().join([b"    ", text, b"     "]), np.uint8)
 
     def is_digit(places: IntArray) -> BoolArray:
         return (data.take(places) - np.uint8(ord("0"))) < 10
 
     is_separator = data == ord(separator)
     if separator == delimiter.encode():
-        is_separator &= np.bitwise_xor.accumulate((data == ord('"')).view(np.uint8)).view(bool)
+        spans = np.diff(np.flatnonzero(data == ord('"')), prepend=0, append=len(data))
+        if len(spans) % 2 == 0:  # A quoted cell runs on into the next piece.
+            return None
+        is_separator &= np.repeat(np.arange(len(spans)) % 2 == 1, spans)
     at = np.flatnonzero(is_separator)
     second = is_digit(at - 2)
     start = at - 1 - second - (second & is_digit(at - 3))
@@ -191,7 +210,8 @@ def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytes
             return None
         for step in range(len(sign)):
             data[starts + step] = 0
-    return data[4:-5].tobytes().translate(None, b"\0")
+    data[:4] = data[-5:] = 0
+    return bytes(padded).translate(None, b"\0")
 
 
 def _parsed(
@@ -209,14 +229,16 @@ def _parsed(
         keep_default_na=False,
         na_values=blanks,
         skip_blank_lines=False,
-        skipinitialspace=True,
+        skipinitialspace=delimiter == " "
+        or b' "' in text[:20_000]
+        or f"{delimiter} ".encode() in text[:20_000],
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         table: pd.DataFrame = parse(io.BytesIO(text))
     # Reading in pieces is faster, but a column with a word in it is then part numbers, part text.
     if any(table[at].dtype.kind not in "if" for at in np.flatnonzero(is_safe).tolist()):
-        table = parse(io.BytesIO(text), low_memory=False)
+        table = parse(io.BytesIO(text), low_memory=False, skipinitialspace=True)
     if not isinstance(table.index, pd.RangeIndex):
         raise ValueError("The first row is wider than the head of the file.")
     return table
