@@ -157,13 +157,15 @@ class Grid:
 
         kinds = np.isfinite(self.values).view(np.uint8) * np.uint8(NUMBER)
         kinds[np.isinf(self.values)] = FAILED
-        flat_kinds, codes, values = (array.ravel("F") for array in (kinds, self.codes, self.values))
+        flat_kinds, codes, values = kinds.ravel("F"), self.codes.ravel("F"), self.values.ravel("F")
         for run in chunks(len(codes), 1):
-            at = np.flatnonzero(codes[run] >= 0) if codes[run].min() < 0 else np.s_[:]
-            flat_kinds[run][at], values[run][at] = (
-                text_kinds.take(codes[run][at]),
-                written.take(codes[run][at]),
-            )
+            own = codes[run]
+            if own.max() >= 0:
+                at = np.flatnonzero(own >= 0) if own.min() < 0 else np.s_[:]
+                flat_kinds[run][at], values[run][at] = (
+                    text_kinds.take(own[at]),
+                    written.take(own[at]),
+                )
         return kinds
 
     def text(self, row: int, column: int) -> str:

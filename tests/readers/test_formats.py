@@ -211,3 +211,15 @@ A 2 262658 131840 531 3 526 2 1 2 1026 1 262153 3 dim 13 2 1 2 254 526 2 3 5 102
 def test_functions_beside_the_data_are_passed_over(tmp_path):
     (tmp_path / "psa.rds").write_text("\n".join(WITH_A_FUNCTION.split()) + "\n")
     assert bdcea.dcea(tmp_path / "psa.rds").icer.item() == 2
+
+
+@pytest.mark.parametrize("name", ["Drug", "Drug,\nnew"])
+def test_a_file_of_several_megabytes_is_read_whole(tmp_path, name):
+    effects, costs = np.random.default_rng(0).normal(size=(2, 60_000))
+    keys = {"draw": np.arange(60_000) // 2 + 1, "strategy": ["Usual", name] * 30_000}
+    table = pd.DataFrame(keys | {"effect": effects, "cost": costs})
+    table.to_csv(path := tmp_path / "psa.csv", index=False)
+    same(bdcea.read_psa(path), table.replace({"strategy": {name: " ".join(name.split())}}))
+    table.astype({"cost": object}).replace({costs[45_000]: "lost"}).to_csv(path, index=False)
+    with pytest.raises(InputError, match=r"cell D45002 .*'lost'"):
+        bdcea.read_psa(path)

@@ -69,7 +69,7 @@ def are_unique(table: Table, columns: Sequence[int]) -> bool:
         cells *= size
         cells += own
     seen[cells] = True
-    return np.count_nonzero(seen) == len(table.rows)
+    return int(np.count_nonzero(seen)) == len(table.rows)
 
 
 def count(table: Table, columns: Sequence[int]) -> int:

@@ -49,9 +49,10 @@ def utf8(data: bytes, name: str, encoding: str | None = None) -> tuple[bytes, st
 def _high_bytes(data: bytes) -> bytes:
     """The distinct bytes that are not ASCII."""
     array = np.frombuffer(data, np.uint8)
-    pieces = np.array_split(array, len(data) // 2**18 + 1)
-    counts = sum(np.bincount(piece[piece > 127], minlength=256) for piece in pieces)
-    return bytes(np.flatnonzero(counts).tolist())
+    highest, lowest = int(array.max(initial=0)), int(array.view(np.int8).min(initial=0)) % 256
+    if highest == lowest:  # There is only one, as in most files that have any.
+        return bytes([highest])
+    return bytes(set(data.translate(None, bytes(range(128)))))
 
 
 def _recoded(data: bytes, encoding: str) -> bytes:

@@ -9,11 +9,10 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,9 +27,18 @@ Rows = list[list[str]]
 _HEAD_ROWS, _TAIL_ROWS = 80, 30
 
 
+class _Text(NamedTuple):
+    file: Path
+    data: bytes
+    start: int
+    """The offset of the first row after the head."""
+    is_as_stored: bool
+
+
 def read(file: Path, decimal: str | None, encoding: str | None) -> Grid:
     with source.parsing(file, "delimited text"):
-        data, guess = encodings.utf8(file.read_bytes(), file.name, encoding)
+        stored = file.read_bytes()
+        data, guess = encodings.utf8(stored, file.name, encoding)
         if re.search(rb"\r[^\n]", data[:100_000]):
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if declared := re.match(rb'"?sep=([ -~\t])"?\r?\n', data):
@@ -39,7 +47,7 @@ def read(file: Path, decimal: str | None, encoding: str | None) -> Grid:
             delimiter = _delimiter(data)
         head, start = _first_rows(data, delimiter, _HEAD_ROWS)
         _name_row_numbers(head)
-        cells = _cells(file, data, delimiter, head, start, decimal)
+        cells = _cells(_Text(file, data, start, data is stored), delimiter, head, decimal)
     fields = {row: len(texts) for row, texts in enumerate(head, 1)}
     grid = Grid(cells, "text", file.name, decimal=decimal, marks=Marks(fields=fields))
     grid.point_is_usual = delimiter != ";"
@@ -93,9 +101,8 @@ def _name_row_numbers(head: Rows) -> None:
         header.insert(0, "")
 
 
-def _cells(
-    file: Path, data: bytes, delimiter: str, head: Rows, start: int, decimal: str | None
-) -> Cells:
+def _cells(text: _Text, delimiter: str, head: Rows, decimal: str | None) -> Cells:
+    file, data, start, is_as_stored = text
     end = len(data)
     for _ in range(_TAIL_ROWS):
         end = max(data.rfind(b"\n", start, max(end - 1, 0)) + 1, start)
@@ -105,7 +112,17 @@ def _cells(
     if end > start:
         source.check_unpacked(BYTES_PER_CELL * width * _lines(data), file)
         with suppress(ValueError):  # Such as a row that is wider than any before it.
-            middle = _middle(data[start:end], delimiter, head, width, decimal)
+            last, _ = _first_rows(data[end:], delimiter, -1)
+            is_even = len({tuple(map(_is_plain, row)) for row in (head[-1], *last)}) == 1
+            is_even &= (
+                all(_is_plain(cell) or not re.match(r"\W*\d", cell) for cell in head[-1])
+                and b'"' not in data[end:]
+            )
+            if is_as_stored and is_even and data.count(b"\n", 0, start) == len(head):
+                # pandas reads a path on several cores, and these last rows are like the others.
+                middle, end = _middle(file, delimiter, head, width, decimal), len(data)
+            else:
+                middle = _middle(data[start:end], delimiter, head, width, decimal)
     tail, _ = _first_rows(data[end if len(middle) else start :], delimiter, -1)
 
     width = max([width, *map(len, tail)])
@@ -122,6 +139,10 @@ def _cells(
     return cells
 
 
+def _is_plain(cell: str) -> bool:
+    return bool(numbers.PLAIN.fullmatch(cell.replace(",", ".")))
+
+
 def _lines(data: bytes) -> int:
     """As `data.count`, but several times quicker."""
     pieces = np.array_split(np.frombuffer(data, np.uint8), len(data) // 2**18 + 1)
@@ -134,7 +155,9 @@ def _texts(column: "pd.Series[Any]") -> list[str]:
     return [str(cell) for cell in column.fillna("")]
 
 
-def _middle(text: bytes, delimiter: str, head: Rows, width: int, mark: str | None) -> pd.DataFrame:
+def _middle(
+    text: bytes | Path, delimiter: str, head: Rows, width: int, mark: str | None
+) -> pd.DataFrame:
     """Numbers are left to pandas only in a column whose decimal mark is beyond doubt."""
     sample = [row + [""] * (width - len(row)) for row in head if any(row)][-_HEAD_ROWS // 2 :]
     readings = numbers.read_all([cell for row in sample for cell in row])
@@ -153,17 +176,21 @@ def _middle(text: bytes, delimiter: str, head: Rows, width: int, mark: str | Non
     usual = mark == "." and delimiter != ";" and not np.any(is_number & ~plain)
     is_safe = plain.all(axis=0) & (has_clue | ~two_ways | usual | is_given)
     is_dressed = ~is_safe & (is_number | plain).all(axis=0) & has_clue
-    if is_dressed.any() and (is_safe | is_dressed).all():
+    if isinstance(text, bytes) and is_dressed.any() and (is_safe | is_dressed).all():
         signs = {numbers.read(shape).currency for shape in readings.shapes} - {""}
         bare = [_undressed(piece, delimiter, mark, signs) for piece in _pieces(text)]
         if None not in bare:
-            table = _parsed(b"".join(filter(None, bare)), delimiter, mark, np.ones(width, bool), {})
+            table = _parsed(
+                b"".join(filter(None, bare)), delimiter, mark, np.ones(width, bool), {}, 0
+            )
             if all(dtype.kind in "if" for dtype in table.dtypes):
                 return table
     kinds: dict[Any, Any] = {
         at: object if is_number[:, at].any() else "category" for at in np.flatnonzero(~is_safe)
     }
-    return _parsed(text, delimiter, mark, is_safe, kinds)
+    return _parsed(
+        text, delimiter, mark, is_safe, kinds, 0 if isinstance(text, bytes) else len(head)
+    )
 
 
 def _pieces(text: bytes) -> Iterator[bytes]:
@@ -175,7 +202,7 @@ def _pieces(text: bytes) -> Iterator[bytes]:
         start = end
 
 
-def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytes | None:
+def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytearray | None:
     """Numbers without their one currency sign and their thousands separators.
 
     None if a separator does not stand between groups of digits, as it must.
@@ -188,57 +215,65 @@ def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytes
     def is_digit(places: IntArray) -> BoolArray:
         return (data.take(places) - np.uint8(ord("0"))) < 10
 
-    is_separator = data == ord(separator)
-    if separator == delimiter.encode():
-        spans = np.diff(np.flatnonzero(data == ord('"')), prepend=0, append=len(data))
-        if len(spans) % 2 == 0:  # A quoted cell runs on into the next piece.
+    at = np.flatnonzero(data == ord(separator))
+    if separator == delimiter.encode():  # Then only a comma inside quotes is one.
+        quotes = np.flatnonzero(data == ord('"'))
+        if len(quotes) % 2:  # A quoted cell runs on into the next piece.
             return None
-        is_separator &= np.repeat(np.arange(len(spans)) % 2 == 1, spans)
-    at = np.flatnonzero(is_separator)
+        opened = np.bincount(at.searchsorted(quotes), minlength=len(at) + 1).cumsum()
+        at = at[opened[:-1] & 1 == 1]
     second = is_digit(at - 2)
     start = at - 1 - second - (second & is_digit(at - 3))
     is_grouped = is_digit(at - 1) & is_digit(at + 1) & is_digit(at + 2) & is_digit(at + 3)
     is_odd = is_digit(at + 4) | is_digit(start - 1) | (data[start - 1] == ord(mark))
-    is_odd |= (data[start] == ord("0")) & ~is_separator[start - 1]
+    is_odd |= (data[start] == ord("0")) & (np.r_[0, at[:-1]] != start - 1)
     if not is_grouped.all() or is_odd.any() or b"\0" in text:
         return None
     data[at] = 0
     for sign in (sign.encode() for sign in signs):
         starts = np.flatnonzero(data == sign[0])
         is_sign = all((data[starts + step] == byte).all() for step, byte in enumerate(sign))
+        is_sign &= np.count_nonzero(data > 127) == len(starts) * len(sign) * (len(sign) > 1)
         if not is_sign or (is_digit(starts - 1) & is_digit(starts + len(sign))).any():
             return None
-        for step in range(len(sign)):
-            data[starts + step] = 0
-    data[:4] = data[-5:] = 0
-    return bytes(padded).translate(None, b"\0")
+    return padded.translate(None, b"\0" + "".join(signs).encode())[4:-5]
 
 
 def _parsed(
-    text: bytes, delimiter: str, mark: str, is_safe: BoolArray, kinds: dict[Any, Any]
+    text: bytes | Path,
+    delimiter: str,
+    mark: str,
+    is_safe: BoolArray,
+    kinds: dict[Any, Any],
+    skipped: int,
 ) -> pd.DataFrame:
     width = len(is_safe)
     blanks: dict[Any, Any] = {at: [""] for at in np.flatnonzero(is_safe)}
-    parse: Callable[..., Any] = partial(
-        pd.read_csv,
-        sep=delimiter,
-        header=None,
-        names=range(width),
-        dtype=kinds,
-        decimal=mark if mark != delimiter else "?",
-        keep_default_na=False,
-        na_values=blanks,
-        skip_blank_lines=False,
-        skipinitialspace=delimiter == " "
-        or b' "' in text[:20_000]
-        or f"{delimiter} ".encode() in text[:20_000],
-    )
+    with io.BytesIO(text) if isinstance(text, bytes) else text.open("rb") as stream:
+        has_spaces = delimiter == " " or f"{delimiter} ".encode() in stream.read(100_000)
+
+    def parse(*, at_once: bool) -> pd.DataFrame:
+        return pd.read_csv(
+            io.BytesIO(text) if isinstance(text, bytes) else text,
+            sep=delimiter,
+            header=None,
+            names=range(width),
+            dtype=kinds,
+            decimal=mark if mark != delimiter else "?",
+            keep_default_na=False,
+            na_values=blanks,
+            skiprows=skipped or None,
+            skip_blank_lines=False,
+            skipinitialspace=has_spaces or at_once,
+            low_memory=not at_once,
+        )
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        table: pd.DataFrame = parse(io.BytesIO(text))
+        table = parse(at_once=False)
     # Reading in pieces is faster, but a column with a word in it is then part numbers, part text.
     if any(table[at].dtype.kind not in "if" for at in np.flatnonzero(is_safe).tolist()):
-        table = parse(io.BytesIO(text), low_memory=False, skipinitialspace=True)
+        table = parse(at_once=True)
     if not isinstance(table.index, pd.RangeIndex):
         raise ValueError("The first row is wider than the head of the file.")
     return table
