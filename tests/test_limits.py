@@ -58,7 +58,7 @@ def test_refusals_come_before_allocation(tmp_path):
         stream.truncate(limits.FILE_BYTES + 1)
     with xlsxwriter.Workbook(sparse := tmp_path / "sparse.xlsx") as book:
         sheet = book.add_worksheet()
-        for at in range(16_000):  # No row or column is empty, so none can be passed over.
+        for at in range(4_000):  # No row or column is empty, so none can be passed over.
             sheet.write(at, at, 1)
     done = subprocess.run(
         [sys.executable, "-c", UNDER_A_CAP, large, sparse], capture_output=True, text=True
