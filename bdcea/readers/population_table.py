@@ -279,22 +279,7 @@ class Reader:
             self.doubts += ["weighted the sexes' health equally"] * (
                 healths.index.get_level_values(1).nunique() > 1
             )
-            sizes = (
-                sizes.groupby(level=0, sort=False)
-                .sum()
-                .to_frame()
-                .assign(sex="")
-                .set_index("sex", append=True)
-                .iloc[:, 0]
-            )
-            healths = (
-                healths.groupby(level=0, sort=False)
-                .mean()
-                .to_frame()
-                .assign(sex="")
-                .set_index("sex", append=True)
-                .iloc[:, 0]
-            )
+            sizes, healths = _over_sexes(sizes, "sum"), _over_sexes(healths, "mean")
         columns = {
             name: values
             for name, values in (("size", sizes), ("health", healths))
@@ -383,6 +368,12 @@ class Reader:
         if unused:
             self.doubts.append(f"the columns {table.describe(unused)} are not used")
         self.part = replace(self.part, table=table)
+
+
+def _over_sexes(values: "pd.Series[float]", how: str) -> "pd.Series[float]":
+    """One value for each group, under the empty sex that stands for everyone."""
+    by_group = values.groupby(level=0, sort=False).agg(how)
+    return by_group.set_axis(pd.MultiIndex.from_product([by_group.index, [""]]))
 
 
 def _dimension(table: Table, column: int) -> str | None:

@@ -111,6 +111,12 @@ def test_sexes_and_ages_are_put_together():
         )
 
 
+def test_health_by_sex_goes_with_sizes_for_everyone():
+    healths = {"Male HLE": [50, 60], "Female HLE": [54, 62]}
+    table = pd.DataFrame({"Quintile": ["Q1", "Q2"], "Population": [300, 400]} | healths)
+    assert (people(table).size.tolist(), people(table).health.tolist()) == ([300, 400], [52, 61])
+
+
 def test_a_row_for_the_whole_country_is_not_a_group():
     names = ["Most", "Next", "Middle", "Least", "Wales"]
     table = pd.DataFrame(
