@@ -20,6 +20,12 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+_ADD_STYLE = """{
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(%s);
+  document.adoptedStyleSheets = [sheet];
+}"""
+
 
 def pytest_configure():
     """Each of xdist's workers has a core, and more threads would only get in each other's way."""
@@ -78,8 +84,9 @@ def sickle_cell():
 
 @pytest.fixture(scope="session")
 def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
+    """The headless shell is the same engine without the browser around it, and is quicker."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("there is no Chromium on the PATH")
     return path
 
@@ -106,7 +113,7 @@ def open_page(browser):
             problems.append(route.request.url)
             route.abort()
 
-    def open_page(address):
+    def open_page(address, style=""):
         contexts.append(
             browser.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
         )
@@ -116,6 +123,7 @@ def open_page(browser):
             "console", lambda message: message.type == "error" and problems.append(message.text)
         )
         page.on("pageerror", lambda error: problems.append(str(error)))
+        page.add_init_script(_ADD_STYLE % json.dumps(style))
         page.goto(address)
         return page
 

@@ -22,9 +22,9 @@ def file_panel(
     reader: Callable[[], Reader],
 ) -> Callable[[], Given]:
     """Fill the outputs that start with `role`. Returns what the file gives to the analysis."""
-    options = reactive.value(dict[Path, Options]())
-    question: reactive.Value[tuple[Path, Inspection] | None] = reactive.value(None)
-    fault = reactive.value("")
+    options = work.remembered(dict[Path, Options]())
+    question: reactive.Value[tuple[Path, Inspection] | None] = work.remembered(None)
+    fault = work.remembered("")
 
     def options_of(path: Path) -> Options:
         return options().get(path, {})

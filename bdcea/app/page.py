@@ -185,7 +185,6 @@ def page() -> Any:
         ui.head_content(
             ui.tags.link(rel="icon", href="data:,"),
             ui.tags.link(rel="stylesheet", href="static/app.css"),
-            ui.tags.script(src="plotly/plotly.min.js"),
             ui.tags.script(src="static/app.js", defer=True),
         ),
         ui.busy_indicators.use(spinners=True, pulse=False),

@@ -94,7 +94,7 @@ def information(
     form: Inputs, session: Session, result: Callable[[], DCEA]
 ) -> Callable[[], dict[str, Question]]:
     """Rank parameters and value a study. Returns the questions that are answered on the page."""
-    names = reactive.value(tuple[str, ...]())
+    names = work.remembered(tuple[str, ...]())
 
     @reactive.effect(priority=work.THIRD)
     def offer_the_parameters() -> None:
@@ -135,7 +135,7 @@ def _on_request(
     """Slow work that starts with a button, and is withdrawn when what it rests on changes."""
     job = work.Job[tuple[Question, Any]](session)
     ui.bind_task_button(job.task, button_id=button)
-    basis: reactive.Value[tuple[DCEA, dict[str, Any]]] = reactive.value()
+    basis: reactive.Value[tuple[DCEA, dict[str, Any]]] = reactive.value(name="basis")
 
     def start() -> None:
         analysis, given = result(), controls()

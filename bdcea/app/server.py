@@ -35,9 +35,9 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
     locker = uploads.Locker()
     session.on_ended(locker.close)
     given, analysis = sources.given(input, session, locker), work.Job[Shown](session)
-    submitted: reactive.Value[Data] = reactive.value(form.FIRST)
-    last_good: reactive.Value[Shown] = reactive.value()
-    wtp_is_own = reactive.value(False)
+    submitted = work.remembered(form.FIRST)
+    last_good: reactive.Value[Shown] = reactive.value(name="last_good")
+    wtp_is_own = work.remembered(False)
 
     @reactive.effect
     async def allow_uploads() -> None:

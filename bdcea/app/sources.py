@@ -51,7 +51,7 @@ def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given
         if input.source() != "saved" and input.gradient() == AS_GIVEN:
             ui.update_select("gradient", choices=controls.GRADIENTS, selected="flat")
 
-    strategies = reactive.value((tuple[str, ...](), True))
+    strategies = work.remembered((tuple[str, ...](), True))
 
     @reactive.effect(priority=work.THIRD)
     def follow_the_strategies() -> None:

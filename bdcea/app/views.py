@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+from htmltools import HTMLDependency
 from shiny import ui
 
 from bdcea import DCEA, InputError
@@ -11,6 +12,8 @@ from bdcea.app.messages import for_visitors, notice
 from bdcea.frontend import headings, tables
 from bdcea.frontend.figures import draw
 
+_PLOTLY = HTMLDependency("plotly", "1", source={"href": "plotly"}, script={"src": "plotly.min.js"})
+"""It takes a second to load, so it comes with the first figure and holds nothing else up."""
 _MOST_ROWS = 200
 _MOST_COLUMNS, _FEW_ROWS, _FEW_PARTS = 6, 5, 6
 _PHONE_PIXELS, _ONE_PANEL_PIXELS, _LAPTOP_PIXELS, _MOST_PIXELS_TO_SHRINK = 346, 720, 840, 1100
@@ -59,7 +62,7 @@ def figure(result: DCEA, name: str, is_phone: bool = False, **options: Any) -> u
     except InputError as error:
         return notice(for_visitors(str(error)))
     page = drawn.to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
-    return scrolling("Figure", ui.HTML(page))
+    return scrolling("Figure", ui.TagList(_PLOTLY, ui.HTML(page)))
 
 
 def scrolling(label: str, content: Any, class_: str = "") -> ui.Tag:

@@ -9,6 +9,7 @@ import multiprocessing
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from shiny import Session, reactive, render, req, ui
@@ -59,6 +60,11 @@ def in_own_process(work: Callable[[], T]) -> T:
     return value
 
 
+def remembered(initial: T) -> reactive.Value[T]:
+    """A reactive value. Without a name, Shiny would search the source of every caller for one."""
+    return reactive.Value(initial, name="remembered")
+
+
 def needed(value: T | None) -> T:
     """The value. Without one, this output or effect ends with nothing to show."""
     req(value is not None)
@@ -82,7 +88,7 @@ class Job(Generic[T]):
             return ticket, await asyncio.get_running_loop().run_in_executor(thread, attempt, work)
 
         self.task = reactive.ExtendedTask(run)
-        self._count, self._ticket = 0, reactive.value(0)
+        self._count, self._ticket = 0, remembered(0)
 
     def start(self, work: Callable[[], T]) -> None:
         self._count += 1
@@ -102,17 +108,17 @@ class Job(Generic[T]):
 
 def following(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable[[], Outcome[T]]:
     """The outcome of the work that `plan` gives, done afresh whenever what `plan` reads changes."""
-    job = Job[T](session)
+    job = cache(lambda: Job[T](session))  # Making one is slow, and most are never needed.
 
     @reactive.calc
     def started() -> None:
         work = plan()
         with reactive.isolate():
-            job.start(work)
+            job().start(work)
 
     def outcome() -> Outcome[T]:
         started()
-        return job.outcome()
+        return job().outcome()
 
     return outcome
 
@@ -130,7 +136,7 @@ def view(session: Session, name: str, plan: Callable[[], Callable[[], Any]]) -> 
 
 def on_request(button: Callable[[], object], act: Callable[[], object]) -> None:
     """Act once for each press of a button, as soon as all that `act` reads is ready."""
-    wanted = reactive.value(False)
+    wanted = remembered(False)
 
     @reactive.effect(priority=FIRST)
     @reactive.event(button)

@@ -42,7 +42,7 @@ def test_names_programme_costs_uptake_and_a_population_of_ones_own(visit, tmp_pa
         "strategy,effect,cost\n1,0,0\n2,1,900\n3,2,30000\n"
     )
     (people := tmp_path / "town.csv").write_text("group,size,health\nPoor,9e4,60\nRich,7e4,70\n")
-    visitor, name = visit(), "<b>New</b>"
+    visitor, name = visit(figures=True), "<b>New</b>"
     visitor.start_from("upload")
     visitor.choose("outcomes", model)
     visitor.fill(population="own")
@@ -92,8 +92,9 @@ def test_typed_increments_with_a_disease_and_its_ages(visit):
 
 
 def test_the_further_questions(visit):
-    visitor, result = visit(), bdcea.dcea(**bdcea.examples.smoking()).set_wtp(25_000)
+    visitor, result = visit(figures=True), bdcea.dcea(**bdcea.examples.smoking()).set_wtp(25_000)
     page = visitor.page
+    expect(page.locator("#overview .cartesianlayer")).to_be_attached()
     for tab, place, table, values in (
         ("Cost-effectiveness", "value", "totals", result.totals[["cost", "net_benefit_upper"]]),
         ("Distribution", "distribution", "impact", result.impact[["nhb", "ede_gain"]]),

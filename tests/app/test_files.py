@@ -26,7 +26,6 @@ def pick(visitor, role, file):
 
 def test_every_layout_can_be_analysed(visit, layouts):
     visitor = visit()
-    visitor.page.add_style_tag(content="#value_figure, #overview { display: none }")  # For speed.
     visitor.start_from("upload")
     for file, expected in layouts.items():
         if "means" not in expected:
