@@ -93,8 +93,7 @@ def offer(
 def _download(
     form: Inputs, session: Session, locker: Locker, button: str, plan: Callable[[], Writer]
 ) -> None:
-    job = work.Job[Path](session)
-    ui.bind_task_button(job.task, button_id=button)
+    job = work.Job[Path](session, button)
 
     def start() -> None:
         write = plan()

@@ -133,8 +133,7 @@ def _on_request(
     answer: Callable[[DCEA, dict[str, Any]], tuple[Question, Any]],
 ) -> Callable[[], Question]:
     """Slow work that starts with a button, and is withdrawn when what it rests on changes."""
-    job = work.Job[tuple[Question, Any]](session)
-    ui.bind_task_button(job.task, button_id=button)
+    job = work.Job[tuple[Question, Any]](session, button)
     basis: reactive.Value[tuple[DCEA, dict[str, Any]]] = reactive.value(name="basis")
 
     def start() -> None:
@@ -157,7 +156,7 @@ def _on_request(
         return ui.TagList(notices(done.problem, done.doubts), done.value and done.value[1])
 
     def question() -> Question:
-        if job.task.status() != "success" or not is_current():
+        if not job.is_done() or not is_current():
             return {}
         return done[0] if (done := job.outcome().value) else {}
 

@@ -7,9 +7,8 @@ import asyncio
 import logging
 import multiprocessing
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Generic, TypeVar
 
 from shiny import Session, reactive, render, req, ui
@@ -78,47 +77,65 @@ def wait() -> None:
 
 
 class Job(Generic[T]):
-    """One kind of work, on a thread of its own. Only the latest request counts."""
+    """One kind of work, on a thread of its own. Only the latest request counts.
 
-    def __init__(self, session: Session) -> None:
-        thread = ThreadPoolExecutor(1)
-        session.on_ended(lambda: thread.shutdown(wait=False, cancel_futures=True))
+    Shiny's `ExtendedTask` queues requests, and making one for each output would hold up every
+    visitor for half a second whenever another arrives.
+    """
 
-        async def run(ticket: int, work: Callable[[], T]) -> tuple[int, Outcome[T]]:
-            return ticket, await asyncio.get_running_loop().run_in_executor(thread, attempt, work)
-
-        self.task = reactive.ExtendedTask(run)
-        self._count, self._ticket = 0, remembered(0)
+    def __init__(self, session: Session, button: str | None = None) -> None:
+        """`button` is a task button, which is busy for as long as the work is."""
+        self._thread, self._button = ThreadPoolExecutor(1), button
+        session.on_ended(lambda: self._thread.shutdown(wait=False, cancel_futures=True))
+        self._latest: Future[Outcome[T]] | None = None
+        self._waiting: set[asyncio.Task[None]] = set()  # The loop itself keeps no task alive.
+        self._is_started = remembered(False)
+        self._outcome: reactive.Value[Outcome[T] | None] = remembered(None)
 
     def start(self, work: Callable[[], T]) -> None:
-        self._count += 1
-        self._ticket.set(self._count)
-        self.task.cancel()
-        self.task.invoke(self._count, work)
+        if self._latest:
+            self._latest.cancel()
+        self._latest = self._thread.submit(attempt, work)
+        self._is_started.set(True)
+        self._show(None)
+        self._waiting.add(task := asyncio.create_task(self._finish(self._latest)))
+        task.add_done_callback(self._waiting.discard)
 
-    def is_started(self) -> bool:
-        return self._ticket() > 0
+    async def _finish(self, request: Future[Outcome[T]]) -> None:
+        outcome = await asyncio.wrap_future(request)
+        async with reactive.lock():
+            if request is self._latest:
+                self._show(outcome)
+                await reactive.flush()
+
+    def _show(self, outcome: Outcome[T] | None) -> None:
+        self._outcome.set(outcome)
+        if self._button:
+            ui.update_task_button(self._button, state="ready" if outcome else "busy")
+
+    def is_done(self) -> bool:
+        return self._outcome() is not None
 
     def outcome(self) -> Outcome[T]:
-        req(self.is_started())
-        if self.task.status() != "success" or self.task.result()[0] != self._ticket():
+        req(self._is_started())
+        if not self.is_done():
             wait()
-        return self.task.result()[1]
+        return needed(self._outcome())
 
 
 def following(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable[[], Outcome[T]]:
     """The outcome of the work that `plan` gives, done afresh whenever what `plan` reads changes."""
-    job = cache(lambda: Job[T](session))  # Making one is slow, and most are never needed.
+    job = Job[T](session)
 
     @reactive.calc
     def started() -> None:
         work = plan()
         with reactive.isolate():
-            job().start(work)
+            job.start(work)
 
     def outcome() -> Outcome[T]:
         started()
-        return job().outcome()
+        return job.outcome()
 
     return outcome
 
