@@ -66,12 +66,22 @@ def tables(result):
     return {name: pd.DataFrame(getattr(result, name)) for name in names}
 
 
+def identical(one, other):
+    """Stricter than `assert_frame_equal`, and many times quicker."""
+
+    def kinds(table):
+        parts = [part for axis in table.axes for part in getattr(axis, "levels", [axis])]
+        return [(part.name, part.dtype) for part in parts]
+
+    return one.equals(other) and kinds(one) == kinds(other)
+
+
 def assert_same(one, other, rtol=0.0, skip=()):
     """Every table agrees, whatever the order of its rows and columns."""
-    theirs = tables(other)
-    assert tables(one).keys() == theirs.keys()
-    for name, table in tables(one).items():
-        if name not in skip:
+    ours, theirs = tables(one), tables(other)
+    assert ours.keys() == theirs.keys()
+    for name, table in ours.items():
+        if name not in skip and not identical(table, theirs[name]):
             close = {"rtol": rtol, "atol": 1e-9} if rtol else {"check_exact": True}
             pd.testing.assert_frame_equal(table, theirs[name], check_like=True, obj=name, **close)
     np.testing.assert_allclose(one.break_even, other.break_even, rtol=rtol)

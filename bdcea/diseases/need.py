@@ -42,7 +42,7 @@ def shares(
             are among 0, 5, 15, 30, 45, 60, 70 and 80, where the source's bands start.
     """
     episodes = disease_data.table("icd_imd.csv")
-    known = sorted(set(episodes["icd"]))
+    known = sorted(episodes["icd"].unique())
     chosen, bands = _codes(codes, known), _bands(ages)
     cells = episodes[episodes["icd"].isin(chosen) & episodes["age"].isin(bands)]
     hidden = cells["episodes"] == CENSORED

@@ -21,7 +21,7 @@ def ridits(size: FloatArray) -> FloatArray:
 
 
 def ridit_variance(size: FloatArray) -> float:
-    return float(np.average((ridits(size) - 0.5) ** 2, weights=size))
+    return float(((ridits(size) - 0.5) ** 2 * size).sum() / size.sum())
 
 
 def slope_weights(size: FloatArray) -> FloatArray:

@@ -201,13 +201,27 @@ class Chart:
 
     def to_frame(self) -> pd.DataFrame:
         """The figure's source data: a row for each point, bar, segment or piece of text."""
-        frames = [
-            pd.DataFrame({"panel": " ".join(panel.title.split()) or number, **source_data(mark)})
+        parts = [
+            {"panel": " ".join(panel.title.split()) or number, **source_data(mark)}
             for number, panel in enumerate(self.panels, 1)
             for mark in panel.marks
             if mark.role != LINE_NAME
         ]
-        return pd.concat(frames, ignore_index=True)
+        return stacked(parts)
+
+
+def stacked(parts: Sequence[dict[str, Any]]) -> pd.DataFrame:
+    """One table from each mark's columns, in which a single value stands for all of its rows.
+
+    A column that a mark lacks is NaN. This is many times quicker than joining a table for each.
+    """
+    columns: dict[str, list[Any]] = {name: [] for part in parts for name in part}
+    for part in parts:
+        for name, column in columns.items():
+            value = part.get(name, np.nan)
+            value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+            column += value if isinstance(value, list) else [value] * len(part["x"])
+    return pd.DataFrame(columns)
 
 
 def source_data(mark: Mark) -> dict[str, Any]:

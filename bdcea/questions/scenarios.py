@@ -17,11 +17,13 @@ from bdcea.analysis.state import State
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.questions import progress
 from bdcea.tables import draws
-from bdcea.tables.distribution import IMPACT
+from bdcea.tables.distribution import IMPACT, impact_rows
 from bdcea.tables.result import Tables
 from bdcea.tables.terms import OBJECTIVES
 
 Changes = Mapping[str, Any]
+Rows = dict[str, dict[str, Any]]
+"""A scenario's values, by comparison and then by column."""
 
 _UNREPORTED = (
     State.lines,
@@ -42,7 +44,7 @@ _CHEAPEST_LAST = ("wtp", "welfare", "eta")
 class Evaluated(NamedTuple):
     """One scenario's rows, or the reason why it has none."""
 
-    table: pd.DataFrame | None
+    rows: Rows | None
     error: str | None
     warnings: list[str]
 
@@ -59,7 +61,7 @@ def evaluate(base: State, batch: Sequence[Changes]) -> Iterator[Evaluated]:
                 evaluated = Evaluated(None, str(error), messages)
             else:
                 last, last_names = state, set(changes)
-                evaluated = Evaluated(row(state), None, messages)
+                evaluated = Evaluated(rows_of(state), None, messages)
         yield evaluated
 
 
@@ -69,11 +71,13 @@ def changed(result: Tables, changes: Changes) -> Tables:
     return Tables(State(settings.updated(base.given(), changes), base, _UNREPORTED))
 
 
-def row(state: State) -> pd.DataFrame:
-    tables = Tables(state)
-    table = tables.incremental[_INCREMENTAL]
-    table = tables.impact.join(table) if state.population else table
-    return table.assign(**{f"evpi_{name}": d.evpi for name, d in draws.decisions(state).items()})
+def rows_of(state: State) -> Rows:
+    impacts = impact_rows(state) if state.population else [{}] * len(state.pairs)
+    evpi = {f"evpi_{name}": decision.evpi for name, decision in draws.decisions(state).items()}
+    return {
+        pair.label: impact | {name: getattr(increment, name) for name in _INCREMENTAL} | evpi
+        for pair, impact, increment in zip(state.pairs, impacts, state.increments, strict=True)
+    }
 
 
 def _evaluate_batch(base: State, batch: Sequence[Changes]) -> list[Evaluated]:
@@ -132,22 +136,22 @@ def evaluate_all(base: State, changes: list[Changes], executor: Any = None) -> l
 def _table(
     base: State, keys: list[tuple[Any, ...]], names: list[str], evaluated: list[Evaluated]
 ) -> pd.DataFrame:
-    blank = pd.DataFrame(index=pd.Index([pair.label for pair in base.pairs]))
-    tables, index, said = [], [], set[str]()
-    for key, (table, error, messages) in zip(keys, evaluated, strict=True):
+    blank: Rows = {pair.label: {} for pair in base.pairs}
+    records, index, said = [], [], set[str]()
+    for key, (rows, error, messages) in zip(keys, evaluated, strict=True):
         title = ", ".join(f"{name} {value!r}" for name, value in zip(names, key, strict=True))
         for message in set(messages) - said:
             warn(f"In {title}: {message}")
         said.update(messages)
         if error:
             warn(f"No result for {title}: {error}")
-        tables.append((blank if table is None else table).assign(error=error).to_dict("records"))
-        index += [(*key, label) for label in (blank if table is None else table).index]
-    rows = pd.DataFrame([row for table in tables for row in table])
+        for label, row in (rows or blank).items():
+            records.append(row | {"error": error})
+            index.append((*key, label))
     usual = [*IMPACT, *_INCREMENTAL, *(f"evpi_{name}" for name in OBJECTIVES), "error"]
-    present = {*rows.columns, *row(base).columns}
-    rows = rows.reindex(columns=[column for column in usual if column in present])
-    return rows.set_axis(pd.MultiIndex.from_tuples(index, names=[*names, "comparison"]))
+    present = set[str]().union(*records, *rows_of(base).values())
+    labels = pd.MultiIndex.from_tuples(index, names=[*names, "comparison"])
+    return pd.DataFrame(records, labels, [column for column in usual if column in present])
 
 
 def check_settings(changes: Changes) -> None:

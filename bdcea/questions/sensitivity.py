@@ -1,7 +1,7 @@
 """One-way sensitivity analysis: each setting over its range, with the others as they are."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,30 @@ from bdcea.tables.distribution import IMPACT
 from bdcea.tables.terms import DEPEND_ON_ETA
 
 COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))
+_BASE = "base case"
+
+
+class _Span(NamedTuple):
+    """How far one setting moves one comparison: a row of the table."""
+
+    base: float
+    low: float
+    high: float
+    swing: float
+    low_at: str
+    high_at: str
+
+    @property
+    def moves(self) -> bool:
+        return self.swing > TOLERANCE * max(abs(self.low), abs(self.high))
+
+
+def _span(values: dict[str, float]) -> _Span:
+    """`values` are by the label of each value of the setting. Those that are NaN do not count."""
+    defined = [at for at, value in values.items() if not np.isnan(value)] or [_BASE]
+    low_at, high_at = min(defined, key=values.__getitem__), max(defined, key=values.__getitem__)
+    low, high = values[low_at], values[high_at]
+    return _Span(values[_BASE], low, high, high - low, low_at, high_at)
 
 
 def usual_column(result: ResultBase) -> str:
@@ -70,11 +94,11 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
     if column != "eib":
         state.need_population(f"The column {column!r}")
     labels = [pair.label for pair in state.pairs]
-    base = scenarios.row(state)[column]
-    if base.isna().all():
+    base = scenarios.rows_of(state)
+    if all(np.isnan(row[column]) for row in base.values()):
         raise InputError(f"column: {column!r} is not defined for this result; choose another.")
 
-    rows, left_out = {}, {}
+    rows, left_out = dict[tuple[str, str], _Span](), {}
     for name, given in (ranges or _usual_ranges(state)).items():
         values = scenarios.labelled_values(name, given)
         if name == "eta" and not isinstance(given, Mapping):
@@ -92,34 +116,27 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
         if errors:
             left_out[name] = f"its usual range is not possible here ({errors[0].rstrip('.')})"
             continue
-        tried = {"base case": base} | {
-            formats.exact(at) if isinstance(at, int | float) else str(at): scenario.table[column]
+        tried = {_BASE: base} | {
+            formats.exact(at) if isinstance(at, int | float) else str(at): scenario.rows
             for at, scenario in zip(values, evaluated, strict=True)
-            if scenario.table is not None
+            if scenario.rows is not None
         }
-        if not all(values.index.equals(base.index) for values in tried.values()):
+        if any(list(scenario) != labels for scenario in tried.values()):
             raise InputError(f"{name}: changes the comparisons, so it has no one-way range.")
-        table = pd.DataFrame(tried)
-        swing = table.max(axis=1) - table.min(axis=1)
-        if not (swing > TOLERANCE * table.abs().max(axis=1)).any():
+        spans = {
+            label: _span(
+                {at: scenario[label].get(column, np.nan) for at, scenario in tried.items()}
+            )
+            for label in labels
+        }
+        if not any(span.moves for span in spans.values()):
             left_out[name] = f"it does not move {column}"
             continue
-        for label in base.dropna().index:
-            row = table.loc[label]
-            rows[label, name] = (
-                base[label],
-                row.min(),
-                row.max(),
-                swing[label],
-                row.idxmin(),
-                row.idxmax(),
-            )
+        rows |= {(label, name): span for label, span in spans.items() if not np.isnan(span.base)}
 
-    order = sorted(rows, key=lambda key: (labels.index(key[0]), -rows[key][3]))
+    order = sorted(rows, key=lambda key: (labels.index(key[0]), -rows[key].swing))
     index = pd.MultiIndex.from_tuples(order, names=["comparison", "setting"])
-    table = pd.DataFrame(
-        [rows[key] for key in order], index, ["base", "low", "high", "swing", "low_at", "high_at"]
-    )
+    table = pd.DataFrame([rows[key] for key in order], index, list(_Span._fields))
     table.attrs = {"column": column, "left_out": left_out}
     return table
 

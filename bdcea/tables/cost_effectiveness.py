@@ -82,7 +82,7 @@ class CostEffectivenessTables(Settings):
     def evpi(self) -> "pd.Series[float]":
         """The expected value of perfect information per person, by willingness to pay."""
         state = state_of(self)
-        return indexes.by_wtp(state, {"evpi": state.joint.evpi})["evpi"]
+        return pd.Series(state.joint.evpi, indexes.wtp(state), name="evpi", copy=True)
 
     def simulation_table(self) -> pd.DataFrame:
         """Net benefit per person at `wtp`, draw by draw.

@@ -1,11 +1,14 @@
 """The tables that need a population: who gains, who loses, and what that does to welfare."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from bdcea.analysis.base import state_of
 from bdcea.analysis.blocks.inequality import INDICES
 from bdcea.analysis.blocks.welfare import QUADRANTS
+from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.tables import draws, indexes
 from bdcea.tables.settings import Settings
@@ -17,6 +20,12 @@ IMPACT = (
     *("p_health", "p_equity", "p_welfare", "p_gap", "quadrant", "quadrant_by"),
 )
 _IMPACT_DRAWS = ("nhb", "ede_gain", "equity_gain", "gap_reduction")
+
+
+def impact_rows(state: State) -> list[dict[str, Any]]:
+    """The rows of the `impact` table, which are far quicker to get than the table."""
+    both = zip(state.health_impacts, state.welfare_impacts, strict=True)
+    return [{**health.means, **welfare.means} for health, welfare in both]
 
 
 class DistributionTables(Settings):
@@ -45,8 +54,7 @@ class DistributionTables(Settings):
         """Each comparison's effect on total health, on inequality and on welfare."""
         state = state_of(self)
         state.need_population("impact")
-        both = zip(state.health_impacts, state.welfare_impacts, strict=True)
-        rows = [{**health.means, **welfare.means} for health, welfare in both]
+        rows = impact_rows(state)
         columns = {name: [row[name] for row in rows] for name in IMPACT}
         return pd.DataFrame(columns, indexes.comparisons(state))
 

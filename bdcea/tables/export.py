@@ -54,7 +54,9 @@ def to_dict(result: Tables) -> dict[str, Any]:
 def plain(value: Any) -> Any:
     """A table becomes a list of rows, and a number that JSON cannot hold becomes None."""
     if isinstance(value, pd.DataFrame):
-        return plain(value.reset_index().to_dict("records"))
+        table = value.reset_index()
+        names = table.columns.tolist()
+        return [plain(dict(zip(names, row, strict=True))) for row in table.to_numpy(object)]
     if isinstance(value, dict):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):

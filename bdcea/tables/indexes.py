@@ -50,8 +50,12 @@ def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:
     return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
 
 
+def wtp(state: State) -> "pd.Index[float]":
+    return pd.Index(state.grid.copy(), name="wtp")
+
+
 def by_wtp(state: State, values: Any, columns: "pd.Index[str] | None" = None) -> pd.DataFrame:
-    return pd.DataFrame(values, pd.Index(state.grid.copy(), name="wtp"), columns, copy=True)
+    return pd.DataFrame(values, wtp(state), columns, copy=True)
 
 
 def by_eta(state: State, values: FloatArray, columns: "pd.Index[str]") -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 from bdcea.analysis.base import state_of
 from bdcea.arrays import TOLERANCE
 from bdcea.inputs.population import Population, published
+from bdcea.tables import indexes
 from bdcea.tables.result import Tables
 
 _IMD = re.compile(r"(?<![a-z])imd", re.IGNORECASE)
@@ -15,16 +16,19 @@ _ELSEWHERE = re.compile(r"\b(scotland|scottish|wales|welsh|ireland|irish|zealand
 
 
 def nice_table(result: Tables) -> pd.DataFrame:
-    state_of(result).need_population("nice_table")
-    by_group = result.by_group[["treated", "benefit", "opportunity_cost", "net_benefit"]]
-    impact, tables = result.impact, {}
+    state = state_of(result)
+    state.need_population("nice_table")
+    by_group, impacts = result.by_group, pd.DataFrame([i.means for i in state.health_impacts])
+    shape, columns = (len(state.pairs), len(result.groups)), {}
+    for name in ("treated", "benefit", "opportunity_cost", "net_benefit"):
+        parts = by_group[name].to_numpy().reshape(shape)
+        whole = impacts["nhb"] if name == "net_benefit" else parts.sum(axis=1)
+        columns[name] = np.column_stack([parts, whole]).ravel()
+    nothing = np.full(shape, np.nan)
+    columns["gap_reduction"] = np.column_stack([nothing, impacts["gap_reduction"]]).ravel()
     total = "Total" if "Total" not in result.groups else "Total (all groups)"
-    for label in result.comparisons:
-        rows = pd.DataFrame(by_group.xs(label))
-        summed = rows.sum().to_dict() | {"net_benefit": impact.loc[label, "nhb"]}
-        summed["gap_reduction"] = impact.loc[label, "gap_reduction"]
-        tables[label] = pd.concat([rows, pd.DataFrame([summed], [total])])
-    return pd.concat(tables, names=["comparison", "group"])
+    groups = pd.Index([*result.groups, total], name="group")
+    return pd.DataFrame(columns, indexes.comparisons_and(state, groups))
 
 
 def _by_englands_index(population: Population) -> bool:

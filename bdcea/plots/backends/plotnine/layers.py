@@ -12,7 +12,7 @@ from bdcea.plots import ranges
 from bdcea.plots.backends.matplotlib.style import SHAPES, linestyle, plain
 from bdcea.plots.backends.plotnine.extensions import MAPPED, series_legend
 from bdcea.plots.backends.plotnine.geoms import PER_SIZE, fixed_look, geometry
-from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Style, shares_axis, source_data
+from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Style, shares_axis, source_data, stacked
 
 FACET_STEP = 10_000
 """Facets have one scale, so different categories in each need places of their own on it."""
@@ -60,20 +60,19 @@ class Layers:
         self.entries = {m.series: m for m in reversed(chart.legend()) if self._mapped(m)}
 
         self.groups: dict[Any, list[Mark]] = {}
-        frames: list[pd.DataFrame] = []
-        names: list[pd.DataFrame] = []
+        shapes: list[dict[str, Any]] = []
+        names: list[dict[str, Any]] = []
         for at, panel in enumerate(chart.panels):
             for mark in panel.marks:
                 key = self._likeness(mark)
                 self.groups.setdefault(key, []).append(mark)
                 columns = self._columns(mark, at)
-                columns |= {"layer": list(self.groups).index(key), "mark": len(frames)}
-                (names if mark.role == LINE_NAME else frames).append(pd.DataFrame(columns))
-        self.table, self.names = self._joined(frames), self._joined(names)
+                columns |= {"layer": list(self.groups).index(key), "mark": len(shapes)}
+                (names if mark.role == LINE_NAME else shapes).append(columns)
+        self.table, self.names = self._joined(shapes), self._joined(names)
 
-    def _joined(self, frames: list[pd.DataFrame]) -> pd.DataFrame:
-        empty = pd.DataFrame({"panel": [], "x": [], "y": []})
-        table = pd.concat(frames, ignore_index=True) if frames else empty
+    def _joined(self, parts: list[dict[str, Any]]) -> pd.DataFrame:
+        table = stacked(parts or [{"panel": [], "x": [], "y": []}])
         return table.assign(panel=pd.Categorical(table["panel"], self.panel_names))
 
     def _mapped(self, mark: Mark) -> tuple[str, ...]:
