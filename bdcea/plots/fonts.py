@@ -29,10 +29,15 @@ class FontChoice(NamedTuple):
     """How much wider the first is than text is estimated to be; at least 1."""
 
 
+def is_common(text: str) -> bool:
+    """Whether the bundled font is known to have every letter."""
+    return bool(_COMMON.fullmatch(text))
+
+
 def choose(chart: Chart, font: str | None, usual: Sequence[str]) -> FontChoice:
     """`font`, or else the `usual` families, followed by fonts for any letters that they lack."""
     text = "".join(_words(chart))
-    if font is None and not usual and _COMMON.fullmatch(text):
+    if font is None and not usual and is_common(text):
         return FontChoice((), 1.0)
     families = list(usual)
     if font is not None and (locate(font) or (_register_new_fonts() and locate(font))):
@@ -116,6 +121,7 @@ def _register_new_fonts() -> bool:
     return len(fontManager.ttflist) > before
 
 
+@cache
 def _stretch(file: str) -> float:
     from matplotlib.font_manager import get_font
 

@@ -13,6 +13,7 @@ from bdcea.analysis.blocks.delivery import people_to_average_over, price_rise
 from bdcea.analysis.comparisons import Pair
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
+from bdcea.cea import sampling
 from bdcea.roots import root
 from bdcea.tables import indexes
 
@@ -40,7 +41,7 @@ class _Response:
         """The rise at which the objective is below 0 in this share of the draws."""
         if self.fall <= 0 or len(self.draws(0)) == 1:
             return math.nan
-        return _root(lambda rise: float(np.quantile(self.draws(rise), quantile)), self.fall)
+        return _root(lambda rise: float(sampling.quantiles(self.draws(rise), quantile)), self.fall)
 
 
 def _root(objective: Callable[[float], float], fall: float) -> float:
@@ -74,9 +75,9 @@ def _welfare_draws(state: State, pair: Pair, displaced: FloatArray, rise: float)
     """`displaced` is the health that a rise of 1 displaces under A and under B, [draw, 2]."""
     flows, health = state.flows, state.need_health("headroom")
     per_head = (flows.cost_shares / flows.size)[:, None, :]
-    now = flows.change[:, [pair.a, pair.b]]
-    change = np.asfortranarray(now - rise * displaced[..., None] * per_head)
-    if state.welfare == "atkinson" and (change / health[:, None, :]).min() <= -1:
+    change = np.multiply(-rise * displaced[..., None], per_head, order="F")
+    change += flows.change[:, [pair.a, pair.b]]
+    if state.welfare == "atkinson" and (change.min(axis=1) <= -health).any():
         return np.full(state.n_draws, np.nan)
     gain = welfare.ede_gains(flows, state.welfare, np.array([state.aversion]))(change, slice(None))
     return np.subtract(gain[:, 0, 0], gain[:, 1, 0])

@@ -97,7 +97,7 @@ def _points(known: Parameters, column: int) -> FloatArray:
     draws = known.values[:, column]
     if known.names[column] in known.levels:
         return np.unique(draws)
-    by_rank = np.quantile(draws, np.linspace(*ENDS, _POINTS))
+    by_rank = sampling.quantiles(draws, np.linspace(*ENDS, _POINTS))
     return np.union1d(by_rank, np.linspace(by_rank[0], by_rank[-1], _POINTS)[1:-1])
 
 

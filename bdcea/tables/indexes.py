@@ -51,7 +51,8 @@ def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:
 
 
 def wtp(state: State) -> "pd.Index[float]":
-    return pd.Index(state.grid.copy(), name="wtp")
+    index: pd.Index[float] = pd.Index(state.grid.copy(), name="wtp")
+    return index
 
 
 def by_wtp(state: State, values: Any, columns: "pd.Index[str] | None" = None) -> pd.DataFrame:

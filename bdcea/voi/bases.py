@@ -9,6 +9,8 @@ import numpy as np
 from bdcea.arrays import FloatArray
 from bdcea.voi.margins import Margin
 
+JITTER = 1e-9
+"""Added to the diagonal, in proportion, so that columns which repeat each other do no harm."""
 _CENTRES = 120
 _SAMPLE = 2_000
 _SCORE_STEP = 0.04
@@ -83,6 +85,18 @@ def _outer(left: FloatArray, right: FloatArray) -> FloatArray:
     return (left[:, None] * right).reshape(len(left) * len(right), *left.shape[1:])
 
 
+class Rotated(NamedTuple):
+    """The penalised columns, less their fit on the free ones, as uncorrelated directions."""
+
+    inverse: FloatArray
+    """Of the free columns' cross-products."""
+    across: FloatArray
+    """The cross-products of the free columns with the penalised."""
+    rotation: FloatArray
+    variance: FloatArray
+    """Of each direction, for a unit of penalty: [direction, 1]."""
+
+
 class Basis:
     """A constant and then each term's columns, centred, with their cross-products.
 
@@ -128,6 +142,16 @@ class Basis:
         """From [..., column] to [..., draw]."""
         flat = coefficients.reshape(-1, len(self.design)) @ self.design
         return flat.reshape(*coefficients.shape[:-1], -1)
+
+    @cached_property
+    def rotated(self) -> Rotated:
+        gram, free = self.gram, self.penalty == 0
+        fixed = gram[free][:, free]
+        inverse = np.linalg.inv(fixed + np.diag(JITTER * (fixed.diagonal() + 1)))
+        across, scale = gram[free][:, ~free], self.penalty[~free] ** -0.5
+        remainder = gram[~free][:, ~free] - across.T @ inverse @ across
+        variance, vectors = np.linalg.eigh(remainder * scale * scale[:, None])
+        return Rotated(inverse, across, scale[:, None] * vectors, variance.clip(0)[:, None])
 
     @cached_property
     def sample(self) -> tuple[FloatArray, FloatArray]:

@@ -7,15 +7,13 @@ import numpy as np
 
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.autocorrelation import is_chain, variance_inflation
-from bdcea.voi.bases import Basis
+from bdcea.voi.bases import JITTER, Basis
 from bdcea.voi.margins import standardised
 
 REPLICATES = 100
 _MOST_STEPS = 60
 _GROUPS = 500
 _STRENGTHS = np.logspace(-5, 10, 121)
-_JITTER = 1e-9
-"""Added to the diagonal, in proportion, so that columns which repeat each other do no harm."""
 
 
 class Smoother(NamedTuple):
@@ -79,7 +77,7 @@ def _most_likely(
         ]
     columns, chosen = np.arange(len(basis.gram)), []
     for strength in _searched(basis, moments, totals, inflation):
-        diagonal = strength * basis.penalty + _JITTER * (basis.gram.diagonal() + 1)
+        diagonal = strength * basis.penalty + JITTER * (basis.gram.diagonal() + 1)
         root, freedom = _solved(basis.gram, diagonal)
         chosen.append(Smoother(columns, root, float(freedom.sum())))
     return chosen
@@ -113,16 +111,9 @@ def _searched(
     basis: Basis, moments: FloatArray, totals: FloatArray, inflation: float
 ) -> FloatArray:
     """With one penalised term, one rotation gives the likelihood of every strength at once."""
-    gram, free = basis.gram, basis.penalty == 0
-    fixed = gram[free][:, free]
-    inverse = np.linalg.inv(fixed + np.diag(_JITTER * (fixed.diagonal() + 1)))
-    across, scale = gram[free][:, ~free], basis.penalty[~free] ** -0.5
-    remainder = gram[~free][:, ~free] - across.T @ inverse @ across
-    variance, vectors = np.linalg.eigh(remainder * scale * scale[:, None])
-    variance = variance.clip(0)[:, None]
-
+    free, (inverse, across, rotation, variance) = basis.penalty == 0, basis.rotated
     slopes = moments[:, free] @ inverse
-    rotated = (moments[:, ~free] - slopes @ across) * scale @ vectors
+    rotated = (moments[:, ~free] - slopes @ across) @ rotation
     squares = (totals - (slopes * moments[:, free]).sum(axis=1))[:, None]
     squares = squares - rotated**2 @ (1 / (variance + _STRENGTHS))
     draws = len(basis.weight)
@@ -142,7 +133,7 @@ def _iterated(basis: Basis, moments: FloatArray, total: float, inflation: float)
     strength = np.full(terms, max(1.0, 10 * len(columns) * inflation / draws) ** 2)
     previous = np.full(terms, np.inf)
     for step in range(_MOST_STEPS):
-        diagonal = strength[term] * penalty + _JITTER * (gram.diagonal() + 1)
+        diagonal = strength[term] * penalty + JITTER * (gram.diagonal() + 1)
         root, by_column = _solved(gram, diagonal)
         coefficients, freedom = root @ moments @ root, np.bincount(term, by_column, terms)
         settled = np.abs(freedom - previous) < 0.03 + 0.005 * freedom

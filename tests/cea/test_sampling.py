@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 import bdcea
+from bdcea.cea import sampling
 
 
 def effect_row(draws, **options):
@@ -25,3 +26,13 @@ def test_summary_warns_only_when_the_choice_is_within_the_error():
     noise -= noise.mean()
     assert "Monte Carlo error" in " ".join(str(bdcea.dcea(noise + 0.05, 0)).split())
     assert "Warning" not in str(bdcea.dcea(noise + 0.5, 0))
+
+
+@pytest.mark.parametrize("shape", [(1,), (2,), (101,), (40, 3), (7, 2, 3)])
+@pytest.mark.parametrize("shares", [0.3, [0, 0.025, 0.5, 0.975, 1]])
+def test_quantiles_are_numpys(shape, shares):
+    draws = np.random.default_rng(0).normal(size=shape).round(1)
+    for _ in range(2):
+        expected = np.quantile(draws, shares, axis=0)
+        np.testing.assert_allclose(sampling.quantiles(draws, shares), expected, atol=1e-15)
+        draws.flat[-1] = np.nan

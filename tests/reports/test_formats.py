@@ -73,6 +73,7 @@ def test_each_format_uses_its_own_structures(written, request):
         reader = pypdf.PdfReader(written)
         assert "Figure 6" in text_of(written) and reader.outline
         assert not any(each.images for each in reader.pages)
+        assert "Group (most to least disadvantaged)" in text_of(written)  # An axis's label.
     elif written.suffix == ".html":
         opened = request.getfixturevalue("open_page")(written.as_uri())
         assert (

@@ -11,13 +11,16 @@ import matplotlib
 import typst
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 
+from bdcea.plots import fonts
 from bdcea.reports.document import Document, Figure, Table, fitted_width
 
 
 def _as_svg(figure: Any) -> bytes:
-    """With letters as outlines. The canvas draws once, where `savefig` would rehearse first."""
-    stream = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "path"}):
+    """Text stays text, which can be searched, unless Typst may lack its font."""
+    stream, families = io.BytesIO(), figure.axes[0].title.get_fontfamily()
+    is_bundled = {*map(fonts.locate, families)} == {fonts.locate(fonts.BUNDLED)}
+    with matplotlib.rc_context({"svg.fonttype": "none" if is_bundled else "path"}):
+        # The canvas draws once, where `savefig` would rehearse first.
         FigureCanvasSVG(figure).print_svg(stream)  # type: ignore[no-untyped-call]
     return stream.getvalue()
 
@@ -37,5 +40,10 @@ def write(document: Document) -> bytes:
         content = {"title": document.title, "byline": document.byline, "blocks": blocks}
         (folder / "document.json").write_text(json.dumps(content), "utf-8")
         (folder / "report.typ").write_bytes((files(__package__) / "report.typ").read_bytes())
-        fonts = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")
-        return bytes(typst.compile(str(folder / "report.typ"), font_paths=[fonts]))
+        # Listing the system's fonts is slow, and only other scripts need them.
+        pdf = typst.compile(
+            str(folder / "report.typ"),
+            font_paths=[str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")],
+            ignore_system_fonts=fonts.is_common(json.dumps(content, ensure_ascii=False)),
+        )
+        return bytes(pdf)
