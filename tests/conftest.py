@@ -28,15 +28,17 @@ _ADD_STYLE = """{
 
 
 def pytest_configure():
-    """Each of xdist's workers has a core, and more threads would only get in each other's way."""
+    # Each of xdist's workers has a core, and more threads would only get in each other's way.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Each of the many processes that the tests start would otherwise compile the package afresh.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    gc.set_threshold(100_000, 5, 5)
 
 
 def pytest_collection_finish():
     """Searching every imported library for garbage, again and again, takes a tenth of the time."""
     gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
@@ -91,7 +93,7 @@ def chromium():
     return path
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser(chromium):
     from playwright.sync_api import sync_playwright
 

@@ -64,9 +64,7 @@ class Visitor:
     def sees_numbers(self, table, values):
         """Each of the values is in a cell of one of the result's tables, to four digits."""
         wanted = pd.DataFrame(values).to_numpy(float).ravel().tolist()
-        self.page.wait_for_function(
-            _HAS_NUMBERS, arg=[table, wanted], polling=200, timeout=PATIENCE
-        )
+        self.page.wait_for_function(_HAS_NUMBERS, arg=[table, wanted], polling=50, timeout=PATIENCE)
 
     def download(self, button):
         self.tab("Downloads")

@@ -32,7 +32,8 @@ def server(tmp_path, monkeypatch):
             requests.append(self.path)
 
     running = http.server.HTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=home))
-    threading.Thread(target=running.serve_forever, daemon=True).start()
+    threading.Thread(target=running.serve_forever, args=[0.01], daemon=True).start()
+    monkeypatch.setattr(downloads, "PAUSES", (0, 0))
     monkeypatch.setattr(source, "HOME", f"http://127.0.0.1:{running.server_port}/")
     monkeypatch.setitem(source.SHA256, "rf_imd.csv", hashlib.sha256(content).hexdigest())
     monkeypatch.setattr("pooch.os_cache", lambda _: tmp_path / "cache")

@@ -1,20 +1,7 @@
-import gc
-
 import pytest
 
 from tests.plots import drawn
 from tests.plots.catalogue import NAMES, NEED_DISEASE_DATA
-
-
-@pytest.fixture(scope="module", autouse=True)
-def rare_collections():
-    """A figure is thousands of objects, and each full collection would walk every library too."""
-    usual = gc.get_threshold()
-    gc.freeze()
-    gc.set_threshold(100_000, 5, 5)
-    yield
-    gc.set_threshold(*usual)
-    gc.unfreeze()
 
 
 @pytest.fixture(params=NAMES)
@@ -25,7 +12,7 @@ def name(request):
     return request.param
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def viewer(browser):
     return drawn.Viewer(browser)
 

@@ -12,7 +12,6 @@ import pandas as pd
 import xlsxwriter
 
 from bdcea import limits
-from bdcea.plots.saving import render
 from bdcea.reports import glossary
 from bdcea.reports.document import (
     PROBABILITY,
@@ -28,6 +27,7 @@ from bdcea.reports.document import (
     Sheet,
     Table,
 )
+from bdcea.reports.writers import pictures
 
 _ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -215,10 +215,7 @@ def _figures(book: _Book, sheet: Any, figures: list[tuple[Figure, int]]) -> None
     for block, number in figures:
         figure = block.draw(backend="matplotlib")
         book.text(sheet, row, 0, f"Figure {number}. {block.caption}", "heading")
-        image = {
-            "image_data": io.BytesIO(render(figure, "png", dpi=_DPI)),
-            "description": block.alternative,
-        }
+        image = {"image_data": pictures.png(figure, _DPI), "description": block.alternative}
         sheet.insert_image(row + 1, 0, f"figure{number}.png", image)
         row += math.ceil(figure.get_size_inches()[1] * _ROWS_PER_INCH) + 3
         breaks.append(row)

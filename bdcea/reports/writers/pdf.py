@@ -1,6 +1,5 @@
 """A PDF, set by Typst. The document reaches the fixed template as JSON, so no text is markup."""
 
-import io
 import json
 from importlib.resources import files
 from pathlib import Path
@@ -9,20 +8,10 @@ from typing import Any
 
 import matplotlib
 import typst
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 
 from bdcea.plots import fonts
 from bdcea.reports.document import Document, Figure, Table, fitted_width
-
-
-def _as_svg(figure: Any) -> bytes:
-    """Text stays text, which can be searched, unless Typst may lack its font."""
-    stream, families = io.BytesIO(), figure.axes[0].title.get_fontfamily()
-    is_bundled = {*map(fonts.locate, families)} == {fonts.locate(fonts.BUNDLED)}
-    with matplotlib.rc_context({"svg.fonttype": "none" if is_bundled else "path"}):
-        # The canvas draws once, where `savefig` would rehearse first.
-        FigureCanvasSVG(figure).print_svg(stream)  # type: ignore[no-untyped-call]
-    return stream.getvalue()
+from bdcea.reports.writers import pictures
 
 
 def write(document: Document) -> bytes:
@@ -33,7 +22,7 @@ def write(document: Document) -> bytes:
             if isinstance(block, Figure):
                 figure = fields.pop("draw")(backend="matplotlib")
                 fields |= {"file": f"{number}.svg", "width": fitted_width(figure.get_size_inches())}
-                (folder / fields["file"]).write_bytes(_as_svg(figure))
+                (folder / fields["file"]).write_bytes(pictures.svg(figure))
             elif isinstance(block, Table):
                 fields["shares"] = block.column_shares()
             blocks.append(fields)

@@ -10,7 +10,6 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from bdcea.plots.saving import render
 from bdcea.reports.document import (
     TEXT_WIDTH,
     Bullets,
@@ -22,6 +21,7 @@ from bdcea.reports.document import (
     Table,
     fitted_width,
 )
+from bdcea.reports.writers import pictures
 
 
 def _legal(text: str) -> str:
@@ -136,9 +136,6 @@ def _figure(word: Any, block: Figure) -> None:
     figure = block.draw(backend="matplotlib")
     paragraph = word.add_paragraph()
     paragraph.alignment, paragraph.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
-    image, width = (
-        io.BytesIO(render(figure, "png", dpi=250)),
-        fitted_width(figure.get_size_inches()),
-    )
-    picture = paragraph.add_run().add_picture(image, Inches(width))
+    width = Inches(fitted_width(figure.get_size_inches()))
+    picture = paragraph.add_run().add_picture(pictures.png(figure, 250), width)
     picture._inline.docPr.set("descr", _legal(block.alternative))

@@ -108,7 +108,8 @@ def _panel(ax: Axes, panel: Panel, chart: Chart) -> None:
 def _letter(owner: Figure | Axes, chart: Chart) -> None:
     """Give all text the fonts, and keep it from TeX, to which names are not plain text."""
     for text in owner.findobj(Text):
-        text.set(usetex=False, parse_math=True)
+        text.set_usetex(False)
+        text.set_parse_math(True)
         if chart.lettering.fonts:
             text.set_fontfamily(list(chart.lettering.fonts))
 
