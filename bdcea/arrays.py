@@ -38,8 +38,8 @@ def snap(values: ArrayLike, floor: ArrayLike) -> FloatArray:
     >>> snap([1e-12, -1e-12, 0.5], 1e-9)
     array([0. , 0. , 0.5])
     """
-    small = np.abs(values) <= np.asarray(floor)
-    return np.where(small, 0.0, values) if small.any() else np.array(values, dtype=float, copy=None)
+    small = np.less_equal(np.abs(values), floor)
+    return np.where(small, 0.0, values) if np.count_nonzero(small) else np.asarray(values, float)
 
 
 def chunks(draws: int, width: int, least: int = 16) -> Iterator[slice]:

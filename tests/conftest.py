@@ -95,32 +95,34 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def browser(chromium):
+    """It can reach this machine alone."""
     from playwright.sync_api import sync_playwright
 
+    no_hosts = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
-        opened = playwright.chromium.launch(executable_path=chromium)
+        opened = playwright.chromium.launch(executable_path=chromium, args=[no_hosts])
         yield opened
         opened.close()
 
 
-@pytest.fixture
-def open_page(browser):
-    """Opens pages as separate visitors. Any console error, or request to the outside, fails."""
-    problems, contexts = [], []
+@pytest.fixture(scope="session")
+def window(browser):
+    """Its pages share a cache, so that each script is fetched and compiled once."""
+    return browser.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
 
-    def local_only(route):
-        if route.request.url.startswith(("file:", "http://127.0.0.1:")):
-            route.continue_()
-        else:
-            problems.append(route.request.url)
-            route.abort()
+
+@pytest.fixture
+def open_page(window):
+    """Opens a page in a new tab. Any console error, or request to the outside, fails."""
+    problems = []
+
+    def check(request):
+        if not request.url.startswith(("file:", "data:", "blob:", "http://127.0.0.1:")):
+            problems.append(request.url)
 
     def open_page(address, style=""):
-        contexts.append(
-            browser.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
-        )
-        page = contexts[-1].new_page()
-        page.route("**/*", local_only)
+        page = window.new_page()
+        page.on("request", check)
         page.on(
             "console", lambda message: message.type == "error" and problems.append(message.text)
         )
@@ -130,8 +132,8 @@ def open_page(browser):
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in window.pages:
+        page.close()
     assert not problems, problems
 
 

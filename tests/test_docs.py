@@ -8,6 +8,7 @@ import shutil
 import pytest
 from PIL import Image
 
+import bdcea
 from bdcea.cli import main
 from examples import manual
 from tests.cases import ROOT
@@ -25,6 +26,8 @@ def blocks(page, language):
 def in_a_copy(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
+    # Nobody looks at these pictures, and a print resolution would take a fifth of the time.
+    monkeypatch.setitem(bdcea.save_figure.__kwdefaults__, "dpi", 50)
 
 
 def words(text):

@@ -47,7 +47,7 @@ def test_a_busy_server_is_tried_again(tmp_path, monkeypatch, answers, message):
     monkeypatch.setattr("pooch.os_cache", lambda name: tmp_path)
     monkeypatch.setattr(downloads, "PAUSES", (0, 0))
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         home = f"http://127.0.0.1:{server.server_port}/"
         arguments = "a.csv", home, {"a.csv": hashlib.sha256(body).hexdigest()}
         try:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from bdcea import checks
 from bdcea.arrays import FloatArray
+from bdcea.cea import sampling
 from bdcea.diseases import need
 from bdcea.equity import episodes
 from bdcea.errors import InputError, warn
@@ -105,7 +106,7 @@ def impacts(
     counts = table.to_numpy()
     total = counts.sum(axis=1)
     draws = _resampled(tuple(map(tuple, counts.tolist())))
-    lower, upper = np.quantile(impact(draws), [0.025, 0.975], axis=0)
+    lower, upper = sampling.interval(impact(draws))
     tails = np.minimum((draws <= 0).mean(axis=0), (draws >= 0).mean(axis=0))
     tests = {
         "p_interval": np.minimum(2 * tails, 1),

@@ -10,7 +10,6 @@ from bdcea.analysis.comparisons import Pair
 from bdcea.cea import sampling
 from bdcea.cea.choice import wins
 from bdcea.tables import draws
-from bdcea.tables.result import Tables
 
 
 class Choice(NamedTuple):
@@ -60,11 +59,11 @@ def close_rivals(result: ResultBase, objective: str) -> list[str]:
     return [name for name, lead in leads if lead.mean() < 1.96 * sampling.monte_carlo_error(lead)]
 
 
-def best_by_wtp(result: Tables) -> list[str]:
+def best_by_wtp(result: ResultBase) -> list[str]:
     """The best strategy below the first of the `break_even` points, and above each of them."""
-    table = result.frontier
-    efficient = table[table["status"] == "frontier"]
+    state = state_of(result)
+    frontier = state.frontier
+    efficient = [s for s in frontier.order if frontier.status[s] == "frontier"]
     # Of strategies on one line, only the last is best beyond the line's slope.
-    icers = efficient["icer"].to_numpy()[1:]
-    ends = np.searchsorted(icers, result.break_even * (1 + 2e-9), "right")
-    return [str(efficient.index[at]) for at in (0, *ends)]
+    ends = np.searchsorted(frontier.icer[efficient[1:]], frontier.break_even * (1 + 2e-9), "right")
+    return [state.strategies[efficient[at]] for at in (0, *ends)]

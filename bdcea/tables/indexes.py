@@ -41,7 +41,11 @@ def draws(state: State) -> "pd.Index[int]":
 
 def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:
     """Every label of `inner` under each comparison."""
-    outer = comparisons(state)
+    return product(comparisons(state), inner)
+
+
+def product(outer: "pd.Index[Any]", inner: "pd.Index[Any]") -> pd.MultiIndex:
+    """Like `MultiIndex.from_product`, but several times quicker. Labels must be distinct."""
     # The narrowest codes, which pandas would otherwise make as a copy.
     above, below = (np.arange(len(x), dtype=np.min_scalar_type(-len(x))) for x in (outer, inner))
     codes: list[Any] = [above.repeat(len(inner)), np.tile(below, len(outer))]

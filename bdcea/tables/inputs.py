@@ -116,9 +116,8 @@ def staircase(result: ResultBase) -> pd.DataFrame:
         for name, by_strategy in factors.items()
     }
     names = [state.strategies[s] for s in taken]
-    return pd.DataFrame(
-        columns, pd.MultiIndex.from_product([names, groups], names=["strategy", "group"])
-    )
+    index = indexes.product(pd.Index(names, name="strategy"), indexes.groups(state))
+    return pd.DataFrame(columns, index)
 
 
 class Reach(NamedTuple):

@@ -67,7 +67,8 @@ def test_image(smoking, name, backend):
     for ax, panel in zip(seen.figure.axes, chart.panels, strict=False):
         if panel.x.categories is None and not any(mark.corner for mark in panel.marks):
             assert ax.get_xlim() == pytest.approx(panel.x.span, abs=0.02 * np.ptp(panel.x.span))
-    seen.figure.set_layout_engine("none")  # It is laid out already.
+    for engine in ("none", None):  # It is laid out already. With "none", saving still draws twice.
+        seen.figure.set_layout_engine(engine)
     return seen.figure
 
 

@@ -2,6 +2,7 @@
 
 import html
 import re
+from contextlib import closing
 
 import docx
 import openpyxl
@@ -35,7 +36,8 @@ def text_of(path):
     elif path.suffix == ".pdf":
         parts = [page.extract_text() for page in pypdf.PdfReader(path).pages]
     else:
-        cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row]
+        with closing(openpyxl.load_workbook(path, read_only=True)) as book:
+            cells = [cell for sheet in book for row in sheet for cell in row]
         assert all(cell.data_type != "f" for cell in cells)
         parts = [str(cell.value) for cell in cells if cell.value is not None]
     return flat(" ".join(parts))

@@ -15,7 +15,8 @@ def png(figure: "Figure", dpi: int) -> io.BytesIO:
     stream = io.BytesIO()
     figure.set_dpi(dpi)
     # The usual compression takes longer than the drawing, for a file that is a tenth smaller.
-    FigureCanvasAgg(figure).print_png(stream, pil_kwargs={"compress_level": 3})
+    quick = {"compress_level": 3}
+    FigureCanvasAgg(figure).print_png(stream, pil_kwargs=quick)  # type: ignore[no-untyped-call]
     stream.seek(0)
     return stream
 
