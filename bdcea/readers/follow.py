@@ -28,12 +28,10 @@ def tidy(layout: Layout) -> pd.DataFrame:
         for part in layout.parts
         for columns in [layout.outcomes_in(part)]
     ]
-    effects, costs = np.zeros((2, len(arms), count))
-    for at, arm in enumerate(arms):
-        for column, weight in arm.effect.items():
-            effects[at] += weight * numbers[0][column]
-        for column, weight in arm.cost.items():
-            costs[at] += weight * numbers[-1][column][np.s_[:] if order is None else order]
+    effects = _sums([arm.effect for arm in arms], numbers[0], count)
+    costs = _sums([arm.cost for arm in arms], numbers[-1], count)
+    costs = costs if order is None else costs[order]
+    costs = costs.copy() if np.may_share_memory(effects, costs) else costs
 
     if keys.columns.empty:
         keys = keys.assign(draw=np.arange(1, count + 1))
@@ -50,11 +48,21 @@ def tidy(layout: Layout) -> pd.DataFrame:
     ordered: dict[str, Any] = {
         name: columns[name] for name in ("draw", "strategy", "group") if name in columns
     }
-    table = pd.DataFrame(
-        {**ordered, "effect": effects.T.ravel(), "cost": costs.T.ravel()}, copy=False
-    )
+    table = pd.DataFrame({**ordered, "effect": effects.ravel(), "cost": costs.ravel()}, copy=False)
     comparator = layout.comparator if arms[0].effect or arms[0].cost else arms[0].strategy
     return table if comparator is None else _with_comparator(table, comparator)
+
+
+def _sums(arms: list[dict[int, float]], numbers: dict[int, FloatArray], rows: int) -> FloatArray:
+    """Each arm's weighted sum of columns, [row, arm]. One column as it stands is not copied."""
+    if len(arms) == 1 and list(arms[0].values()) == [1]:
+        [column] = arms[0]
+        return numbers[column][:, None]
+    sums = np.zeros((rows, len(arms)), order="F")
+    for at, weights in enumerate(arms):
+        for column, weight in weights.items():
+            sums[:, at] += weight * numbers[column]
+    return sums
 
 
 def check_marks(layout: Layout) -> None:
@@ -131,7 +139,7 @@ def _draws(table: Table, column: int) -> Any:
 
     with np.errstate(invalid="ignore"):  # Draw 1,000 may be written so, or as 1.000.
         both = table.under_each_mark(column)
-        values = both[0] if np.array_equal(both[0], both[-1]) else max(both, key=merit)
+        values = both[0] if len(both) == 1 else max(both, key=merit)
         counts = values.astype(np.int64)
     if not (counts == values).all():
         raise table.refusal(column, int(np.argmin(counts == values)), "the number of a draw")

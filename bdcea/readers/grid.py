@@ -72,6 +72,7 @@ class Cells:
         for at in others[types[others] != str]:  # noqa: E721
             value, flat[at] = _number_or_text(flat[at])
             values[at] = value
+        others = others[np.isnan(values[others])]  # A Decimal is a number too, and not a text.
         codes = np.full(len(flat), -1)
         codes[others], texts = pd.factorize(flat[others])
         self.values[where] = values.reshape(cells.shape)
@@ -139,9 +140,10 @@ class Grid:
         self.kinds = self._classify()
         filled = self.kinds != EMPTY
         kept_rows, kept_columns = filled.any(axis=1), filled.any(axis=0)
-        self.rows = (np.arange(1, len(filled) + 1) if rows is None else rows)[kept_rows]
-        self.columns = (np.arange(filled.shape[1]) if columns is None else columns)[kept_columns]
+        self.rows: IntArray = np.arange(1, len(filled) + 1) if rows is None else rows
+        self.columns: IntArray = np.arange(filled.shape[1]) if columns is None else columns
         if not (kept_rows.all() and kept_columns.all()):
+            self.rows, self.columns = self.rows[kept_rows], self.columns[kept_columns]
             self.values, self.codes, self.kinds = (
                 array.T[kept_columns].compress(kept_rows, axis=1).T
                 for array in (self.values, self.codes, self.kinds)
@@ -155,17 +157,19 @@ class Grid:
         by_shape = np.array([_kind_of_text(text) for text in shapes], np.uint8)
         text_kinds = np.where(np.isnan(written), by_shape[shape], np.uint8(NUMBER))
 
-        kinds = np.isfinite(self.values).view(np.uint8) * np.uint8(NUMBER)
-        kinds[np.isinf(self.values)] = FAILED
+        kinds = np.empty(self.values.shape, np.uint8, order="F")
         flat_kinds, codes, values = kinds.ravel("F"), self.codes.ravel("F"), self.values.ravel("F")
         for run in chunks(len(codes), 1):
             own = codes[run]
-            if own.max() >= 0:
-                at = np.flatnonzero(own >= 0) if own.min() < 0 else np.s_[:]
-                flat_kinds[run][at], values[run][at] = (
-                    text_kinds.take(own[at]),
-                    written.take(own[at]),
-                )
+            if own.min() >= 0:
+                flat_kinds[run] = text_kinds.take(own)
+                if flat_kinds[run].max() == NUMBER:
+                    values[run] = written.take(own)
+                continue
+            flat_kinds[run] = np.isfinite(values[run]).view(np.uint8) * np.uint8(NUMBER)
+            flat_kinds[run][np.isinf(values[run])] = FAILED
+            at = np.flatnonzero(own >= 0)
+            flat_kinds[run][at], values[run][at] = text_kinds.take(own[at]), written.take(own[at])
         return kinds
 
     def text(self, row: int, column: int) -> str:

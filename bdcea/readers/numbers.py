@@ -145,7 +145,7 @@ def _one_by_one(texts: list[str], shape: str, meaning: FloatArray) -> FloatArray
     """[mark, text] for texts of one shape."""
     if not PLAIN.fullmatch(shape.replace(",", ".")) or not np.isnan(meaning).any():
         return np.array([read(text)[:2] for text in texts]).T
-    values = np.array([float(text.replace(",", ".")) for text in texts])
+    values = np.array(" ".join(texts).replace(",", ".").split(), float)
     return np.where(np.isnan(meaning)[:, None], np.nan, values)
 
 

@@ -46,12 +46,16 @@ def kind(file: Path) -> str:
     return FORMATS[file.suffix.lower()]
 
 
-def check_unpacked(size: int, file: Path, advice: str = "") -> None:
+def most_unpacked(file: Path) -> int:
     """A small file may not unpack to a great deal, however it is packed."""
     allowed = max(limits.SMALL_FILE_BYTES, limits.PACKING * file.stat().st_size)
+    return min(limits.UNPACKED_BYTES, allowed)
+
+
+def check_unpacked(size: int, file: Path, advice: str = "") -> None:
     limits.check(
         size,
-        min(limits.UNPACKED_BYTES, allowed),
+        most_unpacked(file),
         f"{file.name}: unpacked size in bytes",
         advice or "Save only the model's output, or save it without compression.",
     )

@@ -95,8 +95,9 @@ class Table:
         return f"row{'s' * (len(numbered) > 1)} {', '.join(map(str, numbered[:10]))}{more}"
 
     def cells(self, columns: Iterable[int] = ()) -> Range:
-        across, down = self.grid.columns[list(columns) or self.columns], self.grid.rows[self.rows]
-        return Range(int(down[0]), int(across.min()), int(down[-1]), int(across.max()))
+        across = self.grid.columns[list(columns) or self.columns]
+        top, bottom = self.grid.rows[self.rows[[0, -1]]].tolist()
+        return Range(top, int(across.min()), bottom, int(across.max()))
 
     def address(self, cells: Range) -> Options:
         """The options that name some cells of this table's grid."""
@@ -145,14 +146,13 @@ class Table:
         if (stored := codes < 0).any():
             codes = codes.copy()
             codes[stored] = -2 - pd.factorize(values[stored])[0]
-        codes, firsts = _in_order_of_appearance(codes)
+        numbered, codes, firsts = _numbered(codes)
         merged, spellings = np.empty(len(firsts), np.intp), dict[str, tuple[int, str]]()
         for code, row in enumerate(firsts.tolist()):
             text = self.grid.text(self.rows[row], column)
             text = labels.text(float(text)) if numbers.PLAIN.fullmatch(text) else text
             merged[code], _ = spellings.setdefault(labels.key(text), (len(spellings), text))
-        is_merged = len(spellings) < len(firsts)
-        return merged.take(codes) if is_merged else codes, [text for _, text in spellings.values()]
+        return _narrow(merged[codes]).take(numbered), [text for _, text in spellings.values()]
 
     def labels(self, column: int) -> "pd.Categorical[Any]":
         codes, names = self.distinct(column)
@@ -167,8 +167,9 @@ class Table:
         mark = self.decimal_mark(columns)
         readings, read = self.grid.readings, []
         for column in columns:
-            values, (rows, codes) = self.values(column).copy(), written[column]
-            values[rows] = (readings.comma if mark == "," else readings.point)[codes]
+            # Adding 0 makes a copy, and turns a negative zero into 0.
+            values, (rows, codes) = self.values(column) + 0.0, written[column]
+            values[rows] = (readings.comma if mark == "," else readings.point)[codes] + 0.0
             if not np.isfinite(values).all():
                 row = int(np.argmin(np.isfinite(values)))
                 given = self.grid.decimal and self.kinds(column)[row] == NUMBER
@@ -187,9 +188,11 @@ class Table:
         """A column as it reads with a decimal point and, if that can differ, with a comma."""
         rows, codes = self._written(column)
         readings = self.grid.readings
-        both = [self.values(column).copy() for _ in range(1 + bool(len(rows)))]
-        for values, reading in zip(both, (readings.point, readings.comma), strict=False):
-            values[rows] = reading[codes]
+        point, comma = readings.point[codes], readings.comma[codes]
+        written = [point] if np.array_equal(point, comma) else [point, comma]
+        both = [self.values(column).copy() for _ in written]
+        for values, reading in zip(both, written, strict=True):
+            values[rows] = reading
         return both
 
     def currencies(self, column: int) -> set[str]:
@@ -319,21 +322,31 @@ class Table:
 
 def _in_order_of_appearance(values: Any) -> tuple[IntArray, IntArray]:
     """A code for each value, and where each code first stands."""
+    if (values[1:] >= values[:-1]).all():  # As the numbers of the draws usually are.
+        firsts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+        return _narrow(np.arange(len(firsts))).repeat(np.diff(firsts, append=len(values))), firsts
+    numbered, codes, firsts = _numbered(values)
+    return _narrow(codes).take(numbered), firsts
+
+
+def _narrow(codes: IntArray) -> Any:
+    """In half the memory, which a long table reads faster."""
+    return codes.astype(np.int32)
+
+
+def _numbered(values: Any) -> tuple[IntArray, IntArray, IntArray]:
+    """A small whole number for each value, the code of each number, and each code's first place."""
     low, high = values.min(), values.max()
-    whole = (
-        values.astype(np.int32, copy=False)
-        if -(2**31) < low <= high < low + 4 * len(values) < 2**31
-        else None
-    )
-    if whole is None or not (whole is values or (whole == values).all()):
-        whole = pd.factorize(values)[0]
-    whole = whole - whole.min()  # Small whole numbers need no hashing.
-    firsts = np.full(whole.max() + 1, len(whole), np.int32)
+    is_small = -(2**31) < low <= high < low + 4 * len(values) < 2**31  # These need no hashing.
+    whole = values.astype(np.intp) if is_small else None
+    if whole is not None and (values.dtype.kind == "i" or (whole == values).all()):
+        whole -= int(low)
+    else:
+        whole = pd.factorize(values, use_na_sentinel=False)[0]
+    firsts = np.full(whole.max() + 1, len(whole))
     for run in reversed(list(chunks(len(whole), 1))):
-        firsts[whole[run][::-1]] = np.arange(run.stop - 1, run.start - 1, -1, dtype=np.int32)
-    order = np.argsort(firsts, kind="stable")
-    ranks = np.empty_like(order)
-    ranks[order] = np.arange(len(order))
-    return ranks.astype(np.int32).take(whole), firsts[
-        order[: np.count_nonzero(firsts < len(whole))]
-    ]
+        firsts[whole[run][::-1]] = np.arange(run.stop - 1, run.start - 1, -1)
+    order = np.argsort(firsts, kind="stable")[: np.count_nonzero(firsts < len(whole))]
+    codes = np.zeros(len(firsts), np.intp)
+    codes[order] = np.arange(len(order))
+    return whole, codes, firsts[order]

@@ -2,6 +2,8 @@
 
 import pickle
 import zipfile
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ import xlwt
 
 import bdcea
 from bdcea import AnalysisWarning, InputError
+from bdcea.readers.formats import text, text_middle
 from tests.cases import outcomes, tidy
 
 EFFECTS, COSTS = (each[..., 0] for each in outcomes(draws=4))
@@ -223,3 +226,45 @@ def test_a_file_of_several_megabytes_is_read_whole(tmp_path, name):
     table.astype({"cost": object}).replace({costs[45_000]: "lost"}).to_csv(path, index=False)
     with pytest.raises(InputError, match=r"cell D45002 .*'lost'"):
         bdcea.read_psa(path)
+
+
+@pytest.fixture
+def in_pieces(monkeypatch):
+    """A short file is read as a long one is: mapped, and in many pieces."""
+    monkeypatch.setattr(text, "_LONG_FILE", 0)
+    for name in ("_LEAST_PIECE", "_USUAL_PIECE"):
+        monkeypatch.setattr(text_middle, name, 2_000)
+    monkeypatch.setattr(text_middle, "_PIECE_PER_COLUMN", 1)
+
+
+LONG = tidy(*(each[..., 0].round(2) for each in outcomes(draws=150)))
+LONG_FORMS = {
+    "plain": LONG.to_csv(index=False),
+    "commas": LONG.to_csv(index=False, sep=";", decimal=",", lineterminator="\r\n"),
+    "money": LONG.assign(cost=LONG["cost"].map("${:,.2f}".format)).to_csv(index=False),
+    "gaps": LONG.to_csv(index=False).replace("\n70,A", "\n\n70,A"),
+    "late quotes": LONG.to_csv(index=False).replace("\n99,B", '\n99, "B"'),
+}
+
+
+@pytest.mark.parametrize("form", LONG_FORMS)
+def test_the_pieces_of_a_long_file_join_up(tmp_path, in_pieces, form):
+    (path := tmp_path / "psa.csv").write_bytes(LONG_FORMS[form].encode())
+    same(bdcea.read_psa(path), LONG)
+
+
+def test_an_extra_cell_in_any_row_shifts_no_column(tmp_path, in_pieces):
+    lines = LONG.to_csv(index=False).splitlines()
+    for row in range(160, 260):  # One of them is the first of a piece.
+        (path := tmp_path / "psa.csv").write_text(
+            "\n".join([*lines[:row], lines[row] + ",", *lines[row + 1 :]])
+        )
+        grid = text.read(path, None, None)
+        np.testing.assert_allclose(grid.values[1:, 2:], LONG[["effect", "cost"]])
+
+
+@pytest.mark.parametrize("kind", [Decimal, Fraction, np.float64, np.float32, np.int16])
+def test_a_column_of_other_kinds_of_number(kind):
+    effects = pd.Series([kind(2), 3.5, kind(-4)], dtype=object)
+    table = bdcea.read_psa(pd.DataFrame({"effect": effects, "cost": [3, 4, 5]}))
+    assert table["effect"].tolist() == [2, 3.5, -4]

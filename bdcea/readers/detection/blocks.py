@@ -1,6 +1,7 @@
 """The blocks of numbers in a grid, each under its header."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,13 +28,15 @@ class Run(NamedTuple):
 def _runs(grid: Grid) -> list[Run]:
     runs: list[Run] = []
     for column, kinds in enumerate(grid.kinds.T):
-        numeric = np.flatnonzero(kinds >= FAILED)
-        if len(numeric):
-            cuts = np.unique(
-                [0, *numeric.searchsorted(np.flatnonzero(kinds == WORD)[:5000]), len(numeric)]
-            )
-            firsts, lasts = numeric[cuts[:-1]].tolist(), numeric[cuts[1:] - 1].tolist()
-            runs += map(Run, np.diff(cuts).tolist(), [column] * len(firsts), firsts, lasts)
+        is_numeric = kinds >= FAILED
+        if not is_numeric.any():
+            continue
+        words = np.flatnonzero(kinds == WORD)[:5000].tolist()
+        for start, stop in pairwise([0, *words, len(kinds)]):
+            between = is_numeric[start:stop]
+            if size := int(np.count_nonzero(between)):
+                first, last = start + between.argmax(), stop - 1 - between[::-1].argmax()
+                runs.append(Run(size, column, int(first), int(last)))
     return runs
 
 

@@ -169,9 +169,10 @@ def _spread(grid: Grid, row: int, panel: list[int], names: Labels) -> Labels:
         within = [written[column] for column in group if column in written]
         spread |= dict.fromkeys(group, within[0]) if len(within) == 1 else {}
     for cells in (m for m in grid.marks.merged if m.top <= grid.rows[row] <= m.bottom):
-        top, left = grid.rows.searchsorted(cells.top), grid.columns.searchsorted(cells.left)
+        top = int(grid.rows.searchsorted(cells.top))
+        left = int(grid.columns.searchsorted(cells.left))
         if left < len(grid.columns) and grid.cell(top, left) == (cells.top, cells.left):
-            text = grid.text(int(top), int(left))
+            text = grid.text(top, left)
             merged = [c for c in panel if cells.left <= grid.columns[c] <= cells.right]
             spread |= {column: text for column in merged if text != names[column]}
     return {column: text for column, text in spread.items() if text}

@@ -86,12 +86,11 @@ def numbered(table: Table, column: int) -> BoolArray:
     """The rows with a number, or with the column's usual words and a number, as in "Sim 7"."""
     kinds = table.kinds(column)
     is_number: BoolArray = kinds == NUMBER
-    for row in np.flatnonzero(is_number & (table.values(column) < 1))[
-        :100
-    ]:  # As the label 2.5% is.
+    small = np.flatnonzero(table.values(column) < 1)
+    for row in small[is_number[small]][:100]:  # As the label 2.5% is.
         is_number[row] = table.values(column)[row] % 1 == 0
     worded = np.flatnonzero(kinds == WORD)
-    if len(worded) <= is_number.sum():
+    if len(worded) <= np.count_nonzero(is_number):
         return is_number
     readings = table.grid.readings
     shapes = readings.shape[table.grid.codes[table.rows[worded], column]]

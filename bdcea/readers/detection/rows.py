@@ -233,7 +233,7 @@ def _without_first_row(table: Table, row_keys: Keys) -> Table:
     """The row under the header may number the columns, or be a base case that is numbered 0."""
     if len(table.rows) <= MANY:
         return table
-    first = np.arange(len(table.rows)) == 0
+    first = table.rows == table.rows[0]
     cells = table.grid.values[table.rows[0], table.columns]
     if (
         len(cells) > 3
@@ -261,11 +261,9 @@ def _numbered_only(table: Table, counter: int) -> Table:
         )
     outside = np.ones(len(is_draw), bool)
     outside[first : last + 1] = False
-    lines = table.grid.rows[table.rows]
-    is_apart = last + 1 < len(lines) and lines[last + 1] - lines[last] > 1
-    if first > 2 * _MOST_SUMMARY_ROWS or (
-        len(lines) - last - 1 > _MOST_SUMMARY_ROWS and not is_apart
-    ):
+    lines = table.grid.rows[table.rows[last:]]
+    is_apart = len(lines) > 1 and lines[1] - lines[0] > 1
+    if first > 2 * _MOST_SUMMARY_ROWS or (len(lines) - 1 > _MOST_SUMMARY_ROWS and not is_apart):
         row = 0 if first > 2 * _MOST_SUMMARY_ROWS else int(last) + 1
         raise table.refusal(counter, row, "the number of a draw")
     return table.without(outside, "not numbered as a draw")

@@ -44,7 +44,9 @@ def with_strategies_only(layout: Layout) -> Layout:
         or not 2 < len(names) <= _MOST_COMPARED
     ):
         return layout
-    firsts = [np.flatnonzero(codes == code)[:50] for code in range(len(names))]
+    firsts = [np.flatnonzero(codes[:10_000] == code)[:50] for code in range(len(names))]
+    if min(map(len, firsts)) < 50:
+        firsts = [np.flatnonzero(codes == code)[:50] for code in range(len(names))]
     count, columns = min(map(len, firsts)), layout.outcomes_in(part)[:2]
     samples = [
         [arithmetic.sample(part.table.values(c)[rows[:count]]) for rows in firsts] for c in columns

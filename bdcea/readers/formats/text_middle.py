@@ -1,0 +1,167 @@
+"""The long middle of a text file, which pandas reads in pieces on several cores."""
+
+import csv
+import io
+import os
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from mmap import mmap
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bdcea.arrays import BoolArray, IntArray
+from bdcea.readers import numbers
+
+Content = bytes | mmap
+"""Text in UTF-8."""
+
+_CACHED_BYTES = 2**18
+_LEAST_PIECE, _USUAL_PIECE = 2**19, 2**22
+_PIECE_PER_COLUMN = 2**15
+"""Each call of pandas costs as much for a column as reading a few thousand bytes does."""
+_MOST_CORES = 4
+
+
+class _Plan(NamedTuple):
+    """How to read the columns, as some rows above them suggest."""
+
+    delimiter: str
+    mark: str
+    is_safe: BoolArray
+    """The columns whose numbers are left to pandas, as their decimal mark is beyond doubt."""
+    kinds: dict[int, Any]
+    """The type in which to keep the text of each other column."""
+    signs: set[str] | None
+    """The currency signs to take off, if all the columns would be plain numbers without them."""
+
+
+def tables(
+    data: Content, span: range, delimiter: str, sample: list[list[str]], decimal: str | None
+) -> list[pd.DataFrame]:
+    """The rows in some bytes, in order. A row wider than those of `sample` raises `ValueError`."""
+    plan, cores = _plan(sample, delimiter, decimal), min(os.cpu_count() or 1, _MOST_CORES)
+
+    def table(start: int, stop: int) -> pd.DataFrame:
+        return _table(data[start:stop], plan)
+
+    size = min(max(_USUAL_PIECE, _PIECE_PER_COLUMN * len(plan.is_safe)), len(span) // cores)
+    pieces = list(_whole_lines(data, span, max(size, _LEAST_PIECE)))
+    if len(pieces) == 1:
+        return [table(*pieces[0])]
+    with ThreadPoolExecutor(cores + 1) as pool:  # One is often waiting for the interpreter.
+        try:
+            return list(pool.map(table, *zip(*pieces, strict=True)))
+        except pd.errors.ParserError:  # A piece may have ended inside a quoted cell.
+            return [table(span.start, span.stop)]
+
+
+def _whole_lines(data: Content, span: range, size: int) -> Iterator[tuple[int, int]]:
+    """Where each piece starts and stops. All but the last have at least `size` bytes."""
+    start = span.start
+    while start < span.stop:
+        stop = data.find(b"\n", start + size, span.stop) + 1 or span.stop
+        yield start, stop
+        start = stop
+
+
+def _plan(sample: list[list[str]], delimiter: str, decimal: str | None) -> _Plan:
+    readings = numbers.read_all([cell for row in sample for cell in row])
+    point, comma, shape = (array.reshape(len(sample), -1) for array in readings[:3])
+    is_number = ~np.isnan(point) | ~np.isnan(comma)
+    mark = decimal or readings.likely_mark()
+    shapes = [
+        text.replace(".", "?").replace(",", ".") if mark == "," else text
+        for text in readings.shapes
+    ]
+    is_plain = np.array([not text or bool(numbers.PLAIN.fullmatch(text)) for text in shapes])
+    plain = is_plain[shape.astype(np.intp)]
+    has_clue = (np.isnan(point) != np.isnan(comma)).any(axis=0)
+    two_ways = (np.abs(point - comma) > 0).any(axis=0)
+    usual = mark == "." and delimiter != ";" and not np.any(is_number & ~plain)
+    is_safe = plain.all(axis=0) & (has_clue | ~two_ways | usual | (decimal is not None))
+    is_dressed = ~is_safe & (is_number | plain).all(axis=0) & has_clue
+    signs = None
+    if is_dressed.any() and (is_safe | is_dressed).all():
+        signs = {numbers.read(shape).currency for shape in readings.shapes} - {""}
+    unsafe = np.flatnonzero(~is_safe).tolist()
+    kinds = {at: object if is_number[:, at].any() else "category" for at in unsafe}
+    return _Plan(delimiter, mark, is_safe, kinds, signs)
+
+
+def _table(text: bytes, plan: _Plan) -> pd.DataFrame:
+    if plan.signs is not None:
+        bare = [
+            _undressed(text[start:stop], plan.delimiter, plan.mark, plan.signs)
+            for start, stop in _whole_lines(text, range(len(text)), _CACHED_BYTES)
+        ]
+        if None not in bare:
+            all_safe = plan._replace(is_safe=np.ones_like(plan.is_safe), kinds={})
+            table = _parsed(b"".join(filter(None, bare)), all_safe)
+            if all(dtype.kind in "if" for dtype in table.dtypes):
+                return table
+    return _parsed(text, plan)
+
+
+def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytearray | None:
+    """Numbers without their one currency sign and their thousands separators.
+
+    None if a separator does not stand between groups of digits, as it must.
+    """
+    separator = b"," if mark == "." else b"."
+    if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹"):
+        return None
+    data = np.frombuffer(padded := bytearray().join([b"    ", text, b"     "]), np.uint8)
+
+    def is_digit(places: IntArray) -> BoolArray:
+        return (data.take(places) - np.uint8(ord("0"))) < 10
+
+    at = np.flatnonzero(data == ord(separator))
+    if separator == delimiter.encode():  # Then only a comma inside quotes is one.
+        quotes = np.flatnonzero(data == ord('"'))
+        if len(quotes) % 2:  # A quoted cell runs on into the next piece.
+            return None
+        opened = np.bincount(at.searchsorted(quotes), minlength=len(at) + 1).cumsum()
+        at = at[opened[:-1] & 1 == 1]
+    second = is_digit(at - 2)
+    start = at - 1 - second - (second & is_digit(at - 3))
+    is_grouped = is_digit(at - 1) & is_digit(at + 1) & is_digit(at + 2) & is_digit(at + 3)
+    is_odd = is_digit(at + 4) | is_digit(start - 1) | (data[start - 1] == ord(mark))
+    is_odd |= (data[start] == ord("0")) & (np.r_[0, at[:-1]] != start - 1)
+    if not is_grouped.all() or is_odd.any() or b"\0" in text:
+        return None
+    data[at] = 0
+    for sign in (sign.encode() for sign in signs):
+        starts = np.flatnonzero(data == sign[0])
+        is_sign = all((data[starts + step] == byte).all() for step, byte in enumerate(sign))
+        is_sign &= np.count_nonzero(data > 127) == len(starts) * len(sign) * (len(sign) > 1)
+        if not is_sign or (is_digit(starts - 1) & is_digit(starts + len(sign))).any():
+            return None
+    return padded.translate(None, b"\0" + "".join(signs).encode())[4:-5]
+
+
+def _parsed(text: bytes, plan: _Plan) -> pd.DataFrame:
+    width, safe = len(plan.is_safe), np.flatnonzero(plan.is_safe).tolist()
+    lines = map(bytes.decode, io.BytesIO(text))
+    # pandas would take the extra cells for an index, and so shift every column.
+    if len(next(csv.reader(lines, delimiter=plan.delimiter, skipinitialspace=True), [])) > width:
+        raise ValueError("The first row is wider than the head of the file.")
+    # Skipping spaces takes a quarter longer, and changes a cell only if it is quoted or blank.
+    has_spaces = plan.delimiter == " " or f"{plan.delimiter} ".encode() in text[:10_000]
+    has_spaces |= b'"' in text and b' "' in text
+    blanks: dict[Any, Any] = {at: [""] for at in safe}
+    kinds: dict[Any, Any] = plan.kinds
+    return pd.read_csv(
+        io.BytesIO(text),
+        sep=plan.delimiter,
+        header=None,
+        names=range(width),
+        dtype=kinds,
+        decimal=plan.mark if plan.mark != plan.delimiter else "?",
+        keep_default_na=False,
+        na_values=blanks,
+        skip_blank_lines=False,
+        skipinitialspace=has_spaces,
+        low_memory=False,  # Or a column with a word in it would be part numbers, part text.
+    )
