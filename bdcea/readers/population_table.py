@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.readers import plain
@@ -166,15 +167,19 @@ class Reader:
             np.bincount(codes, np.nan_to_num(table.values(c[0]))) if c else None
             for c in (sizes, healths)
         )
+        if size is not None and not size.sum():  # These sizes are refused later, by name.
+            return
         for at, name in enumerate(names if len(names) > 2 else ()):
             if size is not None and abs(2 * size[at] - size.sum()) > 0.002 * size[at]:
                 continue
             is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
             is_apart = size is not None and len(names) > 3 and at in (0, len(names) - 1)
-            is_mean = health is not None and abs(
-                health[at] - np.average(health, weights=size)
-            ) < 0.1 * np.ptp(health)
-            if _is_everyone(name) or is_odd or (is_apart and is_mean):
+            is_mean = (
+                is_apart
+                and health is not None
+                and abs(health[at] - np.average(health, weights=size)) < 0.1 * np.ptp(health)
+            )
+            if _is_everyone(name) or is_odd or is_mean:
                 own, left = self.table.distinct(groups[0])
                 self.table = self.table.without(
                     own == left.index(name), f"{name!r}, a summary and not a group"
@@ -247,20 +252,15 @@ class Reader:
         age: int | None,
     ) -> pd.DataFrame:
         """A row for each group and sex, with its size and its health at birth."""
-        table = self.table
-        if sex is not None:
-            codes, texts = table.distinct(sex)
-            both = [at for at, text in enumerate(texts) if _is_everyone(text)]
-            table = table.only(codes == both[0]) if both else table
-        by_age = table
+        table = by_age = self.table if sex is None else _wholes(self.table, sex, groups)
         if age is not None:
             codes, texts = table.distinct(age)
             births = [at for at, text in enumerate(texts) if _BIRTH.fullmatch(text)]
-            all_ages = [at for at, text in enumerate(texts) if _is_everyone(text)]
             if health and len(births) != 1:
                 raise self._which(age)
-            by_age = table.only(codes == all_ages[0]) if all_ages else table
-            table = table.only(codes == births[0]) if health else by_age
+            people = groups if sex is None else [*groups, sex]
+            by_age = _wholes(table, age, people)
+            table = _at_birth(table, codes == births[0], people) if health else by_age
             self.doubts += [f"took health at the age {texts[births[0]]!r}"] if health else []
         sizes, healths = (
             self._long(rows, groups, sex, columns)
@@ -368,6 +368,26 @@ class Reader:
         if unused:
             self.doubts.append(f"the columns {table.describe(unused)} are not used")
         self.part = replace(self.part, table=table)
+
+
+def _wholes(table: Table, column: int, people: list[int]) -> Table:
+    """For each set of `people`, its rows for both sexes or all ages, or else all of its rows."""
+    codes, texts = table.distinct(column)
+    rank = np.where([*map(_is_everyone, texts)], np.arange(len(texts)), len(texts))[codes]
+    least = pd.Series(rank).groupby(repeats.combined(table, people)).transform("min")
+    return table.only(rank == least.to_numpy())
+
+
+def _at_birth(table: Table, is_birth: BoolArray, people: list[int]) -> Table:
+    """The rows at birth, of which each set of `people` needs one."""
+    codes = repeats.combined(table, people)
+    if (lacking := ~np.isin(codes, codes[is_birth])).any():
+        whose = " ".join(table.grid.text(table.rows[lacking.argmax()], c) for c in people)
+        raise InputError(
+            f"{table.grid.place}: has no row for {whose!r} at birth. Add one, or choose the rows "
+            "with where=."
+        )
+    return table.only(is_birth)
 
 
 def _over_sexes(values: "pd.Series[float]", how: str) -> "pd.Series[float]":

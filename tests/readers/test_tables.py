@@ -139,3 +139,31 @@ def test_an_end_age_that_overrides_the_death_rate_is_warned_of(end, health):
     with collected_warnings() as doubts:
         assert bdcea.Population.from_life_table(table).health.item() == health
     assert any("its death rate gives 5" in doubt for doubt in doubts) == (health != 90)
+
+
+def population_in(folder, *lines, **options):
+    (file := folder / "population.csv").write_text("\n".join(lines))
+    with collected_warnings():
+        people = bdcea.read_table(file, **options) if options else file
+        return bdcea.dcea(1, 100, population=people, recipients=3).population
+
+
+def test_a_group_with_no_row_for_both_sexes_or_all_ages_is_added_up(tmp_path):
+    sexes = ["A,Female,10,60", "A,Male,30,50", "B,Female,10,70", "B,Male,10,60", "B,Persons,21,66"]
+    people = population_in(tmp_path, "group,sex,size,health", *sexes)
+    assert (people.size.tolist(), people.health.tolist()) == ([40, 21], [52.5, 66])
+    ages = ["A,0-49,10", "A,50+,30", "B,0-49,10", "B,50+,10", "B,All ages,21"]
+    assert population_in(tmp_path, "group,age,size", *ages).size.tolist() == [40, 21]
+
+
+def test_a_group_with_no_health_at_birth_is_refused(tmp_path):
+    ages = ["A,0,60", "A,65,10", "B,0,65", "B,65,12", "C,65,14"]
+    with pytest.raises(InputError, match="no row for 'C' at birth"):
+        population_in(tmp_path, "group,age,health", *ages, columns={"size": 100})
+
+
+@pytest.mark.parametrize(("size", "fault"), [("0", "needs people"), ("#N/A", "cell B2")])
+def test_a_population_with_nobody_in_it_is_refused(tmp_path, size, fault):
+    rows = [f"{group},{size},{60 + at}" for at, group in enumerate("ABCD")]
+    with pytest.raises(InputError, match=fault):
+        population_in(tmp_path, "group,size,health", *rows)
