@@ -12,7 +12,8 @@ from bdcea.errors import warn
 from bdcea.inputs import labels
 
 _INCREMENT = r"incremental|increments?|incr?|differences?|diff|delta|Δ|∆"
-_ONLY_A_DIFFERENCE = re.compile(rf"(?:{_INCREMENT})(?: results?| analysis)?\W*", re.IGNORECASE)
+ONLY_A_DIFFERENCE = re.compile(rf"(?:{_INCREMENT})(?: results?| analysis)?\W*", re.IGNORECASE)
+"""A name that says nothing but that it is a difference."""
 _MAY_BE_A_DIFFERENCE = re.compile(
     rf"(?<![a-z])(?:{_INCREMENT}|vs|versus|minus)(?![a-z])|^[di]$|[-–−]", re.IGNORECASE
 )
@@ -51,7 +52,7 @@ def differences(names: Sequence[str], effect: FloatArray, cost: FloatArray) -> l
         others = values[[s for s in np.flatnonzero(moves) if s != at and s not in dropped]]
         same = np.abs(others[:, None] - others - values[at]) <= slack
         equal = moves[at] and same.all(axis=(2, 3)).any()
-        named = _ONLY_A_DIFFERENCE.fullmatch(names[at]) and moves.all()
+        named = ONLY_A_DIFFERENCE.fullmatch(names[at]) and moves.all()
         if len(names) - len(dropped) > 2 and (
             named or (equal and _MAY_BE_A_DIFFERENCE.search(names[at]))
         ):

@@ -21,6 +21,7 @@ E = GENERATOR.normal([8, 8.4, 8.7], 0.3, (40, 3)).T
 C = GENERATOR.normal([9_000, 12_000, 16_000], 900, (40, 3)).T
 DE, DC, RUN = E - E[0], C - C[0], np.arange(1, 41)
 ARMS = {"qaly_A": E[0], "cost_A": C[0], "qaly_B": E[1], "cost_B": C[1]}
+INCREMENTS_OVER_B = ARMS | {"inc_qaly": E[0] - E[1], "inc_cost": C[0] - C[1]}
 NOISE = GENERATOR.uniform(0.6, 0.9, (4, 40))
 
 
@@ -412,3 +413,20 @@ def test_any_range_or_path_gives_a_table_or_an_input_error(files, text, option):
         with collected_warnings(), contextlib.suppress(InputError):
             table = bdcea.read_psa(path, **{option: nested.get(option, text)})
             assert np.isfinite(table[["effect", "cost"]]).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("names", "effects", "costs", "kept"),
+    [
+        (["Usual", "A vs Usual", "B vs Usual"], DE, DC, 3),
+        (["Usual", "Chemo", "Chemo minus steroid"], E, C, 3),
+        (["Usual", "Drug", "New vs old"], [*E[:2], DE[1]], [*C[:2], DC[1]], 2),
+        (["Usual", "Drug", "Drug vs Usual"], [*E[:2], DE[1][::-1]], [*C[:2], DC[1][::-1]], 2),
+        (["Usual", "Drug", "∆"], [*E[:2], DE[1]], [*C[:2], DC[1]], 2),
+    ],
+)
+def test_a_long_table_loses_its_differences_and_no_strategy(names, effects, costs, kept):
+    columns = {"draw": np.tile(RUN, 3), "strategy": np.repeat(names, len(RUN))}
+    table = pd.DataFrame(columns | {"QALYs": np.ravel(effects), "Cost": np.ravel(costs)})
+    with pytest.warns(AnalysisWarning, match=names[2]):
+        assert list(bdcea.read_psa(table)["strategy"].unique()) == names[:kept]

@@ -5,15 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from bdcea.inputs import labels
+from bdcea.inputs.not_strategies import ONLY_A_DIFFERENCE
 from bdcea.readers.detection import arithmetic
 from bdcea.readers.layout import Layout, Part
 from bdcea.readers.refusals import Choice, Options
 
-_DIFFERENCE = re.compile(
-    r"^(?:incremental|increments?|incr?|differences?|diff|delta|Δ)(?: results?| analysis)?\W*$"
-    r"|\s(?:vs\.?|versus|minus)\s",
-    re.IGNORECASE,
-)
 _VERSUS = re.compile(r"(.+?)\s+(?:vs\.?|versus|minus)\s+(.+)", re.IGNORECASE)
 _COMPARATOR = re.compile(r"comparator|comparison|versus|vs\.?|reference|ref", re.IGNORECASE)
 _MOST_COMPARED = 30
@@ -54,7 +51,11 @@ def with_strategies_only(layout: Layout) -> Layout:
     for at, name in enumerate(names[2:], 2):
         sources = {arithmetic.difference_of(side[at], side[:at]) for side in samples}
         is_equal = len(sources) == 1 and None not in sources
-        if _DIFFERENCE.search(name) or (is_equal and re.search("^[di]$|[-–−]", name)):
+        versus = compared[at]
+        # "B vs A" may be an increment over a comparator of zeros, and "A minus steroid" a regimen.
+        names_two = versus and {*map(labels.key, versus.groups())} <= {*map(labels.key, names)}
+        may_be_one = versus or re.search("^[di]$|[-–−]", name)
+        if ONLY_A_DIFFERENCE.fullmatch(name) or names_two or (is_equal and may_be_one):
             layout.doubts.append(
                 f"{place}: left out {name!r}, a difference between strategies and not one itself."
             )
@@ -63,6 +64,11 @@ def with_strategies_only(layout: Layout) -> Layout:
         elif is_equal and all(side[at].varies for side in samples):
             layout.doubts.append(
                 f"{place}: {name!r} is the difference between two others. Is it a strategy?"
+            )
+        elif versus:
+            layout.doubts.append(
+                f"{place}: took {name!r} for a strategy, as it is not the difference between two "
+                "others."
             )
     return layout
 
