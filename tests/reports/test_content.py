@@ -325,3 +325,8 @@ def test_manuscript_tables_keep_names_as_text():
     assert r"50\% {*}of{*} \textbackslash{}input\{x\} \& \$a\_b\$ vs Usual \textbar{} care" in latex
     assert r"95\% sure" in latex and "$-$5" in latex and r"\input" not in latex
     assert "&lt;b&gt;" in table.to_html()
+
+
+def test_a_scenario_without_a_population_does_not_call_its_other_changes_none(sickle_cell):
+    scenarios = {"Alone": {"population": None, "comparisons": "all"}}
+    assert "Population: none; Comparisons: as given" in page(sickle_cell, scenarios=scenarios)

@@ -22,6 +22,7 @@ from bdcea.tables.result import Tables
 
 _LEADING_INPUTS = 8
 _AVERSION = {"eta", "welfare", "eta_grid"}
+_OF_PEOPLE = {"population", "recipients", "opportunity_cost_shares"}
 
 
 def headroom(draft: Draft) -> None:
@@ -154,9 +155,9 @@ def _described(findings: Findings, changes: Mapping[str, Any], scenario: Tables)
         elif name == "programme_costs":
             costs = inputs.programme_costs(scenario).items()
             value = ", ".join(f"{findings.price(cost)} for {strategy}" for strategy, cost in costs)
-        elif scenario.population is None:
+        elif name in _OF_PEOPLE and scenario.population is None:
             value = "none"
-        elif name == "population":
+        elif name == "population" and scenario.population is not None:
             value = scenario.population.name or value
         elif name == "opportunity_cost_shares":
             value = shares(inputs.population(scenario)["opportunity_cost_share"])
