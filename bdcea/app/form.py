@@ -17,7 +17,7 @@ from bdcea import InputError
 from bdcea.app import controls, fields
 from bdcea.app.controls import AS_GIVEN, NO_POPULATION, OWN_POPULATION
 from bdcea.frontend import appraisal, typed
-from bdcea.frontend.entries import strategies_of
+from bdcea.frontend.entries import comparator_of, strategies_of
 
 _NEEDS = {
     "counts": ["counts"],
@@ -171,6 +171,17 @@ def _need(data: Data, groups: int) -> dict[str, Any]:
     return need | {"disease": text("codes", "Disease"), **span}
 
 
+def _default_fallback(data: Data, comparator: str | None) -> str:
+    """What those who take nothing up get, if the visitor has not said."""
+    effects = data.given.read.get("effects")
+    if isinstance(effects, bdcea.DCEA):
+        if effects.recipients is not None:
+            return str(effects.recipients.fallback)
+        return comparator or effects.comparator
+    first = data.given.strategies[0] if effects is None else comparator_of(effects)
+    return comparator or data.name(first)
+
+
 def _uptake(data: Data, fallback: str) -> Any:
     general = typed.numbers(data.typed.get("uptake", ""), "recipients uptake")
     own = {
@@ -205,7 +216,7 @@ def entries(data: Data, chosen: Mapping[str, Any]) -> dict[str, Any]:
     fallback = data.named(chosen["fallback"])
     if population != AS_GIVEN:
         groups = appraisal.group_count(appraisal.opened({**whole, **data.given.read}, Path()))
-        usual = fallback or whole.get("comparator") or data.name(data.given.strategies[0])
+        usual = fallback or _default_fallback(data, whole.get("comparator"))
         whole["recipients"] = _need(data, groups) | {"uptake": _uptake(data, usual)}
     if fallback:
         whole["recipients"] = {**whole.get("recipients", {}), "fallback": fallback}

@@ -96,7 +96,7 @@ def _offer_the_strategies(input: Inputs, submitted: Callable[[], Data]) -> None:
         unset = "As it was saved" if data.source == "saved" else None
         with reactive.isolate():
             for name, words in (
-                ("comparator", "The first strategy"),
+                ("comparator", "As in the data"),
                 ("fallback", "The comparator"),
             ):
                 chosen = fields.text(input, name)

@@ -5,6 +5,7 @@ import textwrap
 from pathlib import Path
 
 from bdcea.frontend import toml_text
+from bdcea.frontend.entries import comparator_of
 from bdcea.frontend.inspection import Reading
 from bdcea.inputs.outcomes import CURRENCY, UNIT
 from bdcea.readers.analysis_file import FORMAT_VERSION
@@ -92,7 +93,7 @@ def text(reading: Reading, target: Path) -> str:
         "\n".join(lines)
         + "\n"
         + _REST.format(
-            comparator=toml_text.value(reading.strategies[0]),
+            comparator=toml_text.value(comparator_of(reading.read["effects"])),
             currency=toml_text.value(stated.get(CURRENCY, "£")),
             unit=toml_text.value(stated.get(UNIT, "QALY")),
             file=toml_text.value(entries["effects"]),

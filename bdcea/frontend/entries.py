@@ -16,7 +16,7 @@ from bdcea import checks
 from bdcea.analysis import sources
 from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import baselines, labels, recipients
-from bdcea.inputs.outcomes import NOTE, SOURCE
+from bdcea.inputs.outcomes import COMPARATOR, NOTE, OF_INCREMENTS, SOURCE
 from bdcea.inputs.outcomes import READING as SENTENCES
 from bdcea.inputs.population import Population, altered, from_frame
 from bdcea.inputs.recipients import STEPS, Recipients
@@ -138,8 +138,13 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
 
 def strategies_of(table: pd.DataFrame) -> list[str]:
     if "strategy" not in table:
-        return ["Comparator", "Intervention"]
+        return list(OF_INCREMENTS)
     return [labels.text(name) for name in table["strategy"].unique()]
+
+
+def comparator_of(table: pd.DataFrame) -> str:
+    """The strategy that the file's own increments are measured from, or else the first."""
+    return str(table.attrs.get(COMPARATOR) or strategies_of(table)[0])
 
 
 def _renamed(table: pd.DataFrame, names: Any) -> pd.DataFrame:
@@ -152,7 +157,10 @@ def _renamed(table: pd.DataFrame, names: Any) -> pd.DataFrame:
     distinct = labels.distinct(new, "rename")
     if "strategy" in table:
         by_old = dict(zip(table["strategy"].unique(), distinct, strict=True))
-        return table.assign(strategy=table["strategy"].astype(object).map(by_old))
+        renamed = table.assign(strategy=table["strategy"].astype(object).map(by_old))
+        if (stated := table.attrs.get(COMPARATOR)) in old:
+            renamed.attrs[COMPARATOR] = distinct[old.index(stated)]
+        return renamed
     both = pd.concat(
         [
             table.assign(strategy=distinct[0], effect=0.0, cost=0.0),

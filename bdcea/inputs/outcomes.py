@@ -19,6 +19,8 @@ Names = tuple[str, ...]
 
 _SUMMARIES = {"mean", "median", "average", "total", "sum", "std", "sd", "se", "min", "max"}
 _DEFAULT_NAME = re.compile(r"(?:V|X|X\.|Var|Col|Column|\.\.\.)[ _]?(\d{1,9})", re.IGNORECASE)
+OF_INCREMENTS = ("Comparator", "Intervention")
+"""What the two strategies are called where only their increments were given."""
 NOTE, SOURCE, READING = "bdcea_note", "bdcea_source", "bdcea_reading"
 """Keys in a table's `attrs`, for the fields of `Outcomes` with these names."""
 CURRENCY, UNIT, COMPARATOR = "bdcea_currency", "bdcea_unit", "bdcea_comparator"
@@ -218,7 +220,7 @@ def _strategies(
     elif "strategy" in axes:
         names = tuple(f"Strategy {i + 1}" for i in order)
     else:
-        names = ("Comparator", "Intervention")
+        names = OF_INCREMENTS
     if given is None:
         return names, order
     wanted = labels.distinct(given, "strategies")

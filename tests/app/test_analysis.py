@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 
 import bdcea
 from bdcea import Population, Recipients
+from bdcea.app import fields, form
 from tests.cases import full
+from tests.readers.test_detection import INCREMENTS_OVER_B
 
 pytestmark = pytest.mark.filterwarnings("ignore::bdcea.AnalysisWarning")
 COUNTS = [9000, 7500, 6000, 5000, 4000]
@@ -185,3 +187,15 @@ def test_errors_name_controls_and_keep_the_analysis(visit, psa):
     visitor.tab("Value of information")
     visitor.page.click("#rank")
     visitor.sees("ranking", "Give their file under Data")
+
+
+@pytest.mark.parametrize("source", ["upload", "saved"])
+def test_the_general_uptake_is_not_given_to_a_comparator_that_is_not_first(source):
+    table = bdcea.read_psa(pd.DataFrame(INCREMENTS_OVER_B))
+    effects = table if source == "upload" else bdcea.dcea(table)
+    given = form.Given({"effects": effects}, {"effects": effects}, ("A", "B"))
+    typed = {"population": "england", "need": "counts", "counts": "1 2 3 4 5", "uptake": "0.8"}
+    data = form.Data(source, given, typed | {f"uptake_{fields.key('A')}": "0.5"})
+    unset = ("welfare", "eta", "currency", "unit", "threshold", "comparator", "fallback")
+    chosen = dict.fromkeys([*unset, "leave_out"]) | {"wtp": 20_000, "gradient": "flat"}
+    assert form.entries(data, chosen)["recipients"]["uptake"] == {"A": 0.5}

@@ -16,6 +16,7 @@ from bdcea.cli import run_command
 from bdcea.errors import collected_warnings
 from bdcea.frontend import toml_text
 from tests.cases import full, outcomes, tidy
+from tests.readers.test_detection import INCREMENTS_OVER_B
 
 PEOPLE = [9000, 7500, 6000, 5000, 4000]
 BASE = f"""
@@ -194,3 +195,19 @@ def test_any_value_of_any_key_gives_an_answer_or_a_message(run, disease_data):
                 # These are what `main` prints as messages. Its parsing would take most of the time.
                 with collected_warnings(), suppress(InputError, OSError):
                     run_command.run(Path("a.toml"), json=True)
+
+
+@pytest.mark.parametrize(
+    ("flags", "comparator"), [("--rename B=Usual", "Usual"), ("--rename A=B B=A", "A")]
+)
+def test_the_comparator_that_a_file_states_outlasts_a_new_name(run, flags, comparator):
+    pd.DataFrame(INCREMENTS_OVER_B).to_csv("over_b.csv", index=False)
+    status, out, _ = run(f"run over_b.csv --json {flags}")
+    assert status == 0
+    assert json.loads(out)["settings"]["comparator"] == comparator
+
+
+def test_a_starter_suggests_the_comparator_that_the_file_states(run):
+    pd.DataFrame(INCREMENTS_OVER_B).to_csv("over_b.csv", index=False)
+    assert run("inspect over_b.csv --toml")[0] == 0
+    assert '# comparator = "B"' in Path("analysis.toml").read_text("utf-8")
