@@ -1,4 +1,4 @@
-"""Writing a file so that a failure leaves any earlier one whole."""
+"""Finding a file to read, and writing one so that a failure leaves any earlier one whole."""
 
 import os
 import shutil
@@ -8,6 +8,20 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from bdcea.errors import InputError, unknown
+
+
+@contextmanager
+def located(path: str | os.PathLike[str], suffixes: Collection[str]) -> Iterator[Path]:
+    """A file to look into. If it is not there, those beside it with the `suffixes` are named."""
+    try:
+        file = Path(path).expanduser()
+        if not file.is_file():
+            beside = file.parent.iterdir() if file.parent.is_dir() else ()
+            near = sorted(other.name for other in beside if other.suffix.lower() in suffixes)
+            raise unknown(f"The folder {str(file.parent)!r} has no file", file.name, near[:200])
+        yield file
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{str(path)[:200]!r} cannot be opened: {error}") from None
 
 
 def destination(path: object, suffixes: Collection[str], what: str) -> Path:

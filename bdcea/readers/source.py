@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bdcea import limits
+from bdcea import files, limits
 from bdcea.errors import InputError, MissingExtra, unknown
 
 FORMATS = {
@@ -22,16 +22,8 @@ def existing(path: object) -> Path:
     """The path of a file that is there, is not empty and is within the limit."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A file's path is needed, not {type(path).__name__}.")
-    try:
-        file = Path(path).expanduser()
-        if not file.is_file():
-            beside = file.parent.iterdir() if file.parent.is_dir() else ()
-            near = [other.name for other in beside if other.suffix.lower() in FORMATS]
-            lead = f"The folder {str(file.parent)!r} has no file"
-            raise unknown(lead, file.name, sorted(near)[:200])
+    with files.located(path, FORMATS) as file:
         size = file.stat().st_size
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{str(path)[:200]!r} cannot be opened: {error}") from None
     if not size:
         raise InputError(f"{file.name}: is empty.")
     limits.check(size, limits.FILE_BYTES, f"{file.name}: size in bytes")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bdcea import files, limits
 from bdcea.analysis.state import State
-from bdcea.errors import InputError, listing, unknown
+from bdcea.errors import InputError, listing
 from bdcea.saved import contents
 from bdcea.version import __version__
 
@@ -56,15 +56,8 @@ def load(path: object) -> State:
 def _existing(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"load: needs the path of a {SUFFIX} file, not {type(path).__name__}.")
-    try:
-        file = Path(path).expanduser()
-        if not file.is_file():
-            beside = sorted(other.name for other in file.parent.glob(f"*{SUFFIX}"))
-            raise unknown(f"The folder {str(file.parent)!r} has no file", file.name, beside[:200])
-        with file.open("rb") as stream:
-            start = stream.read(4)
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{str(path)[:200]!r} cannot be opened: {error}") from None
+    with files.located(path, [SUFFIX]) as file, file.open("rb") as stream:
+        start = stream.read(4)
     if len(start) < 4 and b"PK\x03".startswith(start):
         raise _cut(file)
     if not start.startswith(b"PK"):
