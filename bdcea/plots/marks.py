@@ -59,6 +59,12 @@ def whiskers(series: str, x: ArrayLike, limits: FloatArray, style: Style | None 
     return mark("segments", series, "95% interval", x, limits[0], thin, x2=x, y2=limits[1])
 
 
+def whiskers_across(
+    series: str, lower: ArrayLike, upper: ArrayLike, y: ArrayLike, role: str = "95% interval"
+) -> Mark:
+    return mark("segments", series, role, lower, y, Style(width=0.9), x2=upper, y2=y)
+
+
 def reference(aid: Mark) -> Mark:
     """The line as an aid to reading, not a series. It is named in the panel if there is room."""
     return replace(aid, reference=True, direct=True)

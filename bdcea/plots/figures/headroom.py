@@ -38,11 +38,7 @@ def headroom(context: Context) -> Chart:
         if with_whiskers:
             lower, upper = (table[f"{objective}_{end}"].to_numpy() for end in ("lower", "upper"))
             has = np.isfinite(lower + upper)
-            ends: dict[str, Any] = {"x2": upper[has], "y2": y[has]}
-            series, thin = f"{label}'s interval", Style(width=0.9)
-            whiskers = marks.mark(
-                "segments", series, "95% interval", lower[has], y[has], thin, **ends
-            )
+            whiskers = marks.whiskers_across(f"{label}'s interval", lower[has], upper[has], y[has])
             layers += [whiskers] * bool(has.any())
     context.note("Whiskers are 95% intervals." if with_whiskers else "")
     context.note_wtp()

@@ -40,16 +40,8 @@ def information_rank(
     panels, y = [], -np.arange(len(shown))
     for name, table in tables.items():
         value, error = table.loc[shown, "evppi"], table.loc[shown, "se"]
-        whiskers = marks.mark(
-            "segments",
-            "Standard error",
-            "error",
-            (value - error).clip(0),
-            y,
-            Style(width=0.9),
-            x2=value + error,
-            y2=y,
-        )
+        lower, upper = (value - error).clip(0), value + error
+        whiskers = marks.whiskers_across("Standard error", lower, upper, y, "error")
         bars = marks.mark(
             "bars", "EVPPI", "value", value, y, Style("#7fb2d6"), x2=0, thickness=0.7, text=shown
         )

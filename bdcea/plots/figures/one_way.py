@@ -58,11 +58,8 @@ def _bars(rows: pd.DataFrame, names: list[str]) -> list[Mark]:
         y, error = shift * apart - np.arange(len(rows)), 1.96 * rows[f"{end}_se"]
         shape: dict[str, Any] = {"x2": base, "thickness": np.where(apart, 0.35, 0.7), "text": names}
         bars.append(marks.mark("bars", name, end, rows[end], y, Style(color), label=name, **shape))
-        lower, upper, thin = rows[end] - error, rows[end] + error, Style(width=0.9)
-        series = f"{name}'s interval"
-        whiskers.append(
-            marks.mark("segments", series, "95% interval", lower, y, thin, x2=upper, y2=y)
-        )
+        lower, upper = rows[end] - error, rows[end] + error
+        whiskers.append(marks.whiskers_across(f"{name}'s interval", lower, upper, y))
     return bars + whiskers
 
 

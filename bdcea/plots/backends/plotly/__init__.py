@@ -15,8 +15,6 @@ from bdcea.plots.text import height
 from bdcea.plots.themes import LegendHabits, Theme
 from bdcea.plots.ticks import LARGEST_NAMED, SMALLEST_PLAIN
 
-_CLEAR = "rgba(0,0,0,0)"
-
 
 def adapt(theme: Theme) -> Theme:
     """As Plotly Express does, it takes the series' colours from the user's default template."""
@@ -122,7 +120,7 @@ def _number(position: int) -> str:
 
 
 def _words(text: str, size: float) -> dict[str, Any]:
-    look = {"showarrow": False, "bgcolor": _CLEAR, "borderpad": 0, "borderwidth": 0}
+    look = {"showarrow": False, "bgcolor": marks.CLEAR, "borderpad": 0, "borderwidth": 0}
     return look | {"text": plain(text), "font": {"size": pixels(size)}}
 
 
@@ -165,7 +163,7 @@ def _subplot(chart: Chart, at: int, grid: _Grid, layout: dict[str, Any]) -> Iter
 
 def _legend(chart: Chart, at: int, grid: _Grid) -> dict[str, Any]:
     """One legend for the figure stands on the note. A panel's own hangs under its axis."""
-    look: dict[str, Any] = {"traceorder": "normal", "tracegroupgap": 0, "bgcolor": _CLEAR}
+    look: dict[str, Any] = {"traceorder": "normal", "tracegroupgap": 0, "bgcolor": marks.CLEAR}
     # Beyond this height a legend scrolls, which paper cannot.
     look["maxheight"] = round(96 * chart.size[1])
     if chart.alike:

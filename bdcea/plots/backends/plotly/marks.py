@@ -9,6 +9,7 @@ import numpy as np
 from bdcea.plots import ranges
 from bdcea.plots.chart import DASHES, INK, MUTED, Axis, Mark, Panel, Style
 
+CLEAR = "rgba(0,0,0,0)"
 _SYMBOLS = {"triangle": "triangle-up", "down": "triangle-down"}
 
 
@@ -54,7 +55,7 @@ def shape(mark: Mark, number: str) -> dict[str, Any]:
 
 def annotation(mark: Mark, panel: Panel, number: str, size: float) -> dict[str, Any]:
     """A quadrant's text, or the name of a line."""
-    place = {"x": mark.x[0], "y": mark.y[0], "bgcolor": "rgba(0,0,0,0)"}
+    place = {"x": mark.x[0], "y": mark.y[0], "bgcolor": CLEAR}
     if mark.corner:
         (x, y), (dx, dy) = ranges.corner_anchor(mark, panel), ranges.corner_offset(mark, size)
         place = {"x": x, "y": y, "xshift": pixels(dx), "yshift": pixels(dy)}
