@@ -10,6 +10,7 @@ from bdcea.formats import count, number, percent
 from bdcea.reports import references
 from bdcea.reports.findings import Findings
 from bdcea.tables import inputs, needs, terms
+from bdcea.tables.result import Tables
 
 _MOST_LISTED = 10
 _NORWAY = "Norway, for inequality in health alone (Horn, Norheim and Barra 2025)"
@@ -41,6 +42,12 @@ def shares(values: "pd.Series[float] | FloatArray", show: Callable[[float], str]
         return ", ".join(map(show, values))
     low, high = show(float(values.min())), show(float(values.max()))
     return f"{low} each" if low == high else f"{low} to {high}"
+
+
+def eligible_shares(result: Tables) -> str:
+    """Each group's share of the eligible people, in whole percentages."""
+    eligible = inputs.population(result)["eligible"]
+    return shares(eligible / (eligible.sum() or 1), "{:.0%}".format)
 
 
 def unweighted(findings: Findings, brief: bool = False) -> list[str]:
@@ -100,8 +107,7 @@ def _recipients(findings: Findings, brief: bool) -> str:
     if reach.equal_need:
         text += ", spread by group size, which assumes equal need"
     elif brief and 1 < len(eligible) <= _MOST_LISTED and reach.eligible:
-        listed = shares(eligible / reach.eligible, lambda share: f"{share:.0%}")
-        text += f" ({listed} by group)"
+        text += f" ({eligible_shares(findings.result)} by group)"
     sentences = [
         text + ".",
         _step(steps, "uptake", "Uptake", brief),

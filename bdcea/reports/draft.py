@@ -66,7 +66,7 @@ class Draft:
 
     def cite(self, *citations: str) -> str:
         """The citations in brackets. Each is listed under References."""
-        self.references.update(map(references.full, citations))
+        self.references.update(references.WORKS[citation] for citation in citations)
         return f"({'; '.join(citations)})"
 
     def sheet(

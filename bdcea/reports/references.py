@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-_WORKS = {
+WORKS = {
     "Asaria et al. 2016": "Asaria M, Griffin S, Cookson R (2016). Distributional "
     "cost-effectiveness analysis: a tutorial. Medical Decision Making 36(1): 8–19.",
     "Atkinson 1970": "Atkinson AB (1970). On the measurement of inequality. Journal of Economic "
@@ -52,10 +52,6 @@ _ABBREVIATIONS = {
     "YLD": "year lived with disability",
     "YLL": "year of life lost",
 }
-
-
-def full(citation: str) -> str:
-    return _WORKS[citation]
 
 
 def short(source: str) -> str:

@@ -9,13 +9,12 @@ from bdcea.errors import InputError
 from bdcea.questions import variants
 from bdcea.questions.gradients import by_gradient, gradient_shares
 from bdcea.reports import answer, columns
-from bdcea.reports.assumptions import shares
+from bdcea.reports.assumptions import eligible_shares, shares
 from bdcea.reports.columns import numbers, words
 from bdcea.reports.document import Meaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.reports.sections import distribution, key_findings, sensitivity
-from bdcea.tables import inputs
 from bdcea.tables.comparisons import Pair
 from bdcea.tables.nice import departures
 
@@ -186,7 +185,7 @@ def selected_analyses(draft: Draft, base: Findings | None) -> None:
     )
     caption = [
         "Selected sensitivity analyses. The recipients' shares are by group, in the groups' order.",
-        f"Unchanged, they are {shares(_eligible_shares(findings), '{:.0%}'.format)}, and the "
+        f"Unchanged, they are {eligible_shares(findings.result)}, and the "
         f"threshold is {findings.price(findings.result.opportunity_cost_threshold)}.",
     ]
     draft.sheet("sensitivity", " ".join(caption), data)
@@ -199,8 +198,3 @@ def selected_analyses(draft: Draft, base: Findings | None) -> None:
     draft.say(
         *(f"“{name}” could not be analysed. {why}" for name, why in errors.items()), warning=True
     )
-
-
-def _eligible_shares(findings: Findings) -> "pd.Series[float]":
-    eligible = inputs.population(findings.result)["eligible"]
-    return eligible / (eligible.sum() or 1)

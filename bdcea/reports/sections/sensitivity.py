@@ -12,7 +12,7 @@ from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.questions import one_way, scenarios
 from bdcea.questions.information import NOISE_ERRORS
 from bdcea.reports import columns
-from bdcea.reports.assumptions import shares
+from bdcea.reports.assumptions import eligible_shares, shares
 from bdcea.reports.columns import Column, numbers, words
 from bdcea.reports.document import Meaning
 from bdcea.reports.draft import Draft
@@ -163,8 +163,7 @@ def _described(findings: Findings, changes: Mapping[str, Any], scenario: Tables)
             value = shares(inputs.population(scenario)["opportunity_cost_share"])
         elif name == "recipients":
             eligible = inputs.population(scenario)["eligible"]
-            by_group = shares(eligible / (eligible.sum() or 1), lambda share: f"{share:.0%}")
-            value = f"{formats.rounded(eligible.sum())} eligible ({by_group})"
+            value = f"{formats.rounded(eligible.sum())} eligible ({eligible_shares(scenario)})"
         words = terms.SETTINGS.get(name, name.replace("_", " ").capitalize())
         parts.append(f"{words}: {value or 'none'}")
     return "; ".join(parts)
