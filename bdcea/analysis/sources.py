@@ -90,9 +90,7 @@ def read_population(value: Any) -> Population | None:
     return population.from_frame(value, value.attrs.get(SOURCE), value.attrs.get(READING, ()))
 
 
-def read_parameters(value: Any, draws: Outcomes) -> parameters.Parameters | None:
-    if value is None:
-        return None
+def read_parameters(value: Any, draws: Outcomes) -> parameters.Parameters:
     if is_path(value) or (isinstance(value, pd.DataFrame) and READING in value.attrs):
         from bdcea.readers import parameters as parameter_files
 

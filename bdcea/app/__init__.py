@@ -1,1 +1,1 @@
-"""The web app. It uses only the public interface, and does no arithmetic of its own."""
+"""The web app. It rests on the public interface and `frontend/`, and does no arithmetic."""

@@ -305,7 +305,7 @@ def from_frame(
         table = table.set_index("group")
     table = table.iloc[group_order.without_total(table["size"])]
     people = Population(table["size"], table.get("health"), name=name)
-    return annotated(people, tuple(map(checks.printable, notes)), health_draw_labels(people))
+    return altered(people, _notes=tuple(map(checks.printable, notes)))
 
 
 def _unless_row_numbers(value: Any, groups: object) -> Any:

@@ -15,7 +15,7 @@ KEYS = ("draw", "strategy", "group")
 VALUES = ("effect", "cost")
 
 
-def from_tidy(table: pd.DataFrame, strategies: Any, name: str = "effects") -> Outcomes:
+def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
     """`table` has `effect` and `cost`, and any of `draw`, `strategy` and `group`."""
     if not len(table):
         raise InputError(f"{name}: has no rows.")

@@ -62,13 +62,12 @@ def _marked(table: Table, columns: list[int]) -> Iterator[str]:
 
 
 def _unused(layout: Layout, part: Part) -> list[int]:
-    used = {
-        *layout.outcomes_in(part),
-        *part.keys.columns,
-        *part.keys.row_numbers,
-        *part.where,
-        *part.ignored,
-    }
+    return unused_beside(part, layout.outcomes_in(part))
+
+
+def unused_beside(part: Part, columns: list[int]) -> list[int]:
+    """The filled columns that are neither these, nor keys, nor named in an option."""
+    used = {*columns, *part.keys.columns, *part.keys.row_numbers, *part.where, *part.ignored}
     return [c for c in part.table.headers if c not in used and (part.table.kinds(c) != EMPTY).any()]
 
 

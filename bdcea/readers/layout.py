@@ -105,7 +105,7 @@ class Layout:
 
 
 def arm_options(
-    effects: Table, costs: Table, arms: Sequence[Arm], comparator: str | None = None
+    effects: Table, costs: Table, arms: Sequence[Arm], comparator: str | None
 ) -> Options:
     """`arms` for strategies that have columns of their own, and otherwise `columns`."""
     sides = [[c for arm in arms for c in arm.effect], [c for arm in arms for c in arm.cost]]

@@ -43,19 +43,7 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
         frame = frame.set_index("draw").rename_axis(
             None
         )  # Row numbers, which say less than a draw's.
-    taken = {
-        *inputs,
-        *left_out,
-        *part.keys.columns,
-        *part.keys.row_numbers,
-        *part.where,
-        *part.ignored,
-    }
-    rest = [
-        column
-        for column in table.headers
-        if column not in taken and (table.kinds(column) != EMPTY).any()
-    ]
+    rest = account.unused_beside(part, [*inputs, *left_out])
     doubts = account.table_doubts(table, inputs)
     if left_out:
         doubts.append(
@@ -97,14 +85,11 @@ def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int
     has_outcomes = words.name_both_outcomes(h for table in tables for h in table.headers.values())
     if not apart and document.single is not None and not has_outcomes:
         apart = [found for table in tables[:1] for found in _alone(table, outcomes, is_strict=True)]
-    if not apart:
-        for layout in _layouts(document) if outcomes else ():
-            if (
-                outcomes
-                and outputs.are_those_of(layout, outcomes)
-                and (found := _beside(layout, outcomes))[1]
-            ):
+    if not apart and outcomes:
+        for layout in _layouts(document):
+            if outputs.are_those_of(layout, outcomes) and (found := _beside(layout, outcomes))[1]:
                 return found
+    if not apart:
         others = [
             found
             for table in tables

@@ -119,7 +119,7 @@ def is_ratio(target: Sample, cost: FloatArray, effect: FloatArray) -> bool:
     return target.varies and len(close) >= FEWEST_ROWS and bool(close.mean() > 0.7)
 
 
-def moves_with(target: Sample, others: FloatArray, share: float = 0.998) -> bool:
+def moves_with(target: Sample, others: FloatArray, share: float) -> bool:
     """Whether the target is all but a straight line in some other columns, [column, row]."""
     rows = len(target.values)
     if not target.varies or rows < len(others) + FEWEST_ROWS:

@@ -288,7 +288,6 @@ def is_d_discounting(effects: list[Measure]) -> bool:
     marked = [
         m for m in effects if "d" in m.tokens and (m.meaning.lead == "d" or len(m.tokens) > 1)
     ]
-    is_everywhere = len(marked) == len(effects) > 0 and not any(m.meaning.lead for m in marked)
     twinned = [
         _is_discounted(m.sample, twin.sample)
         for m in marked[:_MOST_COMPARED]
@@ -298,8 +297,9 @@ def is_d_discounting(effects: list[Measure]) -> bool:
     ]
     if twinned:
         return all(twinned)
-    is_alone = len(marked) == len(effects) > 0
-    return is_everywhere or (is_alone and all(are_totals(m.sample) for m in marked))
+    return len(marked) == len(effects) > 0 and (
+        not any(m.meaning.lead for m in marked) or all(are_totals(m.sample) for m in marked)
+    )
 
 
 def _parts(total: Measure, family: list[Measure]) -> list[Measure]:

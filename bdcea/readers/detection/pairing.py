@@ -207,11 +207,10 @@ def _versions(rivals: list[Measure], shared: set[str]) -> dict[str, Measure]:
         return "scaled" not in measure.marks, is_plain, not is_plain and is_total(measure)
 
     def merit(measure: Measure) -> tuple[bool, int, bool, bool]:
-        discounting = ("discounted" in measure.marks) - ("undiscounted" in measure.marks)
         is_heemods = measure.header.startswith(".")
         return (
             "loss" not in measure.marks,
-            discounting,
+            measure.meaning.discounting,
             is_total(measure) or is_heemods,
             measure.sample.varies,
         )

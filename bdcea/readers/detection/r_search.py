@@ -263,11 +263,10 @@ def _address(node: Node) -> Options:
 
 
 def _merit(meaning: Meaning) -> tuple[bool, int, bool, bool, bool]:
-    discounting = ("discounted" in meaning.marks) - ("undiscounted" in meaning.marks)
     is_usual = meaning.unit in ("QALY", "effect", "e", "cost", "c")
     return (
         "increment" not in meaning.marks,
-        discounting,
+        meaning.discounting,
         "mean" not in meaning.marks,
         "total" in meaning.marks,
         is_usual,

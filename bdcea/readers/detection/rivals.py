@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bdcea import formats
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError
 from bdcea.readers import follow
@@ -208,8 +209,7 @@ def only(
             f"{file}: {titles} could each be the model's output.",
             [
                 (
-                    f"{c.title[:1].upper()}{c.title[1:]}, with {c.draws:,} "
-                    f"draw{'s' * (c.draws > 1)}",
+                    f"{c.title[:1].upper()}{c.title[1:]}, with {formats.count(c.draws, 'draw')}",
                     c.address,
                 )
                 for c in rivals[:12]

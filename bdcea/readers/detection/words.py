@@ -35,6 +35,11 @@ class Meaning(NamedTuple):
     """Whether there are words before the outcome, and after it."""
 
     @property
+    def discounting(self) -> int:
+        """1 if discounted, −1 if undiscounted, and 0 if the header does not say."""
+        return ("discounted" in self.marks) - ("undiscounted" in self.marks)
+
+    @property
     def signature(self) -> Hashable:
         """Equal for two headers that say the same thing."""
         marks = self.marks - {"total", "mean"}
