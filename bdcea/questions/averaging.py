@@ -94,7 +94,9 @@ class _Mixer:
 
     def draw_by_draw(self, array_of: Callable[[State], FloatArray]) -> FloatArray:
         """The mixture of one array from each model, with a row for each of its draws."""
-        arrays = [array_of(state) for state in self.states]
+        return self.of([array_of(state) for state in self.states])
+
+    def of(self, arrays: Sequence[FloatArray]) -> FloatArray:
         shape = np.broadcast_shapes(*(array.shape[1:] for array in arrays))
         picked = [
             np.broadcast_to(array[(at * len(array)).astype(np.intp)], (len(at), *shape))
@@ -213,9 +215,8 @@ def _parameters(mix: _Mixer) -> Parameters:
         if name in shared
     }
 
-    def values(state: State) -> FloatArray:
-        number = mix.states.index(state)
-        model, columns = models[number], [np.full(state.n_draws, float(number))]
+    def values(number: int) -> FloatArray:
+        model, columns = models[number], [np.full(mix.states[number].n_draws, float(number))]
         for name in shared:
             column = model.values[:, model.names.index(name)]
             if name in levels:  # Each model numbers the levels that it has in its own way.
@@ -228,4 +229,5 @@ def _parameters(mix: _Mixer) -> Parameters:
     while label in shared:
         label += "_"
     numbers = tuple(str(number) for number in range(1, len(models) + 1))
-    return Parameters(mix.draw_by_draw(values), (label, *shared), levels={label: numbers, **levels})
+    mixed_values = mix.of([values(number) for number in range(len(models))])
+    return Parameters(mixed_values, (label, *shared), levels={label: numbers, **levels})

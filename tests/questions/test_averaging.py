@@ -50,3 +50,9 @@ def test_models_must_answer_the_same_question():
         bdcea.average([full()], [1], dic=[1])
     with pytest.warns(AnalysisWarning, match="nearest to the weights"):
         bdcea.average([full(0), full(1)], [1, 1e-4])
+
+
+def test_a_result_that_is_given_twice_is_two_models():
+    result = full()
+    counts = bdcea.average([result, result]).parameters["model"].value_counts()
+    assert counts.tolist() == [60, 60]

@@ -122,7 +122,7 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
         layout.base = arms[reading.base].strategy
         layout.doubts.append(
             f"{where}: its own increments are measured from {layout.base!r}, so that is the "
-            "comparator unless you give another."
+            "comparator unless you give another, or give the strategies' order."
         )
     setting = replace(found.setting, is_long=layout.effects.keys.strategy is not None)
     layout.is_comparison = outcomes.is_comparison(reading, setting)
