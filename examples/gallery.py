@@ -20,15 +20,31 @@ from bdcea.equity import PriorityWeight
 BACKENDS = ("matplotlib", "plotnine", "plotly")
 INTRODUCTION = """# Gallery
 
-From left to right: matplotlib, plotnine and plotly. The model is illustrative, and so are the
+From left to right: matplotlib, plotnine and plotly. The models are illustrative, and so are the
 answers behind the priority weight. Every figure also takes `backend` and the
 [shared options](figures.md#options-of-every-figure).
+
+The [tutorial](index.md#the-answer) defines the ICER, net benefit, the gap, welfare and η.
+[Value of information](information.md) defines the EVPI and the EVPPI. The last two figures are of
+the [lung cancer example](aggregate.md#is-the-impact-large), with its `bcr` and `corrected=False`.
 """
 
 given = bdcea.examples.smoking()
 result = bdcea.dcea(**given)
 # Equity is in doubt only between the two treatments.
 choice = bdcea.dcea(**given | {"effects": given["effects"].query("strategy != 'No intervention'")})
+screening = bdcea.dcea(**bdcea.examples.screening())
+patients = bdcea.Recipients(12_000, shares=bdcea.diseases.shares("C33-C34", ages=(45, 80)))
+lung = bdcea.dcea(1, 40_000, population="england", recipients=patients, wtp=30_000)
+# These figures have something to show only where the choice turns, or the result has a disease.
+RESULTS = {
+    "information_rank": choice,
+    "one_way_curve": choice,
+    "eta_profile": screening.set_reference("Targeted reminder"),
+    "equity_acceptability": screening,
+    "disease_impacts": lung,
+    "disease_histogram": lung,
+}
 health = np.tile([10.0, 25, 40, 55], 25)
 answers = PriorityWeight.preset("survey_median")(health) * np.random.default_rng(0).lognormal(
     0, 0.25, 100
@@ -48,7 +64,10 @@ ARGUMENTS = {
     "enbs": [{"Trial of both": ARMS}, SIZES],
 }
 TRIAL = {"study": "binomial"}
+ALIKE = {"bcr": lung.benchmark()["bcr"].item(), "corrected": False}
 OPTIONS = {
+    "disease_impacts": ALIKE,
+    "disease_histogram": ALIKE,
     "evsi": TRIAL,
     "enbs": TRIAL
     | {"people": 100_000, "years": 10, "fixed_cost": 1e6, "cost_per_participant": 500},
@@ -66,7 +85,8 @@ def side_by_side(draw, arguments, path):
     sheet = Image.new("RGB", (3 * wide + 40, tall), "white")
     for at, image in enumerate(images):
         sheet.paste(image, (at * (wide + 20), 0))
-    sheet.quantize(255, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(
+    # The other methods lose plotly's pale grid lines, or the colour of a small swatch.
+    sheet.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
         path, optimize=True
     )
 
@@ -85,8 +105,7 @@ folder.mkdir(parents=True, exist_ok=True)
 names = [name for kind in type(result.plot).__mro__ for name in vars(kind) if name[0] != "_"]
 page = [INTRODUCTION]
 for name in ["overview", *names]:
-    draw = result.plot if name == "overview" else getattr(result.plot, name)
-    draw = choice.plot.information_rank if name == "information_rank" else draw
+    draw = result.plot if name == "overview" else getattr(RESULTS.get(name, result).plot, name)
     if name in sys.argv or len(sys.argv) == 1:
         side_by_side(
             partial(draw, **OPTIONS.get(name, {})), ARGUMENTS.get(name, []), folder / f"{name}.png"
