@@ -1,13 +1,15 @@
 """Run the Python of the README and the manual, and write its output and pictures into the pages.
 
-What a block prints goes in a `text` block right under it. A picture is made from the figure or the
-HTML report that the page's code saves under the same name, whatever the suffix. Name pages to
-remake only those. It needs the `dev` extra, Chromium and the disease data.
+What a block prints goes in a `text` block right under it. A `bdcea` command is run too, if it
+already has such a block. A picture is made from the figure or the HTML report that the page's
+code saves under the same name, whatever the suffix. Name pages to remake only those. It needs the
+`dev` extra, Chromium and the disease data.
 """
 
 import hashlib
 import io
 import re
+import shlex
 import shutil
 import sys
 import warnings
@@ -21,13 +23,15 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 import bdcea
+from bdcea.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 BLOCK = re.compile(r"^(```python\n(.*?)^```\n)(?:\n```text\n.*?^```\n)?", re.M | re.S)
+COMMAND = re.compile(r"^(```sh\nbdcea ([^\n]*)\n```\n)\n```text\n.*?^```\n", re.M | re.S)
 PAGES = [
     page
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-    if BLOCK.search(page.read_text("utf-8"))
+    if any(kind.search(page.read_text("utf-8")) for kind in (BLOCK, COMMAND))
 ]
 
 
@@ -37,13 +41,16 @@ def with_output(text):
 
     def run(block):
         with redirect_stdout(io.StringIO()) as printed:
-            exec(block[2], names)
+            if block.re is BLOCK:
+                exec(block[2], names)
+            elif main(shlex.split(block[2])):
+                raise RuntimeError(f"bdcea {block[2]} failed")
         output = re.sub(r" +$", "", printed.getvalue(), flags=re.M).strip("\n")
         return block[1] + (f"\n```text\n{output}\n```\n" if output else "")
 
     # pandas would otherwise fit its tables to whichever terminal this runs in.
     with pd.option_context("display.width", 104, "display.max_columns", None):
-        return BLOCK.sub(run, text)
+        return COMMAND.sub(run, BLOCK.sub(run, text))
 
 
 def pictures(page):
