@@ -1,5 +1,6 @@
 """A few rows and columns of a sheet, with a mark on each cell that was read."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from bdcea.readers.layout import Layout, Part
 GAP = "…"
 _ROWS_ABOVE, _FIRST_ROWS, _LAST_ROWS, _ROWS_BELOW = 7, 5, 2, 3
 _UNREAD_ROWS, _COLUMNS, _CHARACTERS = 30, 40, 120
+_LONG_DECIMAL = re.compile(r"-?\d+[.,]\d{7,}")
 
 
 class SheetView(NamedTuple):
@@ -64,9 +66,11 @@ def _with_gaps(positions: Iterable[int], count: int) -> list[int | None]:
 def _text(grid: Grid, row: int | None, column: int | None) -> str:
     if row is None or column is None:
         return ""
-    if grid.kinds[row, column] == NUMBER and grid.codes[row, column] < 0:
+    text = grid.text(row, column)
+    is_stored = grid.codes[row, column] < 0
+    if grid.kinds[row, column] == NUMBER and (is_stored or _LONG_DECIMAL.fullmatch(text)):
         return f"{grid.values[row, column]:.7g}"
-    return grid.text(row, column)[:_CHARACTERS]
+    return text[:_CHARACTERS]
 
 
 def _view(

@@ -10,6 +10,8 @@ from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Arm, Layout, Part, Terms
 from bdcea.readers.table import Table
 
+_UNUSED = "not used as costs or effects"
+"""They may still be read as the model's parameters."""
 _MOST_ARMS_SHOWN = 12
 _UNITS = {"QALY": "QALY", "DALY": "DALY averted", "life year": "life year"}
 
@@ -22,7 +24,7 @@ def doubts(layout: Layout) -> list[str]:
         messages += table_doubts(table, [*layout.outcomes_in(part), *part.keys.columns])
         if layout.is_unused_a_surprise and (unused := _unused(layout, part)):
             messages.append(
-                f"{table.grid.place}: the columns {table.describe(unused)} are not used."
+                f"{table.grid.place}: the columns {table.describe(unused)} are {_UNUSED}."
             )
     return list(dict.fromkeys(messages))
 
@@ -109,11 +111,11 @@ def sentences(layout: Layout) -> tuple[str, ...]:
     if layout.comparator is not None:
         said.append(f"These are increments over {layout.comparator!r}, which is 0.")
     unused = [
-        f"Not used: {part.table.describe(columns)}."
+        f"{_UNUSED.capitalize()}: {part.table.describe(columns)}."
         for part in layout.parts
         if (columns := _unused(layout, part))
     ]
-    noted = [doubt for doubt in doubts(layout) if not doubt.endswith("are not used.")]
+    noted = [doubt for doubt in doubts(layout) if not doubt.endswith(f"{_UNUSED}.")]
     return (
         *said,
         *(without_place(doubt, layout.effects.table) for doubt in noted),

@@ -154,8 +154,9 @@ def _iterated(basis: Basis, moments: FloatArray, total: float, inflation: float)
 @lru_cache(maxsize=1)
 def _signs(draws: int) -> tuple[FloatArray, FloatArray]:
     generator = np.random.default_rng(1)
-    by_group = generator.choice([-1.0, 1.0], (REPLICATES, _GROUPS))
-    return generator.choice([-1.0, 1.0], draws), np.ascontiguousarray(by_group[:, :draws])
+    signs: FloatArray = np.array([-1.0, 1.0])
+    by_group = generator.choice(signs, (REPLICATES, _GROUPS))
+    return generator.choice(signs, draws), np.ascontiguousarray(by_group[:, :draws])
 
 
 def perturbed_moments(basis: Basis, residual: FloatArray) -> FloatArray:

@@ -163,3 +163,15 @@ def test_each_panel_of_the_overview_explains_itself(smoking):
         at = written[strategy]
         heights = smoking.p_best.apply(lambda p, x=at.x[0]: np.interp(x, p.index, p))
         assert (heights - at.y[0]).abs().idxmin() == strategy
+
+
+def test_the_diseases_say_when_they_are_not_on_the_results_terms(sickle_cell, disease_data):
+    def warns(**options):
+        return "not a rank" in sickle_cell.plot.disease_histogram("chart", **options).note.replace(
+            "\n", " "
+        )
+
+    alike = {"bcr": 30_000 / 40_000, "corrected": False}
+    assert not warns(**alike)
+    for unlike in ({"bcr": 1}, {"corrected": True}, {"opportunity_cost_shares": "steep"}):
+        assert warns(**alike | unlike)

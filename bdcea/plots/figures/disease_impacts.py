@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bdcea import formats
@@ -10,6 +11,7 @@ from bdcea.errors import collected_warnings
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context, Series
+from bdcea.tables import inputs
 
 IMPACT = "Fall in the gap per unit of opportunity cost"
 
@@ -27,7 +29,13 @@ def benchmark(
     )
     if context.analysis is None or context.result.population is None:
         return table, []
-    ratios = context.result.impact["gap_per_opportunity_cost"]
+    impact = context.result.impact
+    ratios = impact["gap_per_opportunity_cost"]
+    own_bcr = (impact["nhb"] / impact["opportunity_cost"] + 1)[ratios.notna()]
+    is_alike = not corrected and np.allclose(own_bcr, bcr, rtol=0.01, atol=0)
+    is_alike &= not isinstance(shares, str) or shares.casefold() == inputs.gradient(context.result)
+    if ratios.notna().any() and not is_alike:
+        context.note("The diseases are on other terms than the result, so its line is not a rank.")
     for name in ratios.index[ratios.isna()]:
         context.note(f"{name} has no gap per opportunity cost to place.")
     return table, [
@@ -69,7 +77,7 @@ def disease_impacts(
         for series, value in comparisons
     ]
     return context.chart(
-        Axis("Most less least deprived fifth's share of episodes", percent=True),
+        Axis("Share of episodes: most deprived fifth minus least", percent=True),
         Axis(IMPACT),
         layers,
     )

@@ -20,9 +20,8 @@ def tornado(
 ) -> Chart:
     """The range of net benefit or of an impact as each setting moves alone."""
     table = sensitivity.sensitivity(context.result, column, ranges or {})
-    left_out = sensitivity.left_out_text(table)
     if table.empty:
-        raise InputError(f"tornado: there is nothing to draw. {left_out}")
+        raise InputError(f"tornado: there is nothing to draw. {sensitivity.left_out_text(table)}")
     panels = []
     for series in context.series():
         if series.name not in table.index.get_level_values(0):
@@ -60,8 +59,17 @@ def tornado(
         )
     context.note("Each label names the value that gives the lowest, and then the highest.")
     context.note_basis(table.attrs["column"])
-    context.note(left_out)
+    context.note(_left_out(table))
     return Chart(panels)
+
+
+def _left_out(table: pd.DataFrame) -> str:
+    """The settings that have no bar, in the figure's words."""
+    unmoved, words = f"does not move {table.attrs['column']}", "changes nothing here"
+    return " ".join(
+        f"{terms.SETTINGS.get(name, name)} has no bar: {why.replace(unmoved, words)}."
+        for name, why in table.attrs["left_out"].items()
+    )
 
 
 def _one_bar_serves_both(rows: pd.DataFrame) -> bool:

@@ -140,7 +140,8 @@ class StandalonePlots(FigureMethods):
         """The number of diseases by impact and class, with the result's own marked.
 
         Diseases further right narrow the gap more for the same opportunity cost. A vertical line
-        shows where your comparison would rank among them.
+        marks your comparison. It gives its rank only if you pass the `bcr` from `benchmark()`, your
+        own gradient and `corrected=False`; otherwise the figure's note says that it does not.
 
         The arguments are those of `bdcea.diseases.impacts`.
         """

@@ -201,7 +201,7 @@ def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> T
         if hits.any() and (is_key or hits[codes].sum() < len(table.rows)):
             summaries[worded[hits[codes]]] = True
             titles |= dict.fromkeys(np.array(texts, dtype=object)[hits])
-    return table.without(summaries, f"{listing(titles)}, a summary and not a draw")
+    return table.without(summaries, f"{listing(titles)}, a summary")
 
 
 def _without_notes(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:

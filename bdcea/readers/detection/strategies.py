@@ -216,7 +216,7 @@ def _is_input(measure: Measure) -> bool:
         ("tx",),
     )
     is_weight = measure.header[:2] in ("u_", "u.") and measure.sample.values.max() <= 1
-    return is_effect_size or is_weight or words.is_input(measure.meaning.name)
+    return is_effect_size or bool(is_weight) or words.is_input(measure.meaning.name)
 
 
 def with_leftovers(
