@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bdcea.arrays import BoolArray
+from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.readers import plain
@@ -39,12 +39,22 @@ _GROUP = re.compile(r"decile|quintile|quartile|tertile|fifth|tenth|deprivation|i
 _EVERYONE = re.compile(
     r"(?:grand)?total.*|all(?:areas|groups|persons|people|deciles|quintiles|ages)?|overall|everyone|persons|both(?:sexes)?"
 )
+_ALL_PARTS = re.compile(
+    r"[tp]|(?:all|both) (?:sexes|genders)|males? (?:and|&) females?|0 ?(?:\+|and over)", re.I
+)
+"""Further names for both sexes or for all ages, which would not do for a row of all groups."""
+_SCALE = re.compile(r"\b(?:thousands|millions)\b|[('’]000s?\b", re.IGNORECASE)
 _BIRTH = re.compile(r"(?:<|under|less than) ?1\b.*|.*birth.*|0+(?:\D.*)?", re.IGNORECASE)
 _NOMINAL_SIZE = 1_000_000
+_MOST_TITLE_ROWS = 12
 
 
 def _is_everyone(label: object) -> bool:
     return bool(_EVERYONE.fullmatch(labels.word(label)))
+
+
+def _is_whole(label: str) -> bool:
+    return _is_everyone(label) or bool(_ALL_PARTS.fullmatch(label))
 
 
 def role_of(header: str) -> tuple[str | None, str, str]:
@@ -89,6 +99,7 @@ class Reader:
         rows = self._rows(groups, size, health, sex, age)
         if not size and not isinstance(self._given.get("size"), Real):
             raise self._needs_size(rows["group"].nunique() if groups else 0)
+        self._note_scale(list(size.values()))
         self._note_unused(sex, age)
         return self._combined(rows, is_named=bool(groups))
 
@@ -96,6 +107,10 @@ class Reader:
         """The columns of one measure, by sex; "" for everyone."""
         table, wanted = self.table, self._given.get(role)
         if isinstance(wanted, Real):
+            if role != "size":
+                raise InputError(
+                    f"columns: {role} needs a column's header or letter, not {wanted}."
+                )
             return {}
         roles = {
             column: role_of(table.header(column))
@@ -159,20 +174,29 @@ class Reader:
     def _without_totals(self, groups: list[int], sizes: list[int], healths: list[int]) -> None:
         """A row for everybody has a word for that, or else is the others' sum and unlike them."""
         if len(groups) != 1:
+            self._without_subtotals(groups)
             return
         table = self.table
         codes, names = table.distinct(groups[0])
         is_numbered = [bool(re.search(r"\d|most|least", name, re.IGNORECASE)) for name in names]
-        size, health = (
-            np.bincount(codes, np.nan_to_num(table.values(c[0]))) if c else None
-            for c in (sizes, healths)
-        )
+        size = np.bincount(codes, np.nan_to_num(table.values(sizes[0]))) if sizes else None
+        health: FloatArray | None = None
+        if healths:
+            health = np.asarray(pd.Series(table.values(healths[0])).groupby(codes).mean(), float)
         if size is not None and not size.sum():  # These sizes are refused later, by name.
             return
         for at, name in enumerate(names if len(names) > 2 else ()):
-            if size is not None and abs(2 * size[at] - size.sum()) > 0.002 * size[at]:
+            if (
+                size is not None
+                and abs(2 * size[at] - size.sum()) > 0.002 * size[at]
+                and not (_is_everyone(name) and at == size.argmax())
+            ):
                 continue
             is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
+            if size is None:  # Only its place and its health can tell it from "Poorest".
+                is_odd &= not (any(is_numbered[:at]) and any(is_numbered[at:]))
+            if is_odd and health is not None:
+                is_odd = _may_be_mean(health, at, is_sum=size is not None)
             is_apart = size is not None and len(names) > 3 and at in (0, len(names) - 1)
             is_mean = (
                 is_apart
@@ -189,6 +213,17 @@ class Reader:
                     f"{name!r} is as large as all the other groups together; if it is their total, "
                     "leave it out"
                 )
+
+    def _without_subtotals(self, groups: list[int]) -> None:
+        """Where several columns name a group, "All" in one stands for rows that are there too."""
+        for column in groups:
+            codes, names = self.table.distinct(column)
+            is_all = np.array([*map(_is_everyone, names)])[codes]
+            sets = repeats.combined(self.table, [other for other in groups if other != column])
+            self.table = self.table.without(
+                is_all & np.isin(sets, sets[~is_all]),
+                f"{listing(filter(_is_everyone, names))}, a summary and not a group",
+            )
 
     def _dimensions(self, groups: list[int], values: list[int]) -> tuple[int | None, int | None]:
         """The columns of sex and of age, if they tell a group's rows apart. It asks of others."""
@@ -253,6 +288,8 @@ class Reader:
     ) -> pd.DataFrame:
         """A row for each group and sex, with its size and its health at birth."""
         table = by_age = self.table if sex is None else _wholes(self.table, sex, groups)
+        if sex is not None:
+            self._note_parts(table, sex, groups, list(size.values()))
         if age is not None:
             codes, texts = table.distinct(age)
             births = [at for at, text in enumerate(texts) if _BIRTH.fullmatch(text)]
@@ -260,6 +297,8 @@ class Reader:
                 raise self._which(age)
             people = groups if sex is None else [*groups, sex]
             by_age = _wholes(table, age, people)
+            if size:
+                self._note_parts(by_age, age, people, list(size.values()))
             table = _at_birth(table, codes == births[0], people) if health else by_age
             self.doubts += [f"took health at the age {texts[births[0]]!r}"] if health else []
         sizes, healths = (
@@ -279,6 +318,9 @@ class Reader:
             self.doubts += ["weighted the sexes' health equally"] * (
                 healths.index.get_level_values(1).nunique() > 1
             )
+            for what, values in (("sizes", sizes), ("health", healths)):
+                if one := _only_sex(values.index.get_level_values(1)):
+                    self.doubts.append(f"gives {what} for {one}s only")
             sizes, healths = _over_sexes(sizes, "sum"), _over_sexes(healths, "mean")
         columns = {
             name: values
@@ -318,7 +360,7 @@ class Reader:
                 f"gives no sizes, so the groups are taken to be of equal size, {size:,.0f} people "
                 "each"
             )
-        elif rows["sex"].nunique() == 1 and (sex := role_of(rows["sex"].iloc[0])[2]):
+        if sex := _only_sex(rows["sex"]):
             self.doubts.append(f"is for {sex}s only")
         if has_sexes:
             weighted = (
@@ -356,6 +398,49 @@ class Reader:
         title = f"Groups of equal size (write your own for {_NOMINAL_SIZE:,} people each)"
         return Choice(question, [(title, {"columns": {"size": _NOMINAL_SIZE}})])
 
+    def _note_parts(self, table: Table, column: int, people: list[int], sizes: list[int]) -> None:
+        """Doubts about the sexes or ages that are put together for each set of `people`."""
+        codes, texts = table.distinct(column)
+        sets, is_part = repeats.combined(table, people), ~np.array([*map(_is_whole, texts)])[codes]
+        if not is_part.any():
+            return
+        counts = np.nan_to_num(table.values(sizes[0])) if sizes else np.zeros(len(codes))
+        parts = pd.Series(counts[is_part]).groupby([sets[is_part], codes[is_part]]).sum().unstack()
+        parts = parts.sort_index(axis=1)
+        names, size = [texts[code] for code in np.unique(codes[is_part])], parts.to_numpy()
+        if len(gaps := np.argwhere(np.isnan(size))):
+            row = table.rows[np.argmax(sets == parts.index[gaps[0, 0]])]
+            whose = " ".join(table.grid.text(row, c) for c in people)
+            more = f", and lacks {len(gaps) - 1:,} more such rows" * (len(gaps) > 1)
+            self.doubts.append(
+                f"has no row for {names[gaps[0, 1]]!r} in {whose!r}{more}, so those people are "
+                "not counted"
+            )
+        is_half = np.isclose(2 * size, size.sum(axis=1, keepdims=True), rtol=0.002) & (size > 0)
+        if len(halves := np.flatnonzero(is_half.all(axis=0))) == 1:
+            self.doubts.append(
+                f"{names[halves[0]]!r} is as large as the rest of {table.title(column)!r} "
+                "together; if it is their total, its people count twice, so choose the rows with "
+                "where="
+            )
+
+    def _note_scale(self, sizes: list[int]) -> None:
+        """A title may say that the sizes are in thousands, but it may be about something else."""
+        table, top = self.table, int(self.table.rows[0])
+        if not sizes or any(words.scale(table.header(column)) != 1 for column in sizes):
+            return
+        above = (
+            table.grid.text(row, column)
+            for row in range(min(top, _MOST_TITLE_ROWS))
+            for column in table.columns
+        )
+        headers = {part for header in table.headers.values() for part in header}
+        if title := next((t for t in above if _SCALE.search(t) and t not in headers), None):
+            self.doubts.append(
+                f"says {title[:80]!r}, but the sizes are read as single people; if they are in "
+                "thousands, put '(thousands)' in their header"
+            )
+
     def _note_unused(self, *dimensions: int | None) -> None:
         table = self.table
         unused = [
@@ -370,10 +455,25 @@ class Reader:
         self.part = replace(self.part, table=table)
 
 
+def _may_be_mean(health: FloatArray, at: int, *, is_sum: bool) -> bool:
+    """Whether one health may be that of the others together. A missing one may.
+
+    It must lie among them, and near their mean unless its size is known to be their sum.
+    """
+    own, others = health[at], np.delete(health, at)
+    is_far = not is_sum and abs(own - others.mean()) > 0.25 * np.ptp(others)
+    return not (is_far or own < others.min() or own > others.max())
+
+
+def _only_sex(sexes: "pd.Index[str] | pd.Series[str]") -> str:
+    """ "female" or "male", if all the labels are one that says so."""
+    return role_of(next(iter(sexes)))[2] if sexes.nunique() == 1 else ""
+
+
 def _wholes(table: Table, column: int, people: list[int]) -> Table:
     """For each set of `people`, its rows for both sexes or all ages, or else all of its rows."""
     codes, texts = table.distinct(column)
-    rank = np.where([*map(_is_everyone, texts)], np.arange(len(texts)), len(texts))[codes]
+    rank = np.where([*map(_is_whole, texts)], np.arange(len(texts)), len(texts))[codes]
     least = pd.Series(rank).groupby(repeats.combined(table, people)).transform("min")
     return table.only(rank == least.to_numpy())
 

@@ -1,5 +1,7 @@
 """Parameters, populations and life tables."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -167,3 +169,70 @@ def test_a_population_with_nobody_in_it_is_refused(tmp_path, size, fault):
     rows = [f"{group},{size},{60 + at}" for at, group in enumerate("ABCD")]
     with pytest.raises(InputError, match=fault):
         population_in(tmp_path, "group,size,health", *rows)
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        ["Poorest", "2", "3", "4", "Richest"],
+        ["Homeless", "Q1", "Q2", "Q3", "Q4"],
+        ["1", "2", "Middle", "4", "5"],
+        ["Lowest", "Below average", "Average", "Above average", "Highest"],
+    ],
+)
+def test_a_group_is_not_taken_for_a_summary_by_its_name_alone(tmp_path, groups):
+    rows = [f"{group},{50 + 5 * at}" for at, group in enumerate(groups)]
+    people = population_in(tmp_path, "group,health", *rows, columns={"size": 9})
+    assert list(people.groups) == groups
+
+
+@pytest.mark.parametrize(
+    ("last", "columns", "count"),
+    [
+        ("England,300,56", {"size": 9}, 3),
+        ("England,300,56", {"size": "size"}, 3),
+        ("All areas,310,55", {"size": "size"}, 3),
+        ("Rest,300,70", {"size": "size"}, 4),
+    ],
+)
+def test_a_row_for_everybody_has_health_among_the_others(tmp_path, last, columns, count):
+    rows = ["group,size,health", "Q1,100,50", "Q2,100,55", "Q3,100,60", last]
+    assert len(population_in(tmp_path, *rows, columns=columns).groups) == count
+
+
+@pytest.mark.parametrize(
+    ("column", "parts"), [("sex", "M,F,T"), ("sex", "Men,Women,All sexes"), ("age", "0-64,65+,0+")]
+)
+def test_people_in_a_row_for_all_sexes_or_ages_count_once(tmp_path, column, parts):
+    sizes = dict(zip(parts.split(","), (10, 30, 40), strict=True))
+    rows = [f"{group},{part},{size}" for group in "AB" for part, size in sizes.items()]
+    assert population_in(tmp_path, f"group,{column},size", *rows).size.tolist() == [40, 40]
+
+
+@pytest.mark.parametrize(
+    ("lines", "doubt"),
+    [
+        ("group,sex,size|A,Male,5|A,Female,6|B,Male,7", "no row for 'Female' in 'B'"),
+        ("group,age,size|A,0-64,5|B,0-64,6|B,65+,7", r"no row for '65\+' in 'A'"),
+        ("group,sex,size|A,H,5|A,F,6|A,Tous,11|B,H,3|B,F,4|B,Tous,7", "'Tous' is as large as"),
+        ("group,size,Male HLE|A,5,50|B,6,60", "health for males only"),
+        ("group,Females,HLE|A,5,50|B,6,60", "sizes for females only"),
+        ("People in thousands||group,size|A,5|B,6", "read as single people"),
+    ],
+)
+def test_people_who_may_be_miscounted_are_warned_of(tmp_path, lines, doubt):
+    (file := tmp_path / "population.csv").write_text(lines.replace("|", "\n"))
+    with collected_warnings() as doubts:
+        bdcea.dcea(1, 100, population=file, recipients=[1, 1])
+    assert re.search(doubt, " ".join(doubts))
+
+
+def test_a_number_for_the_column_of_health_is_refused(tmp_path):
+    with pytest.raises(InputError, match="health needs a column"):
+        population_in(tmp_path, "group,size,HLE", "A,5,50", "B,6,60", columns={"health": 3})
+
+
+def test_a_subtotal_is_no_group_where_two_columns_name_the_groups(tmp_path):
+    rows = ["North,1,10", "North,2,20", "North,All,30", "South,All,40"]
+    people = population_in(tmp_path, "group,subgroup,size", *rows)
+    assert people.groups == ("North 1", "North 2", "South All")

@@ -51,6 +51,11 @@ def sample(values: FloatArray) -> Sample:
     return Sample(values, rounding + 1e-6 * largest)
 
 
+def rounding_of(values: FloatArray) -> FloatArray:
+    """How far rounding may have moved each of some values, which need not show the same digits."""
+    return np.array([sample(np.array([value])).error for value in values])
+
+
 def _is_close(target: Sample, guess: FloatArray, error: float) -> bool:
     """Equal within rounding, where that is too tight to be chance."""
     spread = np.ptp(target.values) if len(target.values) >= FEWEST_ROWS else 0.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError, listing
+from bdcea.inputs import labels
 from bdcea.readers.detection import arithmetic, keys, words
 from bdcea.readers.grid import EMPTY, FAILED, NUMBER, WORD
 from bdcea.readers.layout import Keys
@@ -18,6 +19,9 @@ MANY = 10
 """With this many rows, a block is taken to hold draws."""
 _MOST_SUMMARY_ROWS = 12
 _TOTAL = re.compile(r"(grand |overall )?(mean|average|avg|median|total|sum)s?\W*", re.IGNORECASE)
+_SUM = re.compile("total|sum", re.IGNORECASE)
+_LOWER = re.compile(r"\b(?:below|low(?:er)?)\b", re.IGNORECASE)
+_HIGHER = re.compile(r"\b(?:above|high(?:er)?)\b", re.IGNORECASE)
 
 
 def _kinds(table: Table, columns: Sequence[int]) -> FloatArray:
@@ -198,10 +202,44 @@ def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> T
                 & (len(texts) < 8)
                 & np.array([words.is_statistic(t) for t in texts])
             )
+        if hits.any() and column in (row_keys.strategy, *row_keys.groups):
+            hits &= ~_are_midpoints(texts)
+        if hits.any() and column == row_keys.strategy:
+            hits &= ~_are_strategies(table.only(worded), column, hits, values)
         if hits.any() and (is_key or hits[codes].sum() < len(table.rows)):
             summaries[worded[hits[codes]]] = True
             titles |= dict.fromkeys(np.array(texts, dtype=object)[hits])
     return table.without(summaries, f"{listing(titles)}, a summary")
+
+
+def _are_midpoints(names: list[str]) -> BoolArray:
+    """Which names stand in the middle of a scale, as in "Low", "Average", "High"."""
+    lower, higher = (
+        np.array([False, *(bool(side.search(name)) for name in names), False])
+        for side in (_LOWER, _HIGHER)
+    )
+    is_between: BoolArray = (lower[:-2] & higher[2:]) | (higher[:-2] & lower[2:])
+    is_between &= np.array([not _SUM.search(name) for name in names])
+    return is_between
+
+
+def _are_strategies(
+    table: Table, column: int, is_summary: BoolArray, values: Sequence[int]
+) -> BoolArray:
+    """Which names are a "Total" that is neither a sum nor a mean, as of a knee replacement."""
+    codes, names = table.distinct(column)
+    sizes = np.bincount(codes)
+    means = np.array([np.bincount(codes, table.values(c)) / sizes for c in values])
+    is_other = ~is_summary & np.isfinite(means).all(axis=0)
+    if not is_other.any():
+        return np.zeros(len(names), bool)
+    others = means[:, is_other]
+    is_sum = np.isclose(means, others.sum(axis=1, keepdims=True), rtol=0.01, atol=0).any(axis=0)
+    is_outside = (means < others.min(axis=1)[:, None]) | (means > others.max(axis=1)[:, None])
+    is_like_them = np.isin(sizes, sizes[is_other]) & np.isfinite(means).all(axis=0)
+    is_total = np.array([labels.word(name) == "total" for name in names])
+    are_strategies: BoolArray = is_total & is_like_them & is_outside.any(axis=0) & ~is_sum
+    return are_strategies
 
 
 def _without_notes(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
@@ -339,7 +377,7 @@ def _summary(row: FloatArray, others: FloatArray) -> str | None:
     for name, summary in (("mean", mean), ("sum", mean * others.shape[1])):
         if (np.abs(row - summary) <= 0.05 * near).all():
             spread = others.std(axis=1)
-            rounding = np.array([arithmetic.sample(np.array([value])).error for value in row])
+            rounding = arithmetic.rounding_of(row)
             slack = np.clip(rounding, 2e-4 * spread, 0.01 * spread) + 1e-12 * np.abs(summary)
             if (spread > 0).sum() > 1 and (np.abs(row - summary) <= slack).all():
                 return name

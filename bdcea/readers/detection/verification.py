@@ -256,7 +256,7 @@ def _on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list
         stated = grid.values[row, columns]
         if np.allclose(stated, values.mean(axis=1), rtol=1e-9):
             return []
-        rounding = np.array([arithmetic.sample(np.array([value])).error for value in stated])
+        rounding = arithmetic.rounding_of(stated)
         if not (np.abs(stated - values.mean(axis=1)) > rounding + 0.01 * values.std(axis=1)).any():
             return []
     return [
