@@ -16,6 +16,7 @@ from bdcea.inputs.by_group import common_draws, is_xarray, xarray_draws
 from bdcea.inputs.sorted_columns import warn_if_sorted
 
 Names = tuple[str, ...]
+Axes = dict[str, "pd.Index[Any] | None"]
 
 _SUMMARIES = {"mean", "median", "average", "total", "sum", "std", "sd", "se", "min", "max"}
 _DEFAULT_NAME = re.compile(r"(?:V|X|X\.|Var|Col|Column|\.\.\.)[ _]?(\d{1,9})", re.IGNORECASE)
@@ -116,13 +117,22 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
         if (order := _matching(names, others, axis, groups)) is not None:
             cost = Layout(cost.values.take(order, axis=at), cost.axes)
     axes = {axis: cost.axes[axis] if at is None else at for axis, at in effect.axes.items()}
-    values = [effect.values, cost.values]
-    if (names := axes.get("strategy")) is not None and not _names_all(strategies, len(names)):
-        kept = _true_strategies(values, axes, names)
-        if len(kept) < len(names):
-            values = [outcome.take(kept, axis=list(axes).index("strategy")) for outcome in values]
-            axes["strategy"] = names[kept]
+    values, axes = without_differences([effect.values, cost.values], axes, strategies)
     return assemble(values[0], values[1], axes, strategies)
+
+
+def without_differences(
+    values: list[Any], axes: Axes, strategies: Any, *, trusts_names: bool = True
+) -> tuple[list[Any], Axes]:
+    """The effects and costs of true strategies only, unless `strategies` lists them all."""
+    if (names := axes.get("strategy")) is None or _names_all(strategies, len(names)):
+        return values, axes
+    not_strategies.warn_if_all_increments([*map(labels.text, names)])
+    kept = _true_strategies(values, axes, names, trusts_names)
+    if len(kept) == len(names):
+        return values, axes
+    at = list(axes).index("strategy")
+    return [outcome.take(kept, axis=at) for outcome in values], axes | {"strategy": names[kept]}
 
 
 def _names_all(strategies: Any, count: int) -> bool:
@@ -130,18 +140,20 @@ def _names_all(strategies: Any, count: int) -> bool:
 
 
 def _true_strategies(
-    outcomes: list[Any], axes: Mapping[str, "pd.Index[Any] | None"], names: "pd.Index[Any]"
+    outcomes: list[Any], axes: Axes, names: "pd.Index[Any]", trusts_names: bool
 ) -> list[int]:
     """The positions of the strategies that are not differences between others."""
+    firsts = [values[:50] if "draw" in axes else values[None] for values in outcomes]
     try:
         effect, cost = (
-            np.asarray(values[:50], float).reshape(len(values[:50]), len(names), -1)
-            for values in outcomes
+            np.asarray(values, float).reshape(len(values), len(names), -1) for values in firsts
         )
     except (TypeError, ValueError):  # `assemble` names what is wrong with them.
         return list(range(len(names)))
-    sound = "draw" in axes and np.isfinite(effect).all() and np.isfinite(cost).all()
-    dropped = not_strategies.differences([*map(labels.text, names)], effect, cost) if sound else []
+    dropped = []
+    if np.isfinite(effect).all() and np.isfinite(cost).all():
+        texts = [*map(labels.text, names)]
+        dropped = not_strategies.differences(texts, effect, cost, trusts_names=trusts_names)
     return [at for at in range(len(names)) if at not in dropped]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from bdcea import checks
 from bdcea.errors import InputError
 from bdcea.inputs import draw_labels
-from bdcea.inputs.outcomes import Outcomes, assemble, check_size
+from bdcea.inputs.outcomes import READING, Axes, Outcomes, assemble, check_size, without_differences
 
 KEYS = ("draw", "strategy", "group")
 VALUES = ("effect", "cost")
@@ -22,7 +22,8 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
     keys = [key for key in KEYS if key in table]
     if not keys:
         return _from_increments(table, strategies)
-    codes, axes, resorted, order = [], {}, False, np.zeros(1, np.intp)
+    axes: Axes = {}
+    codes, sizes, resorted, order = [], {}, False, np.zeros(1, np.intp)
     for key in keys:
         code, names = pd.factorize(table[key])
         if code.min() < 0:
@@ -32,9 +33,9 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
             if resorted := bool((np.diff(order) < 0).any()):
                 code, names = np.argsort(order)[code], names[order]
         codes.append(code)
-        axes[key] = pd.Index(np.asarray(names), name=key)
-    shape = tuple(len(names) for names in axes.values())
-    check_size(*(len(axes.get(key, "1")) for key in KEYS))
+        axes[key], sizes[key] = pd.Index(np.asarray(names), name=key), len(names)
+    shape = tuple(sizes.values())
+    check_size(*(sizes.get(key, 1) for key in KEYS))
 
     cell = np.ravel_multi_index(codes, shape)
     counts = np.bincount(cell, minlength=int(np.prod(shape)))
@@ -51,6 +52,10 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
     row = np.empty_like(cell)
     row[cell] = np.arange(len(cell))
     effect, cost = (table[value].to_numpy()[row].reshape(shape) for value in VALUES)
+    if READING not in table.attrs:  # Or else a reader has seen to them.
+        (effect, cost), axes = without_differences(
+            [effect, cost], axes, strategies, trusts_names=False
+        )
     outcomes = assemble(effect, cost, axes, strategies)
     # Shuffled rows list the draws in one order for one strategy, and in another for the next.
     one_order = resorted and (np.diff(row.reshape(shape)[np.argsort(order)], axis=0) > 0).all()

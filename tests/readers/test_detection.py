@@ -430,3 +430,45 @@ def test_a_long_table_loses_its_differences_and_no_strategy(names, effects, cost
     table = pd.DataFrame(columns | {"QALYs": np.ravel(effects), "Cost": np.ravel(costs)})
     with pytest.warns(AnalysisWarning, match=names[2]):
         assert list(bdcea.read_psa(table)["strategy"].unique()) == names[:kept]
+
+
+def strategies_by_each_door(names, effects, costs):
+    """From a long table that is detected, a tidy one, and two wide ones."""
+    draws = np.arange(1, len(effects[0]) + 1)
+    keys = {"draw": np.tile(draws, len(names)), "strategy": np.repeat(names, len(draws))}
+    tidy = pd.DataFrame(keys | {"effect": np.ravel(effects), "cost": np.ravel(costs)})
+    wide = [pd.DataFrame(np.transpose(values), columns=names) for values in (effects, costs)]
+    doors = ([tidy.rename(columns={"effect": "QALYs"})], [tidy], wide)
+    with collected_warnings() as doubts:
+        return [list(bdcea.dcea(*given).strategies) for given in doors], doubts
+
+
+@pytest.mark.parametrize("at", [0, 1, 2])
+@pytest.mark.parametrize("name", ["Incremental", "Incremental Drug", "Drug vs No-drug", "Drg-No"])
+def test_a_difference_is_left_out_wherever_it_stands(name, at):
+    rows = [("Drug", E[1], C[1]), ("No-drug", E[0], C[0])]
+    rows.insert(at, (name, DE[1], DC[1]))
+    kept, doubts = strategies_by_each_door(*map(list, zip(*rows, strict=True)))
+    assert kept == [["Drug", "No-drug"]] * 3
+    assert all(f"left out {name!r}" in doubt for doubt in doubts)
+
+
+def test_a_hyphen_does_not_make_a_strategy_a_difference():
+    names, effects, costs = ["High-dose", "Mid-dose", "Low-dose"], [[3], [2], [1]], [[9], [6], [3]]
+    assert strategies_by_each_door(names, effects, costs)[0] == [names] * 3
+
+
+@pytest.mark.parametrize(
+    ("total", "count"), [((6.5, 3000), 3), ((11, 2100), 2), ((5.5, 1050), 2)], ids=str
+)
+def test_a_strategy_called_total_is_kept_unless_it_may_be_a_sum_or_a_mean(total, count):
+    rows = [("None", 5, 100), ("Partial", 6, 2000), ("Total", *total)]
+    with collected_warnings():
+        table = bdcea.read_psa(pd.DataFrame(rows, columns=["Strategy", "QALYs", "Cost"]))
+    assert table["strategy"].nunique() == count
+
+
+def test_increments_over_a_missing_comparator_gain_it_or_are_warned_of():
+    kept, doubts = strategies_by_each_door(["B vs A", "C vs A"], DE[1:], DC[1:])
+    assert kept[0] == ["A", "B vs A", "C vs A"]
+    assert any("increment over 'A'" in doubt for doubt in doubts)

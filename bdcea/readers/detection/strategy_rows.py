@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from bdcea.inputs import labels
-from bdcea.inputs.not_strategies import ONLY_A_DIFFERENCE
+from bdcea.inputs.not_strategies import ONLY_A_DIFFERENCE, VERSUS, may_be_a_difference
 from bdcea.readers.detection import arithmetic
 from bdcea.readers.layout import Layout, Part
 from bdcea.readers.refusals import Choice, Options
 
-_VERSUS = re.compile(r"(.+?)\s+(?:vs\.?|versus|minus)\s+(.+)", re.IGNORECASE)
 _COMPARATOR = re.compile(r"comparator|comparison|versus|vs\.?|reference|ref", re.IGNORECASE)
 _MOST_COMPARED = 30
 
@@ -22,7 +21,7 @@ def with_strategies_only(layout: Layout) -> Layout:
     assert part.keys.strategy is not None
     codes, names = part.table.distinct(part.keys.strategy)
     place = part.table.grid.place
-    compared = [_VERSUS.fullmatch(name) for name in names]
+    compared = [VERSUS.fullmatch(name) for name in names]
     against = {match[2] if match else None for match in compared}
     if layout.comparator in (None, "") and len(against) == 1 and None not in against:
         return replace(layout, comparator=against.pop())
@@ -48,27 +47,40 @@ def with_strategies_only(layout: Layout) -> Layout:
     samples = [
         [arithmetic.sample(part.table.values(c)[rows[:count]]) for rows in firsts] for c in columns
     ]
-    for at, name in enumerate(names[2:], 2):
-        sources = {arithmetic.difference_of(side[at], side[:at]) for side in samples}
-        is_equal = len(sources) == 1 and None not in sources
+    kept = list(range(len(names)))
+
+    def is_difference(at: int, end: int) -> bool:
+        """Whether it is that of two strategies before the position `end`."""
+        others = [other for other in kept if other != at and other < end]
+        sources = {
+            arithmetic.difference_of(side[at], [side[other] for other in others])
+            for side in samples
+        }
+        return len(sources) == 1 and None not in sources
+
+    for at, name in reversed(list(enumerate(names))):
         versus = compared[at]
         # "B vs A" may be an increment over a comparator of zeros, and "A minus steroid" a regimen.
         names_two = versus and {*map(labels.key, versus.groups())} <= {*map(labels.key, names)}
-        may_be_one = versus or re.search("^[di]$|[-–−]", name)
-        if ONLY_A_DIFFERENCE.fullmatch(name) or names_two or (is_equal and may_be_one):
+        is_named = names_two or (at > 1 and ONLY_A_DIFFERENCE.fullmatch(name))
+        if len(kept) > 2 and (
+            is_named or (is_difference(at, len(names)) and may_be_a_difference(names, at))
+        ):
             layout.doubts.append(
                 f"{place}: left out {name!r}, a difference between strategies and not one itself."
             )
             parts = [_without(each, name) for each in layout.parts]
             layout = replace(layout, effects=parts[0], costs=parts[-1])
-        elif is_equal and all(side[at].varies for side in samples):
+            kept.remove(at)
+    for at in kept[2:]:
+        if is_difference(at, at) and all(side[at].varies for side in samples):
             layout.doubts.append(
-                f"{place}: {name!r} is the difference between two others. Is it a strategy?"
+                f"{place}: {names[at]!r} is the difference between two others. Is it a strategy?"
             )
-        elif versus:
+        elif compared[at]:
             layout.doubts.append(
-                f"{place}: took {name!r} for a strategy, as it is not the difference between two "
-                "others."
+                f"{place}: took {names[at]!r} for a strategy, as it is not the difference between "
+                "two others."
             )
     return layout
 
