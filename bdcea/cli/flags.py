@@ -57,16 +57,16 @@ def entry(name: str, value: Any) -> Any:
         case "columns" | "where" | "parameters_where" | "parameters_columns" | "population_where":
             return _pairs(value, name)
         case "rename":
-            return dict(_split(word, name) for word in value)
+            return _once_each(value, name)
         case "arms":
             return _arms(value)
         case "programme_costs" if len(value) == 1 and "=" not in text and Path(text).suffix:
             return Path(text)
         case "programme_costs":
-            pairs = (_split(word, name, last=True) for word in value)
+            pairs = _once_each(value, name, last=True).items()
             return {strategy: typed.total(total, flag(name)) for strategy, total in pairs}
         case "uptake" if "=" in text:
-            pairs = (_split(word, name, last=True) for word in value)
+            pairs = _once_each(value, name, last=True).items()
             return {strategy: _numbers_or_file(share, name) for strategy, share in pairs}
         case "uptake":
             return _numbers_or_file(text, name)
@@ -89,6 +89,14 @@ def _split(word: str, name: str, last: bool = False) -> tuple[str, str]:
         example = _EXAMPLES.get(name, _EXAMPLES["where"])
         raise InputError(f"{flag(name)}: found {word!r}; it needs entries such as {example}.")
     return left, right
+
+
+def _once_each(words: list[str], name: str, last: bool = False) -> dict[str, str]:
+    from bdcea.inputs.labels import refuse_repeats
+
+    pairs = [_split(word, name, last) for word in dict.fromkeys(words)]
+    refuse_repeats([left for left, _ in pairs], flag(name))
+    return dict(pairs)
 
 
 def _from_json(words: list[str]) -> dict[str, Any] | None:

@@ -44,7 +44,7 @@ def overridden(
             else typed.people(text, groups, "--recipients")
         )
         if isinstance(earlier, dict):
-            replaced = {"eligible", *steps, *(SHARES if is_total else ())}
+            replaced = {"eligible", *steps, *_outdated(steps)}
             warn_of_lost_steps([name for name in earlier if name not in replaced])
         ready["recipients"] = {"eligible": eligible, **steps} if steps else eligible
     elif steps:
@@ -56,10 +56,15 @@ def overridden(
         if not isinstance(earlier, dict):
             earlier = {} if earlier is None else {"eligible": earlier}
         warn_of_lost_keys("--uptake", earlier.get("uptake"), steps.get("uptake"))
-        outdated = SHARES if "shares" in steps else ("shares",) if "disease" in steps else ()
+        outdated = _outdated(steps)
         kept = {name: value for name, value in earlier.items() if name not in outdated}
         ready["recipients"] = kept | steps
     return ready
+
+
+def _outdated(steps: Mapping[str, Any]) -> tuple[str, ...]:
+    """The earlier keys of the recipients that new shares, or a new disease, take the place of."""
+    return SHARES if "shares" in steps else ("shares",) if "disease" in steps else ()
 
 
 def _with_options(entry: Any, options: dict[str, Any], key: str) -> dict[str, Any]:
@@ -67,6 +72,8 @@ def _with_options(entry: Any, options: dict[str, Any], key: str) -> dict[str, An
     table = {"file": entry} if is_file else entry
     if not isinstance(table, dict) or "file" not in table:
         raise InputError(f"--{key}-{next(iter(options))}: needs --{key} to name a file.")
+    for name in sorted(options.keys() & {"where", "columns"}):
+        warn_of_lost_keys(flag(f"{key}_{name}"), table.get(name), options[name])
     return table | options
 
 

@@ -85,8 +85,17 @@ def scenarios(result: DCEA, entries: Entries, folder: Path) -> dict[str, dict[st
     named = {}
     for name, changes in entries.get("scenarios", {}).items():
         with section(f"In scenario {name!r}:"):
-            named[name] = arguments.settings(changes, folder, result.recipients)
+            whole = _with_disease(changes, entries.get("recipients"))
+            named[name] = arguments.settings(whole, folder, result.recipients)
     return named
+
+
+def _with_disease(changes: Entries, base: Any) -> Entries:
+    """A scenario that changes only the disease, or only its ages, keeps the other."""
+    own, pair = changes.get("recipients"), {"disease", "ages"}
+    if not (isinstance(own, dict) and isinstance(base, dict) and own.keys() & pair):
+        return changes
+    return {**changes, "recipients": {key: base[key] for key in base.keys() & pair} | own}
 
 
 def severity(result: DCEA, asked: Entries, folder: Path) -> dict[str, pd.DataFrame]:

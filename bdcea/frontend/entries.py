@@ -12,7 +12,6 @@ from typing import Any
 
 import pandas as pd
 
-from bdcea import checks
 from bdcea.analysis import sources
 from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import baselines, labels, recipients
@@ -125,15 +124,30 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
             table = read_psa(effects, costs=costs if is_part else path(costs, folder), **options)
     elif isinstance(effects, pd.DataFrame):
         table = effects.copy(deep=False)
-    elif "note" in entries or "rename" in entries:
-        row = {"effect": checks.number(effects, "effects"), "cost": checks.number(costs, "costs")}
-        table = pd.DataFrame([row])
     else:
         effects, costs = (pd.Series(x) if isinstance(x, dict) else x for x in (effects, costs))
-        return effects, costs
+        if "note" not in entries and "rename" not in entries:
+            return effects, costs
+        table = _tidy(effects, costs, entries, folder)
     if "note" in entries:
         table.attrs[NOTE] = str(entries["note"])
     return (_renamed(table, entries["rename"]) if "rename" in entries else table), None
+
+
+def _tidy(effects: Any, costs: Any, entries: Entries, folder: Path) -> pd.DataFrame:
+    """Numbers as the tidy table, which can carry a note and take new names."""
+    people = population(entries.get("population"), folder)
+    strategies = None if "rename" in entries else entries.get("strategies")
+    read, _ = sources.read_outcomes(effects, costs, strategies, people)
+    draws, _, count = read.effect.shape
+    axes = {"draw": range(1, draws + 1), "strategy": read.strategies}
+    if read.groups is not None or count > 1:
+        known = people.groups if people and len(people.groups) == count else range(1, count + 1)
+        axes["group"] = read.groups or known
+    rows = pd.MultiIndex.from_product([*map(list, axes.values())], names=list(axes))
+    table = rows.to_frame(index=False).assign(effect=read.effect.ravel(), cost=read.cost.ravel())
+    table.attrs[SENTENCES] = ()
+    return table
 
 
 def strategies_of(table: pd.DataFrame) -> list[str]:
@@ -150,6 +164,7 @@ def comparator_of(table: pd.DataFrame) -> str:
 def _renamed(table: pd.DataFrame, names: Any) -> pd.DataFrame:
     if not isinstance(names, dict):
         raise InputError('rename: needs the new name of each old one, as { V1 = "Usual care" }.')
+    labels.refuse_repeats(list(names), "rename")
     old = strategies_of(table)
     new = list(old)
     for name, replacement in names.items():

@@ -57,12 +57,18 @@ def total(text: str, name: str) -> float:
     return values[0]
 
 
+def _refuse_percentages(text: str, name: str) -> None:
+    if "%" in text:
+        raise InputError(f"{name}: found {text[:80]!r}; it needs numbers of people, not shares.")
+
+
 def people(text: str, groups: int, name: str) -> float | list[float]:
     """A total, or a count for each of the groups. A comma may separate groups or thousands.
 
     >>> people("12,500", 5, "recipients"), people("9,000 7,500", 2, "recipients")
     (12500.0, [9000.0, 7500.0])
     """
+    _refuse_percentages(text, name)
     split, grouped = _split(text), _with_thousands(text)
     if grouped != split and len(grouped) in (1, groups):
         if len(split) == groups and len(split) < 4:
@@ -83,6 +89,7 @@ def sizes(text: str, name: str) -> float | list[float]:
     >>> sizes("17,000,000", "size"), sizes("5000,4000", "size")
     (17000000.0, [5000.0, 4000.0])
     """
+    _refuse_percentages(text, name)
     grouped = _with_thousands(text)
     return (grouped[0] if len(grouped) == 1 else grouped) or numbers(text, name)
 

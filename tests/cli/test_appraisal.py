@@ -14,7 +14,7 @@ import bdcea
 from bdcea import InputError, Recipients
 from bdcea.cli import run_command
 from bdcea.errors import collected_warnings
-from bdcea.frontend import toml_text
+from bdcea.frontend import appraisal, toml_text
 from tests.cases import full, outcomes, tidy
 from tests.readers.test_detection import INCREMENTS_OVER_B
 
@@ -211,3 +211,72 @@ def test_a_starter_suggests_the_comparator_that_the_file_states(run):
     pd.DataFrame(INCREMENTS_OVER_B).to_csv("over_b.csv", index=False)
     assert run("inspect over_b.csv --toml")[0] == 0
     assert '# comparator = "B"' in Path("analysis.toml").read_text("utf-8")
+
+
+def analysed(run, lines, flags=""):
+    Path("a.toml").write_text("format_version = 1\n" + "\n".join(lines))
+    status, _, err = run(f"run a.toml --save a.bdcea {flags}")
+    assert status == 0, err
+    return bdcea.load("a.bdcea"), err
+
+
+@pytest.mark.parametrize(
+    ("effects", "costs", "name"),
+    [
+        ("0.5", "1000", "Intervention"),
+        ("[0.25, 0.75]", "1000", "Intervention"),
+        ("[[5, 5.25], [6, 6.75]]", "[[0, 900], [100, 1200]]", "Strategy 2"),
+        ("{ Rich = 0.25, Poor = 0.75 }", "{ Poor = 1200, Rich = 800 }", "Intervention"),
+        ("[[[0, 0], [0.75, 0.25]]]", "[[[0, 0], [1200, 800]]]", "Strategy 2"),
+    ],
+)
+def test_numbers_in_any_shape_take_a_note_and_new_names(run, effects, costs, name):
+    lines = [f"effects = {effects}", f"costs = {costs}", 'note = "Made up"']
+    lines += [f'rename = {{ "{name}" = "Drug" }}']
+    is_by_group = "{" in effects or "[[[" in effects
+    if is_by_group:
+        lines += ["population = { size = { Poor = 90, Rich = 90 } }", "recipients = [30, 10]"]
+    result, _ = analysed(run, lines)
+    assert result.strategies[1] == "Drug" and "Made up" in str(result.summary())
+    icer = (30 * 1200 + 10 * 800) / (30 * 0.75 + 10 * 0.25) if is_by_group else 1000 / 0.5
+    assert result.icer.item() == pytest.approx(icer)
+
+
+@pytest.mark.parametrize(
+    ("change", "disease", "ages"),
+    [({"disease": "C50"}, "C50", [45, 80]), ({"ages": [60, 70]}, "C34", [60, 70])],
+)
+def test_a_scenario_keeps_the_disease_or_ages_that_it_does_not_change(
+    monkeypatch, change, disease, ages
+):
+    asked = []
+    monkeypatch.setattr(bdcea.diseases, "shares", lambda *given: asked.append(given) or [0.2] * 5)
+    base = {"eligible": 1000, "disease": "C34", "ages": [45, 80]}
+    result = bdcea.dcea(1, 9, population="england", recipients=Recipients(1000, shares=[0.2] * 5))
+    entries = {"recipients": base, "scenarios": {"Other": {"recipients": change}}}
+    appraisal.scenarios(result, entries, Path())
+    assert asked == [(disease, ages)]
+
+
+def test_a_flag_that_replaces_a_files_rows_says_which_are_lost(run):
+    rows = [f"{g},{s},{y},50" for g in "AB" for s in ("Male", "Female") for y in (2020, 2021)]
+    Path("p.csv").write_text("\n".join(["group,Sex,Year,size", *rows]))
+    lines = ["effects = 1", "costs = 9", "recipients = [1, 1]"]
+    lines += ['population = { file = "p.csv", where = { Sex = "Female", Year = 2020 } }']
+    _, err = analysed(run, lines, "--population-where Year=2021")
+    assert "including that for 'Sex'" in " ".join(err.split())
+
+
+@pytest.mark.parametrize(
+    ("flags", "fault"),
+    [
+        ("--recipients 9%,8%,7%,6%,5%", "numbers of people"),
+        ("--recipients 900 --population-size 50%", "numbers of people"),
+        ("--recipients 900 --uptake B=0.5 B=0.6", "repeat"),
+        ("--recipients 900 --programme-costs B=100 B=200", "repeat"),
+        ("--recipients 900 --rename B=One b=Two", "repeat"),
+    ],
+)
+def test_a_flag_that_would_be_misread_is_refused(run, flags, fault):
+    status, _, err = run(f"run psa.csv --population england {flags}")
+    assert status == 2 and fault in " ".join(err.split())
