@@ -43,6 +43,11 @@ def numbers(text: str, name: str) -> float | list[float]:
             f"{name}: found {text[:80]!r}; it needs numbers between commas or spaces, with a "
             "decimal point and no thousands separators."
         )
+    if 1 < len(grouped := _with_thousands(text)) < len(values):
+        warn(
+            f"{name}: {text[:80]!r} is read as {len(values)} numbers, since each comma parts two. "
+            f"For {len(grouped)}, write them with no thousands separators."
+        )
     return values[0] if len(values) == 1 else values
 
 

@@ -187,3 +187,8 @@ def test_a_flag_by_strategy_names_the_strategies_that_it_drops(run):
     for file in ("a.bdcea", "a.toml"):
         err = run(f"run {file} --programme-costs B=5 --uptake B=0.1")[2]
         assert err.count("including that for 'C'") == 2
+
+
+def test_thousands_separators_in_a_list_are_warned_of(run):
+    assert "is read as 4 numbers" in run("run psa.csv --wtp-grid 12,500 25,750")[2]
+    assert "Warning" not in run("run psa.csv --wtp-grid 100,200,300")[2]

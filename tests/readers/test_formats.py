@@ -14,6 +14,7 @@ import xlwt
 
 import bdcea
 from bdcea import AnalysisWarning, InputError
+from bdcea.readers import follow
 from bdcea.readers.formats import text, text_middle
 from tests.cases import outcomes, tidy
 
@@ -268,3 +269,11 @@ def test_a_column_of_other_kinds_of_number(kind):
     effects = pd.Series([kind(2), 3.5, kind(-4)], dtype=object)
     table = bdcea.read_psa(pd.DataFrame({"effect": effects, "cost": [3, 4, 5]}))
     assert table["effect"].tolist() == [2, 3.5, -4]
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_the_names_of_a_long_table_stay_with_their_rows(monkeypatch, shuffled):
+    monkeypatch.setattr(follow, "_ROWS_WRITTEN", 20)
+    table = tidy(*outcomes(draws=7))
+    table = table.sample(frac=1, random_state=0, ignore_index=True) if shuffled else table
+    same(bdcea.read_psa(table), table)

@@ -134,6 +134,9 @@ def _cells(
     top = len(head)
     for table in middle:
         where = slice(top, top := top + len(table))
+        if all(dtype.kind in "if" for dtype in table.dtypes):
+            cells.values[where, : table.shape[1]] = table.to_numpy(float)
+            continue
         for at, (_, column) in enumerate(table.items()):
             if column.dtype == object:
                 cells.put_texts((where, at), _texts(column))

@@ -113,17 +113,19 @@ def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytea
     if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹"):
         return None
     data = np.frombuffer(padded := bytearray().join([b"    ", text, b"     "]), np.uint8)
+    digits = data - np.uint8(ord("0")) < 10
 
     def is_digit(places: IntArray) -> BoolArray:
-        return (data.take(places) - np.uint8(ord("0"))) < 10
+        return digits.take(places)
 
-    at = np.flatnonzero(data == ord(separator))
+    is_separator = data == ord(separator)
     if separator == delimiter.encode():  # Then only a comma inside quotes is one.
         quotes = np.flatnonzero(data == ord('"'))
         if len(quotes) % 2:  # A quoted cell runs on into the next piece.
             return None
-        opened = np.bincount(at.searchsorted(quotes), minlength=len(at) + 1).cumsum()
-        at = at[opened[:-1] & 1 == 1]
+        is_open = np.arange(len(quotes) + 1) & 1 == 1
+        is_separator &= is_open.repeat(np.diff(quotes, prepend=0, append=len(data)))
+    at = np.flatnonzero(is_separator)
     second = is_digit(at - 2)
     start = at - 1 - second - (second & is_digit(at - 3))
     is_grouped = is_digit(at - 1) & is_digit(at + 1) & is_digit(at + 2) & is_digit(at + 3)
