@@ -17,7 +17,7 @@ from bdcea.readers import numbers
 Content = bytes | mmap
 """Text in UTF-8."""
 
-_CACHED_BYTES = 2**18
+_CACHED_BYTES = 2**19
 _LEAST_PIECE, _USUAL_PIECE = 2**19, 2**22
 _PIECE_PER_COLUMN = 2**15
 """Each call of pandas costs as much for a column as reading a few thousand bytes does."""
