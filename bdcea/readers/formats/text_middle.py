@@ -10,14 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from bdcea.arrays import BoolArray, IntArray
+from bdcea.arrays import BoolArray
 from bdcea.readers import numbers
 
 Content = bytes | mmap
 """Text in UTF-8."""
+Bytes = NDArray[np.uint8]
 
-_CACHED_BYTES = 2**19
+_CACHED_BYTES = 2**18
+_MARGIN = 4
+"""Spaces around a text, so that each of its bytes has neighbours to look at."""
 _LEAST_PIECE, _USUAL_PIECE = 2**19, 2**22
 _PIECE_PER_COLUMN = 2**15
 """Each call of pandas costs as much for a column as reading a few thousand bytes does."""
@@ -107,40 +111,56 @@ def _table(text: bytes, plan: _Plan) -> pd.DataFrame:
 def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytearray | None:
     """Numbers without their one currency sign and their thousands separators.
 
-    None if a separator does not stand between groups of digits, as it must.
+    None if a separator does not stand between groups of digits, or a sign does.
+
+    >>> [_undressed(text, ";", ".", {"$"}) for text in (b"-$1,234.5;7", b"$12,34.5", b"1$2")]
+    [bytearray(b'-1234.5;7'), None, None]
     """
     separator = b"," if mark == "." else b"."
-    if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹"):
+    if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹") or b"\0" in text:
         return None
-    data = np.frombuffer(padded := bytearray().join([b"    ", text, b"     "]), np.uint8)
-    digits = data - np.uint8(ord("0")) < 10
-
-    def is_digit(places: IntArray) -> BoolArray:
-        return digits.take(places)
-
-    is_separator = data == ord(separator)
+    padded = bytearray().join([b" " * _MARGIN, text, b" " * _MARGIN])
+    data, sign = np.frombuffer(padded, np.uint8), "".join(signs).encode()
+    is_digit, is_separator = data - np.uint8(ord("0")) < 10, data == ord(separator)
     if separator == delimiter.encode():  # Then only a comma inside quotes is one.
         quotes = np.flatnonzero(data == ord('"'))
         if len(quotes) % 2:  # A quoted cell runs on into the next piece.
             return None
-        is_open = np.arange(len(quotes) + 1) & 1 == 1
+        is_open = np.tile([False, True], len(quotes) // 2 + 1)[:-1]
         is_separator &= is_open.repeat(np.diff(quotes, prepend=0, append=len(data)))
-    at = np.flatnonzero(is_separator)
-    second = is_digit(at - 2)
-    start = at - 1 - second - (second & is_digit(at - 3))
-    is_grouped = is_digit(at - 1) & is_digit(at + 1) & is_digit(at + 2) & is_digit(at + 3)
-    is_odd = is_digit(at + 4) | is_digit(start - 1) | (data[start - 1] == ord(mark))
-    is_odd |= (data[start] == ord("0")) & (np.r_[0, at[:-1]] != start - 1)
-    if not is_grouped.all() or is_odd.any() or b"\0" in text:
+    if not _are_thousands(data, is_digit, is_separator, mark):
         return None
-    data[at] = 0
-    for sign in (sign.encode() for sign in signs):
-        starts = np.flatnonzero(data == sign[0])
-        is_sign = all((data[starts + step] == byte).all() for step, byte in enumerate(sign))
-        is_sign &= np.count_nonzero(data > 127) == len(starts) * len(sign) * (len(sign) > 1)
-        if not is_sign or (is_digit(starts - 1) & is_digit(starts + len(sign))).any():
-            return None
-    return padded.translate(None, b"\0" + "".join(signs).encode())[4:-5]
+    if sign and not _are_signs(data, is_digit, sign):
+        return None
+    data *= ~is_separator
+    return padded.translate(None, b"\0" + sign)[_MARGIN:-_MARGIN]
+
+
+def _beside(mask: BoolArray, step: int) -> BoolArray:
+    """For each byte of the text, what holds of the one so many steps after it."""
+    return mask[_MARGIN + step : len(mask) - _MARGIN + step]
+
+
+def _are_thousands(data: Bytes, is_digit: BoolArray, is_separator: BoolArray, mark: str) -> bool:
+    """Whether each separator has three digits after it, and from one to three before it."""
+    # The digits before it are not decimals, and start with 0 only after another separator.
+    starts = is_digit.copy()
+    starts[1:] &= ~is_digit[:-1] & (data[:-1] != ord(mark))
+    starts[1:] &= (data[1:] != ord("0")) | is_separator[:-1]
+    fits = _beside(is_digit, -2) & (_beside(starts, -2) | _beside(starts, -3)) | _beside(starts, -1)
+    for step in (-1, 1, 2, 3):
+        fits &= _beside(is_digit, step)
+    return not (_beside(is_separator, 0) & (~fits | _beside(is_digit, 4))).any()
+
+
+def _are_signs(data: Bytes, is_digit: BoolArray, sign: bytes) -> bool:
+    """Whether the sign is the only letter that is not ASCII, and never parts two digits."""
+    is_sign = _beside(data == sign[0], 0)
+    for step, byte in enumerate(sign[1:], 1):
+        is_sign &= _beside(data == byte, step)
+    high_bytes = np.count_nonzero(is_sign) * len(sign) if len(sign) > 1 else 0
+    parts_digits = is_sign & _beside(is_digit, -1) & _beside(is_digit, len(sign))
+    return bool(np.count_nonzero(data > 127) == high_bytes and not parts_digits.any())
 
 
 def _parsed(text: bytes, plan: _Plan) -> pd.DataFrame:
