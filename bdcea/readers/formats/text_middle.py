@@ -163,6 +163,14 @@ def _are_signs(data: Bytes, is_digit: BoolArray, sign: bytes) -> bool:
     return bool(np.count_nonzero(data > 127) == high_bytes and not parts_digits.any())
 
 
+def _has_space_before_quote(text: bytes) -> bool:
+    """Python's own search for two bytes would take a third as long as the parsing."""
+    if b'"' not in text or b" " not in text:
+        return False
+    data = np.frombuffer(text, np.uint8)
+    return bool(((data[:-1] == ord(" ")) & (data[1:] == ord('"'))).any())
+
+
 def _parsed(text: bytes, plan: _Plan) -> pd.DataFrame:
     width, safe = len(plan.is_safe), np.flatnonzero(plan.is_safe).tolist()
     lines = map(bytes.decode, io.BytesIO(text))
@@ -171,7 +179,7 @@ def _parsed(text: bytes, plan: _Plan) -> pd.DataFrame:
         raise ValueError("The first row is wider than the head of the file.")
     # Skipping spaces takes a quarter longer, and changes a cell only if it is quoted or blank.
     has_spaces = plan.delimiter == " " or f"{plan.delimiter} ".encode() in text[:10_000]
-    has_spaces |= b'"' in text and b' "' in text
+    has_spaces = has_spaces or _has_space_before_quote(text)
     blanks: dict[Any, Any] = {at: [""] for at in safe}
     kinds: dict[Any, Any] = plan.kinds
     return pd.read_csv(
