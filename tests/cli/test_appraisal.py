@@ -3,7 +3,6 @@
 import csv
 import json
 import random
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +10,7 @@ import pandas as pd
 import pytest
 
 import bdcea
-from bdcea import InputError, Recipients
-from bdcea.cli import run_command
-from bdcea.errors import collected_warnings
+from bdcea import Recipients
 from bdcea.frontend import appraisal, toml_text
 from tests.cases import full, outcomes, tidy
 from tests.readers.test_detection import INCREMENTS_OVER_B
@@ -192,9 +189,8 @@ def test_any_value_of_any_key_gives_an_answer_or_a_message(run, disease_data):
                 inner = {**(plain | start).get(section, {}), key: value}
                 entries = plain | ({key: value} if section is None else {section: inner})
                 Path("a.toml").write_text(toml_text.document(entries))
-                # These are what `main` prints as messages. Its parsing would take most of the time.
-                with collected_warnings(), suppress(InputError, OSError):
-                    run_command.run(Path("a.toml"), json=True)
+                status, _, err = run("run a.toml --json")
+                assert status == 0 or (status == 2 and "Error: " in err), entries
 
 
 @pytest.mark.parametrize(
