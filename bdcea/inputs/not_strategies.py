@@ -40,7 +40,7 @@ def without_counter(effects: Any, costs: Any) -> tuple[Any, Any]:
 
 
 def warn_if_all_increments(names: Sequence[str]) -> None:
-    """ "B vs A" and "C vs A" alone are compared with each other, and never with A."""
+    """Given alone, "B vs A" and "C vs A" are compared with each other, and never with A."""
     against = {match[2] if match else None for match in map(VERSUS.fullmatch, names)}
     if len(names) > 1 and len(against) == 1 and (comparator := against.pop()):
         warn(

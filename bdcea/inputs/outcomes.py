@@ -92,7 +92,7 @@ class Layout(NamedTuple):
     """One outcome, not yet copied, with what each of its axes means."""
 
     values: Any
-    axes: dict[str, "pd.Index[Any] | None"]
+    axes: Axes
 
 
 def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None) -> Outcomes:
