@@ -16,6 +16,7 @@ from bdcea.arrays import FloatArray
 from bdcea.cea import sampling
 from bdcea.roots import root
 from bdcea.tables import indexes
+from bdcea.tables.kept import kept
 
 OBJECTIVES = ("cost_effectiveness", "health", "welfare")
 _MOST_STEPS = 100
@@ -111,6 +112,7 @@ def _responses(state: State, at: int) -> dict[str, _Response]:
     return responses
 
 
+@kept
 def headroom(state: State, level: float | None) -> pd.DataFrame:
     tails = {} if level is None else {"lower": (1 - level) / 2, "upper": (1 + level) / 2}
     rows = []

@@ -15,6 +15,7 @@ from bdcea.errors import InputError, warn
 from bdcea.inputs import opportunity_cost
 from bdcea.questions import scenarios, variants
 from bdcea.tables.distribution import IMPACT
+from bdcea.tables.kept import kept
 from bdcea.tables.terms import DEPEND_ON_ETA
 
 COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))
@@ -93,6 +94,15 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
     column = usual_column(result) if column is None else checks.option(column, "column", COLUMNS)
     if column != "eib":
         state.need_population(f"The column {column!r}")
+    return _table(state, column, ranges) if ranges else _usual_table(state, column)
+
+
+@kept
+def _usual_table(state: State, column: str) -> pd.DataFrame:
+    return _table(state, column, {})
+
+
+def _table(state: State, column: str, ranges: Mapping[str, Any]) -> pd.DataFrame:
     labels = [pair.label for pair in state.pairs]
     base = scenarios.rows_of(state)
     if all(np.isnan(row[column]) for row in base.values()):
@@ -130,7 +140,7 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
             for label in labels
         }
         if not any(span.moves for span in spans.values()):
-            left_out[name] = f"it does not move {column}"
+            left_out[name] = unmoved(column)
             continue
         rows |= {(label, name): span for label, span in spans.items() if not np.isnan(span.base)}
 
@@ -139,6 +149,11 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
     table = pd.DataFrame([rows[key] for key in order], index, list(_Span._fields))
     table.attrs = {"column": column, "left_out": left_out}
     return table
+
+
+def unmoved(column: str) -> str:
+    """The reason for leaving out a setting that makes no difference."""
+    return f"it does not move {column}"
 
 
 def left_out_text(table: pd.DataFrame) -> str:

@@ -18,6 +18,7 @@ from bdcea.cea import choice, frontier, sampling
 from bdcea.errors import InputError
 from bdcea.questions import increments
 from bdcea.tables import indexes
+from bdcea.tables.kept import kept
 
 _MOST_PROGRAMMES = 12
 """Every set of the strategies that have a programme cost is tried."""
@@ -98,6 +99,7 @@ def _best_by_group(state: State) -> IntArray:
     return plans[int(np.argmax(worth >= worth.max() - TOLERANCE * np.abs(worth).max()))]
 
 
+@kept
 def subgroups(state: State, level: float) -> pd.DataFrame:
     names, rows = _group_names(state), {}
     for group, best in enumerate(_best_by_group(state)):
@@ -133,13 +135,14 @@ def _plan_flows(state: State, plan: IntArray, single: int) -> distribution.Flows
         spending = np.sum(parts, axis=0)
         if state.programme is not None:
             spending = spending + state.programme[:, np.unique(plan)].sum(axis=1)
-    kept = [state.reference, single]
-    benefit = np.asfortranarray(np.hstack([delivery.benefit[:, kept], benefit[:, None]]))
-    spending = np.asfortranarray(np.column_stack([delivery.spending[:, kept], spending]))
+    others = [state.reference, single]
+    benefit = np.asfortranarray(np.hstack([delivery.benefit[:, others], benefit[:, None]]))
+    spending = np.asfortranarray(np.column_stack([delivery.spending[:, others], spending]))
     three = delivery._replace(benefit=Derived.of(benefit), spending=Derived.of(spending))
     return distribution.flows(three, state.flows.population, 0, state.threshold, state.cost_shares)
 
 
+@kept
 def choice_by_group(state: State, level: float) -> pd.DataFrame:
     state.need_population("choice_by_group")
     single = ce.best_at(state.delivery, state.wtp)

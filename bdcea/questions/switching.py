@@ -16,6 +16,7 @@ from bdcea.cea import choice, sampling
 from bdcea.cea.frontier import first_best
 from bdcea.questions import objectives
 from bdcea.roots import root
+from bdcea.tables.kept import kept
 
 _REACH = 1_000.0
 """Thresholds are sought within this factor of the result's own."""
@@ -145,6 +146,7 @@ def best_by_eta(result: ResultBase) -> tuple[list[str], list[float]]:
     return [state.strategies[s] for s in in_order], [switch.value for switch in switches]
 
 
+@kept
 def switching_values(state: State) -> pd.DataFrame:
     health = state.need_health("switching_values")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from bdcea import formats
@@ -118,10 +119,10 @@ def _recipients(findings: Findings, brief: bool) -> str:
         averaged = ", and costs and effects are averaged over everyone eligible" * (not brief)
         sentences.append(f"The others get {reach.fallback}{averaged}.")
     if len(eligible) > 1 and not inputs.outcomes_differ_by_group(findings.result):
-        by_group = steps[["adherence", "effect_multiplier"]].groupby(level=0).nunique()
+        factors = np.reshape([steps["adherence"], steps["effect_multiplier"]], (-1, len(eligible)))
         same = (
             "cost the same for each person treated"
-            if by_group.max().max() > 1
+            if np.ptp(factors, axis=1).any()
             else ("gain the same at the same cost, for each person treated")
         )
         sentences.append(f"Every group is taken to {same}.")

@@ -8,11 +8,13 @@ from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.arrays import FloatArray
 from bdcea.cea import choice
 from bdcea.tables import indexes
+from bdcea.tables.kept import kept
 from bdcea.tables.settings import Settings
 
 
 class CostEffectivenessTables(Settings):
     @property
+    @kept
     def incremental(self) -> pd.DataFrame:
         """Each comparison's mean effect and cost, ICER, net benefit, probability and verdict."""
         state = state_of(self)
@@ -26,6 +28,7 @@ class CostEffectivenessTables(Settings):
         return pd.Series(icers, indexes.comparisons(state), name="icer")
 
     @property
+    @kept
     def frontier(self) -> pd.DataFrame:
         """The strategies by cost, with their dominance and the ICER along the frontier."""
         state = state_of(self)

@@ -11,6 +11,7 @@ from bdcea.analysis.blocks.welfare import QUADRANTS
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.tables import draws, indexes
+from bdcea.tables.kept import kept
 from bdcea.tables.settings import Settings
 
 IMPACT = (
@@ -30,6 +31,7 @@ def impact_rows(state: State) -> list[dict[str, Any]]:
 
 class DistributionTables(Settings):
     @property
+    @kept
     def by_group(self) -> pd.DataFrame:
         """Who is treated, who gains and who bears the opportunity cost."""
         state = state_of(self)
@@ -50,6 +52,7 @@ class DistributionTables(Settings):
         return pd.DataFrame({name: np.concatenate(parts) for name, parts in columns.items()}, index)
 
     @property
+    @kept
     def impact(self) -> pd.DataFrame:
         """Each comparison's effect on total health, on inequality and on welfare."""
         state = state_of(self)
@@ -81,6 +84,7 @@ class DistributionTables(Settings):
         return pd.DataFrame(shares, indexes.comparisons(state), [*QUADRANTS, "neutral"])
 
     @property
+    @kept
     def inequality(self) -> pd.DataFrame:
         """Indices of inequality with B and with A. `change` is A minus B, so a fall is good."""
         state = state_of(self)
@@ -106,6 +110,7 @@ class DistributionTables(Settings):
         return indexes.by_eta(state, state.profile.p_best, indexes.strategies(state))
 
     @property
+    @kept
     def trade_off(self) -> pd.DataFrame:
         """The η, and the threshold, at which each comparison's verdict turns."""
         state = state_of(self)

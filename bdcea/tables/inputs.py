@@ -15,6 +15,7 @@ from bdcea.inputs.baseline_tables import Published as Published
 from bdcea.inputs.population import in_england, published
 from bdcea.inputs.population import notes as notes_of_population
 from bdcea.tables import indexes
+from bdcea.tables.kept import kept
 
 
 class Origin(NamedTuple):
@@ -50,6 +51,7 @@ def gradient(result: ResultBase) -> str | None:
     return shares if isinstance(shares, str) else None
 
 
+@kept
 def population(result: ResultBase) -> pd.DataFrame:
     """Each group's size, and its mean health, eligible people and share of the opportunity cost."""
     state = state_of(result)
@@ -96,6 +98,7 @@ def need(result: ResultBase) -> pd.DataFrame:
     return pd.DataFrame(columns, indexes.groups(state))
 
 
+@kept
 def staircase(result: ResultBase) -> pd.DataFrame:
     """The mean of each step from the eligible to the effect, by strategy and group.
 

@@ -1,4 +1,4 @@
-"""All the tables of a result. Each reading builds a new table, so none can change the result."""
+"""All the tables of a result. Each reading gives a new table, so none can change the result."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -11,10 +11,12 @@ from bdcea.cea import sampling
 from bdcea.tables import draws, indexes, terms, totals
 from bdcea.tables.cost_effectiveness import CostEffectivenessTables
 from bdcea.tables.distribution import DistributionTables
+from bdcea.tables.kept import kept
 
 
 class Tables(CostEffectivenessTables, DistributionTables):
     @property
+    @kept
     def decision(self) -> pd.DataFrame:
         """The best strategy by each objective, how sure that is, and the value of being sure."""
         state = state_of(self)
@@ -32,6 +34,7 @@ class Tables(CostEffectivenessTables, DistributionTables):
         return pd.DataFrame(rows, index, ["best", "p_best", "evpi", "unit"])
 
     @property
+    @kept
     def totals(self) -> pd.DataFrame:
         """Each strategy's own `cost`, `effect` and `net_benefit`, with their 95% limits.
 

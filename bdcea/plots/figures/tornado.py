@@ -65,9 +65,10 @@ def tornado(
 
 def _left_out(table: pd.DataFrame) -> str:
     """The settings that have no bar, in the figure's words."""
-    unmoved, words = f"does not move {table.attrs['column']}", "changes nothing here"
+    unmoved = sensitivity.unmoved(table.attrs["column"])
     return " ".join(
-        f"{terms.SETTINGS.get(name, name)} has no bar: {why.replace(unmoved, words)}."
+        f"{terms.SETTINGS.get(name, name)} has no bar: "
+        f"{'it changes nothing here' if why == unmoved else why}."
         for name, why in table.attrs["left_out"].items()
     )
 
