@@ -1,8 +1,7 @@
 """Names written beside their lines, wherever the panel has a clear place for them."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -122,37 +121,47 @@ def _ink(mark: Mark, canvas: _Canvas, size: float) -> FloatArray:
 
 
 def _places(line: Mark, canvas: _Canvas, label: str, size: float) -> Iterator[_Place]:
-    """Places for a name on either side of the line, from its far end back."""
+    """Places in the panel for a name on either side of the line, from its far end back."""
     path = _along(canvas.points(line.x, line.y), 5)
     if len(path) < 2:
         return
-    texts = dict.fromkeys([label, label.replace(": ", ":\n", 1)])
-    for point, (dx, dy) in zip(path[::-1], np.gradient(path, axis=0)[::-1], strict=True):
-        normal = np.array([-dy, dx]) / (np.hypot(dx, dy) or 1)
-        sides = (-normal, normal) if dx == 0 else (normal, -normal)
-        # The wider gap clears symbols on the line.
-        for text, side, gap in product(texts, sides, (_GAP, 2.5 * _GAP)):
-            half = np.array([width(text, size), height(text, size)]) / 2
-            centre = point + side * (np.abs(side) @ half + gap)
-            yield _Place(text, centre, half, float(side[0]), point)
+    texts = list(dict.fromkeys([label, label.replace(": ", ":\n", 1)]))
+    halves = np.array([[width(text, size), height(text, size)] for text in texts]) / 2
+    points, (dx, dy) = path[::-1], np.gradient(path, axis=0)[::-1].T
+    length = np.hypot(dx, dy)
+    normals = np.column_stack([-dy, dx]) / np.where(length, length, 1)[:, None]
+    normals[dx == 0] *= -1
+    # The axes are the point, the text, the side, the gap, and x and y.
+    sides = np.stack([normals, -normals], axis=1)[:, None, :, None]
+    half = halves[:, None, None]
+    gaps = np.array([[_GAP], [2.5 * _GAP]])  # The wider gap clears symbols on the line.
+    reach = (np.abs(sides) * half).sum(axis=-1, keepdims=True) + gaps
+    centres = points[:, None, None, None] + sides * reach
+    is_out = (centres - half < 2) | (centres + half > (canvas.across - 2, canvas.up - 2))
+    for at, text, side, gap in np.argwhere(~is_out.any(axis=-1)).tolist():
+        centre, across = centres[at, text, side, gap], float(sides[at, 0, side, 0, 0])
+        yield _Place(texts[text], centre, halves[text], across, points[at])
+
+
+def _is_covered(ink: FloatArray, centre: FloatArray, reach: FloatArray) -> bool:
+    """Whether any of the points [x or y, point], which rise in x, is so near to the centre."""
+    first = ink[0].searchsorted(centre[0] - reach[0], "right")
+    last = ink[0].searchsorted(centre[0] + reach[0])
+    return bool((np.abs(ink[1, first:last] - centre[1]) < reach[1]).any())
+
+
+def _from_the_left(parts: Iterable[FloatArray]) -> FloatArray:
+    points = np.concatenate([np.empty((0, 2)), *parts])
+    return np.ascontiguousarray(points[points[:, 0].argsort()].T)
 
 
 def _name(line: Mark, ink: dict[int, FloatArray], canvas: _Canvas, size: float) -> Mark | None:
     curves = {id(m) for m in canvas.panel.marks if m.kind == "line" and m is not line}
-    rivals, rest = (
-        np.concatenate([np.empty((0, 2)), *(ink[key] for key in keys)])
-        for keys in (curves, set(ink) - curves)
-    )
-    area = np.array([canvas.across, canvas.up])
+    rivals, rest = (_from_the_left(map(ink.__getitem__, k)) for k in (curves, set(ink) - curves))
     clear = _CLEAR_OF_CURVES * (1.6 if line.reference else 1)
     label, vertical = " ".join(str(line.label).split()), np.ptp(line.x) == 0
     for text, centre, half, side, on_line in _places(line, canvas, label, size):
-        if (
-            (centre - half < 2).any()
-            or (centre + half > area - 2).any()
-            or (np.abs(rivals - centre) < half + clear).all(axis=1).any()
-            or (np.abs(rest - centre) < half + 1.5).all(axis=1).any()
-        ):
+        if _is_covered(rivals, centre, half + clear) or _is_covered(rest, centre, half + 1.5):
             continue
         # Beside a steep line the near end is the anchor, so a narrower font stays close.
         align = "center" if abs(side) < 0.5 else "left" if side > 0 else "right"
