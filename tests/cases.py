@@ -66,14 +66,28 @@ def tables(result):
     return {name: pd.DataFrame(getattr(result, name)) for name in names}
 
 
+def _kinds(table):
+    parts = [part for axis in table.axes for part in getattr(axis, "levels", [axis])]
+    return [(part.name, part.dtype) for part in parts]
+
+
 def identical(one, other):
     """Stricter than `assert_frame_equal`, and many times quicker."""
+    return one.equals(other) and _kinds(one) == _kinds(other)
 
-    def kinds(table):
-        parts = [part for axis in table.axes for part in getattr(axis, "levels", [axis])]
-        return [(part.name, part.dtype) for part in parts]
 
-    return one.equals(other) and kinds(one) == kinds(other)
+def _close(one, other, rtol):
+    """As `identical`, for numbers that may be rounded differently and rows in another order."""
+    if one.shape != other.shape or _kinds(one) != _kinds(other):
+        return False
+    rows, columns = other.index.get_indexer(one.index), other.columns.get_indexer(one.columns)
+    if min(rows.min(), columns.min()) < 0 or [*one.dtypes] != [*other.dtypes.iloc[columns]]:
+        return False
+    ours, theirs = one.to_numpy(), other.to_numpy()[np.ix_(rows, columns)]
+    is_float = np.array([kind.kind == "f" for kind in one.dtypes])
+    a, b = ours[:, is_float].astype(float), theirs[:, is_float].astype(float)
+    same_words = (ours[:, ~is_float] == theirs[:, ~is_float]).all()
+    return same_words and np.allclose(a, b, rtol=rtol, atol=0, equal_nan=True)
 
 
 def assert_same(one, other, rtol=0.0, skip=()):
@@ -81,7 +95,9 @@ def assert_same(one, other, rtol=0.0, skip=()):
     ours, theirs = tables(one), tables(other)
     assert ours.keys() == theirs.keys()
     for name, table in ours.items():
-        if name not in skip and not identical(table, theirs[name]):
+        if not (
+            name in skip or identical(table, theirs[name]) or _close(table, theirs[name], rtol)
+        ):
             close = {"rtol": rtol, "atol": 1e-9} if rtol else {"check_exact": True}
             pd.testing.assert_frame_equal(table, theirs[name], check_like=True, obj=name, **close)
     np.testing.assert_allclose(one.break_even, other.break_even, rtol=rtol)

@@ -1,7 +1,6 @@
 import gc
 import json
 import os
-import shutil
 import sys
 from pathlib import Path
 
@@ -20,11 +19,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-_ADD_STYLE = """{
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(%s);
-  document.adoptedStyleSheets = [sheet];
-}"""
+pytest_plugins = ["tests.browser"]
 
 
 def pytest_configure():
@@ -84,57 +79,15 @@ def sickle_cell():
     return bdcea.dcea(1, 40_000, population="england", recipients=recipients, wtp=30_000)
 
 
-@pytest.fixture(scope="session")
-def chromium():
-    """The headless shell is the same engine without the browser around it, and is quicker."""
-    names = ("chromium-headless-shell", "chromium", "chromium-browser")
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("there is no Chromium on the PATH")
-    return path
-
-
-@pytest.fixture(scope="session")
-def browser(chromium):
-    """It can reach this machine alone."""
-    from playwright.sync_api import sync_playwright
-
-    no_hosts = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    with sync_playwright() as playwright:
-        opened = playwright.chromium.launch(executable_path=chromium, args=[no_hosts])
-        yield opened
-        opened.close()
-
-
-@pytest.fixture(scope="session")
-def window(browser):
-    """Its pages share a cache, so that each script is fetched and compiled once."""
-    return browser.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
-
-
 @pytest.fixture
-def open_page(window):
-    """Opens a page in a new tab. Any console error, or request to the outside, fails."""
-    problems = []
+def stated_font_bounds(monkeypatch):
+    """For an EPS, matplotlib draws every letter of a font to find the bounds that it states."""
 
-    def check(request):
-        if not request.url.startswith(("file:", "data:", "blob:", "http://127.0.0.1:")):
-            problems.append(request.url)
+    def bounds(font):
+        head = font["head"]
+        return head.xMin, head.yMin, head.xMax, head.yMax
 
-    def open_page(address, style=""):
-        page = window.new_page()
-        page.on("request", check)
-        page.on(
-            "console", lambda message: message.type == "error" and problems.append(message.text)
-        )
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.add_init_script(_ADD_STYLE % json.dumps(style))
-        page.goto(address)
-        return page
-
-    yield open_page
-    for page in window.pages:
-        page.close()
-    assert not problems, problems
+    monkeypatch.setattr("matplotlib.backends.backend_ps._bounds", bounds)
 
 
 @pytest.fixture(autouse=True)

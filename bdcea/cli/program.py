@@ -1,6 +1,6 @@
 """The `bdcea` program: it chooses the command, and turns errors into short messages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -25,12 +25,19 @@ for command in (run, inspect, diseases, demo, populations, app):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives a short message and the status 2."""
     spell_out_missing_signs()
+    return status_of(
+        lambda: commands(
+            arguments, exit_on_error=False, print_error=False, result_action="return_value"
+        )
+    )
+
+
+def status_of(command: Callable[[], object]) -> int:
+    """Carry it out, and print its warnings and any error."""
     problem = None
     with collected_warnings() as doubts:
         try:
-            commands(
-                arguments, exit_on_error=False, print_error=False, result_action="return_value"
-            )
+            command()
         except BrokenPipeError:
             pass
         except (InputError, MissingExtra, CycloptsError, OSError) as error:

@@ -26,7 +26,7 @@ def test_from_a_file_to_a_download_by_keyboard_on_a_phone(visit, layouts):
     )
     page, press = visitor.page, visitor.page.keyboard.press
     page.set_viewport_size({"width": 400, "height": 800})
-    page.on("filechooser", lambda chooser: chooser.set_files(file))
+    page.once("filechooser", lambda chooser: chooser.set_files(file))
     tab_to(page, "[name=source]")
     press("ArrowDown")
     expect(page.locator("#outcomes_file")).to_be_visible()

@@ -11,6 +11,7 @@ import pytest
 
 import bdcea
 from bdcea import Recipients
+from bdcea.cli import program
 from bdcea.frontend import appraisal, toml_text
 from tests.cases import full, outcomes, tidy
 from tests.readers.test_detection import INCREMENTS_OVER_B
@@ -170,7 +171,9 @@ def test_a_version_in_quotes(run):
     assert "Drop the quotes" in run("run a.toml")[2]
 
 
-def test_any_value_of_any_key_gives_an_answer_or_a_message(run, disease_data):
+def test_any_value_of_any_key_gives_an_answer_or_a_message(run, disease_data, capsys):
+    """The one command line is parsed once, as parsing takes longer than the analysis."""
+    command, given, _ = program.commands.parse_args(["run", "a.toml", "--json"])
     plain = {"effects": 1, "costs": 9, "population": "england", "recipients": {"eligible": 50}}
     sections = {
         None: "effects costs sheet columns note rename leave_out strategies comparator comparisons "
@@ -189,7 +192,8 @@ def test_any_value_of_any_key_gives_an_answer_or_a_message(run, disease_data):
                 inner = {**(plain | start).get(section, {}), key: value}
                 entries = plain | ({key: value} if section is None else {section: inner})
                 Path("a.toml").write_text(toml_text.document(entries))
-                status, _, err = run("run a.toml --json")
+                status = program.status_of(lambda: command(*given.args, **given.kwargs))
+                err = capsys.readouterr().err
                 assert status == 0 or (status == 2 and "Error: " in err), entries
 
 

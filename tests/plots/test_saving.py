@@ -14,6 +14,7 @@ from tests.cases import full
 from tests.plots.results import east_asian
 
 TYPES = ["matplotlib", "plotnine", "plotly"]
+pytestmark = pytest.mark.usefixtures("stated_font_bounds")
 
 
 @pytest.fixture(scope="module")

@@ -23,6 +23,8 @@ from bdcea.reports.document import (
 )
 from bdcea.reports.writers import pictures
 
+_DPI = 250
+
 
 def _legal(text: str) -> str:
     """XML cannot hold most control characters, so each is shown as a replacement character."""
@@ -137,5 +139,5 @@ def _figure(word: Any, block: Figure) -> None:
     paragraph = word.add_paragraph()
     paragraph.alignment, paragraph.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
     width = Inches(fitted_width(figure.get_size_inches()))
-    picture = paragraph.add_run().add_picture(pictures.png(figure, 250), width)
+    picture = paragraph.add_run().add_picture(pictures.png(figure, _DPI), width)
     picture._inline.docPr.set("descr", _legal(block.alternative))
