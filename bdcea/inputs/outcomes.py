@@ -10,8 +10,8 @@ import pandas as pd
 
 from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray, IntArray
-from bdcea.errors import InputError, listing
-from bdcea.inputs import draw_labels, frames, labels, not_strategies
+from bdcea.errors import InputError, listing, warn
+from bdcea.inputs import counters, differences, draw_labels, frames, labels
 from bdcea.inputs.by_group import common_draws, is_xarray, xarray_draws
 from bdcea.inputs.sorted_columns import warn_if_sorted
 
@@ -20,6 +20,7 @@ Axes = dict[str, "pd.Index[Any] | None"]
 
 _SUMMARIES = {"mean", "median", "average", "total", "sum", "std", "sd", "se", "min", "max"}
 _DEFAULT_NAME = re.compile(r"(?:V|X|X\.|Var|Col|Column|\.\.\.)[ _]?(\d{1,9})", re.IGNORECASE)
+_AS_THEY_ARE = "To take all as they are, list them in `strategies`."
 OF_INCREMENTS = ("Comparator", "Intervention")
 """What the two strategies are called where only their increments were given."""
 NOTE, SOURCE, READING = "bdcea_note", "bdcea_source", "bdcea_reading"
@@ -96,7 +97,7 @@ class Layout(NamedTuple):
 
 
 def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None) -> Outcomes:
-    effects, costs = not_strategies.without_counter(
+    effects, costs = counters.without_counter(
         _table_or_array(effects, "effects"), _table_or_array(costs, "costs")
     )
     effect, cost = _layout(effects, "effects", groups), _layout(costs, "costs", groups)
@@ -117,44 +118,49 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
         if (order := _matching(names, others, axis, groups)) is not None:
             cost = Layout(cost.values.take(order, axis=at), cost.axes)
     axes = {axis: cost.axes[axis] if at is None else at for axis, at in effect.axes.items()}
-    values, axes = without_differences([effect.values, cost.values], axes, strategies)
+    values, axes = true_strategies([effect.values, cost.values], axes, strategies)
     return assemble(values[0], values[1], axes, strategies)
 
 
-def without_differences(
-    values: list[Any], axes: Axes, strategies: Any, *, trusts_names: bool = True
-) -> tuple[list[Any], Axes]:
-    """The effects and costs of true strategies only, unless `strategies` lists them all."""
+def true_strategies(values: list[Any], axes: Axes, strategies: Any) -> tuple[list[Any], Axes]:
+    """Effects and costs without the differences among them, and with any comparator they imply.
+
+    They stay as they are if `strategies` lists them all.
+    """
     if (names := axes.get("strategy")) is None or _names_all(strategies, len(names)):
         return values, axes
-    not_strategies.warn_if_all_increments([*map(labels.text, names)])
-    kept = _true_strategies(values, axes, names, trusts_names)
-    if len(kept) == len(names):
+    if len(names) > limits.STRATEGIES or not (firsts := _first_draws(values, axes)):
         return values, axes
     at = list(axes).index("strategy")
-    return [outcome.take(kept, axis=at) for outcome in values], axes | {"strategy": names[kept]}
+    dropped, comparators, doubts = differences.review([*map(labels.text, names)], firsts)
+    for doubt in doubts:
+        warn(f"effects: {doubt} {_AS_THEY_ARE}")
+    if dropped:
+        values, names = [np.delete(v, dropped, axis=at) for v in values], names.delete(dropped)
+    if len(comparators) > 1:
+        raise InputError(
+            f"effects: {listing(names)} are increments over different comparators, so they cannot "
+            f"be compared. Give each one's increment over {comparators[0]!r}. {_AS_THEY_ARE}"
+        )
+    if comparators:
+        warn(f"effects: all are increments over {comparators[0]!r}, so that is added at 0.")
+        values = [np.insert(v, 0, 0, axis=at) for v in values]
+        names = pd.Index([*comparators, *names], name=names.name)
+    return values, axes | {"strategy": names}
 
 
 def _names_all(strategies: Any, count: int) -> bool:
     return strategies is not None and len(labels.distinct(strategies, "strategies")) == count
 
 
-def _true_strategies(
-    outcomes: list[Any], axes: Axes, names: "pd.Index[Any]", trusts_names: bool
-) -> list[int]:
-    """The positions of the strategies that are not differences between others."""
-    firsts = [values[:50] if "draw" in axes else values[None] for values in outcomes]
+def _first_draws(outcomes: list[Any], axes: Axes) -> list[FloatArray]:
+    """The first group's outcomes as [strategy, draw]. `assemble` refuses any but numbers."""
+    firsts = [v[: differences.ROWS_COMPARED] if "draw" in axes else v[None] for v in outcomes]
     try:
-        effect, cost = (
-            np.asarray(values, float).reshape(len(values), len(names), -1) for values in firsts
-        )
-    except (TypeError, ValueError):  # `assemble` names what is wrong with them.
-        return list(range(len(names)))
-    dropped = []
-    if np.isfinite(effect).all() and np.isfinite(cost).all():
-        texts = [*map(labels.text, names)]
-        dropped = not_strategies.differences(texts, effect, cost, trusts_names=trusts_names)
-    return [at for at in range(len(names)) if at not in dropped]
+        arrays = [np.atleast_3d(np.asarray(values, float))[:, :, 0].T for values in firsts]
+    except (TypeError, ValueError, IndexError):
+        return []
+    return arrays if arrays[0].size and np.isfinite(arrays).all() else []
 
 
 def _refuse_if_unsure(effect: Layout, cost: Layout, strategies: Any) -> None:

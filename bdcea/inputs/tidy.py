@@ -9,7 +9,7 @@ import pandas as pd
 from bdcea import checks
 from bdcea.errors import InputError
 from bdcea.inputs import draw_labels
-from bdcea.inputs.outcomes import READING, Axes, Outcomes, assemble, check_size, without_differences
+from bdcea.inputs.outcomes import READING, Axes, Outcomes, assemble, check_size, true_strategies
 
 KEYS = ("draw", "strategy", "group")
 VALUES = ("effect", "cost")
@@ -53,9 +53,7 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
     row[cell] = np.arange(len(cell))
     effect, cost = (table[value].to_numpy()[row].reshape(shape) for value in VALUES)
     if READING not in table.attrs:  # Or else a reader has seen to them.
-        (effect, cost), axes = without_differences(
-            [effect, cost], axes, strategies, trusts_names=False
-        )
+        (effect, cost), axes = true_strategies([effect, cost], axes, strategies)
     outcomes = assemble(effect, cost, axes, strategies)
     # Shuffled rows list the draws in one order for one strategy, and in another for the next.
     one_order = resorted and (np.diff(row.reshape(shape)[np.argsort(order)], axis=0) > 0).all()

@@ -80,6 +80,13 @@ def _unrecognised(block: Block) -> InputError:
             "their cells=."
         )
     roles = {meaning.role for meaning in block.meanings.values()}
+    for column, header in block.names.items() if len(roles) == 1 else ():
+        meaning = None if table.is_numeric(column) else words.meaning(header)
+        if meaning and meaning.strength and meaning.role not in roles:
+            return Unrecognised(
+                f"{where}: the column {table.title(column)!r} has too few numbers to be the "
+                f"{meaning.role}s. {ADVICE}"
+            )
     missing = " or ".join(role for role in ("effect", "cost") if role not in roles)
     what = f"has no {missing} column" if missing else "has no effect and cost that go together"
     message = f"{where}: {what} among {listing(map(table.title, table.headers), 12)}."

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from bdcea.errors import listing
-from bdcea.readers.detection import arithmetic, measures, strategies, words
+from bdcea.inputs import arithmetic
+from bdcea.readers.detection import measures, strategies, words
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdcea.readers.detection import arithmetic, words
-from bdcea.readers.detection.arithmetic import Sample
+from bdcea.inputs import arithmetic
+from bdcea.inputs.arithmetic import Sample
+from bdcea.readers.detection import words
 from bdcea.readers.detection.keys import Names
 from bdcea.readers.detection.words import GIVEN, LOOSE, PART, WEAK, Meaning, Role
 from bdcea.readers.grid import NUMBER
@@ -202,14 +203,6 @@ def with_whole_groups(meanings: Meanings) -> Meanings:
     }
 
 
-def are_totals(effect: Sample) -> bool:
-    """Whether draws look like a person's years of life, and not like a gain in them."""
-    values = effect.values
-    return len(values) > 0 and bool(
-        values.min() > 0 and 2 <= values.mean() <= 100 and values.std() < 0.2 * values.mean()
-    )
-
-
 def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
     """Columns with one word for their outcome: short marks are read, and means and parts go."""
     if len(family) > 1:
@@ -298,7 +291,8 @@ def is_d_discounting(effects: list[Measure]) -> bool:
     if twinned:
         return all(twinned)
     return len(marked) == len(effects) > 0 and (
-        not any(m.meaning.lead for m in marked) or all(are_totals(m.sample) for m in marked)
+        not any(m.meaning.lead for m in marked)
+        or all(arithmetic.are_totals(m.sample) for m in marked)
     )
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from bdcea.errors import listing
-from bdcea.readers.detection import arithmetic, increments, measures, pairing, strategies
-from bdcea.readers.detection.arithmetic import Sample
+from bdcea.inputs import arithmetic
+from bdcea.inputs.arithmetic import Sample
+from bdcea.readers.detection import increments, measures, pairing, strategies
 from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 from bdcea.readers.detection.words import GIVEN, PLAIN, WEAK

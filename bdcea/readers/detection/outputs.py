@@ -12,10 +12,11 @@ import numpy as np
 
 from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError
+from bdcea.inputs import arithmetic
+from bdcea.inputs.arithmetic import Sample
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.readers import follow
-from bdcea.readers.detection import arithmetic, measures, words
-from bdcea.readers.detection.arithmetic import Sample
+from bdcea.readers.detection import measures, words
 from bdcea.readers.layout import Layout
 from bdcea.readers.table import Table
 

@@ -13,8 +13,8 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from bdcea.errors import listing
-from bdcea.inputs import labels
-from bdcea.readers.detection import arithmetic, measures, words
+from bdcea.inputs import arithmetic, labels
+from bdcea.readers.detection import measures, words
 from bdcea.readers.detection.measures import Measure
 
 Tokens = tuple[str, ...]

@@ -10,8 +10,9 @@ import numpy as np
 from bdcea import formats
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError
+from bdcea.inputs import arithmetic
 from bdcea.readers import follow
-from bdcea.readers.detection import arithmetic, keys
+from bdcea.readers.detection import keys
 from bdcea.readers.detection.layouts import OneArm
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.grid import NUMBER

@@ -8,8 +8,8 @@ import numpy as np
 
 from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError, listing
-from bdcea.inputs import labels
-from bdcea.readers.detection import arithmetic, keys, words
+from bdcea.inputs import arithmetic, labels
+from bdcea.readers.detection import keys, words
 from bdcea.readers.grid import EMPTY, FAILED, NUMBER, WORD
 from bdcea.readers.layout import Keys
 from bdcea.readers.refusals import Choice

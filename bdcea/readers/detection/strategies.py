@@ -8,7 +8,8 @@ from itertools import permutations
 import numpy as np
 
 from bdcea.errors import listing
-from bdcea.readers.detection import arithmetic, measures, words
+from bdcea.inputs import arithmetic, differences
+from bdcea.readers.detection import words
 from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 
@@ -70,7 +71,7 @@ def without_spares(reading: Reading, changes: Sequence[tuple[str, Reading]]) -> 
         return reading
     names = listing(words.shown(pair.name) for pair in idle)
     are_totals = all(
-        "total" in pair.effect.marks or measures.are_totals(pair.effect.sample) for pair in used
+        "total" in pair.effect.marks or arithmetic.are_totals(pair.effect.sample) for pair in used
     )
     is_compared = any(difference_of(pair, used) for _, each in changes for pair in each.pairs)
     if are_totals or is_compared or all(_SPARE.search(pair.name) for pair in idle):
@@ -97,13 +98,10 @@ def without_differences(reading: Reading) -> Reading:
             pair.effect.sample.varies and len(pair.effect.sample.values) >= arithmetic.FEWEST_ROWS
         )
         if (is_last and (is_named or is_sure)) or (
-            is_named and is_sure and not measures.are_totals(pair.effect.sample)
+            is_named and is_sure and not arithmetic.are_totals(pair.effect.sample)
         ):
             pairs = [other for other in pairs if other is not pair]
-            doubts.append(
-                f"left out {words.shown(pair.name)!r}, a difference between strategies and not one "
-                "itself"
-            )
+            doubts.append(differences.left_out(words.shown(pair.name)))
     return replace(reading, pairs=pairs, doubts=tuple(dict.fromkeys(doubts)))
 
 

@@ -1,118 +1,90 @@
 """In a long table, which of the names in the strategy column are strategies."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from bdcea.inputs import labels
-from bdcea.inputs.not_strategies import ONLY_A_DIFFERENCE, VERSUS, may_be_a_difference
-from bdcea.readers.detection import arithmetic
+from bdcea import limits
+from bdcea.arrays import FloatArray
+from bdcea.inputs import differences
 from bdcea.readers.layout import Layout, Part
-from bdcea.readers.refusals import Choice, Options
+from bdcea.readers.refusals import Choice
 
 _COMPARATOR = re.compile(r"comparator|comparison|versus|vs\.?|reference|ref", re.IGNORECASE)
-_MOST_COMPARED = 30
 
 
 def with_strategies_only(layout: Layout) -> Layout:
     """Without the rows of differences, and with the comparator of a table of increments."""
-    part = layout.effects
-    assert part.keys.strategy is not None
-    codes, names = part.table.distinct(part.keys.strategy)
-    place = part.table.grid.place
-    compared = [VERSUS.fullmatch(name) for name in names]
-    against = {match[2] if match else None for match in compared}
-    if layout.comparator in (None, "") and len(against) == 1 and None not in against:
-        return replace(layout, comparator=against.pop())
-    if layout.comparator == "" and (stated := _stated_comparator(part, against, names)):
-        return replace(layout, comparator=stated)
+    part, key = layout.effects, layout.effects.keys.strategy
+    assert key is not None
+    codes, names = part.table.distinct(key)
     if layout.comparator == "":
+        if stated := _stated_comparator(part, names):
+            return replace(layout, comparator=stated)
         moved = np.zeros(len(names), bool)
         for column in layout.outcomes_in(part):
             moved[codes[part.table.values(column) != 0]] = True
         return replace(
             layout, comparator="Comparator" if moved.all() else names[int(np.argmin(moved))]
         )
-    if (
-        layout.comparator is not None
-        or part.keys.strategy in part.where
-        or not 2 < len(names) <= _MOST_COMPARED
-    ):
+    if layout.comparator is not None or len(names) > limits.STRATEGIES:
         return layout
-    firsts = [np.flatnonzero(codes[:10_000] == code)[:50] for code in range(len(names))]
-    if min(map(len, firsts)) < 50:
-        firsts = [np.flatnonzero(codes == code)[:50] for code in range(len(names))]
-    count, columns = min(map(len, firsts)), layout.outcomes_in(part)[:2]
-    samples = [
-        [arithmetic.sample(part.table.values(c)[rows[:count]]) for rows in firsts] for c in columns
-    ]
-    kept = list(range(len(names)))
-
-    def is_difference(at: int, end: int) -> bool:
-        """Whether it is that of two strategies before the position `end`."""
-        others = [other for other in kept if other != at and other < end]
-        sources = {
-            arithmetic.difference_of(side[at], [side[other] for other in others])
-            for side in samples
-        }
-        return len(sources) == 1 and None not in sources
-
-    for at, name in reversed(list(enumerate(names))):
-        versus = compared[at]
-        # "B vs A" may be an increment over a comparator of zeros, and "A minus steroid" a regimen.
-        names_two = versus and {*map(labels.key, versus.groups())} <= {*map(labels.key, names)}
-        is_named = names_two or (at > 1 and ONLY_A_DIFFERENCE.fullmatch(name))
-        if len(kept) > 2 and (
-            is_named or (is_difference(at, len(names)) and may_be_a_difference(names, at))
-        ):
-            layout.doubts.append(
-                f"{place}: left out {name!r}, a difference between strategies and not one itself."
-            )
-            parts = [_without(each, name) for each in layout.parts]
-            layout = replace(layout, effects=parts[0], costs=parts[-1])
-            kept.remove(at)
-    for at in kept[2:]:
-        if is_difference(at, at) and all(side[at].varies for side in samples):
-            layout.doubts.append(
-                f"{place}: {names[at]!r} is the difference between two others. Is it a strategy?"
-            )
-        elif compared[at]:
-            layout.doubts.append(
-                f"{place}: took {names[at]!r} for a strategy, as it is not the difference between "
-                "two others."
-            )
-    return layout
+    dropped, comparators, doubts = differences.review(names, _first_draws(layout))
+    if key in part.where:  # Rows that the user names are strategies.
+        is_clear = len(comparators) == 1 and not dropped
+        return replace(layout, comparator=comparators[0]) if is_clear else layout
+    layout.doubts.extend(f"{part.table.grid.place}: {doubt}" for doubt in doubts)
+    for at in dropped:
+        parts = [_without(each, names[at]) for each in layout.parts]
+        layout = replace(layout, effects=parts[0], costs=parts[-1])
+    return replace(layout, comparator=_only_one(comparators, part, names))
 
 
-def _stated_comparator(part: Part, against: set[str | None], names: list[str]) -> str | None:
-    """What a column, or the strategies' own names, say that the increments are measured from."""
+def _first_draws(layout: Layout) -> list[FloatArray]:
+    """An effect and then a cost, each as [strategy, draw], so far as one table holds them."""
+    part, most = layout.effects, differences.ROWS_COMPARED
+    codes, names = part.table.distinct(part.keys.strategy or 0)
+    firsts = [np.flatnonzero(codes[:10_000] == code)[:most] for code in range(len(names))]
+    if min(map(len, firsts)) < most:
+        firsts = [np.flatnonzero(codes == code)[:most] for code in range(len(names))]
+    rows = np.array([each[: min(map(len, firsts))] for each in firsts])
+    arm = layout.arms[0]
+    sides = (arm.effect, arm.cost) if layout.costs is part else (arm.effect,)
+    return [part.table.values(column)[rows] for side in sides for column in list(side)[:1]]
+
+
+def _stated_comparator(part: Part, names: list[str]) -> str | None:
+    """What the strategies' own names, or a column, say that the increments are measured from."""
     table = part.table
     columns = [
         c
         for c in table.headers
         if c not in part.keys.columns and _COMPARATOR.fullmatch(table.header(c))
     ]
-    if columns and len(stated := table.distinct(columns[0])[1]) == 1:
+    if len(named := differences.comparators(names)) == 1 or not columns:
+        return _only_one(named, part, names)
+    if len(stated := table.distinct(columns[0])[1]) == 1:
         return stated[0]
-    readings: list[tuple[str, Options]]
-    if columns:
-        readings = [
-            (f"Only those over {name!r}", {"where": {table.references(columns)[0]: name}})
-            for name in stated[:12]
-        ]
-    elif None not in against:
-        key = table.references([part.keys.strategy or 0])[0]
-        readings = [
-            (
-                f"Only those over {name!r}",
-                {"where": {key: [n for n in names if n.endswith(f" {name}")]}},
-            )
-            for name in sorted(map(str, against))
-        ]
-    else:
-        return None
-    raise Choice(f"{table.grid.place}: its increments are over different comparators.", readings)
+    raise _over_which(part, columns[0], {name: name for name in stated[:12]})
+
+
+def _only_one(comparators: list[str], part: Part, names: list[str]) -> str | None:
+    """Of the comparators in names such as "B vs A"."""
+    if len(comparators) > 1:
+        rows = {name: differences.over(names, name) for name in comparators}
+        raise _over_which(part, part.keys.strategy or 0, rows)
+    return comparators[0] if comparators else None
+
+
+def _over_which(part: Part, column: int, rows: Mapping[str, object]) -> Choice:
+    """`rows` has the column's value or values for each comparator."""
+    [key] = part.table.references([column])
+    return Choice(
+        f"{part.table.grid.place}: its increments are over different comparators.",
+        [(f"Only those over {name!r}", {"where": {key: kept}}) for name, kept in rows.items()],
+    )
 
 
 def _without(part: Part, name: str) -> Part:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from bdcea.errors import listing
-from bdcea.readers.detection import arithmetic, measures, words
+from bdcea.inputs import arithmetic
+from bdcea.readers.detection import measures, words
 from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.outcomes import Setting, is_comparison
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
@@ -218,7 +219,7 @@ def is_one_arm(reading: Reading, setting: Setting) -> bool:
         return False
     if reading.pairs[0].group or not setting.has_many_rows:
         return False
-    return "total" in effect.marks & cost.marks or measures.are_totals(effect.sample)
+    return "total" in effect.marks & cost.marks or arithmetic.are_totals(effect.sample)
 
 
 def on_rows(block: Table, part: Part, columns: Sequence[int]) -> list[str]:

@@ -1,4 +1,4 @@
-"""What a file's columns say of each other: sums, differences, net benefits and ratios.
+"""What a table's columns say of each other: sums, differences, net benefits and ratios.
 
 Files round their numbers, so each test allows for the digits that its columns show.
 """
@@ -56,7 +56,7 @@ def rounding_of(values: FloatArray) -> FloatArray:
     return np.array([sample(np.array([value])).error for value in values])
 
 
-def _is_close(target: Sample, guess: FloatArray, error: float) -> bool:
+def is_close(target: Sample, guess: FloatArray, error: float) -> bool:
     """Equal within rounding, where that is too tight to be chance."""
     spread = np.ptp(target.values) if len(target.values) >= FEWEST_ROWS else 0.0
     allowed = min(target.error + error, 0.2 * spread if spread else 1e-6 * target.size)
@@ -64,11 +64,11 @@ def _is_close(target: Sample, guess: FloatArray, error: float) -> bool:
 
 
 def is_same(first: Sample, second: Sample) -> bool:
-    return _is_close(first, second.values, second.error)
+    return is_close(first, second.values, second.error)
 
 
 def is_difference(target: Sample, larger: Sample, base: Sample) -> bool:
-    return bool(base.values.any() and larger.values.any()) and _is_close(
+    return bool(base.values.any() and larger.values.any()) and is_close(
         target, larger.values - base.values, larger.error + base.error
     )
 
@@ -100,7 +100,7 @@ def parts_of(total: Sample, columns: Sequence[Sample]) -> list[int]:
         chosen.sum(axis=1) > 1
     )
     for subset in np.flatnonzero(near)[:200]:
-        if _is_close(total, chosen[subset] @ values, errors[subset]):
+        if is_close(total, chosen[subset] @ values, errors[subset]):
             return [usable[at] for at in np.flatnonzero(chosen[subset])]
     return []
 
@@ -112,7 +112,7 @@ def is_net_benefit(target: Sample, effect: Sample, cost: Sample) -> bool:
     wtp = (target.values + cost.values) @ effect.values / (effect.values @ effect.values)
     error = float(2 * abs(wtp) * effect.error + cost.error)
     is_telling = 3 * error < np.ptp(cost.values)  # Else any cost would do.
-    return bool(wtp > 0 and is_telling) and _is_close(
+    return bool(wtp > 0 and is_telling) and is_close(
         target, wtp * effect.values - cost.values, error
     )
 
@@ -135,6 +135,14 @@ def moves_with(target: Sample, others: FloatArray, share: float) -> bool:
     residual = centred - design @ np.linalg.lstsq(design, centred, rcond=1e-9)[0]
     unexplained = residual @ residual / (rows - len(others) - 1) / centred.var(ddof=1)
     return bool(unexplained < 1 - share)
+
+
+def are_totals(effect: Sample) -> bool:
+    """Whether draws look like a person's years of life, and not like a gain in them."""
+    values = effect.values
+    return len(values) > 0 and bool(
+        values.min() > 0 and 2 <= values.mean() <= 100 and values.std() < 0.2 * values.mean()
+    )
 
 
 def is_smooth(values: FloatArray) -> bool:
