@@ -67,7 +67,8 @@ def load(path: object) -> tuple[dict[str, Any], Path]:
 def _parsed(file: Path) -> dict[str, Any]:
     too_deep = InputError(f"{file.name}: is nested too deeply to be an analysis.")
     with source.parsing(file, "TOML"):
-        content = encodings.utf8(file.read_bytes(), file.name)[0].decode()
+        data, encoding, _ = encodings.text(file.read_bytes(), file.name)
+        content = str(data, encoding)
         if _LONG_KEY.search(content):
             raise too_deep
         try:

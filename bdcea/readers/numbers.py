@@ -114,11 +114,10 @@ def read_all(texts: Sequence[str]) -> Readings:
     ones = joined.translate(_DIGITS_TO_ONES).decode().split("\0")
     shape, distinct = pd.factorize(np.array(ones, dtype=object))
     shapes: list[str] = distinct.tolist()
-    meanings = np.array([read(text)[:2] for text in shapes])
-    counts = np.array([text.count("1") for text in shapes])
+    facts = np.array([*map(_facts, shapes)])
+    meanings, counts, has_power, are_grouped = facts[:, :2], facts[:, 2], facts[:, 3], facts[:, 4:]
     is_number = ~np.isnan(meanings).all(axis=1)
-    has_power = np.array([bool(re.search(r"[1.,][eE][-+−]?1", text)) for text in shapes])
-    quick = is_number & ~has_power & (counts <= _MOST_DIGITS)
+    quick = is_number & (has_power == 0) & (counts <= _MOST_DIGITS)
 
     values = np.full((2, len(texts)), np.nan)
     if quick.any():
@@ -126,12 +125,11 @@ def read_all(texts: Sequence[str]) -> Readings:
         whole = np.fromstring(digits, np.int64, sep=" ")
         counts = np.where(quick, counts, 1)
         leading_zero = whole < (10.0 ** (counts - 1))[shape]
-        for row, separator in enumerate((",", ".")):
+        for row, grouped in enumerate(are_grouped.T == 1):
             sample = np.where(quick, meanings[:, row], np.nan)
             with np.errstate(all="ignore"):
                 places = np.round(np.log10((10.0**counts - 1) / 9 / np.abs(sample)))
             scale = np.where(sample == 0, 1, np.sign(sample) * 10.0**places)
-            grouped = np.array([bool(re.search(rf"1[{separator}'’\s]1", text)) for text in shapes])
             values[row] = np.where(grouped[shape] & leading_zero, np.nan, whole / scale[shape])
     for at in np.flatnonzero(is_number & ~quick):
         cells = np.flatnonzero(shape == at)
@@ -139,6 +137,14 @@ def read_all(texts: Sequence[str]) -> Readings:
             [texts[cell] for cell in cells.tolist()], shapes[at], meanings[at]
         )
     return Readings(values[0], values[1], shape, shapes)
+
+
+@lru_cache(maxsize=4096)
+def _facts(shape: str) -> tuple[float, ...]:
+    """A shape's two readings, its digits, and whether it has a power or, by mark, separators."""
+    has_power = bool(re.search(r"[1.,][eE][-+−]?1", shape))
+    are_grouped = (bool(re.search(rf"1[{separator}'’\s]1", shape)) for separator in ",.")
+    return *read(shape)[:2], shape.count("1"), has_power, *are_grouped
 
 
 def _one_by_one(texts: list[str], shape: str, meaning: FloatArray) -> FloatArray:

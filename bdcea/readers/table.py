@@ -217,20 +217,22 @@ class Table:
         if mark := self.grid.decimal or self.mark:
             return mark
         clues: dict[str, str] = {}
-        for column in columns:
-            rows, codes = self._written(column)
-            point, comma = self.grid.readings.point[codes], self.grid.readings.comma[codes]
-            tests = {
-                "point": np.isnan(comma) & ~np.isnan(point),
-                "comma": np.isnan(point) & ~np.isnan(comma),
-                "1,234": np.abs(point) > np.abs(comma),
-                "1.234": np.abs(point) < np.abs(comma),
-            }
-            for clue, shows in tests.items():
-                if clue not in clues and shows.any():
-                    row = int(rows[np.argmax(shows)])
-                    text = self.grid.text(self.rows[row], column)
-                    clues[clue] = f"{text!r} in {self.place(column, row)}"
+        written = [self._written(column) for column in columns]
+        codes = np.concatenate([np.empty(0, np.int32), *(codes for _, codes in written)])
+        point, comma = self.grid.readings.point[codes], self.grid.readings.comma[codes]
+        tests = {
+            "point": np.isnan(comma) & ~np.isnan(point),
+            "comma": np.isnan(point) & ~np.isnan(comma),
+            "1,234": np.abs(point) > np.abs(comma),
+            "1.234": np.abs(point) < np.abs(comma),
+        }
+        starts = np.cumsum([0, *(len(rows) for rows, _ in written)])
+        for clue, shows in tests.items():
+            if shows.any():
+                at = int(starts.searchsorted(first := int(shows.argmax()), "right")) - 1
+                column, row = columns[at], int(written[at][0][first - starts[at]])
+                text = self.grid.text(self.rows[row], column)
+                clues[clue] = f"{text!r} in {self.place(column, row)}"
         if "point" in clues and "comma" in clues:
             raise InputError(
                 f"{self.grid.place}: mixes decimal marks: {clues['point']} needs a point, but "

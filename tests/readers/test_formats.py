@@ -1,6 +1,8 @@
 """Every format gives the table that was written to it."""
 
+import csv
 import pickle
+import random
 import zipfile
 from decimal import Decimal
 from fractions import Fraction
@@ -14,8 +16,9 @@ import xlwt
 
 import bdcea
 from bdcea import AnalysisWarning, InputError
-from bdcea.readers import follow
-from bdcea.readers.formats import text, text_middle
+from bdcea.errors import collected_warnings
+from bdcea.readers import follow, numbers
+from bdcea.readers.formats import bare_numbers, text, text_middle
 from tests.cases import outcomes, tidy
 
 EFFECTS, COSTS = (each[..., 0] for each in outcomes(draws=4))
@@ -252,6 +255,34 @@ LONG_FORMS = {
 def test_the_pieces_of_a_long_file_join_up(tmp_path, in_pieces, form):
     (path := tmp_path / "psa.csv").write_bytes(LONG_FORMS[form].encode())
     same(bdcea.read_psa(path), LONG)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16"])
+@pytest.mark.parametrize("sign", ["", "£", "€"])
+@pytest.mark.parametrize("name", ["B", "Bébé – new"])
+def test_a_long_file_keeps_its_letters_and_its_money(tmp_path, in_pieces, encoding, sign, name):
+    table = LONG.replace({"strategy": {"B": name}})
+    written = table.assign(cost=table["cost"].map((sign + "{:,.2f}").format))
+    for form in (written, written.pivot(index="draw", columns="strategy")):
+        (path := tmp_path / "psa.csv").write_bytes(form.to_csv().encode(encoding))
+        with collected_warnings():
+            same(bdcea.read_psa(path), table)
+
+
+def test_bare_numbers_say_what_the_cells_did():
+    generator, taken = random.Random(0), 0
+    for _ in range(3_000):
+        parts = generator.choices(["-", ",", ".", "0", "1", "25", ",500"], k=3)
+        parts.insert(generator.randrange(4), generator.choice(["", "£"]))
+        cell = "".join(parts)
+        line = "7," * generator.randrange(9) + f'"{cell}",8'
+        if bare := bare_numbers.undressed(line.encode("cp1252"), ",", ".", b"\xa3"):
+            *before, kept, after = next(csv.reader([bare.decode()]))
+            assert (before, after) == (["7"] * line.count("7"), "8")
+            if numbers.PLAIN.fullmatch(kept):
+                taken += 1
+                assert float(kept) == numbers.read(cell).point, cell
+    assert taken > 400
 
 
 def test_an_extra_cell_in_any_row_shifts_no_column(tmp_path, in_pieces):

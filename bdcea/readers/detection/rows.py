@@ -312,6 +312,8 @@ def _without_unfilled(table: Table, values: Sequence[int]) -> Table:
     is_idle = np.ones(len(table.rows), bool)
     for column in values:
         is_idle &= (table.kinds(column) == EMPTY) | (table.values(column) == 0)
+        if not is_idle[-1]:
+            return table
     run = len(is_idle) - int(np.argmin(is_idle[::-1]))
     if run < MANY or is_idle[:run].any():
         return table

@@ -85,6 +85,7 @@ def _cut(text: str, start: int, end: int) -> str:
     return f"{before.rstrip(' -–')} {after.lstrip(' -–')}"
 
 
+@lru_cache(maxsize=2**15)
 def shown(name: str) -> str:
     """A name as a strategy's.
 

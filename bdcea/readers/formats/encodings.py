@@ -3,6 +3,8 @@
 import codecs
 import re
 from itertools import islice
+from mmap import mmap
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -29,21 +31,40 @@ def checked(encoding: object) -> str:
     return str(encoding)
 
 
-def utf8(data: bytes, name: str, encoding: str | None = None) -> tuple[bytes, str | None]:
-    """The same text in UTF-8 with no byte-order mark, and the encoding if that was a guess."""
+class Text(NamedTuple):
+    """Bytes with no byte-order mark, in which every ASCII character is as it is in ASCII."""
+
+    data: bytes | mmap
+    encoding: Literal["utf-8", "cp1252"] = "utf-8"
+    guess: str | None = None
+    """The encoding in which the file was read, if that was a guess."""
+
+
+def text(data: bytes, name: str, encoding: str | None = None) -> Text:
+    """A file that is surely cp1252, as Excel's own CSV is, is left so, which is quicker."""
     guess = None
     encoding = encoding or _wide_encoding(data)
     if encoding is None and b"\0" not in data and not is_utf8(data):
         encoding, is_sure = code_page(data, name)
-        guess = None if is_sure else encoding
+        if is_sure and encoding == "cp1252":
+            return Text(data, "cp1252")
+        guess = encoding
     if encoding:
         try:
-            data = _recoded(data, encoding)
+            data = _in_utf8(data, encoding)
         except UnicodeError as error:
             raise InputError(f"{name}: is not in the encoding {encoding} ({error}).") from None
     if b"\0" in data:
         raise InputError(f"{name}: is not text. If it is a workbook, give it the right suffix.")
-    return data.removeprefix(codecs.BOM_UTF8), guess
+    return Text(data.removeprefix(codecs.BOM_UTF8), guess=guess)
+
+
+def _in_utf8(data: bytes, encoding: str) -> bytes:
+    if encoding == "utf-16" and data.startswith(codecs.BOM_UTF16_LE) and len(data) % 2 == 0:
+        letters = np.frombuffer(data, "<u2")[1:]
+        if letters.max(initial=0) < 128:  # Then this is several times quicker than decoding.
+            return letters.astype(np.uint8).tobytes()
+    return data.decode(encoding).encode()
 
 
 def _high_bytes(data: bytes) -> bytes:
@@ -55,13 +76,6 @@ def _high_bytes(data: bytes) -> bytes:
     return bytes(set(data.translate(None, bytes(range(128)))))
 
 
-def _recoded(data: bytes, encoding: str) -> bytes:
-    """A file whose one such byte is a £ is quicker to mend than to decode."""
-    if encoding == "cp1252" and len(high := _high_bytes(data)) == 1:
-        return data.replace(high, high.decode(encoding).encode())
-    return data.decode(encoding).encode()
-
-
 def doubt(name: str, encoding: str) -> str:
     return (
         f"{name}: is not UTF-8 and was read as {encoding}. If a name looks wrong, give the right "
@@ -71,7 +85,8 @@ def doubt(name: str, encoding: str) -> str:
 
 
 def is_utf8(data: bytes) -> bool:
-    try:
+    try:  # The start of a long file usually tells, and an error copies all that was being decoded.
+        codecs.getincrementaldecoder("utf-8")().decode(data[:10_000])
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False

@@ -19,7 +19,7 @@ import pandas as pd
 
 from bdcea.readers import source
 from bdcea.readers.formats import encodings, text_middle
-from bdcea.readers.formats.text_middle import Content
+from bdcea.readers.formats.text_middle import Content, Dialect
 from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid, Marks
 
 Rows = list[list[str]]
@@ -30,16 +30,17 @@ _LONG_FILE = 2**24
 
 def read(file: Path, decimal: str | None, encoding: str | None) -> Grid:
     with source.parsing(file, "delimited text"):
-        data, guess = _content(file, encoding)
+        data, code_page, guess = _content(file, encoding)
         if re.search(rb"\r[^\n]", data[:100_000]):
             data = data[:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if declared := re.match(rb'"?sep=([ -~\t])"?\r?\n', data[:10]):
             delimiter, data = declared[1].decode(), b"\n" + data[declared.end() :]
         else:
-            delimiter = _delimiter(data)
-        head, start = _first_rows(data, delimiter, _HEAD_ROWS)
+            delimiter = _delimiter(data, code_page)
+        dialect = Dialect(delimiter, code_page, decimal)
+        head, start = _first_rows(data, dialect, _HEAD_ROWS)
         _name_row_numbers(head)
-        cells = _cells(file, data, start, delimiter, head, decimal)
+        cells = _cells(file, data, start, dialect, head)
     fields = {row: len(texts) for row, texts in enumerate(head, 1)}
     grid = Grid(cells, "text", file.name, decimal=decimal, marks=Marks(fields=fields))
     grid.point_is_usual = delimiter != ";"
@@ -47,17 +48,17 @@ def read(file: Path, decimal: str | None, encoding: str | None) -> Grid:
     return grid
 
 
-def _content(file: Path, encoding: str | None) -> tuple[Content, str | None]:
-    """The text, and its encoding if that was a guess. A long file in ASCII is not copied."""
+def _content(file: Path, encoding: str | None) -> encodings.Text:
+    """A long file in ASCII is not copied."""
     if encoding is None and file.stat().st_size > _LONG_FILE:
         with suppress(OSError), file.open("rb") as stream:  # Not every disk can be mapped.
             mapped = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
             if np.frombuffer(mapped, np.int8).min() > 0:
-                return mapped, None
-    return encodings.utf8(file.read_bytes(), file.name, encoding)
+                return encodings.Text(mapped)
+    return encodings.text(file.read_bytes(), file.name, encoding)
 
 
-def _first_rows(data: Content, delimiter: str, most: int) -> tuple[Rows, int]:
+def _first_rows(data: Content, dialect: Dialect, most: int) -> tuple[Rows, int]:
     """Rows up to the `most`th that holds anything, and the offset in bytes at which they end."""
     rows, filled, end = [], 0, 0
 
@@ -65,9 +66,9 @@ def _first_rows(data: Content, delimiter: str, most: int) -> tuple[Rows, int]:
         nonlocal end
         while (start := end) < len(data):
             end = data.find(b"\n", start) + 1 or len(data)
-            yield data[start:end].decode()
+            yield data[start:end].decode(dialect.encoding)
 
-    for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+    for row in csv.reader(lines(), delimiter=dialect.delimiter, skipinitialspace=True):
         rows.append(row)
         filled += any(row)
         if filled == most:
@@ -75,11 +76,11 @@ def _first_rows(data: Content, delimiter: str, most: int) -> tuple[Rows, int]:
     return rows, end
 
 
-def _delimiter(data: Content) -> str:
+def _delimiter(data: Content, encoding: str) -> str:
     """The first candidate that splits most rows, and a row of text above them, alike."""
     for delimiter in (mark for mark in "\t;|, " if data.find(mark.encode(), 0, 2**20) >= 0):
         try:
-            rows = [row for row in _first_rows(data, delimiter, _HEAD_ROWS)[0] if any(row)]
+            rows = [*filter(any, _first_rows(data, Dialect(delimiter, encoding), _HEAD_ROWS)[0])]
         except csv.Error:  # Unsplit, a very wide row is too long for one field.
             continue
         counts = Counter(map(len, rows))
@@ -108,9 +109,7 @@ def _name_row_numbers(head: Rows) -> None:
         header.insert(0, "")
 
 
-def _cells(
-    file: Path, data: Content, start: int, delimiter: str, head: Rows, decimal: str | None
-) -> Cells:
+def _cells(file: Path, data: Content, start: int, dialect: Dialect, head: Rows) -> Cells:
     """`start` is the offset of the first row after the head."""
     end = len(data)
     for _ in range(_TAIL_ROWS):
@@ -123,8 +122,8 @@ def _cells(
             source.check_unpacked(BYTES_PER_CELL * width * _lines(data), file)
         sample = _padded([row for row in head if any(row)][-_HEAD_ROWS // 2 :], width)
         with suppress(ValueError):  # Such as a row that is wider than any before it.
-            middle = text_middle.tables(data, range(start, end), delimiter, sample, decimal)
-    tail, _ = _first_rows(data[end if middle else start :], delimiter, -1)
+            middle = text_middle.tables(data, range(start, end), dialect, sample)
+    tail, _ = _first_rows(data[end if middle else start :], dialect, -1)
 
     height, width = len(head) + sum(map(len, middle)) + len(tail), max([width, *map(len, tail)])
     source.check_unpacked(BYTES_PER_CELL * width * height, file)

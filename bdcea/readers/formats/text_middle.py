@@ -10,42 +10,46 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from bdcea.arrays import BoolArray
 from bdcea.readers import numbers
+from bdcea.readers.formats import bare_numbers
 
 Content = bytes | mmap
-"""Text in UTF-8."""
-Bytes = NDArray[np.uint8]
 
-_CACHED_BYTES = 2**18
-_MARGIN = 4
-"""Spaces around a text, so that each of its bytes has neighbours to look at."""
+_CACHED_BYTES = 2**19
 _LEAST_PIECE, _USUAL_PIECE = 2**19, 2**22
 _PIECE_PER_COLUMN = 2**15
 """Each call of pandas costs as much for a column as reading a few thousand bytes does."""
 _MOST_CORES = 4
 
 
+class Dialect(NamedTuple):
+    delimiter: str
+    encoding: str
+    decimal: str | None = None
+    """The decimal mark, if the user gave it."""
+
+
 class _Plan(NamedTuple):
     """How to read the columns, as some rows above them suggest."""
 
     delimiter: str
+    encoding: str
     mark: str
     is_safe: BoolArray
     """The columns whose numbers are left to pandas, as their decimal mark is beyond doubt."""
     kinds: dict[int, Any]
     """The type in which to keep the text of each other column."""
-    signs: set[str] | None
-    """The currency signs to take off, if all the columns would be plain numbers without them."""
+    sign: bytes | None
+    """The currency sign, which may be none, if without it and separators all would be numbers."""
 
 
 def tables(
-    data: Content, span: range, delimiter: str, sample: list[list[str]], decimal: str | None
+    data: Content, span: range, dialect: Dialect, sample: list[list[str]]
 ) -> list[pd.DataFrame]:
     """The rows in some bytes, in order. A row wider than those of `sample` raises `ValueError`."""
-    plan, cores = _plan(sample, delimiter, decimal), min(os.cpu_count() or 1, _MOST_CORES)
+    plan, cores = _plan(sample, dialect), min(os.cpu_count() or 1, _MOST_CORES)
 
     def table(start: int, stop: int) -> pd.DataFrame:
         return _table(data[start:stop], plan)
@@ -70,7 +74,8 @@ def _whole_lines(data: Content, span: range, size: int) -> Iterator[tuple[int, i
         start = stop
 
 
-def _plan(sample: list[list[str]], delimiter: str, decimal: str | None) -> _Plan:
+def _plan(sample: list[list[str]], dialect: Dialect) -> _Plan:
+    delimiter, encoding, decimal = dialect
     readings = numbers.read_all([cell for row in sample for cell in row])
     point, comma, shape = (array.reshape(len(sample), -1) for array in readings[:3])
     is_number = ~np.isnan(point) | ~np.isnan(comma)
@@ -86,18 +91,20 @@ def _plan(sample: list[list[str]], delimiter: str, decimal: str | None) -> _Plan
     usual = mark == "." and delimiter != ";" and not np.any(is_number & ~plain)
     is_safe = plain.all(axis=0) & (has_clue | ~two_ways | usual | (decimal is not None))
     is_dressed = ~is_safe & (is_number | plain).all(axis=0) & has_clue
-    signs = None
+    sign = None
     if is_dressed.any() and (is_safe | is_dressed).all():
-        signs = {numbers.read(shape).currency for shape in readings.shapes} - {""}
+        signs = {numbers.currency_of(shape) for shape in readings.shapes} - {""}
+        if len(signs) <= 1 and signs <= bare_numbers.SIGNS:
+            sign = "".join(signs).encode(encoding)
     unsafe = np.flatnonzero(~is_safe).tolist()
     kinds = {at: object if is_number[:, at].any() else "category" for at in unsafe}
-    return _Plan(delimiter, mark, is_safe, kinds, signs)
+    return _Plan(delimiter, encoding, mark, is_safe, kinds, sign)
 
 
 def _table(text: bytes, plan: _Plan) -> pd.DataFrame:
-    if plan.signs is not None:
+    if plan.sign is not None:
         bare = [
-            _undressed(text[start:stop], plan.delimiter, plan.mark, plan.signs)
+            bare_numbers.undressed(text[start:stop], plan.delimiter, plan.mark, plan.sign)
             for start, stop in _whole_lines(text, range(len(text)), _CACHED_BYTES)
         ]
         if None not in bare:
@@ -106,61 +113,6 @@ def _table(text: bytes, plan: _Plan) -> pd.DataFrame:
             if all(dtype.kind in "if" for dtype in table.dtypes):
                 return table
     return _parsed(text, plan)
-
-
-def _undressed(text: bytes, delimiter: str, mark: str, signs: set[str]) -> bytearray | None:
-    """Numbers without their one currency sign and their thousands separators.
-
-    None if a separator does not stand between groups of digits, or a sign does.
-
-    >>> [_undressed(text, ";", ".", {"$"}) for text in (b"-$1,234.5;7", b"$12,34.5", b"1$2")]
-    [bytearray(b'-1234.5;7'), None, None]
-    """
-    separator = b"," if mark == "." else b"."
-    if len(signs) > 1 or not set("".join(signs)) <= set("£$€¥₹") or b"\0" in text:
-        return None
-    padded = bytearray().join([b" " * _MARGIN, text, b" " * _MARGIN])
-    data, sign = np.frombuffer(padded, np.uint8), "".join(signs).encode()
-    is_digit, is_separator = data - np.uint8(ord("0")) < 10, data == ord(separator)
-    if separator == delimiter.encode():  # Then only a comma inside quotes is one.
-        quotes = np.flatnonzero(data == ord('"'))
-        if len(quotes) % 2:  # A quoted cell runs on into the next piece.
-            return None
-        is_open = np.tile([False, True], len(quotes) // 2 + 1)[:-1]
-        is_separator &= is_open.repeat(np.diff(quotes, prepend=0, append=len(data)))
-    if not _are_thousands(data, is_digit, is_separator, mark):
-        return None
-    if sign and not _are_signs(data, is_digit, sign):
-        return None
-    data *= ~is_separator
-    return padded.translate(None, b"\0" + sign)[_MARGIN:-_MARGIN]
-
-
-def _beside(mask: BoolArray, step: int) -> BoolArray:
-    """For each byte of the text, what holds of the one so many steps after it."""
-    return mask[_MARGIN + step : len(mask) - _MARGIN + step]
-
-
-def _are_thousands(data: Bytes, is_digit: BoolArray, is_separator: BoolArray, mark: str) -> bool:
-    """Whether each separator has three digits after it, and from one to three before it."""
-    # The digits before it are not decimals, and start with 0 only after another separator.
-    starts = is_digit.copy()
-    starts[1:] &= ~is_digit[:-1] & (data[:-1] != ord(mark))
-    starts[1:] &= (data[1:] != ord("0")) | is_separator[:-1]
-    fits = _beside(is_digit, -2) & (_beside(starts, -2) | _beside(starts, -3)) | _beside(starts, -1)
-    for step in (-1, 1, 2, 3):
-        fits &= _beside(is_digit, step)
-    return not (_beside(is_separator, 0) & (~fits | _beside(is_digit, 4))).any()
-
-
-def _are_signs(data: Bytes, is_digit: BoolArray, sign: bytes) -> bool:
-    """Whether the sign is the only letter that is not ASCII, and never parts two digits."""
-    is_sign = _beside(data == sign[0], 0)
-    for step, byte in enumerate(sign[1:], 1):
-        is_sign &= _beside(data == byte, step)
-    high_bytes = np.count_nonzero(is_sign) * len(sign) if len(sign) > 1 else 0
-    parts_digits = is_sign & _beside(is_digit, -1) & _beside(is_digit, len(sign))
-    return bool(np.count_nonzero(data > 127) == high_bytes and not parts_digits.any())
 
 
 def _has_space_before_quote(text: bytes) -> bool:
@@ -173,6 +125,8 @@ def _has_space_before_quote(text: bytes) -> bool:
 
 def _parsed(text: bytes, plan: _Plan) -> pd.DataFrame:
     width, safe = len(plan.is_safe), np.flatnonzero(plan.is_safe).tolist()
+    if plan.encoding != "utf-8" and not text.isascii():
+        text = text.decode(plan.encoding).encode()
     lines = map(bytes.decode, io.BytesIO(text))
     # pandas would take the extra cells for an index, and so shift every column.
     if len(next(csv.reader(lines, delimiter=plan.delimiter, skipinitialspace=True), [])) > width:
