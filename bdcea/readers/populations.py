@@ -10,7 +10,8 @@ from bdcea.inputs import labels
 from bdcea.inputs.outcomes import READING, SOURCE
 from bdcea.readers import account, plain
 from bdcea.readers.document import Document
-from bdcea.readers.population_table import Given, Reader, role_of
+from bdcea.readers.population_table.headers import role_of
+from bdcea.readers.population_table.reader import Given, Reader
 from bdcea.readers.refusals import Choice, Options
 from bdcea.readers.request import Request
 from bdcea.readers.request import request as checked

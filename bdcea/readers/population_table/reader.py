@@ -1,6 +1,5 @@
 """A population's groups, sizes and health, from a table as a statistics office publishes it."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
@@ -9,72 +8,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bdcea.arrays import BoolArray, FloatArray
+from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.readers import plain
 from bdcea.readers.detection import keys, repeats, words
 from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Keys, Part
+from bdcea.readers.population_table.headers import (
+    BIRTH,
+    GROUP,
+    SCALE,
+    dimension,
+    is_whole,
+    only_sex,
+    role_of,
+)
+from bdcea.readers.population_table.totals import without_totals
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import Request
 from bdcea.readers.table import Table
 
 Given = Mapping[str, Any]
 
-_SEX = re.compile(
-    r"(?<![a-z])(?:(females?|women)|(males?|men)|persons|both sexes|all people)(?![a-z])", re.I
-)
-_ASIDE = re.compile(
-    r"lower|upper|limit|interval|\b[lu]?ci\b|\bse\b|error|share|proportion|percent|%|rank|change|gap",
-    re.I,
-)
-_SIZE = re.compile(
-    r"size|n|people|pop|groupsize|count|allages|number(?:ofpeople)?|(?:total|resident|midyear|mid\d+)?population(?:size|estimates?|count|\d+)?"
-)
-_HEALTH = re.compile(
-    r"health|baseline|baselinehealth|lifetimehealth|qale|hale|hle|dfle|le|.*expectancy.*"
-)
-_GROUP = re.compile(r"decile|quintile|quartile|tertile|fifth|tenth|deprivation|imd")
-_EVERYONE = re.compile(
-    r"(?:grand)?total.*|all(?:areas|groups|persons|people|deciles|quintiles|ages)?|overall|everyone|persons|both(?:sexes)?"
-)
-_ALL_PARTS = re.compile(
-    r"[tp]|(?:all|both) (?:sexes|genders)|males? (?:and|&) females?|0 ?(?:\+|and over)", re.I
-)
-"""Further names for both sexes or for all ages, which would not do for a row of all groups."""
-_SCALE = re.compile(r"\b(?:thousands|millions)\b|[('’]000s?\b", re.IGNORECASE)
-_BIRTH = re.compile(r"(?:<|under|less than) ?1\b.*|.*birth.*|0+(?:\D.*)?", re.IGNORECASE)
 _NOMINAL_SIZE = 1_000_000
 _MOST_TITLE_ROWS = 12
-
-
-def _is_everyone(label: object) -> bool:
-    return bool(_EVERYONE.fullmatch(labels.word(label)))
-
-
-def _is_whole(label: str) -> bool:
-    return _is_everyone(label) or bool(_ALL_PARTS.fullmatch(label))
-
-
-def role_of(header: str) -> tuple[str | None, str, str]:
-    """Whether a header is that of a size or of health; which measure; and for which sex."""
-    match = _SEX.search(header.replace("_", " "))
-    sex = "" if match is None else "female" if match[1] else "male" if match[2] else ""
-    rest = header if match is None else header[: match.start()] + header[match.end() :]
-    word = labels.word(
-        re.sub(
-            r"\((?:in )?(?:years|thousands|millions|['’]?000s?|no\.?|number|[A-Z]{2,4})\)|at birth"
-            r"|\[note \d+\]",
-            "",
-            rest,
-            flags=re.I,
-        )
-    )
-    if _ASIDE.search(rest.replace("_", " ")):
-        return None, word, sex
-    is_size = _SIZE.fullmatch(word) or (match and not word)
-    return "size" if is_size else "health" if _HEALTH.fullmatch(word) else None, word, sex
 
 
 class Reader:
@@ -94,7 +52,10 @@ class Reader:
         self.part = plain.cut(self.table, Keys(groups=tuple(groups)), values, self._request)
         self.table, self.used = self.part.table, [*groups, *values]
         self.table = self.table.with_mark_of(values)
-        self._without_totals(groups, list(size.values()), list(health.values()))
+        self.table, doubts = without_totals(
+            self.table, groups, [*size.values()], [*health.values()]
+        )
+        self.doubts += doubts
         sex, age = self._dimensions(groups, values)
         rows = self._rows(groups, size, health, sex, age)
         if not size and not isinstance(self._given.get("size"), Real):
@@ -155,7 +116,7 @@ class Reader:
         ranked = [
             c
             for c in others
-            if _GROUP.search(labels.word(table.header(c))) and not role_of(table.header(c))[0]
+            if GROUP.search(labels.word(table.header(c))) and not role_of(table.header(c))[0]
         ]
         if named and not (ranked and all(len(table.distinct(c)[1]) == 1 for c in named)):
             return named
@@ -168,62 +129,8 @@ class Reader:
             if not (keys.role_of(table.headers[c]) == "row" and table.is_numeric(c))
         ]
         unique = [c for c in labelled if not table.is_numeric(c) and len(table.distinct(c)[1]) > 1]
-        plainest = [c for c in labelled if not _dimension(table, c) and c < min(values)]
+        plainest = [c for c in labelled if not dimension(table, c) and c < min(values)]
         return (plainest or unique or [c for c in labelled if c < min(values)])[:1]
-
-    def _without_totals(self, groups: list[int], sizes: list[int], healths: list[int]) -> None:
-        """A row for everybody has a word for that, or else is the others' sum and unlike them."""
-        if len(groups) != 1:
-            self._without_subtotals(groups)
-            return
-        table = self.table
-        codes, names = table.distinct(groups[0])
-        is_numbered = [bool(re.search(r"\d|most|least", name, re.IGNORECASE)) for name in names]
-        size = np.bincount(codes, np.nan_to_num(table.values(sizes[0]))) if sizes else None
-        health: FloatArray | None = None
-        if healths:
-            health = np.asarray(pd.Series(table.values(healths[0])).groupby(codes).mean(), float)
-        if size is not None and not size.sum():  # These sizes are refused later, by name.
-            return
-        for at, name in enumerate(names if len(names) > 2 else ()):
-            if (
-                size is not None
-                and abs(2 * size[at] - size.sum()) > 0.002 * size[at]
-                and not (_is_everyone(name) and at == size.argmax())
-            ):
-                continue
-            is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
-            if size is None:  # Only its place and its health can tell it from "Poorest".
-                is_odd &= not (any(is_numbered[:at]) and any(is_numbered[at:]))
-            if is_odd and health is not None:
-                is_odd = _may_be_mean(health, at, is_sum=size is not None)
-            is_apart = size is not None and len(names) > 3 and at in (0, len(names) - 1)
-            is_mean = (
-                is_apart
-                and health is not None
-                and abs(health[at] - np.average(health, weights=size)) < 0.1 * np.ptp(health)
-            )
-            if _is_everyone(name) or is_odd or is_mean:
-                own, left = self.table.distinct(groups[0])
-                self.table = self.table.without(
-                    own == left.index(name), f"{name!r}, a summary and not a group"
-                )
-            elif is_apart:
-                self.doubts.append(
-                    f"{name!r} is as large as all the other groups together; if it is their total, "
-                    "leave it out"
-                )
-
-    def _without_subtotals(self, groups: list[int]) -> None:
-        """Where several columns name a group, "All" in one stands for rows that are there too."""
-        for column in groups:
-            codes, names = self.table.distinct(column)
-            is_all = np.array([*map(_is_everyone, names)])[codes]
-            sets = repeats.combined(self.table, [other for other in groups if other != column])
-            self.table = self.table.without(
-                is_all & np.isin(sets, sets[~is_all]),
-                f"{listing(filter(_is_everyone, names))}, a summary and not a group",
-            )
 
     def _dimensions(self, groups: list[int], values: list[int]) -> tuple[int | None, int | None]:
         """The columns of sex and of age, if they tell a group's rows apart. It asks of others."""
@@ -240,7 +147,7 @@ class Reader:
         ):
             return None, None
         sex, age = (
-            next((c for c in others if _dimension(table, c) == kind), None)
+            next((c for c in others if dimension(table, c) == kind), None)
             for kind in ("sex", "age")
         )
         known = [column for column in (*groups, sex, age) if column is not None]
@@ -255,7 +162,7 @@ class Reader:
             column = min(
                 telling,
                 key=lambda c: (
-                    table.is_numeric(c) and not _dimension(table, c),
+                    table.is_numeric(c) and not dimension(table, c),
                     len(table.distinct(c)[1]),
                 ),
             )
@@ -292,7 +199,7 @@ class Reader:
             self._note_parts(table, sex, groups, list(size.values()))
         if age is not None:
             codes, texts = table.distinct(age)
-            births = [at for at, text in enumerate(texts) if _BIRTH.fullmatch(text)]
+            births = [at for at, text in enumerate(texts) if BIRTH.fullmatch(text)]
             if health and len(births) != 1:
                 raise self._which(age)
             people = groups if sex is None else [*groups, sex]
@@ -319,7 +226,7 @@ class Reader:
                 healths.index.get_level_values(1).nunique() > 1
             )
             for what, values in (("sizes", sizes), ("health", healths)):
-                if one := _only_sex(values.index.get_level_values(1)):
+                if one := only_sex(values.index.get_level_values(1)):
                     self.doubts.append(f"gives {what} for {one}s only")
             sizes, healths = _over_sexes(sizes, "sum"), _over_sexes(healths, "mean")
         columns = {
@@ -360,7 +267,7 @@ class Reader:
                 f"gives no sizes, so the groups are taken to be of equal size, {size:,.0f} people "
                 "each"
             )
-        if sex := _only_sex(rows["sex"]):
+        if sex := only_sex(rows["sex"]):
             self.doubts.append(f"is for {sex}s only")
         if has_sexes:
             weighted = (
@@ -401,7 +308,7 @@ class Reader:
     def _note_parts(self, table: Table, column: int, people: list[int], sizes: list[int]) -> None:
         """Doubts about the sexes or ages that are put together for each set of `people`."""
         codes, texts = table.distinct(column)
-        sets, is_part = repeats.combined(table, people), ~np.array([*map(_is_whole, texts)])[codes]
+        sets, is_part = repeats.combined(table, people), ~np.array([*map(is_whole, texts)])[codes]
         if not is_part.any():
             return
         counts = np.nan_to_num(table.values(sizes[0])) if sizes else np.zeros(len(codes))
@@ -435,7 +342,7 @@ class Reader:
             for column in table.columns
         )
         headers = {part for header in table.headers.values() for part in header}
-        if title := next((t for t in above if _SCALE.search(t) and t not in headers), None):
+        if title := next((t for t in above if SCALE.search(t) and t not in headers), None):
             self.doubts.append(
                 f"says {title[:80]!r}, but the sizes are read as single people; if they are in "
                 "thousands, put '(thousands)' in their header"
@@ -455,25 +362,10 @@ class Reader:
         self.part = replace(self.part, table=table)
 
 
-def _may_be_mean(health: FloatArray, at: int, *, is_sum: bool) -> bool:
-    """Whether one health may be that of the others together. A missing one may.
-
-    It must lie among them, and near their mean unless its size is known to be their sum.
-    """
-    own, others = health[at], np.delete(health, at)
-    is_far = not is_sum and abs(own - others.mean()) > 0.25 * np.ptp(others)
-    return not (is_far or own < others.min() or own > others.max())
-
-
-def _only_sex(sexes: "pd.Index[str] | pd.Series[str]") -> str:
-    """ "female" or "male", if all the labels are one that says so."""
-    return role_of(next(iter(sexes)))[2] if sexes.nunique() == 1 else ""
-
-
 def _wholes(table: Table, column: int, people: list[int]) -> Table:
     """For each set of `people`, its rows for both sexes or all ages, or else all of its rows."""
     codes, texts = table.distinct(column)
-    rank = np.where([*map(_is_whole, texts)], np.arange(len(texts)), len(texts))[codes]
+    rank = np.where([*map(is_whole, texts)], np.arange(len(texts)), len(texts))[codes]
     least = pd.Series(rank).groupby(repeats.combined(table, people)).transform("min")
     return table.only(rank == least.to_numpy())
 
@@ -494,16 +386,6 @@ def _over_sexes(values: "pd.Series[float]", how: str) -> "pd.Series[float]":
     """One value for each group, under the empty sex that stands for everyone."""
     by_group = values.groupby(level=0, sort=False).agg(how)
     return by_group.set_axis(pd.MultiIndex.from_product([by_group.index, [""]]))
-
-
-def _dimension(table: Table, column: int) -> str | None:
-    word = labels.word(table.header(column))
-    kinds = {
-        "sex": "sex|gender",
-        "age": "age(?:band|group|years)?|agegrp",
-        "period": "(?:time)?period|years?|date",
-    }
-    return next((kind for kind, names in kinds.items() if re.fullmatch(names, word)), None)
 
 
 def _references(table: Table, columns: list[int]) -> list[str]:

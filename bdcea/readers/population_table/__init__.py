@@ -1,0 +1,1 @@
+"""A population's table, as a statistics office publishes it."""
