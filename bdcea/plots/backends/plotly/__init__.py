@@ -90,6 +90,8 @@ def draw(chart: Chart) -> go.Figure:
     }
     if chart.title:
         layout["title"] = title_place(chart) | {"text": plain(chart.title)}
+    if any(mark.kind == "tiles" for panel in chart.panels for mark in panel.marks):
+        layout["bargap"] = 0  # plotly then fits them to whole pixels, which leaves no seams.
     if text.fonts:
         layout["font"] = {"family": family(text.fonts)}
     traces: list[Any] = []

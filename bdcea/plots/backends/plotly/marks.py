@@ -90,6 +90,15 @@ def _hover(mark: Mark, panel: Panel) -> dict[str, Any]:
     return hover | ({"hovertext": [plain(text) for text in mark.text]} if mark.text else {})
 
 
+def _filled(mark: Mark) -> dict[str, Any]:
+    """The legend shows a trace's opacity and not each bar's, so theirs are shares of it."""
+    marker: dict[str, Any] = {"color": mark.style.color, "line": {"width": 0}}
+    if mark.opacity is None:
+        return {"marker": marker, "opacity": mark.style.opacity}
+    most = float(mark.opacity.max(initial=mark.style.opacity))
+    return {"marker": marker | {"opacity": mark.opacity / (most or 1)}, "opacity": most}
+
+
 def trace(mark: Mark, panel: Panel, text_size: float) -> dict[str, Any]:
     style, hover = mark.style, _hover(mark, panel)
     scatter = {"type": "scatter", "x": mark.x, "y": mark.y, "mode": "lines"}
@@ -116,9 +125,7 @@ def trace(mark: Mark, panel: Panel, text_size: float) -> dict[str, Any]:
             return stroke | hover | {"x": x, "y": y}
         case "bars" | "tiles":
             x0, x1, y0, y1 = mark.boxes()
-            opacity = style.opacity if mark.opacity is None else mark.opacity
-            marker = {"color": style.color, "opacity": opacity, "line": {"width": 0}}
-            bars = hover | {"type": "bar", "width": mark.thickness, "marker": marker}
+            bars = hover | {"type": "bar", "width": mark.thickness} | _filled(mark)
             if mark.horizontal:
                 return bars | {"x": x1 - x0, "base": x0, "y": mark.y, "orientation": "h"}
             return bars | {"x": mark.x, "y": y1 - y0, "base": y0}
