@@ -3,13 +3,14 @@
 import numpy as np
 
 from bdcea.arrays import FloatArray
+from bdcea.cea.sampling import quantiles
 
 _BINS = 256
 
 
 def _bandwidth(draws: FloatArray, dimensions: int) -> float:
     """Scott's rule, with the spread taken from the quartiles where that is smaller."""
-    quartiles = float(np.diff(np.quantile(draws, [0.25, 0.75]))[0]) / 1.349
+    quartiles = float(np.diff(quantiles(draws, [0.25, 0.75]))[0]) / 1.349
     spread = min(float(draws.std()), quartiles or np.inf)
     return float(spread * len(draws) ** (-1 / (dimensions + 4)))
 

@@ -71,6 +71,22 @@ def placed(state: State, level: float) -> pd.DataFrame:
     return pd.DataFrame(rows, indexes.comparisons(state), _COLUMNS)
 
 
+def is_alike(result: ResultBase, diseases: pd.DataFrame, bcr: float) -> bool:
+    """Whether a table of `impacts` at `bcr` has the result's own ratio and gradient.
+
+    Only comparisons with a gap per opportunity cost count. The median disease tells the gradient,
+    however that was given.
+    """
+    state = state_of(result)
+    with collected_warnings():
+        table = placed(state, 0.95)[["bcr", "median_disease"]].astype(float)
+    own = table[[not np.isnan(i.means["gap_per_opportunity_cost"]) for i in state.health_impacts]]
+    has_ratio = np.allclose(own["bcr"], bcr, rtol=0.01, atol=0)
+    return has_ratio and np.allclose(
+        own["median_disease"], diseases["impact"].median(), 0.01, 0.001
+    )
+
+
 def percentiles_if_at_hand(result: ResultBase) -> "pd.Series[float] | None":
     """Each comparison's percentile, for England, if that takes no download; otherwise None."""
     state = state_of(result)

@@ -7,6 +7,7 @@ import numpy as np
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.arrays import TOLERANCE, BoolArray, FloatArray, IntArray
 from bdcea.cea.frontier import first_best
+from bdcea.cea.sampling import quantiles
 from bdcea.errors import InputError
 from bdcea.inputs.parameters import Parameters
 from bdcea.questions.one_way import ENDS, column_of, surface
@@ -43,7 +44,7 @@ def _side(known: Parameters, column: int) -> Side:
         codes = np.unique(draws)
         levels = tuple(known.levels[name][int(code)] for code in codes)
         return Side(name, np.arange(-0.5, len(codes), dtype=float), codes, levels, np.nan)
-    low, high = np.quantile(draws, ENDS)
+    low, high = quantiles(draws, ENDS)
     if low == high:
         raise InputError(f"two_way: {name!r} hardly varies in the draws, so it has no range.")
     edges = np.linspace(low, high, _CELLS + 1)

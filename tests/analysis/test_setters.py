@@ -1,13 +1,19 @@
+import gc
 import pickle
+import weakref
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bdcea
 from bdcea import Population, Recipients
-from tests.cases import ENGLAND, assert_same, full, outcomes, tables
+from bdcea.analysis.base import state_of
+from bdcea.errors import warn
+from bdcea.tables.kept import kept
+from tests.cases import ENGLAND, assert_same, full, identical, outcomes, tables
 
 STEPS = st.sampled_from(
     [
@@ -119,3 +125,36 @@ def test_a_result_cannot_be_changed():
 
 def test_a_result_survives_pickling(smoking):
     assert_same(pickle.loads(pickle.dumps(smoking)).set_eta(2), smoking.set_eta(2))
+
+
+def test_a_kept_answer_is_not_changed_through_an_earlier_reading():
+    result = full()
+    for question in ("subgroups", "choice_by_group", "headroom", "switching_values", "sensitivity"):
+        first = getattr(result, question)()
+        first.index.names, first.attrs["column"] = [None] * first.index.nlevels, "changed"
+        first.drop(columns=first.columns[0], inplace=True)
+        again, fresh = getattr(result, question)(), getattr(full(), question)()
+        assert identical(again, fresh) and again.attrs == fresh.attrs
+    for table in tables(result).values():
+        table.iloc[0, 0] = table.iloc[-1, 0]
+    assert_same(result, full())
+    assert not result.subgroups(level=0.5).equals(result.subgroups())
+
+
+def test_a_kept_table_repeats_its_warning_and_goes_with_its_result():
+    built = []
+
+    @kept
+    def table(result):
+        built.append(1)
+        warn("a doubt")
+        return pd.DataFrame([[1]])
+
+    result = full()
+    for _ in range(2):
+        with pytest.warns(bdcea.AnalysisWarning, match="a doubt"):
+            table(result)
+    state = weakref.ref(state_of(result))
+    del result
+    gc.collect()
+    assert built == [1] and state() is None

@@ -173,5 +173,8 @@ def test_the_diseases_say_when_they_are_not_on_the_results_terms(sickle_cell, di
 
     alike = {"bcr": 30_000 / 40_000, "corrected": False}
     assert not warns(**alike)
-    for unlike in ({"bcr": 1}, {"corrected": True}, {"opportunity_cost_shares": "steep"}):
+    assert not warns(**alike, opportunity_cost_shares=[20] * 5)
+    for unlike in ({"bcr": 1}, {"corrected": True}):
         assert warns(**alike | unlike)
+    for shares in ("steep", "slight", [21, 20, 20, 20, 19]):
+        assert warns(**alike, opportunity_cost_shares=shares)

@@ -2,16 +2,14 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bdcea import formats
-from bdcea.diseases import impacts
+from bdcea.diseases import impacts, placing
 from bdcea.errors import collected_warnings
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Style
 from bdcea.plots.context import Context, Series
-from bdcea.tables import inputs
 
 IMPACT = "Fall in the gap per unit of opportunity cost"
 
@@ -29,12 +27,8 @@ def benchmark(
     )
     if context.analysis is None or context.result.population is None:
         return table, []
-    impact = context.result.impact
-    ratios = impact["gap_per_opportunity_cost"]
-    own_bcr = (impact["nhb"] / impact["opportunity_cost"] + 1)[ratios.notna()]
-    is_alike = not corrected and np.allclose(own_bcr, bcr, rtol=0.01, atol=0)
-    is_alike &= not isinstance(shares, str) or shares.casefold() == inputs.gradient(context.result)
-    if ratios.notna().any() and not is_alike:
+    ratios = context.result.impact["gap_per_opportunity_cost"]
+    if ratios.notna().any() and (corrected or not placing.is_alike(context.result, table, bcr)):
         context.note("The diseases are on other terms than the result, so its line is not a rank.")
     for name in ratios.index[ratios.isna()]:
         context.note(f"{name} has no gap per opportunity cost to place.")
