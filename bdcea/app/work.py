@@ -6,9 +6,11 @@ Shiny updates all visitors under one lock, so nothing slow may run in an output 
 import asyncio
 import logging
 import multiprocessing
+import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
+from multiprocessing.context import BaseContext
 from typing import Any, Generic, TypeVar
 
 from shiny import Session, reactive, render, req, ui
@@ -22,6 +24,12 @@ T = TypeVar("T")
 FIRST, SECOND, THIRD = 3, 2, 1
 """Priorities of effects. All state must settle before any output runs, because the browser rejects
 an output that has a value and is then at work again within one update."""
+_FOR_DOWNLOADS = [
+    "bdcea.app.downloads",
+    "bdcea.plots.backends.matplotlib",
+    "bdcea.reports.writing",
+    "bdcea.saved.contents",
+]
 _UNEXPECTED = "Something went wrong. The window in which the app was started says what."
 
 
@@ -50,9 +58,18 @@ def _gathering(work: Callable[[], T]) -> tuple[T, list[str]]:
         return work(), messages
 
 
+def _new_processes() -> BaseContext:
+    """On Linux each is a copy of one that has only imported, which saves a second or two."""
+    if sys.platform != "linux":
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(_FOR_DOWNLOADS)
+    return context
+
+
 def in_own_process(work: Callable[[], T]) -> T:
     """For drawing and typesetting, which hold the interpreter and share matplotlib's settings."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(1, _new_processes()) as pool:
         value, messages = pool.submit(_gathering, work).result()
     for message in messages:
         warn(message)
