@@ -5,7 +5,9 @@ import shutil
 
 import pytest
 
-_VIEWPORT = {"width": 1400, "height": 1000}
+UNPAINTED = "body { opacity: 0 }"
+"""Tests read a page's layout and never its pixels, which take long to paint."""
+VIEWPORT = {"width": 1400, "height": 1000}
 _FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--disable-gpu",
@@ -43,14 +45,14 @@ class Tabs:
     """Tabs that are used again, since a new one would compile every script of the app afresh."""
 
     def __init__(self, browser):
-        self._window = browser.new_context(viewport=_VIEWPORT, reduced_motion="reduce")
+        self._window = browser.new_context(viewport=VIEWPORT, reduced_motion="reduce")
         self._free, self._used, self.problems = [], [], []
 
     def open(self, address, style=""):
         page = self._free.pop() if self._free else self._new()
         self._used.append(page)
         # The last script that was added is the last to run, so its style is the one that stays.
-        page.add_init_script(_ADD_STYLE % json.dumps(style))
+        page.add_init_script(_ADD_STYLE % json.dumps(UNPAINTED + style))
         page.goto(address)
         return page
 
@@ -71,7 +73,7 @@ class Tabs:
         while self._used:
             self._free.append(page := self._used.pop())
             page.goto("about:blank")
-            page.set_viewport_size(_VIEWPORT)
+            page.set_viewport_size(VIEWPORT)
         self.problems.clear()
         return problems
 

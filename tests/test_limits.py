@@ -6,9 +6,9 @@ import sys
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
-import xlsxwriter
 
 import bdcea
 from bdcea import InputError, limits
@@ -52,14 +52,28 @@ for call in (
 """
 
 
+def workbook(path, sheets):
+    """Each sheet is its cells by row and column. xlsxwriter would visit the empty ones too."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for cells in sheets:
+        sheet = book.create_sheet()
+        for place, value in cells.items():
+            sheet.cell(*place, value)
+    book.save(path)
+    return path
+
+
+def diagonal(count, value=1):
+    return {(at, at): value for at in range(1, count + 1)}
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 def test_refusals_come_before_allocation(tmp_path):
     with (large := tmp_path / "large.csv").open("wb") as stream:
         stream.truncate(limits.FILE_BYTES + 1)
-    with xlsxwriter.Workbook(sparse := tmp_path / "sparse.xlsx") as book:
-        sheet = book.add_worksheet()
-        for at in range(4_000):  # No row or column is empty, so none can be passed over.
-            sheet.write(at, at, 1)
+    # No row or column is empty, so none can be passed over.
+    sparse = workbook(tmp_path / "sparse.xlsx", [diagonal(16_000)])
     done = subprocess.run(
         [sys.executable, "-c", UNDER_A_CAP, large, sparse], capture_output=True, text=True
     )
@@ -109,23 +123,17 @@ for path in sys.argv[1:]:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 def test_a_small_workbook_takes_little_memory_however_its_cells_lie(tmp_path):
-    diagonal = [xlsxwriter.utility.xl_rowcol_to_cell(at, at) for at in range(400)]
+    table = {(1, 1): "effect", (1, 2): "cost"}
+    table |= {(2 + at // 2, 1 + at % 2): x for at, x in enumerate([1, 2, 3, 4, 5, 7])}
+    far, farthest = {(1_048_576, 47): "x"}, {(1_048_576, 16_384): "x"}
     strays = [
-        (["AU1048576"], []),
-        ([], [["AU1048576"]] * 12),
-        ([], [["XFD1048576"]]),
-        ([], [diagonal] * 60),
+        [table | far],
+        [table, *[far] * 12],
+        [table, farthest],
+        [table, *[diagonal(400, "x")] * 60],
     ]
-    for at, (beside, others) in enumerate(strays):
-        with xlsxwriter.Workbook(tmp_path / f"{at}.xlsx") as book:
-            for number, cells in enumerate([beside, *others]):
-                sheet = book.add_worksheet()
-                for row, cell in enumerate(
-                    [["effect", "cost"], [1, 2], [3, 4], [5, 7]] * (not number)
-                ):
-                    sheet.write_row(row, 0, cell)
-                for cell in cells:
-                    sheet.write(cell, "x")
+    for at, sheets in enumerate(strays):
+        workbook(tmp_path / f"{at}.xlsx", sheets)
     paths = sorted(tmp_path.iterdir())
     done = subprocess.run(
         [sys.executable, "-c", STRAY_CELLS, *paths], capture_output=True, text=True

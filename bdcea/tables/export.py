@@ -54,9 +54,10 @@ def to_dict(result: Tables) -> dict[str, Any]:
 def plain(value: Any) -> Any:
     """A table becomes a list of rows, and a number that JSON cannot hold becomes None."""
     if isinstance(value, pd.DataFrame):
-        table = value.reset_index()
-        names = table.columns.tolist()
-        return [plain(dict(zip(names, row, strict=True))) for row in table.to_numpy(object)]
+        keys = value.index.tolist() if value.index.nlevels > 1 else zip(value.index.tolist())
+        names = [*value.index.names, *value.columns]
+        rows = zip(keys, value.to_numpy(object).tolist(), strict=True)
+        return [plain(dict(zip(names, [*key, *row], strict=True))) for key, row in rows]
     if isinstance(value, dict):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):

@@ -8,6 +8,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 from plotly.offline import get_plotlyjs
 
+from tests.browser import UNPAINTED, VIEWPORT
+
 
 class Words(NamedTuple):
     text: str
@@ -87,11 +89,10 @@ _DRAW = """async json => {
 class Viewer:
     """One page of Chromium, which draws one plotly figure after another."""
 
-    def __init__(self, browser, scale=1):
-        viewport = {"width": 1400, "height": 1000}
-        self.page, self.errors = browser.new_page(viewport=viewport, device_scale_factor=scale), []
+    def __init__(self, browser):
+        self.page, self.errors = browser.new_page(viewport=VIEWPORT), []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-        self.page.set_content('<div id="figure"></div>')
+        self.page.set_content(f'<style>{UNPAINTED}</style><div id="figure"></div>')
         self.page.add_script_tag(content=get_plotlyjs())
 
     def show(self, figure):

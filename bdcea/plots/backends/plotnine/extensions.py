@@ -38,6 +38,7 @@ class series_legend(p9.guide_legend):
 
     def setup(self, guides: Any) -> None:
         super().setup(guides)
+        self.theme.axs = []  # Or a guide's theme is applied to every panel, before the plot's is.
         plot = guides.plot
         scales = [scale for name in MAPPED if (scale := plot.scales.get_scales(name))]
         titles = [*(scale.name for scale in scales), *(plot.labels.get(n, "") for n in MAPPED)]
