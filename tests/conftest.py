@@ -4,10 +4,12 @@ import os
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
 import bdcea
+from bdcea.tables import indexes, kept
 
 settings.register_profile(
     "seeded",
@@ -20,6 +22,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest_plugins = ["tests.browser"]
+
+_WITH_ARROW = {"app", "cli", "diseases", "inputs", "readers", "saved", "tables"}
 
 
 def pytest_configure():
@@ -34,6 +38,19 @@ def pytest_configure():
 def pytest_collection_finish():
     """Searching every imported library for garbage, again and again, takes a tenth of the time."""
     gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def string_storage(request):
+    """pandas keeps text in Arrow only if pyarrow is installed, and users have it both ways.
+
+    What reads, stores or tabulates is tested with Arrow, as the app and the demo are.
+    """
+    folder = request.path.relative_to(request.config.rootpath).parts[1]
+    with pd.option_context("mode.string_storage", "auto" if folder in _WITH_ARROW else "python"):
+        yield
+    indexes._built.cache_clear()
+    kept._TABLES.clear()
 
 
 @pytest.fixture(autouse=True)

@@ -16,7 +16,7 @@ from tests.cases import ROOT
 
 def test_mypy_accepts_right_calls_and_rejects_wrong_ones():
     scripts = ["tests/user_script.py", "tests/analysis/wrong_blocks.py"]
-    command = [sys.executable, "-m", "mypy", "--explicit-package-bases", *scripts]
+    command = [sys.executable, "-m", "mypy", "--config-file=tests/mypy.ini", *scripts]
     checked = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout + checked.stderr
 

@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("stated_font_bounds")
 @pytest.fixture(scope="module")
 def one_chromium(chromium):
     """Without this, each image of plotly's starts a browser of its own."""
-    kaleido.start_sync_server(mathjax=False)
+    kaleido.start_sync_server(mathjax=False, path=chromium)
     yield
     kaleido.stop_sync_server()
 
