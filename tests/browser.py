@@ -10,6 +10,8 @@ UNPAINTED = "body { opacity: 0 }"
 VIEWPORT = {"width": 1400, "height": 1000}
 _FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--js-flags=--no-opt --min-semi-space-size=64",
+    "--disable-features=BackForwardCache,PaintHolding",
     "--disable-gpu",
     "--disable-gpu-compositing",
     "--disable-software-rasterizer",

@@ -97,6 +97,14 @@ def sickle_cell():
 
 
 @pytest.fixture
+def coarse_pictures(monkeypatch):
+    """For pictures that nobody looks at, a print resolution would take a fifth of the time."""
+    monkeypatch.setitem(bdcea.save_figure.__kwdefaults__, "dpi", 50)
+    for writer in ("word", "excel"):
+        monkeypatch.setattr(f"bdcea.reports.writers.{writer}._DPI", 50)
+
+
+@pytest.fixture
 def stated_font_bounds(monkeypatch):
     """For an EPS, matplotlib draws every letter of a font to find the bounds that it states."""
 

@@ -8,7 +8,6 @@ import shutil
 import pytest
 from PIL import Image
 
-import bdcea
 from bdcea.cli import main
 from examples import manual
 from tests.cases import ROOT
@@ -23,12 +22,9 @@ def blocks(page, language):
 
 
 @pytest.fixture(autouse=True)
-def in_a_copy(tmp_path, monkeypatch, stated_font_bounds):
+def in_a_copy(tmp_path, monkeypatch, stated_font_bounds, coarse_pictures):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
-    # Nobody looks at these pictures, and a print resolution would take a fifth of the time.
-    monkeypatch.setitem(bdcea.save_figure.__kwdefaults__, "dpi", 50)
-    monkeypatch.setattr("bdcea.reports.writers.word._DPI", 50)
 
 
 def words(text):

@@ -87,7 +87,7 @@ def test_each_format_uses_its_own_structures(written, request):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_names_are_plain_text(suffix, tmp_path, request):
+def test_names_are_plain_text(suffix, tmp_path, request, coarse_pictures):
     people = Population([1e6] * 5, [60, 62, 64, 66, 68], groups=HOSTILE, name="</script>\x07")
     result = bdcea.dcea(
         *outcomes(strategies=5), strategies=HOSTILE, population=people, recipients=[50] * 5
