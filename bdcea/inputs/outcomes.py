@@ -13,7 +13,7 @@ from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import counters, differences, draw_labels, frames, labels
 from bdcea.inputs.by_group import common_draws, is_xarray, xarray_draws
-from bdcea.inputs.sorted_columns import warn_if_sorted
+from bdcea.inputs.slips import warn_of_slips
 
 Names = tuple[str, ...]
 Axes = dict[str, "pd.Index[Any] | None"]
@@ -208,7 +208,7 @@ def assemble(
         checks.finite(values, name, words).reshape(shape, order="F")
         for name, values in (("effects", effect), ("costs", cost))
     ]
-    warn_if_sorted(*arrays)
+    warn_of_slips(arrays[0], arrays[1], axes.get("draw"))
     if "strategy" not in axes:
         arrays = [np.asfortranarray(np.pad(values, [(0, 0), (1, 0), (0, 0)])) for values in arrays]
     names, order = _strategies(axes, count, strategies)

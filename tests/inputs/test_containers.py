@@ -163,7 +163,7 @@ def test_columns_sorted_one_by_one_warn(tmp_path):
     bdcea.dcea(noise[noise[:, 0].argsort()], noise)  # Whole rows may be sorted.
     ordered = np.sort(noise, axis=0)
     wide = pd.DataFrame(
-        np.hstack([ordered, ordered]), None, ["QALY A", "QALY B", "Cost A", "Cost B"]
+        np.hstack([ordered, 2 * ordered]), None, ["QALY A", "QALY B", "Cost A", "Cost B"]
     )
     wide.to_csv(tmp_path / "psa.csv", index=False)
     for arguments in (
