@@ -21,6 +21,14 @@ _BEST_OFF = re.compile(
     f"(?:least|less|low|lowest|non|not){_HARDSHIP}|(?:most|more|high|highest){_MEANS}|richest"
     "|wealthiest|bestoff|^(?:rich|wealthy|affluent|advantaged)$"
 )
+_SUPERLATIVE = re.compile("most|least|est|worst")
+_LADDERS = [
+    {word: rung for rung, words in enumerate(ladder.split()) for word in words.split("/")}
+    for ladder in (
+        "poorest poorer/poor middle richer/rich richest",
+        "lowest/verylow lower/low middle/medium/mid/moderate higher/high highest/veryhigh",
+    )
+]
 _NO_RANK = re.compile(
     r"unknown|missing|unclassified|unassigned|unmatched|unspecified|unrecorded|undefined"
     r"|not(?:known|stated|recorded|available|applicable|classified|assigned|given|specified)"
@@ -57,6 +65,26 @@ def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
         warn(f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. {_RULE}")
 
 
+def doubt_from(heading: str, groups: Sequence[str]) -> str:
+    """How a table's heading shows that its groups start with the best off; empty if it does not.
+
+    >>> bool(doubt_from("Deprivation", ["Low", "High"])), doubt_from("Income", ["Low", "High"])
+    (True, '')
+    """
+    for group, wrong in ((groups[0], _BEST_OFF), (groups[-1], _WORST_OFF)):
+        name = next(iter(re.findall(r"\d+", group)), re.escape(group))
+        defined = re.findall(rf"(?<!\d){name}\s*(?:[=:(]|is\b|being\b)([\w\s-]+)", heading)
+        described = [group + word for word in re.findall(r"[^\W\d_]+", heading)]
+        if any(wrong.search(_words(text)) for text in defined) or any(
+            wrong.fullmatch(_words(text)) for text in described
+        ):
+            return (
+                f"says {heading[:80]!r}, so its rows seem to start with the least disadvantaged. "
+                "They must start with the most, and a reversed list reverses the answer"
+            )
+    return ""
+
+
 def without_total(size: "pd.Series[Any]") -> list[int]:
     """The positions of a table's groups, less any row that is named for their total and is it."""
     rows, people = list(range(len(size))), pd.to_numeric(size, errors="coerce").to_numpy(float)
@@ -88,6 +116,16 @@ def _numbers(groups: Sequence[str]) -> list[int]:
     return numbers if one_series else []
 
 
+def _rungs(groups: Sequence[str]) -> list[int]:
+    """Each group's place among words such as low, middle and high, if all have one."""
+    names = [
+        re.sub(f"{_HARDSHIP}$|{_MEANS}$|quintile|fifth", "", word) or word
+        for word in map(_words, groups)
+    ]
+    ladder = next((ladder for ladder in _LADDERS if ladder.keys() >= set(names)), None)
+    return [ladder[name] for name in names] if ladder else []
+
+
 def _unranked(groups: Sequence[str]) -> list[str]:
     if len(groups) < 2:
         return []
@@ -116,6 +154,16 @@ def _contradiction(groups: Sequence[str], health_rises: bool) -> str | None:
         return None
     if best and worst and best[0] < worst[-1]:
         return f"which puts {groups[best[0]]!r} before {groups[worst[-1]]!r}"
+    for extremes, place, end in ((worst, 0, "first"), (best, last, "last")):
+        if (
+            len(extremes) == 1
+            and extremes != [place]
+            and _SUPERLATIVE.search(_words(groups[extremes[0]]))
+        ):
+            return f"in which {groups[extremes[0]]!r} does not come {end}"
+    steps = np.diff(_rungs(groups))
+    if (steps < 0).any() and (steps > 0).any():
+        return "which is not that of their words"
     steps = np.diff(_numbers(groups))
     if (steps < 0).any() and (steps > 0).any():
         return "which is not that of their numbers"

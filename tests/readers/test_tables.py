@@ -236,3 +236,29 @@ def test_a_subtotal_is_no_group_where_two_columns_name_the_groups(tmp_path):
     rows = ["North,1,10", "North,2,20", "North,All,30", "South,All,40"]
     people = population_in(tmp_path, "group,subgroup,size", *rows)
     assert people.groups == ("North 1", "North 2", "South All")
+
+
+@pytest.mark.parametrize(
+    ("heading", "groups"),
+    [
+        ("IMD quintile (1 = least deprived)", ["1", "2", "3"]),
+        ("Quintile (3 is most deprived)", ["Q1", "Q2", "Q3"]),
+        ("Carstairs fifths; 1: most affluent,\nQuintile", ["1", "2", "3"]),
+        ("Deprivation", ["Low", "Medium", "High"]),
+        ("Household income", ["High", "Middle", "Low"]),
+    ],
+)
+def test_a_heading_that_contradicts_the_order_of_the_groups(tmp_path, heading, groups):
+    for order in (groups, groups[::-1]):
+        rows = "".join(f"{group},{100 + at}\n" for at, group in enumerate(order))
+        (path := tmp_path / "people.csv").write_text(f"{heading},Population\n{rows}")
+        with collected_warnings() as doubts:
+            bdcea.dcea(1, 0, population=path, recipients=[1, 1, 1])
+        assert any("start with the least" in doubt for doubt in doubts) == (order is groups)
+
+
+@pytest.mark.parametrize("header", ["Life expectancy at 65", "Healthy life expectancy, age 50"])
+def test_health_from_a_later_age_is_warned_of(header):
+    table = pd.DataFrame({"Group": ["Poor", "Rich"], "Population": [40, 60], header: [16, 21]})
+    with pytest.warns(AnalysisWarning, match="not measured from birth"):
+        bdcea.dcea(1, 0, population=table, recipients=[1, 1])

@@ -29,6 +29,7 @@ _ALL_PARTS = re.compile(
 )
 """Further names for both sexes or for all ages, which would not do for a row of all groups."""
 SCALE = re.compile(r"\b(?:thousands|millions)\b|[('’]000s?\b", re.IGNORECASE)
+LATER_AGE = re.compile(r"(?<![a-z])(?:at|aged?)[\s_]*[1-9]\d(?!\d)", re.IGNORECASE)
 BIRTH = re.compile(r"(?:<|under|less than) ?1\b.*|.*birth.*|0+(?:\D.*)?", re.IGNORECASE)
 
 

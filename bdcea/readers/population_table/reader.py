@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
-from bdcea.inputs import labels
+from bdcea.inputs import group_order, labels
 from bdcea.readers import plain
 from bdcea.readers.detection import keys, repeats, words
 from bdcea.readers.grid import EMPTY
@@ -18,6 +19,7 @@ from bdcea.readers.layout import Keys, Part
 from bdcea.readers.population_table.headers import (
     BIRTH,
     GROUP,
+    LATER_AGE,
     SCALE,
     dimension,
     is_whole,
@@ -61,6 +63,8 @@ class Reader:
         if not size and not isinstance(self._given.get("size"), Real):
             raise self._needs_size(rows["group"].nunique() if groups else 0)
         self._note_scale(list(size.values()))
+        self._note_order(groups)
+        self._note_age(list(health.values()))
         self._note_unused(sex, age)
         return self._combined(rows, is_named=bool(groups))
 
@@ -331,18 +335,36 @@ class Reader:
                 "where="
             )
 
-    def _note_scale(self, sizes: list[int]) -> None:
-        """A title may say that the sizes are in thousands, but it may be about something else."""
+    def _titles(self) -> list[str]:
+        """The texts above the table that are not its headers."""
         table, top = self.table, int(self.table.rows[0])
-        if not sizes or any(words.scale(table.header(column)) != 1 for column in sizes):
-            return
         above = (
             table.grid.text(row, column)
             for row in range(min(top, _MOST_TITLE_ROWS))
             for column in table.columns
         )
         headers = {part for header in table.headers.values() for part in header}
-        if title := next((t for t in above if SCALE.search(t) and t not in headers), None):
+        return [text for text in above if text and text not in headers]
+
+    def _note_order(self, groups: list[int]) -> None:
+        if len(groups) != 1 or len(names := self.table.distinct(groups[0])[1]) < 2:
+            return
+        headings = [self.table.header(groups[0]), *self._titles()]
+        doubts = (group_order.doubt_from(heading, names) for heading in headings)
+        self.doubts += islice(filter(None, doubts), 1)
+
+    def _note_age(self, healths: list[int]) -> None:
+        if late := [column for column in healths if LATER_AGE.search(self.table.header(column))]:
+            self.doubts.append(
+                f"took {self.table.describe(late)} for health over a whole life, although it is "
+                "not measured from birth"
+            )
+
+    def _note_scale(self, sizes: list[int]) -> None:
+        """A title may say that the sizes are in thousands, but it may be about something else."""
+        if not sizes or any(words.scale(self.table.header(column)) != 1 for column in sizes):
+            return
+        if title := next(filter(SCALE.search, self._titles()), None):
             self.doubts.append(
                 f"says {title[:80]!r}, but the sizes are read as single people; if they are in "
                 "thousands, put '(thousands)' in their header"
