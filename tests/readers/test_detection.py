@@ -533,3 +533,31 @@ def test_what_may_be_an_increment_among_totals_is_kept_with_a_warning(names, eff
 def test_a_column_of_costs_without_numbers_is_named(cell):
     with pytest.raises(InputError, match="'Cost' has too few numbers"):
         bdcea.read_psa(pd.DataFrame({"strategy": ["A", "B"], "QALYs": [1, 2], "Cost": cell}))
+
+
+@pytest.mark.parametrize(
+    ("effect", "cost", "signs"),
+    [
+        *((name, "Cost", (-1, 1)) for name in ("Lost QALYs", "Loss of QALYs", "QALY shortfall")),
+        *(("QALYs", name, (1, -1)) for name in ("Cost reduction", "Decrease in costs")),
+        ("Averted QALY loss", "Cost", (1, 1)),
+    ],
+)
+def test_a_word_that_may_turn_the_sign_is_asked_about(effect, cost, signs):
+    effects, costs = signs[0] * E[:2], signs[1] * C[:2]
+    columns = {f"{effect} {name}": effects[at] for at, name in enumerate("AB")}
+    wide = pd.DataFrame(columns | {f"{cost} {name}": costs[at] for at, name in enumerate("AB")})
+    long = doors(["A", "B"], effects, costs)[1][0].rename(columns={"effect": effect, "cost": cost})
+    for table in (wide, long):
+        with pytest.raises(InputError, match="may count the other way") as refusal:
+            bdcea.read_psa(table)
+        assert_right(table, **printed_options(refusal.value)[0])
+
+
+@pytest.mark.parametrize("form", ["{} {}", "{1} {0}"])
+def test_such_a_word_in_the_name_of_a_strategy_turns_nothing(form):
+    names = ["Dose reduction", "Harm reduction"]
+    columns = {form.format("QALYs", name): E[at] for at, name in enumerate(names)}
+    assert_right(
+        pd.DataFrame(columns | {form.format("Cost", n): C[i] for i, n in enumerate(names)})
+    )

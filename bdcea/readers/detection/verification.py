@@ -7,7 +7,7 @@ import numpy as np
 
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
-from bdcea.readers.detection import measures, words
+from bdcea.readers.detection import measures, vocabulary, words
 from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.outcomes import Setting, is_comparison
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
@@ -27,6 +27,7 @@ def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) 
             f"{listing(logs)} seem to be logarithms.",
             [("They are not", replace(reading, is_last_resort=True))],
         )
+    _ask_of_signs(reading)
     _ask_of_scales(reading, used)
     if any(measure.meaning.strength != GIVEN for measure in used):
         _check_net_benefits(reading, setting)
@@ -40,6 +41,30 @@ def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) 
             *_on_savings(used),
         ),
     )
+
+
+def _ask_of_signs(reading: Reading) -> None:
+    """ "Lost QALYs" has a word that the costs lack. That of "Weight loss QALYs" is in both."""
+
+    def says_less(measure: Measure, other: Measure) -> bool:
+        is_loss = measure.meaning.role == "effect" and "loss" in measure.marks
+        less = vocabulary.LESS["loss" if is_loss else measure.meaning.role]
+        own = set(measure.tokens) - set(other.tokens)
+        return measure.meaning.strength != GIVEN and any(map(less.fullmatch, own))
+
+    def turned(measure: Measure, other: Measure) -> Measure:
+        return measures.combined([(measure, -1)]) if says_less(measure, other) else measure
+
+    sides = [both for p in reading.pairs for both in ((p.effect, p.cost), (p.cost, p.effect))]
+    if headers := [measure.header for measure, other in sides if says_less(measure, other)]:
+        pairs = [
+            Pair(pair.name, turned(pair.effect, pair.cost), turned(pair.cost, pair.effect))
+            for pair in reading.pairs
+        ]
+        raise Ambiguous(
+            f"{listing(headers)} may count the other way, as a loss or a saving does.",
+            [("They do", replace(reading, pairs=pairs)), ("They do not", reading)],
+        )
 
 
 def _ask_of_scales(reading: Reading, used: list[Measure]) -> None:

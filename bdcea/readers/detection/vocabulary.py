@@ -52,6 +52,15 @@ AFTER = {
     "loss": r"lost|loss(?:es)?|incurred|decrements?",
     "gain": r"gain(?:ed|s)?|averted|avoided|saved|savings?|prevented|offsets?",
 }
+LESS = {
+    "cost": re.compile("reductions?|decreases?|negative"),
+    "effect": re.compile(
+        "reductions?|decreases?|negative|lost|loss(?:es)?|fore?gone|shortfalls?|deficits?|burden"
+        "|declines?|decrements?|disutilit(?:y|ies)|displaced"
+    ),
+    "loss": re.compile("reductions?|decreases?|negative|averted|avoided|prevented|saved"),
+}
+"""Words that may turn the sign of a cost, an effect or a loss, or be part of a strategy's name."""
 SAVING = re.compile(
     rf"{START}(?:savings?|saved|averted|avoided|prevented|offsets?){END}", re.IGNORECASE
 )
