@@ -117,7 +117,10 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
     arms, comparator = _arms(reading, is_long=found.setting.is_long)
     are_totals = reading.comparator is None and measures.may_be_totals(pair.effect)
     layout = block.settled(blocks, arms, comparator, are_totals=are_totals)
-    layout.doubts[:0] = [f"{where}: {doubt}." for doubt in (*blocks[0].doubts, *reading.doubts)]
+    doubts = [*blocks[0].doubts, *reading.doubts]
+    if len(blocks) == 2:
+        doubts += verification.on_titles(reading, blocks[0].table, blocks[1].table)
+    layout.doubts[:0] = [f"{where}: {doubt}." for doubt in doubts]
     if reading.base is not None and reading.comparator is None:
         layout.base = arms[reading.base].strategy
         layout.doubts.append(

@@ -17,6 +17,7 @@ from bdcea.readers.layout import Part
 from bdcea.readers.table import Table
 
 _MOST_CHECKED = 12
+_BY_TITLE = "although their title suggests %s. If it is right, say so with arms="
 
 
 def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) -> Reading:
@@ -209,6 +210,36 @@ def _on_discounting(used: list[Measure], candidates: Sequence[Measure]) -> list[
             f"{listing(dict.fromkeys(passed), 4)}"
         ]
     return []
+
+
+def on_titles(reading: Reading, effects: Table, costs: Table) -> list[str]:
+    """What the name of a file, sheet or block says of its one outcome, and was not acted on."""
+    pair, doubts = reading.pairs[0], []
+    titles = [
+        f"{table.grid.place} {table.context.get(measure.column, '')}".replace("_", " ")
+        for table, measure in ((effects, pair.effect), (costs, pair.cost))
+    ]
+    for measure, title, other in zip((pair.effect, pair.cost), titles, titles[::-1], strict=True):
+        role, own = measure.meaning.role, set(words.tokens(title)) - set(words.tokens(other))
+        is_settled = measure.marks & {"loss", "saving"} or measure.meaning.strength == GIVEN
+        if _suggests_the_other_sign(role, own) and not is_settled:
+            doubts.append(f"read the {role}s as they stand, {_BY_TITLE % 'the other sign'}")
+        if words.scale(title) not in (1, words.scale(other)):
+            doubts.append(f"read the {role}s in single units, {_BY_TITLE % 'a scale'}")
+    stated = words.meaning((effects.grid.sheet or effects.grid.place,))
+    are_rivals = reading.is_plural and reading.comparator is None
+    has_zeros = not all(each.effect.sample.size or each.cost.sample.size for each in reading.pairs)
+    if stated and "increment" in stated.marks and are_rivals and not has_zeros:
+        doubts.append(f"compared the columns with each other, {_BY_TITLE % 'increments'}")
+    return doubts
+
+
+def _suggests_the_other_sign(role: str, title: set[str]) -> bool:
+    is_averted = any(map(vocabulary.SAVING.fullmatch, title))
+    is_less = any(map(vocabulary.LESS[role].fullmatch, title))
+    if role == "cost":
+        return is_less or is_averted
+    return (is_less or bool({"daly", "dalys"} & title)) and not is_averted
 
 
 def _on_savings(used: list[Measure]) -> list[str]:
