@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 import bdcea
 from bdcea.tables import indexes, kept
+from tests.plots.font_bounds import stated_bounds
 
 settings.register_profile(
     "seeded",
@@ -106,13 +107,7 @@ def coarse_pictures(monkeypatch):
 
 @pytest.fixture
 def stated_font_bounds(monkeypatch):
-    """For an EPS, matplotlib draws every letter of a font to find the bounds that it states."""
-
-    def bounds(font):
-        head = font["head"]
-        return head.xMin, head.yMin, head.xMax, head.yMax
-
-    monkeypatch.setattr("matplotlib.backends.backend_ps._bounds", bounds)
+    monkeypatch.setattr("matplotlib.backends.backend_ps._bounds", stated_bounds)
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,6 @@
 """Putting the app together, and serving it."""
 
+import gc
 import socket
 import threading
 import webbrowser
@@ -32,4 +33,5 @@ def serve(host: str, port: int, browser: bool) -> None:
         print(f"The app is at {address}. Press Ctrl+C to stop it.", flush=True)
         if browser:  # The socket is listening already, so an early visit waits for the server.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        gc.freeze()  # Searching the imported libraries for garbage would hold up every visitor.
         uvicorn.Server(config).run([listener])

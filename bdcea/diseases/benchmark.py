@@ -59,12 +59,16 @@ def size_class(impact: FloatArray) -> Any:
 
 
 @lru_cache(maxsize=1)
-def _resampled(counts: tuple[tuple[float, ...], ...]) -> FloatArray:
-    """Poisson draws of each disease's fall in the gap, which no option of `impacts` changes."""
+def _resampled(counts: tuple[tuple[float, ...], ...]) -> tuple[dict[bool, FloatArray], FloatArray]:
+    """From Poisson draws of each disease's fall in the gap, what no option of `impacts` changes.
+
+    That is its limits, by whether it is corrected, and the p-value that they imply.
+    """
     sampled = np.random.default_rng(0).poisson(counts, (_DRAWS, *np.shape(counts)))
     draws = episodes.gap_reduction(sampled.astype(float))
-    draws.flags.writeable = False
-    return draws
+    limits = {False: sampling.interval(draws), True: sampling.interval(episodes.corrected(draws))}
+    tails = np.minimum((draws <= 0).mean(axis=0), (draws >= 0).mean(axis=0))
+    return limits, np.minimum(2 * tails, 1)
 
 
 def impacts(
@@ -100,22 +104,21 @@ def impacts(
     def adjusted(values: FloatArray) -> FloatArray:
         return episodes.corrected(values) if corrected else values
 
-    def impact(flat: FloatArray) -> FloatArray:
-        return ratio * adjusted(flat) - episodes.gap_reduction(burden[0])
+    def impact(fall: FloatArray) -> FloatArray:
+        return ratio * fall - episodes.gap_reduction(burden[0])
 
     counts = table.to_numpy()
     total = counts.sum(axis=1)
-    draws = _resampled(tuple(map(tuple, counts.tolist())))
-    lower, upper = sampling.interval(impact(draws))
-    tails = np.minimum((draws <= 0).mean(axis=0), (draws >= 0).mean(axis=0))
+    limits, p_interval = _resampled(tuple(map(tuple, counts.tolist())))
+    lower, upper = impact(limits[bool(corrected)])
     tests = {
-        "p_interval": np.minimum(2 * tails, 1),
+        "p_interval": p_interval.copy(),
         "p_ends": episodes.p_ends_equal(counts),
         "p_trend": episodes.p_no_trend(counts),
     }
     chapter = np.searchsorted(list(_CHAPTERS), list(table.index), side="right") - 1
     flat = episodes.gap_reduction(counts)
-    value, turned = impact(flat), np.sign(adjusted(flat)) != np.sign(flat)
+    value, turned = impact(adjusted(flat)), np.sign(adjusted(flat)) != np.sign(flat)
     columns = {
         "label": need.names().reindex(table.index).fillna(""),
         "chapter": np.array(list(_CHAPTERS.values()))[chapter],

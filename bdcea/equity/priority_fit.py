@@ -93,7 +93,7 @@ class Constraints:
     def predict(self, free: Sequence[float] | FloatArray, health: FloatArray) -> FloatArray:
         alpha, gamma, height, beta = self.unpack(free)
         values = alpha + height * _hump(health, gamma, beta)
-        return np.asarray(np.nan_to_num(values, nan=1e30).clip(-1e30, 1e30))
+        return np.asarray(np.maximum(np.fmin(values, 1e30), -1e30))  # NaN becomes 1e30.
 
 
 def _loss(residual: FloatArray, absolute: bool) -> float:

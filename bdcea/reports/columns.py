@@ -64,7 +64,10 @@ def numbers(
 
     def cells(data: pd.DataFrame) -> Iterable[str]:
         values = data[name].tolist()
-        ends = [data.get(f"{name}_{end}", data[name]).tolist() for end in ("lower", "upper")]
+        ends = [
+            data[end].tolist() if end in data else values
+            for end in (f"{name}_lower", f"{name}_upper")
+        ]
         others = [value for column in like for value in data[column].tolist()]
         # Columns that are rounded alike add up, which takes one more digit to see.
         usual = alike(others or values, 4 if like else 3, whole=_whole(np.array(ends, float)))
@@ -86,8 +89,8 @@ def benefit_chances(header: str, draws: int) -> Column:
     """The probability of more net benefit; none for strategies that are alike in the draws."""
 
     def cells(data: pd.DataFrame) -> Iterable[str]:
-        alike = (data[["eib", "eib_lower", "eib_upper"]] == 0).all(axis=1)
-        return (chance(share, draws) for share in data["p_cost_effective"].mask(alike))
+        differ = np.any([data[name].to_numpy() for name in ("eib", "eib_lower", "eib_upper")], 0)
+        return (chance(p, draws) for p in np.where(differ, data["p_cost_effective"], np.nan))
 
     return Column(header, cells)
 

@@ -84,6 +84,9 @@ import bdcea
 from bdcea.app import views
 from bdcea.cli.output import save_figures
 from pathlib import Path
+from matplotlib.backends import backend_ps
+from tests.plots.font_bounds import stated_bounds
+backend_ps._bounds = stated_bounds
 result = bdcea.dcea(1, 5)
 for kind in ("docx", "html"):
     result.report("report." + kind)

@@ -249,8 +249,9 @@ def is_right(table, model):
     names = list(table["strategy"].unique())
     if list(map(_plain, names)) != list(map(_plain, model.names)) or "group" in table:
         return False
+    strategy = table["strategy"].to_numpy()
     return len(table) == model.effect.size and all(
-        np.allclose(table.loc[table["strategy"] == name, role], getattr(model, role)[:, at], 1e-9)
+        np.allclose(table[role].to_numpy()[strategy == name], getattr(model, role)[:, at], 1e-9)
         for at, name in enumerate(names)
         for role in ("effect", "cost")
     )

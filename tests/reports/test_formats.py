@@ -24,8 +24,12 @@ def written(request, smoking, tmp_path_factory):
     return smoking.report(tmp_path_factory.mktemp("report") / f"report.{request.param}")
 
 
-def test_every_format_holds_the_results_numbers(smoking, written):
-    text = text_of(written)
+@pytest.fixture(scope="module")
+def text(written):
+    return text_of(written)
+
+
+def test_every_format_holds_the_results_numbers(smoking, written, text):
     for words in (
         "Illustrative",
         bdcea.__version__,
@@ -62,7 +66,7 @@ def test_every_format_holds_the_results_numbers(smoking, written):
             assert f"{value:,.0f}" in text
 
 
-def test_each_format_uses_its_own_structures(written, request):
+def test_each_format_uses_its_own_structures(written, text, request):
     if written.suffix == ".docx":
         word = docx.Document(written)
         styles = [each.style.name for each in word.paragraphs]
@@ -71,9 +75,9 @@ def test_each_format_uses_its_own_structures(written, request):
         assert all(shape._inline.docPr.get("descr") for shape in word.inline_shapes)
     elif written.suffix == ".pdf":
         reader = pypdf.PdfReader(written)
-        assert "Figure 6" in text_of(written) and reader.outline
+        assert "Figure 6" in text and reader.outline
         assert not any(each.images for each in reader.pages)
-        assert "Group (most to least disadvantaged)" in text_of(written)  # An axis's label.
+        assert "Group (most to least disadvantaged)" in text  # An axis's label.
     elif written.suffix == ".html":
         opened = request.getfixturevalue("open_page")(written.as_uri())
         assert (

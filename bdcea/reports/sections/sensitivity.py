@@ -181,16 +181,19 @@ def evaluated(
         except InputError as error:
             errors[name] = str(error)
             continue
-        table = scenario.incremental[["icer", "verdict", "eib"]]
-        best = scenario.decision["best"]
-        table = table.assign(best=best["cost_effectiveness"])
+        increments, best = scenario.incremental, scenario.decision["best"]
+        columns: dict[str, Any] = {key: increments[key] for key in ("icer", "verdict", "eib")}
+        columns["best"] = best["cost_effectiveness"]
         if scenario.population:
-            table = table.join(scenario.impact[["nhb", "gap_reduction"]])
-        if findings.weighted and needs.has_health(scenario):
-            table = table.join(scenario.impact["ede_gain"]).assign(best_for_welfare=best["welfare"])
-        tables[name] = table.assign(
-            changes=_described(findings, changes, scenario), doubts=" ".join(messages)
-        )
+            impact = scenario.impact
+            columns |= {key: impact[key] for key in ("nhb", "gap_reduction")}
+            if findings.weighted and needs.has_health(scenario):
+                columns |= {"ede_gain": impact["ede_gain"], "best_for_welfare": best["welfare"]}
+        columns |= {
+            "changes": _described(findings, changes, scenario),
+            "doubts": " ".join(messages),
+        }
+        tables[name] = pd.DataFrame(columns)
     table = pd.concat(tables, names=["scenario", "comparison"]).swaplevel()
     order = table.index.get_level_values("comparison").factorize()[0].argsort(kind="stable")
     return table.iloc[order], errors
