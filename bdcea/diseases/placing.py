@@ -81,10 +81,9 @@ def is_alike(result: ResultBase, diseases: pd.DataFrame, bcr: float) -> bool:
     with collected_warnings():
         table = placed(state, 0.95)[["bcr", "median_disease"]].astype(float)
     own = table[[not np.isnan(i.means["gap_per_opportunity_cost"]) for i in state.health_impacts]]
-    has_ratio = np.allclose(own["bcr"], bcr, rtol=0.01, atol=0)
-    return has_ratio and np.allclose(
-        own["median_disease"], diseases["impact"].median(), 0.01, 0.001
-    )
+    median = diseases["impact"].median()
+    has_gradient = np.allclose(own["median_disease"], median, rtol=0.01, atol=0.001)
+    return has_gradient and np.allclose(own["bcr"], bcr, rtol=0.01, atol=0)
 
 
 def percentiles_if_at_hand(result: ResultBase) -> "pd.Series[float] | None":

@@ -29,6 +29,7 @@ _LADDERS = [
         "lowest/verylow lower/low middle/medium/mid/moderate higher/high highest/veryhigh",
     )
 ]
+_MEANING = r"\s*(?:[=:(]|is\b|being\b)\s*(?:the\b)?([\w\s-]+)"
 _NO_RANK = re.compile(
     r"unknown|missing|unclassified|unassigned|unmatched|unspecified|unrecorded|undefined"
     r"|not(?:known|stated|recorded|available|applicable|classified|assigned|given|specified)"
@@ -73,9 +74,9 @@ def doubt_from(heading: str, groups: Sequence[str]) -> str:
     """
     for group, wrong in ((groups[0], _BEST_OFF), (groups[-1], _WORST_OFF)):
         name = next(iter(re.findall(r"\d+", group)), re.escape(group))
-        defined = re.findall(rf"(?<!\d){name}\s*(?:[=:(]|is\b|being\b)([\w\s-]+)", heading)
+        defined = re.findall(rf"(?i)(?<!\d)(?<!table ){name}{_MEANING}", heading)
         described = [group + word for word in re.findall(r"[^\W\d_]+", heading)]
-        if any(wrong.search(_words(text)) for text in defined) or any(
+        if any(wrong.match(_words(text)) for text in defined) or any(
             wrong.fullmatch(_words(text)) for text in described
         ):
             return (

@@ -257,6 +257,19 @@ def test_a_heading_that_contradicts_the_order_of_the_groups(tmp_path, heading, g
         assert any("start with the least" in doubt for doubt in doubts) == (order is groups)
 
 
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Quintile (1 is the most deprived and 3 is the least deprived)",
+        "Table 3: Most deprived and least deprived areas,\nQuintile",
+    ],
+)
+def test_a_heading_that_agrees_with_the_order_of_the_groups(tmp_path, heading):
+    (path := tmp_path / "people.csv").write_text(f"{heading},Population\n1,100\n2,101\n3,102\n")
+    result = bdcea.dcea(1, 0, population=path, recipients=[1, 0, 0])
+    assert result.impact["gap_reduction"].item() > 0
+
+
 @pytest.mark.parametrize("header", ["Life expectancy at 65", "Healthy life expectancy, age 50"])
 def test_health_from_a_later_age_is_warned_of(header):
     table = pd.DataFrame({"Group": ["Poor", "Rich"], "Population": [40, 60], header: [16, 21]})

@@ -45,7 +45,7 @@ def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) 
 
 
 def _ask_of_signs(reading: Reading) -> None:
-    """ "Lost QALYs" has a word that the costs lack. That of "Weight loss QALYs" is in both."""
+    """The costs lack the word in "Lost QALYs", but share that in "Weight loss QALYs"."""
 
     def says_less(measure: Measure, other: Measure) -> bool:
         is_loss = measure.meaning.role == "effect" and "loss" in measure.marks
