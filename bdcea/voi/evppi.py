@@ -123,14 +123,23 @@ def _bands(line: Line) -> Iterator[range]:
 class _Stretch:
     """Smoothing chosen on the objective at one point, and applied to each of its parts."""
 
-    def __init__(self, basis: Basis, line: Line, point: int) -> None:
+    def __init__(self, basis: Basis, line: Line, point: int, last: "_Stretch | None") -> None:
         contrasts, self._basis, self._share = line.at(point), basis, line.share
-        tree, smoothers = contrasts.tree, regression.smoothers(basis, contrasts.targets)
-        self._fits = [Fit(basis, tree, smoothers, tree.differences(part)) for part in line.parts]
+        tree, self._targets = contrasts.tree, contrasts.targets
+        self._smoothers: list[regression.Smoother] = (
+            last._smoothers
+            if last and last._has_targets(self._targets)
+            else regression.smoothers(basis, self._targets)
+        )
+        self._fits = [Fit(basis, tree, self._smoothers, tree.differences(p)) for p in line.parts]
         self._actual = line.parts[:, tree.strategy] - line.parts[:, [tree.best]]
         residuals = np.array([fit.residual for fit in self._fits])
         self._noise = np.einsum("pbi,qbi->bpq", residuals * line.share, residuals)
         self._allowed = np.maximum(self._misfit(line.mix[point]) + 4, 9)
+
+    def _has_targets(self, targets: FloatArray) -> bool:
+        """Once standardised, they are the same at every λ if the costs have no draws."""
+        return targets.shape == self._targets.shape and np.allclose(targets, self._targets, 0, 1e-9)
 
     def _misfit(self, mix: FloatArray) -> FloatArray:
         """Squared z statistics [branch, column] of what the smoothing leaves out."""
@@ -155,12 +164,11 @@ def curve(regressors: Regressors, line: Line) -> list[Estimate]:
     bands = list(_bands(line))
     starts = [*(band.start for band in bands), len(line.mix) - 1]
     basis = regressors.basis(np.vstack([line.at(point).targets for point in starts]))
-    estimates = []
+    estimates, stretch = [], None
     for band in bands:
-        stretch = None
         for point in band:
-            if stretch is None or not stretch.serves(line.mix[point]):
-                stretch = _Stretch(basis, line, point)
+            if stretch is None or point == band.start or not stretch.serves(line.mix[point]):
+                stretch = _Stretch(basis, line, point, stretch)
             estimates.append(stretch.estimate(line.mix[point]))
     return estimates
 

@@ -290,3 +290,11 @@ def test_a_long_curve_stays_close_to_fitting_each_point():
             <= 0.03 * np.asarray(result.evpi.loc[wtp]) + 1e-9
         )
     assert curve[result.wtp] == value(result)
+
+
+def test_a_curve_with_certain_costs_is_what_each_point_gives_alone():
+    x, z = rng(8).normal(size=(2, 500))
+    result = bdcea.dcea(0.05 + 0.03 * np.sin(2 * x) + 0.02 * z, 1_000, parameters={"x": x})
+    wtps = np.geomspace(12_000, 80_000, 14)
+    curve = result.evppi("x", wtp=wtps)["evppi"].to_numpy()
+    assert curve == pytest.approx([value(result, wtp=wtp) for wtp in wtps], rel=1e-6, abs=1e-9)
