@@ -28,11 +28,11 @@ def port(chromium, reference):
 def visit(port, open_page, tmp_path, capsys, disease_data):
     """Opens the app in headless Chromium, as a new visitor.
 
-    The app draws only what is in view, so a test that is not about figures hides them for speed.
+    The app draws only what is in view, so its figures are hidden until `show_figures()`.
     """
 
-    def visit(figures=False):
-        style = "" if figures else "#overview, div[id$=_figure] { display: none !important }"
+    def visit():
+        style = "#overview, div[id$=_figure] { display: none !important }"
         visitor = Visitor(open_page(f"http://127.0.0.1:{port}", style), tmp_path, capsys)
         visitor.sees("summary", "Illustrative")
         return visitor

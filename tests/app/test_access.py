@@ -21,7 +21,7 @@ def tab_to(page, selector):
 
 def test_from_a_file_to_a_download_by_keyboard_on_a_phone(visit, layouts):
     visitor, file = (
-        visit(figures=True),
+        visit(),
         next(f for f in layouts if f.name == "workbook_two_runs.xlsx"),
     )
     page, press = visitor.page, visitor.page.keyboard.press
@@ -50,6 +50,8 @@ def test_from_a_file_to_a_download_by_keyboard_on_a_phone(visit, layouts):
     tab_to(page, "#analyse")
     press("Enter")
     visitor.sees("summary", "home vs control")
+    visitor.show_figures()
+    expect(page.locator("#overview .cartesianlayer")).to_be_attached()
 
     tab_to(page, "[role=tab].active")
     while page.locator("[role=tab].active").inner_text() != "Downloads":

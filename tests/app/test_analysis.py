@@ -44,7 +44,7 @@ def test_names_programme_costs_uptake_and_a_population_of_ones_own(visit, tmp_pa
         "strategy,effect,cost\n1,0,0\n2,1,900\n3,2,30000\n"
     )
     (people := tmp_path / "town.csv").write_text("group,size,health\nPoor,9e4,60\nRich,7e4,70\n")
-    visitor, name = visit(figures=True), "<b>New</b>"
+    visitor, name = visit(), "<b>New</b>"
     visitor.start_from("upload")
     visitor.choose("outcomes", model)
     visitor.fill(population="own")
@@ -56,6 +56,8 @@ def test_names_programme_costs_uptake_and_a_population_of_ones_own(visit, tmp_pa
     visitor.fill_in("3", "Its own uptake", "20%, 40%")
     visitor.analyse(counts="1,200 800", uptake="50%")
     visitor.sees("summary", f"{name} vs 1")
+    visitor.show_figures()
+    expect(visitor.page.locator("#overview .cartesianlayer")).to_be_attached()
     result = bdcea.dcea(
         [[0, 1, 2]],
         [[0, 900, 30_000]],
@@ -94,8 +96,9 @@ def test_typed_increments_with_a_disease_and_its_ages(visit):
 
 
 def test_the_further_questions(visit):
-    visitor, result = visit(figures=True), bdcea.dcea(**bdcea.examples.smoking()).set_wtp(25_000)
+    visitor, result = visit(), bdcea.dcea(**bdcea.examples.smoking()).set_wtp(25_000)
     page = visitor.page
+    visitor.show_figures()
     expect(page.locator("#overview .cartesianlayer")).to_be_attached()
     for tab, place, table, values in (
         ("Cost-effectiveness", "value", "totals", result.totals[["cost", "net_benefit_upper"]]),

@@ -8,6 +8,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from bdcea.cli import main
+from tests.browser import UNPAINTED
 
 PATIENCE = 90_000
 _HAS_NUMBERS = """([table, wanted]) => {
@@ -54,6 +55,9 @@ class Visitor:
             fields = {"population": "england", "counts": PEOPLE} | fields
         self.fill(**fields)
         self.page.click("#analyse")
+
+    def show_figures(self):
+        self.page.evaluate("style => document.adoptedStyleSheets[0].replaceSync(style)", UNPAINTED)
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()

@@ -6,7 +6,6 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 
 import bdcea
 from bdcea import AnalysisWarning, InputError, diseases
@@ -161,6 +160,8 @@ def test_an_impact_whose_sign_the_correction_turns_is_not_significant(disease_da
 
 
 def test_poisson_tests_match_statsmodels():
+    import statsmodels.api as sm  # It takes over a second, which only one worker need spend.
+
     counts = np.random.default_rng(0).poisson([60, 52, 50, 45, 44], (5, 5)).astype(float)
     for row, ends, trend in zip(
         counts, episodes.p_ends_equal(counts), episodes.p_no_trend(counts), strict=True

@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 
 from bdcea import InputError, equity
 from tests import plain
@@ -27,6 +26,8 @@ def test_gini_is_half_the_relative_mean_difference():
 
 
 def test_standard_errors_match_statsmodels():
+    import statsmodels.api as sm  # It takes over a second, which only one worker need spend.
+
     rank = (SIZE.cumsum() - SIZE / 2) / SIZE.sum()
     fit = sm.WLS(HEALTH, sm.add_constant(rank), weights=SIZE).fit()
     table = equity.indices(HEALTH, SIZE)
