@@ -162,12 +162,10 @@ def _contradiction(groups: Sequence[str], health_rises: bool) -> str | None:
             and _SUPERLATIVE.search(_words(groups[extremes[0]]))
         ):
             return f"in which {groups[extremes[0]]!r} does not come {end}"
-    steps = np.diff(_rungs(groups))
-    if (steps < 0).any() and (steps > 0).any():
-        return "which is not that of their words"
     steps = np.diff(_numbers(groups))
-    if (steps < 0).any() and (steps > 0).any():
-        return "which is not that of their numbers"
+    for signs, moves in (("words", np.diff(_rungs(groups))), ("numbers", steps)):
+        if (moves < 0).any() and (moves > 0).any():
+            return f"which is not that of their {signs}"
     if (steps < 0).any() and 0 not in worst and last not in best:
         return (
             f"which takes {groups[0]!r} to be the most disadvantaged, though that is usually "

@@ -114,10 +114,9 @@ def read_all(texts: Sequence[str]) -> Readings:
     ones = joined.translate(_DIGITS_TO_ONES).decode().split("\0")
     shape, distinct = pd.factorize(np.array(ones, dtype=object))
     shapes: list[str] = distinct.tolist()
-    facts = np.array([*map(_facts, shapes)])
-    meanings, counts, has_power, are_grouped = facts[:, :2], facts[:, 2], facts[:, 3], facts[:, 4:]
+    meanings, counts, has_power, are_grouped = map(np.array, zip(*map(_facts, shapes), strict=True))
     is_number = ~np.isnan(meanings).all(axis=1)
-    quick = is_number & (has_power == 0) & (counts <= _MOST_DIGITS)
+    quick = is_number & ~has_power & (counts <= _MOST_DIGITS)
 
     values = np.full((2, len(texts)), np.nan)
     if quick.any():
@@ -125,7 +124,7 @@ def read_all(texts: Sequence[str]) -> Readings:
         whole = np.fromstring(digits, np.int64, sep=" ")
         counts = np.where(quick, counts, 1)
         leading_zero = whole < (10.0 ** (counts - 1))[shape]
-        for row, grouped in enumerate(are_grouped.T == 1):
+        for row, grouped in enumerate(are_grouped.T):
             sample = np.where(quick, meanings[:, row], np.nan)
             with np.errstate(all="ignore"):
                 places = np.round(np.log10((10.0**counts - 1) / 9 / np.abs(sample)))
@@ -139,12 +138,20 @@ def read_all(texts: Sequence[str]) -> Readings:
     return Readings(values[0], values[1], shape, shapes)
 
 
+class _Facts(NamedTuple):
+    """What a shape tells of every text that has it. Pairs are for a point, and then a comma."""
+
+    meanings: tuple[float, float]
+    digits: int
+    has_power: bool
+    are_grouped: tuple[bool, ...]
+
+
 @lru_cache(maxsize=4096)
-def _facts(shape: str) -> tuple[float, ...]:
-    """A shape's two readings, its digits, and whether it has a power or, by mark, separators."""
+def _facts(shape: str) -> _Facts:
     has_power = bool(re.search(r"[1.,][eE][-+−]?1", shape))
-    are_grouped = (bool(re.search(rf"1[{separator}'’\s]1", shape)) for separator in ",.")
-    return *read(shape)[:2], shape.count("1"), has_power, *are_grouped
+    are_grouped = tuple(bool(re.search(rf"1[{separator}'’\s]1", shape)) for separator in ",.")
+    return _Facts(read(shape)[:2], shape.count("1"), has_power, are_grouped)
 
 
 def _one_by_one(texts: list[str], shape: str, meaning: FloatArray) -> FloatArray:

@@ -20,10 +20,7 @@ def tab_to(page, selector):
 
 
 def test_from_a_file_to_a_download_by_keyboard_on_a_phone(visit, layouts):
-    visitor, file = (
-        visit(),
-        next(f for f in layouts if f.name == "workbook_two_runs.xlsx"),
-    )
+    visitor, file = visit(), next(f for f in layouts if f.name == "workbook_two_runs.xlsx")
     page, press = visitor.page, visitor.page.keyboard.press
     page.set_viewport_size({"width": 400, "height": 800})
     page.once("filechooser", lambda chooser: chooser.set_files(file))

@@ -52,13 +52,14 @@ AFTER = {
     "loss": r"lost|loss(?:es)?|incurred|decrements?",
     "gain": r"gain(?:ed|s)?|averted|avoided|saved|savings?|prevented|offsets?",
 }
+_FALL = "reductions?|decreases?|negative"
 LESS = {
-    "cost": re.compile("reductions?|decreases?|negative"),
+    "cost": re.compile(_FALL),
     "effect": re.compile(
-        "reductions?|decreases?|negative|lost|loss(?:es)?|fore?gone|shortfalls?|deficits?|burden"
+        f"{_FALL}|lost|loss(?:es)?|fore?gone|shortfalls?|deficits?|burden"
         "|declines?|decrements?|disutilit(?:y|ies)|displaced"
     ),
-    "loss": re.compile("reductions?|decreases?|negative|averted|avoided|prevented|saved"),
+    "loss": re.compile(f"{_FALL}|averted|avoided|prevented|saved"),
 }
 """Words that may turn the sign of a cost, an effect or a loss, or be part of a strategy's name."""
 SAVING = re.compile(

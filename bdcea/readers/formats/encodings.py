@@ -10,6 +10,8 @@ import numpy as np
 
 from bdcea.errors import InputError
 
+Content = bytes | mmap
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,7 +36,7 @@ def checked(encoding: object) -> str:
 class Text(NamedTuple):
     """Bytes with no byte-order mark, in which every ASCII character is as it is in ASCII."""
 
-    data: bytes | mmap
+    data: Content
     encoding: Literal["utf-8", "cp1252"] = "utf-8"
     guess: str | None = None
     """The encoding in which the file was read, if that was a guess."""

@@ -19,7 +19,8 @@ import pandas as pd
 
 from bdcea.readers import source
 from bdcea.readers.formats import encodings, text_middle
-from bdcea.readers.formats.text_middle import Content, Dialect
+from bdcea.readers.formats.encodings import Content
+from bdcea.readers.formats.text_middle import Dialect
 from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid, Marks
 
 Rows = list[list[str]]

@@ -5,7 +5,6 @@ import io
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from mmap import mmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +13,7 @@ import pandas as pd
 from bdcea.arrays import BoolArray
 from bdcea.readers import numbers
 from bdcea.readers.formats import bare_numbers
-
-Content = bytes | mmap
+from bdcea.readers.formats.encodings import Content
 
 _CACHED_BYTES = 2**19
 _LEAST_PIECE, _USUAL_PIECE = 2**19, 2**22
