@@ -2,13 +2,16 @@
 
 import io
 import re
-from typing import Any
+from copy import deepcopy
+from functools import cache
+from typing import Any, cast
 
 import docx
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
+from docx.text.paragraph import Paragraph as WordParagraph
 
 from bdcea.reports.document import (
     TEXT_WIDTH,
@@ -121,17 +124,25 @@ def _table(word: Any, block: Table) -> None:
             row._tr.get_or_add_trPr().append(_element("tblHeader"))
         elif heads:
             cells = [cells[0].merge(cells[-1])]
+        keep = heads or number < len(block.rows) <= 18
         for at, (cell, text) in enumerate(zip(cells, texts, strict=True)):
-            paragraph = cell.paragraphs[0]
-            run = paragraph.add_run(_legal(text))
-            run.font.name, run.font.size, run.bold = "Arial", Pt(8), heads
-            paragraph.alignment = (
-                WD_ALIGN_PARAGRAPH.LEFT if at < block.words else WD_ALIGN_PARAGRAPH.RIGHT
-            )
-            paragraph.paragraph_format.keep_with_next = heads or number < len(block.rows) <= 18
+            paragraph = deepcopy(_empty_cell(heads, keep, at < block.words))
+            paragraph.r_lst[0].text = _legal(text)
+            cell._tc.replace(cell._tc.p_lst[0], paragraph)
             if heads:
                 cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill="F2F2F2"))
     word.add_paragraph().paragraph_format.space_after = Pt(2)
+
+
+@cache
+def _empty_cell(bold: bool, keep_with_next: bool, is_words: bool) -> Any:
+    """A cell's paragraph. Copying one is quicker than formatting each."""
+    paragraph = WordParagraph(_element("p"), cast(Any, None))
+    run = paragraph.add_run()
+    run.font.name, run.font.size, run.bold = "Arial", Pt(8), bold
+    paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if is_words else WD_ALIGN_PARAGRAPH.RIGHT
+    paragraph.paragraph_format.keep_with_next = keep_with_next
+    return paragraph._p
 
 
 def _figure(word: Any, block: Figure) -> None:
