@@ -5,6 +5,7 @@ import zipfile
 from tempfile import mkdtemp
 
 import pandas as pd
+from playwright import sync_api as playwright
 from playwright.sync_api import expect
 
 from bdcea.cli import main
@@ -15,6 +16,10 @@ _HAS_NUMBERS = """([table, wanted]) => {
   const shown = [...document.querySelectorAll(`#table_${table} td`)]
     .map(cell => Number(cell.textContent.replaceAll(",", "").replace("−", "-")));
   return wanted.every(value => shown.some(x => Math.abs(x - value) <= 5.01e-4 * Math.abs(value)));
+}"""
+_HAS_TEXT = """([place, text]) => {
+  const found = document.querySelectorAll(`#${place}`);
+  return found.length == 1 && found[0].textContent.replace(/\\s+/g, " ").includes(text);
 }"""
 PEOPLE = "9000, 7500, 6000, 5000, 4000"
 _SOURCES = {"upload": "My model's files", "typed": "Typed increments", "saved": "A saved result"}
@@ -60,10 +65,14 @@ class Visitor:
         self.page.evaluate("style => document.adoptedStyleSheets[0].replaceSync(style)", UNPAINTED)
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.page.click(f'#tab [role=tab][data-value="{name}"]')
 
     def sees(self, place, text):
-        expect(self.page.locator(f"#{place}")).to_contain_text(text)
+        # While it waits, `expect` describes the whole page at every look, which is slow.
+        try:
+            self.page.wait_for_function(_HAS_TEXT, arg=[place, text], polling=30, timeout=PATIENCE)
+        except playwright.TimeoutError:
+            expect(self.page.locator(f"#{place}")).to_contain_text(text, timeout=1)
 
     def sees_numbers(self, table, values):
         """Each of the values is in a cell of one of the result's tables, to four digits."""
