@@ -19,6 +19,8 @@ PACKING = 200
 MAGNITUDE = 1e50
 """No number may be larger, and no divisor smaller than its inverse, so products never overflow."""
 ETA = 1e6
+LONGEST_LIFE = 120
+"""Years. More than this for one person is only warned of."""
 
 
 def check(count: int, limit: int, what: str, advice: str = "") -> None:

@@ -255,6 +255,7 @@ def dcea(
     given |= {name: value for name, value in stated.items() if given[name] is defaults[name]}
     state = State(settings.updated({"outcomes": outcomes}, given))
     doubts.check_unit(state.unit)
+    doubts.check_scales(state, given)
     if wtp is doubts.DEFAULT_WTP:
         doubts.check_default_wtp(state.currency)
     return DCEA(state)

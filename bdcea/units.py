@@ -7,6 +7,7 @@ _BURDEN = re.compile(
     r"|year lived with disability",
     re.IGNORECASE,
 )
+_YEARS = re.compile(r"(?:[qdh]a|ev)?ly[sg]?\b|.*\blife[ -]years?\b|years? of life\b", re.IGNORECASE)
 _AFTER_THE_NOUN = re.compile(
     r"\s+(?:\(|(?:of|in|at|per|for|from|with|without|on|to|free|alive)\b|(?:\w{3,}ly\s+)?"
     r"(?:lost|won|met|born|found|given|spent|kept|\w+[^\We]ed(?<!\bbed))"
@@ -71,6 +72,15 @@ def is_burden(unit: str) -> bool:
     """
     before, noun, after = _parts(unit)
     return bool(_BURDEN.fullmatch(before + _one(noun) + after))
+
+
+def is_years(unit: str) -> bool:
+    """Whether the unit is a year of one person's life, adjusted or not.
+
+    >>> [*map(is_years, ["QALYs", "DALY averted", "Life years", "QALD", "QALYs per 1,000"])]
+    [True, True, True, False, False]
+    """
+    return bool(_YEARS.match(unit)) and not re.search(r"\d|\bper\b|thousand", unit)
 
 
 def singular(unit: str) -> str:

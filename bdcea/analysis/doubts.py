@@ -1,6 +1,11 @@
-"""Warnings about a currency or a unit that would make a result read wrongly."""
+"""Warnings about settings whose currency, unit or scale would make a result wrong."""
 
-from bdcea import formats, units
+from collections.abc import Collection
+
+import numpy as np
+
+from bdcea import formats, limits, units
+from bdcea.analysis.state import State
 from bdcea.errors import warn
 
 
@@ -15,6 +20,9 @@ class _DefaultText(str):
 DEFAULT_WTP = _Default(25_000)
 DEFAULT_CURRENCY, DEFAULT_UNIT = _DefaultText("£"), _DefaultText("QALY")
 _POUNDS = ("£", "gbp", "gb£", "uk£", "pound", "pounds", "sterling", "pounds sterling")
+_HIGHEST_UTILITY = 1.0
+_KOLM_AS_ATKINSON = 100
+"""Kolm's η times mean health acts as Atkinson's. The highest elicited are about 30."""
 
 
 def is_pounds(currency: str) -> bool:
@@ -36,4 +44,59 @@ def check_unit(unit: str) -> None:
             f"unit: are the effects {unit!r} incurred, or averted? More effect is taken to be "
             f"better, so they are read as {units.plural(unit)}. If so, give the unit as "
             f"{units.singular(unit)!r}. If they are incurred, turn their sign too."
+        )
+
+
+def check_scales(state: State, changed: Collection[str]) -> None:
+    """Of the settings that have `changed`, against the outcomes and each other."""
+    if units.is_years(state.unit):
+        if {"population", "unit"} & {*changed} and state.population is not None:
+            _check_lifetimes(state)
+        for name in ("wtp", "opportunity_cost_threshold"):
+            if name in changed and is_pounds(state.currency):
+                _check_price(name, getattr(state, name), state)
+    if state.welfare == "kolm" and {"welfare", "eta"} & {*changed}:
+        _check_kolm(state)
+
+
+def _check_lifetimes(state: State) -> None:
+    many = units.plural(state.unit)
+    effect = np.abs(state.outcomes.effect[:100].mean(axis=0)).max()
+    if effect > limits.LONGEST_LIFE:
+        warn(
+            f"effects: reach {formats.number(effect)} {many} per person, which is more than a "
+            "lifetime. They are multiplied by the recipients, so if they are a cohort's totals, "
+            "divide them and the costs by its size."
+        )
+    if state.health is None:
+        return
+    health = state.health.mean(axis=0).max()
+    if health > limits.LONGEST_LIFE:
+        warn(
+            f"population health: reaches {formats.number(health)} {many} per person, which is "
+            "more than a lifetime. Check that it is not a total, or swapped with the sizes."
+        )
+    elif health <= _HIGHEST_UTILITY:
+        warn(
+            f"population health: is at most {formats.number(health)}, like a quality of life. It "
+            f"needs the {many} of a whole lifetime, such as 70."
+        )
+
+
+def _check_price(name: str, price: float | None, state: State) -> None:
+    """Such as 30 for £30,000, which "30.000" also gives."""
+    if price and 1 < price < 100 and np.abs(state.outcomes.cost[:100]).mean() > 10 * price:
+        warn(
+            f"{name}: is only {formats.money(price, state.currency)} per "
+            f"{units.singular(state.unit)}. If thousands were meant, give {1000 * price:,.0f}."
+        )
+
+
+def _check_kolm(state: State) -> None:
+    if state.population is None or state.health is None:
+        return
+    if (relative := state.aversion * state.health.mean()) > _KOLM_AS_ATKINSON:
+        warn(
+            f"eta: {state.aversion:g} for Kolm welfare is like {relative:,.0f} for Atkinson's, so "
+            "hardly anyone counts but the least healthy group. Kolm's is usually about 0.15."
         )

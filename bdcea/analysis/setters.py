@@ -47,6 +47,7 @@ class Setters(ResultBase):
         old, new = self._state, self._state.replace(**settings)
         if new.unit != old.unit:
             doubts.check_unit(new.unit)
+        doubts.check_scales(new, settings)
         at_default = "wtp" not in settings and old.wtp == doubts.DEFAULT_WTP
         if at_default and doubts.is_pounds(old.currency):
             doubts.check_default_wtp(new.currency)

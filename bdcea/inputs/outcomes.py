@@ -208,10 +208,11 @@ def assemble(
         checks.finite(values, name, words).reshape(shape, order="F")
         for name, values in (("effects", effect), ("costs", cost))
     ]
-    warn_of_slips(arrays[0], arrays[1], axes.get("draw"))
+    names, order = _strategies(axes, count, strategies)
+    by_column = [names[at] for at in np.argsort(order)[-shape[1] :]]
+    warn_of_slips(arrays[0], arrays[1], axes.get("draw"), by_column)
     if "strategy" not in axes:
         arrays = [np.asfortranarray(np.pad(values, [(0, 0), (1, 0), (0, 0)])) for values in arrays]
-    names, order = _strategies(axes, count, strategies)
     if order != sorted(order):
         arrays = [np.asfortranarray(values[:, order]) for values in arrays]
     groups = axes.get("group")

@@ -35,6 +35,7 @@ STEPS = st.sampled_from(
 )
 
 
+@pytest.mark.filterwarnings("ignore:eta. .* for Kolm welfare is like")
 @given(st.lists(STEPS, min_size=1, max_size=6), st.booleans())
 def test_any_chain_of_setters_equals_a_fresh_analysis(chain, as_functions):
     result, settings, fallback = full(), dict(ENGLAND), "A"

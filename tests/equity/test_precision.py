@@ -15,6 +15,7 @@ ETAS = {
     "kolm": [0, 1e-9, 0.15, 1, 10, 100],
     "gini": [1, 1 + 1e-9, 2, 5, 100],
 }
+pytestmark = pytest.mark.filterwarnings("ignore:eta. .* for Kolm welfare is like")
 
 
 def check(health, effect, cost, people, family, etas):

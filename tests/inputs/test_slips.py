@@ -41,7 +41,10 @@ def test_rows_that_were_never_filled(door):
     with pytest.warns(AnalysisWarning, match="0 after draw 60 of 100"):
         bdcea.dcea(*door(*padded))
     order = [*range(30), *range(60, 80), *range(30, 60), *range(80, 100)]
-    bdcea.dcea(*door(*(t.iloc[order].reset_index(drop=True) for t in padded)))
+    scattered = [t.iloc[order].reset_index(drop=True) for t in padded]
+    with pytest.warns(AnalysisWarning, match="'A' has exactly 0 in 40 draws"):
+        bdcea.dcea(*door(*scattered))
+    bdcea.dcea(*door(*(t.sub(t["A"], axis=0) for t in scattered)))
 
 
 @pytest.mark.parametrize("form", [np.asarray, pd.DataFrame])
@@ -56,3 +59,79 @@ def test_rows_that_were_never_filled(door):
 def test_tables_that_are_turned_swapped_or_repeated(form, effects, costs, message):
     with pytest.warns(AnalysisWarning, match=message):
         bdcea.dcea(form(effects), form(costs))
+
+
+@pytest.mark.parametrize("digits", [5, 15])
+def test_a_range_that_was_copied_with_its_means(digits):
+    tables = [np.vstack([t, t.mean(), t.std()]).round(digits) for t in (EFFECTS, COSTS)]
+    with pytest.warns(AnalysisWarning, match="row 61 of 62 is the mean"):
+        bdcea.dcea(*tables)
+
+
+@pytest.mark.parametrize(
+    ("side", "code"), [(0, -999), (0, 99), (0, -1), (0, 0), (1, -99_999), (1, 999_999)]
+)
+def test_a_code_for_a_draw_that_failed(side, code, tmp_path):
+    tables = [EFFECTS.copy(), COSTS.copy()]
+    tables[side].loc[[7, 31], "B"] = code
+    long(*tables)[0].to_csv(tmp_path / "psa.csv", index=False)
+    message = f"{['effects', 'costs'][side]}: 'B' has exactly .* in 2 draws"
+    for given in (tables, [tmp_path / "psa.csv"]):
+        with pytest.warns(AnalysisWarning, match=message):
+            bdcea.dcea(*given, strategies=list("CAB"))
+
+
+def test_a_price_of_nines_and_a_gain_of_nothing_are_no_codes():
+    works = np.arange(60) % 3 > 0
+    bdcea.dcea(works * (EFFECTS["B"].to_numpy() / 10), np.where(works, 999, 0))
+
+
+@pytest.mark.parametrize(
+    ("name", "summary", "word"),
+    [("Total", "sum", "sum"), ("All arms", "mean", "mean"), ("Max", "max", "greatest")],
+)
+def test_a_summary_among_the_strategies(name, summary, word, tmp_path):
+    tables = [t.assign(**{name: t.agg(summary, axis=1)}).round(3) for t in (EFFECTS, COSTS)]
+    pd.concat(tables, axis=1, keys=["effect", "cost"]).stack().rename_axis(
+        ["draw", "strategy"]
+    ).to_csv(tmp_path / "psa.csv")
+    for given in (tables, [tmp_path / "psa.csv"]):
+        with pytest.warns(AnalysisWarning, match=f"'{name}' is the {word} of the other"):
+            bdcea.dcea(*given)
+    bdcea.dcea(*(t.rename(columns={"C": name}) for t in (EFFECTS, COSTS)))
+
+
+@DOORS
+@pytest.mark.parametrize("increments", [["C"], ["B", "C"]])
+def test_increments_beside_totals(door, increments):
+    tables = [t.assign(**{n: t[n] - t["A"] for n in increments}) for t in (EFFECTS, COSTS)]
+    with pytest.warns(AnalysisWarning, match="as increments are, while those of 'A'"):
+        bdcea.dcea(*door(*tables))
+    bdcea.dcea(*door(*(t.assign(A=0.0, B=t["A"]) for t in tables)))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"population": bdcea.Population([64, 66], [3e6, 4e6])}, "swapped with the sizes"),
+        ({"population": bdcea.Population([3e6, 4e6], [0.7, 0.8])}, "like a quality of life"),
+        ({"wtp": 30}, "give 30,000"),
+        ({"opportunity_cost_threshold": 12.936}, "give 12,936"),
+        ({"welfare": "kolm", "eta": 10.95}, "like 712 for Atkinson's"),
+    ],
+)
+def test_a_setting_on_the_wrong_scale_warns_when_it_is_made(settings, message):
+    usual = {"population": bdcea.Population([3e6, 4e6], [64, 66]), "recipients": [2, 3]}
+    with pytest.warns(AnalysisWarning, match=message):
+        bdcea.dcea(EFFECTS, COSTS, **usual | settings)
+    with pytest.warns(AnalysisWarning, match=message):
+        result = bdcea.dcea(EFFECTS, COSTS, **usual).replace(**settings)
+    assert result.set_comparator("B").comparator == "B"
+
+
+def test_a_cohorts_totals_matter_once_they_are_multiplied():
+    cohort = bdcea.dcea(EFFECTS * 1000, COSTS * 1000)
+    with pytest.warns(AnalysisWarning, match="more than a lifetime"):
+        cohort.set_population("england", [1] * 5)
+    people = bdcea.Population([3e6, 4e6], [64 * 365, 66 * 365])
+    bdcea.dcea(EFFECTS * 365, COSTS, population=people, recipients=[2, 3], wtp=60, unit="day")
