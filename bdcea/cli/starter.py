@@ -53,8 +53,8 @@ _REST = """
 # perspective = "NHS and personal social services"
 # price_year = 2025
 
-## One for each report. The suffix is .html, .docx, .pdf or .xlsx. The template nice needs a
-## population; the others are academic and cadth.
+## One for each report. The suffix is .html, .docx, .pdf or .xlsx. The templates are nice,
+## academic and cadth.
 # [[reports]]
 # path = "report.docx"
 # template = "nice"

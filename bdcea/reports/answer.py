@@ -213,12 +213,14 @@ def turns_with_wtp(findings: Findings) -> str:
     if not points:
         return "No positive willingness to pay changes the cost-effective choice."
     at = sum(point < result.wtp * (1 - 2e-9) for point in points)
-    turns = [(names[at - 1], "below", points[at - 1])] if at else []
-    turns += [(names[at + 1], "above", points[at])] if at < len(points) else []
-    parts = [
-        f"to {_choice_named(findings, name)} {side} {threshold(findings, point, points)}"
-        for name, side, point in turns
-    ]
+    parts = []
+    for side, further, point, step in (("below", "down", at - 1, -1), ("above", "up", at, 1)):
+        if 0 <= point < len(points):
+            part = f"to {_choice_named(findings, names[at + step])} {side} "
+            part += threshold(findings, points[point], points)
+            if 0 <= point + step < len(points):
+                part += f" ({further} to {threshold(findings, points[point + step], points)})"
+            parts.append(part)
     return f"The cost-effective choice turns {', and '.join(parts)} per {findings.unit}."
 
 

@@ -23,7 +23,8 @@ _MOST_ROWS = 400
 _LINES_ON_A_PAGE = 50
 _TERMS = {
     "health gap": "The health gap is the difference in lifetime health between the most and least "
-    "disadvantaged fifths of the population. Totals are net of the health that spending displaces.",
+    "disadvantaged fifths, summed over a fifth's people. Totals are net of the health that "
+    "spending displaces.",
     "η = ": "η is the aversion to inequality: the higher it is, the more a gain counts for a group "
     "with less health.",
 }

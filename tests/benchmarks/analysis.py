@@ -84,8 +84,8 @@ def usual_size():
     yield faster("The same, against a NumPy loop over the grid", ordinary, loop, 30)
     yield faster("`dcea()` with every table read, against the peer", full, theirs, 10)
     yield faster("The same when baseline health has draws", with_draws, theirs, 5)
-    yield faster("`set_eta`, against that constructor", eta, built, 3)
-    yield faster("`set_wtp` with a new grid, against that constructor", wtp, built, 10)
+    yield faster("`set_eta`, against a new `dcea()`", eta, built, 3)
+    yield faster("`set_wtp` with a new grid, against a new `dcea()`", wtp, built, 10)
 
 
 def growth():

@@ -30,6 +30,7 @@ def test_the_demo_is_answered_in_five_lines():
         "The runner-up, Targeted reminder, loses",
         "but narrows the health gap",
         "turns to Targeted reminder below £",
+        f"(down to £{round(result.break_even[0], -1):,.0f}) per QALY.",
         f"from Universal reminder to Targeted reminder at η = {switch:.1f}.",
     ):
         assert words in flat(" ".join(lines[:5]))
@@ -250,6 +251,11 @@ def test_plurals(unit, one, many):
 
 
 def test_a_threshold_is_not_rounded_to_the_one_in_use():
+    ladder = bdcea.dcea([[0, 1, 2, 3, 4]], [[0, 10_000, 30_000, 60_000, 100_000]])
+    assert (
+        "2 below £20,000 (down to £10,000), and to Strategy 4 above £30,000 (up to £40,000)"
+        in flat(ladder)
+    )
     assert "turns to Comparator below £24,996 per QALY" in flat(bdcea.dcea(1, 24_996))
 
 

@@ -142,7 +142,7 @@ class StudyPlots(FigureMethods):
     ) -> Any:
         """A study's value to everyone affected, less its cost, at each size.
 
-        A study is worth doing where the curve is above 0, and the large dot is the best of the
+        A study is worth doing where the curve is above 0, and the large symbol is the best of the
         sizes given. The top is often flat, so that a range of sizes is nearly as good.
 
         Args:

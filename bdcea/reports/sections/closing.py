@@ -44,3 +44,8 @@ def references(draft: Draft) -> None:
         f"version {__version__}."
     )
     draft.bullets([*sorted(draft.references, key=str.casefold), software])
+    if any("[" in reference for reference in draft.references):
+        draft.say(
+            "Words in square brackets describe a work and are not its title. Look up those "
+            "references before you submit."
+        )

@@ -81,13 +81,14 @@ def groups(draft: Draft, table: str) -> None:
             draft.figure(
                 "by_group",
                 "continues it." if at else "draws the same.",
-                f"Benefit, opportunity cost and net benefit by group{', continued' * bool(at)}.",
+                "Benefit, opportunity cost and net health benefit by group"
+                f"{', continued' * bool(at)}.",
                 _winners(findings),
                 comparisons=labels[at : at + _PANELS_ON_A_PAGE],
             )
         )
     if findings.sampled:
-        about = "Each group's benefit, opportunity cost and net benefit, with 95% intervals."
+        about = "Each group's benefit, opportunity cost and net health benefit, with 95% intervals."
         draft.sheet("group_intervals", about, lambda: result.intervals(by="group"))
     draft.say(table, *mentions, _winners(findings))
 

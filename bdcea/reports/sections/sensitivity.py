@@ -10,7 +10,6 @@ import pandas as pd
 from bdcea import formats
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.questions import one_way, scenarios
-from bdcea.questions.information import NOISE_ERRORS
 from bdcea.reports import columns
 from bdcea.reports.assumptions import eligible_shares, shares
 from bdcea.reports.columns import Column, numbers, words
@@ -21,6 +20,8 @@ from bdcea.tables import inputs, needs, terms
 from bdcea.tables.result import Tables
 
 _LEADING_INPUTS = 8
+_SWING_ERRORS = 4.5
+"""A swing is a curve's whole range, so noise passes 3 standard errors for one input in 50."""
 _AVERSION = {"eta", "welfare", "eta_grid"}
 _OF_PEOPLE = {"population", "recipients", "opportunity_cost_shares"}
 
@@ -91,7 +92,7 @@ def drivers(draft: Draft) -> None:
     money = f"{findings.currency} {findings.per_person}"
     about = f"The expected net benefit of {pair.label}, in {money}, given each input."
     draft.sheet("drivers", about, lambda: alone.one_way().droplevel(0))
-    clear = table[table["swing"] > NOISE_ERRORS * np.hypot(table["low_se"], table["high_se"])]
+    clear = table[table["swing"] > _SWING_ERRORS * np.hypot(table["low_se"], table["high_se"])]
     if (clear := clear.head(_LEADING_INPUTS)).empty:
         draft.say(f"No single input's effect on {pair.label} can be told from noise.")
         return
@@ -128,7 +129,7 @@ def drivers(draft: Draft) -> None:
         f"The inputs that most move the net benefit of {pair.label}, {findings.per_person}.",
         "Low and high are the 2.5th and 97.5th percentiles, or a category's worst and best levels. "
         "At the switching value the two strategies are level; a dash means that there is "
-        "none in that range.",
+        "none in that range. Inputs whose swing may be noise are left out.",
         one_way.CORRELATED * bool(clear["correlated_with"].notna().any()),
     ]
     draft.say(
