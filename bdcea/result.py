@@ -256,6 +256,8 @@ def dcea(
     state = State(settings.updated({"outcomes": outcomes}, given))
     doubts.check_unit(state.unit)
     doubts.check_scales(state, given)
+    if given["comparator"] is None and strategies is None:
+        doubts.check_comparator(state)
     if wtp is doubts.DEFAULT_WTP:
         doubts.check_default_wtp(state.currency)
     return DCEA(state)

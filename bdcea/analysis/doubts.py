@@ -1,5 +1,6 @@
 """Warnings about settings whose currency, unit or scale would make a result wrong."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -20,6 +21,7 @@ class _DefaultText(str):
 DEFAULT_WTP = _Default(25_000)
 DEFAULT_CURRENCY, DEFAULT_UNIT = _DefaultText("£"), _DefaultText("QALY")
 _POUNDS = ("£", "gbp", "gb£", "uk£", "pound", "pounds", "sterling", "pounds sterling")
+_NAMES_A_COMPARATOR = re.compile(r"comparator|control|current (?:practice|care)", re.IGNORECASE)
 _HIGHEST_UTILITY = 1.0
 _KOLM_AS_ATKINSON = 100
 """Kolm's η times mean health acts as Atkinson's. The highest elicited are about 30."""
@@ -99,4 +101,14 @@ def _check_kolm(state: State) -> None:
         warn(
             f"eta: {state.aversion:g} for Kolm welfare is like {relative:,.0f} for Atkinson's, so "
             "hardly anyone counts but the least healthy group. Kolm's is usually about 0.15."
+        )
+
+
+def check_comparator(state: State) -> None:
+    """For a result whose comparator is only the first strategy."""
+    named = [name for name in state.strategies if _NAMES_A_COMPARATOR.fullmatch(name)]
+    if named and state.comparator not in named:
+        warn(
+            f"comparator: is {state.comparator!r}, since that comes first, and not {named[0]!r}. "
+            "Give the comparator, which is current practice."
         )

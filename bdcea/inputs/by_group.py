@@ -8,8 +8,8 @@ import pandas as pd
 
 from bdcea import checks, formats
 from bdcea.arrays import BoolArray, FloatArray
-from bdcea.errors import InputError, listing
-from bdcea.inputs import draw_labels, frames, labels
+from bdcea.errors import InputError, listing, warn
+from bdcea.inputs import draw_labels, frames, group_order, labels
 from bdcea.inputs.draw_labels import DrawLabels
 
 
@@ -68,6 +68,8 @@ def by_group(value: Any, name: str) -> ByGroup:
         value, draws = draw_labels.of_table(value)
     if isinstance(value, pd.Series | pd.DataFrame):
         groups = labels.distinct(value.axes[-1], f"{name}: groups")
+        if doubt := group_order.doubt_of_numbers(str(value.axes[-1].name), groups):
+            warn(f"{name}: {doubt}.")
     array = checks.as_array(value, name)
     if array.ndim > 2:
         raise InputError(

@@ -75,6 +75,7 @@ def doubt_from(heading: str, groups: Sequence[str]) -> str:
     for group, wrong in ((groups[0], _BEST_OFF), (groups[-1], _WORST_OFF)):
         name = next(iter(re.findall(r"\d+", group)), re.escape(group))
         defined = re.findall(rf"(?i)(?<!\d)(?<!table ){name}{_MEANING}", heading)
+        defined += re.findall(rf"(?i)\b((?:most|least) [a-z]+) \({name}\)", heading)
         described = [group + word for word in re.findall(r"[^\W\d_]+", heading)]
         if any(wrong.match(_words(text)) for text in defined) or any(
             wrong.fullmatch(_words(text)) for text in described
@@ -84,6 +85,23 @@ def doubt_from(heading: str, groups: Sequence[str]) -> str:
                 "They must start with the most, and a reversed list reverses the answer"
             )
     return ""
+
+
+def doubt_of_numbers(heading: str, groups: Sequence[str]) -> str:
+    """How a heading shows that groups are numbered from the best off; empty if it does not.
+
+    >>> bool(doubt_of_numbers("IMD (5 = most deprived)", ["5", "1"]))
+    True
+    """
+    if not re.search(r"\d", heading) or not len(numbers := _numbers(groups)) == len(groups) > 1:
+        return ""
+    if not doubt_from(heading, [group for _, group in sorted(zip(numbers, groups, strict=True))]):
+        return ""
+    return (
+        f"says {heading[:80]!r}, but its groups are matched to a population's by their numbers, "
+        "and the built-in ones count from the most disadvantaged. Unless yours is numbered alike, "
+        "renumber them, or the answer is reversed"
+    )
 
 
 def without_total(size: "pd.Series[Any]") -> list[int]:

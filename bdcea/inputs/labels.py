@@ -42,6 +42,15 @@ def word(label: object) -> str:
     return re.sub(r"[\W_]", "", str(label).casefold())
 
 
+def word_by_word(label: str) -> str:
+    """Its words and numbers with a space around each, for finding one label within another.
+
+    >>> word_by_word("Drug_IMD1")
+    ' drug imd 1 '
+    """
+    return " ".join(["", *re.findall(r"[^\W\d_]+|\d+", label.casefold()), ""])
+
+
 def distinct(labels: object, name: str) -> tuple[str, ...]:
     """Labels as text: none empty, and no two that differ only in case or spaces."""
     if isinstance(labels, str | set | frozenset) or not isinstance(labels, Iterable):

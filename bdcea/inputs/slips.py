@@ -33,7 +33,7 @@ def warn_of_slips(
     effect: FloatArray, cost: FloatArray, draws: "DrawLabels | None", strategies: Sequence[str]
 ) -> None:
     """The arrays are [draw, strategy, group], and the others label their first two axes."""
-    _warn_if_turned(effect)
+    _warn_if_turned(effect, strategies)
     _warn_if_mixed_up(effect, cost)
     if not _warn_of_stray_rows(draws):
         _warn_of_a_row_of_means(effect, cost)
@@ -41,13 +41,21 @@ def warn_of_slips(
         _warn_of_codes("effects", effect, strategies, _CODES_AMONG_TOTALS)
     _warn_of_codes("costs", cost, strategies, [])
     _warn_if_sorted(effect, cost)
+    _warn_of_running_means(effect, strategies)
     if len(strategies) <= _COLUMNS_COMPARED:
         _warn_of_a_summary_of_strategies(effect, cost, strategies)
         _warn_of_increments_among_totals(effect, strategies)
 
 
-def _warn_if_turned(effect: FloatArray) -> None:
+def _warn_if_turned(effect: FloatArray, names: Sequence[str]) -> None:
     draws, strategies, _ = effect.shape
+    if draws == 1 and strategies >= _MANY_STRATEGIES:
+        stems = dict.fromkeys(re.sub(r"[._]*\d+$", "", name) for name in names)
+        if 1 < len(stems) <= strategies / _FEW_DRAWS:
+            warn(
+                f"effects: has {strategies:,} strategies and only one draw. If they are draws of "
+                f"{listing(stems)}, as R numbers repeated rows, add a `strategy` column."
+            )
     if 1 < draws <= _FEW_DRAWS and strategies >= _MANY_STRATEGIES:
         warn(
             f"effects: has {strategies:,} strategies and only {draws} draws. Each row is read as a "
@@ -170,6 +178,24 @@ def _warn_of_increments_among_totals(effect: FloatArray, strategies: Sequence[st
         )
 
 
+def _warn_of_running_means(effect: FloatArray, strategies: Sequence[str]) -> None:
+    """They are often kept beside the draws, to show convergence. Their steps shrink as 1 / n."""
+    if len(effect) < 2 * _ROWS_COMPARED:
+        return
+    weights = np.arange(1, len(effect) + 1)[:, None]
+    ends = np.s_[:_ROWS_COMPARED], np.s_[-_ROWS_COMPARED:]
+    steps = [np.abs(np.diff(effect[rows, :, 0], axis=0)) for rows in ends]
+    early, late = (
+        np.median(step * weights[rows][1:], axis=0) for step, rows in zip(steps, ends, strict=True)
+    )
+    is_calm = steps[1].max(axis=0) < steps[0][:_FEW_DRAWS].max(axis=0) / 4
+    if (suspects := is_calm & (late > early / 2) & (late < 2 * early)).any():
+        warn(
+            f"effects: the draws of {strategies[int(suspects.argmax())]!r} settle down as a "
+            "running mean does. If they are one, every probability and interval is wrong."
+        )
+
+
 def _warn_if_sorted(effect: FloatArray, cost: FloatArray) -> None:
     """Columns that were sorted one by one keep their means, but no longer vary together."""
     if len(effect) < 2 * _FEWEST_STEPS:
@@ -199,3 +225,28 @@ def _two_columns_vary(arrays: Sequence[FloatArray]) -> bool:
     varied = (column for column in columns if np.count_nonzero(np.diff(column)) >= _FEWEST_STEPS)
     first = next(varied, None)
     return first is not None and any(not np.array_equal(column, first) for column in varied)
+
+
+def warn_of_groups_as_strategies(
+    strategies: Sequence[str], groups: Sequence[str], is_first_zero: bool
+) -> None:
+    """For outcomes without groups, whose strategies each come once for every group."""
+    numbers = {str(at + 1): group for at, group in enumerate(groups)} if len(groups) > 2 else {}
+    stems: dict[str, set[str]] = {}
+    for name in map(labels.word_by_word, strategies[is_first_zero:]):
+        said = max((g for g in groups if labels.word_by_word(g) in name), key=len, default=None)
+        stem, _, number = name.rstrip().rpartition(" ")
+        if said is not None:
+            stems.setdefault(name.replace(labels.word_by_word(said), " "), set()).add(said)
+        elif number in numbers:
+            stems.setdefault(stem, set()).add(numbers[number])
+        else:
+            return
+    if len(stems) + is_first_zero > 1 < len(groups) and all(
+        len(found) == len(groups) for found in stems.values()
+    ):
+        warn(
+            f"effects: {listing(strategies[is_first_zero:])} were read as strategies, but there is "
+            "one for each of the population's groups. If they are groups, say so in arms=, or "
+            "pass a table with a `group` column."
+        )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bdcea.errors import InputError, listing
+from bdcea.readers import surroundings
 from bdcea.readers.detection import words
 from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Arm, Layout, Part, Terms
@@ -12,13 +13,13 @@ from bdcea.readers.table import Table
 
 _UNUSED = "not used as costs or effects"
 """They may still be read as the model's parameters."""
-_MOST_ARMS_SHOWN = 12
+_MOST_ARMS_SHOWN, _MOST_SORTED = 12, 500
 _UNITS = {"QALY": "QALY", "DALY": "DALY averted", "life year": "life year"}
 
 
 def doubts(layout: Layout) -> list[str]:
     """What the user is warned of."""
-    messages = list(layout.doubts)
+    messages = [*layout.doubts, *surroundings.doubts(layout)]
     for part in layout.parts:
         table = part.table
         messages += table_doubts(table, [*layout.outcomes_in(part), *part.keys.columns])
@@ -64,7 +65,16 @@ def _marked(table: Table, columns: list[int]) -> Iterator[str]:
 
 
 def _unused(layout: Layout, part: Part) -> list[int]:
-    return unused_beside(part, layout.outcomes_in(part))
+    """Those that are headed as outcomes come first, since a long list is cut short."""
+    unused = unused_beside(part, layout.outcomes_in(part))
+    if len(unused) > _MOST_SORTED:
+        return unused
+    return sorted(unused, key=lambda column: not _is_named_as_an_outcome(part.table, column))
+
+
+def _is_named_as_an_outcome(table: Table, column: int) -> bool:
+    meaning = words.meaning(table.headers[column])
+    return bool(meaning and meaning.strength) or words.is_derived(table.header(column))
 
 
 def unused_beside(part: Part, columns: list[int]) -> list[int]:

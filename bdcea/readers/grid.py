@@ -132,6 +132,8 @@ class Grid:
         """Whether 1.234, with no other clue, can be taken to have a decimal point."""
         self.notes: list[str] = []
         """Warnings that are due if the grid is read."""
+        self.labels: list[str] = []
+        """What the file says of its columns beside their names, as Stata does."""
         self.texts, self.readings = cells.texts, numbers.read_all(cells.texts)
 
         self.values: FloatArray = cells.values

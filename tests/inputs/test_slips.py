@@ -135,3 +135,25 @@ def test_a_cohorts_totals_matter_once_they_are_multiplied():
         cohort.set_population("england", [1] * 5)
     people = bdcea.Population([3e6, 4e6], [64 * 365, 66 * 365])
     bdcea.dcea(EFFECTS * 365, COSTS, population=people, recipients=[2, 3], wtp=60, unit="day")
+
+
+def test_running_means_in_place_of_draws():
+    generator = np.random.default_rng(2)
+    draws, runs = generator.lognormal(0, 0.5, (300, 2)), np.arange(1, 301)[:, None]
+    with pytest.warns(AnalysisWarning, match="as a running mean does"):
+        bdcea.dcea(draws.cumsum(axis=0) / runs, 1000 * draws)
+    for _ in range(20):
+        bdcea.dcea(generator.lognormal(0, 2, (100, 3)), generator.lognormal(8, 2, (100, 3)))
+
+
+def test_rows_that_r_numbered_to_tell_them_apart():
+    names = [f"{name}{at or ''}" for at in range(30) for name in ("Usual", "Drug")]
+    with pytest.warns(AnalysisWarning, match="draws of 'Usual', 'Drug'"):
+        bdcea.dcea(pd.DataFrame({"strategy": names, "effect": EFFECTS["A"], "cost": COSTS["A"]}))
+
+
+def test_a_comparator_by_name_that_does_not_come_first():
+    tables = [t.set_axis(["Drug", "Control", "Other"], axis=1) for t in (EFFECTS, COSTS)]
+    with pytest.warns(AnalysisWarning, match="is 'Drug', since that comes first"):
+        bdcea.dcea(*tables)
+    assert bdcea.dcea(*tables, comparator="Drug").comparator == "Drug"

@@ -63,7 +63,8 @@ def blocks(grid: Grid) -> Iterator[Table]:
         )
         identity = (tuple(table.columns), int(table.rows[0]) if len(table.rows) else -1)
         if len(table.rows) and identity not in seen:
-            seen.add(identity)
+            if len(numeric) > 1:  # A counter may run on far below the draws that were made.
+                seen.add(identity)
             yield table
 
 

@@ -209,11 +209,12 @@ def _needed(
     needed = {column for column in columns if len(rivals[said[column]]) > 1}
     if any(meanings[column] for column in needed):  # Their neighbours belong to the same arms.
         used = {upper.get(column) for column in needed}
-        needed |= {
-            c
-            for c, m in meanings.items()
-            if m and not m.name and "loss" not in m.marks and upper.get(c) in used
-        }
+        near = {c: m for c, m in meanings.items() if m and upper.get(c) in used}
+        needed |= {c for c, m in near.items() if not m.name and "loss" not in m.marks}
+        # Where a cost is only given in parts, one arm may have a part that the others lack.
+        costs = {c: m for c, m in near.items() if m.role == "cost" and m.strength}
+        if needed & costs.keys() and all(m.name for m in costs.values()):
+            needed |= costs.keys()
     if depth < 2:
         needed |= {c for c in columns if meanings[c] and words.is_marker(upper.get(c, ""))}
     outcomes = {c: words.meaning((upper.get(c, ""),)) for c in columns if not meanings[c]}

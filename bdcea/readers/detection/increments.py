@@ -1,11 +1,18 @@
 """Columns of increments, as strategies that are all measured from one comparator."""
 
+import re
 from dataclasses import replace
 
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.readers.detection import measures, strategies, words
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
+
+_USUAL_CARE = re.compile(
+    r"[be]?sc|soc|tau|placebo|(?:comparator|control)\W*\w?|do nothing|no (?:treatment|intervention)"
+    r"|(?:usual|standard(?: of)?|best supportive|current) (?:care|practice)",
+    re.IGNORECASE,
+)
 
 
 def over_one_comparator(reading: Reading) -> Reading:
@@ -57,10 +64,24 @@ def _reached(
     return None
 
 
+def _with_doubt_of_direction(reading: Reading) -> Reading:
+    """One intervention's increments over each of its comparators are headed by their names."""
+    moved = [p for p in reading.pairs if p.effect.sample.size or p.cost.sample.size]
+    usual = [name for p in moved if _USUAL_CARE.fullmatch(name := words.shown(p.name))]
+    if not usual or len(moved) < len(reading.pairs):
+        return reading
+    doubt = (
+        f"took the columns under {usual[0]!r} for its own gain over a comparator; if they are an "
+        f"intervention's gain over it, the ranking is reversed, so head them 'vs {usual[0]}'"
+    )
+    return replace(reading, doubts=(*reading.doubts, doubt))
+
+
 def of_one_analysis(reading: Reading) -> Reading:
     """Increments side by side are often one comparison, under several scenarios or in subgroups."""
     if not reading.is_plural or any(pair.effect.meaning.versus for pair in reading.pairs):
         return reading
+    reading = _with_doubt_of_direction(reading)
     first, *others = reading.pairs
     is_priced = first.effect.sample.varies and all(
         arithmetic.is_same(first.effect.sample, p.effect.sample) for p in others

@@ -26,6 +26,7 @@ SHORT_MARKS = {
     "undiscounted": ("undis", "ud", "nd", "und"),
 }
 _SHORT_INCREMENTS = ("d", "i", "inc", "incr", "delta", "diff", "dif")
+_PRESENT_VALUE = re.compile(r"(?<![^\W_])(?:n?pv(?![^\W_])|[1-6](?:\.\d+)? ?%)", re.IGNORECASE)
 _TOTALS = ("total", "tot")
 
 
@@ -195,8 +196,11 @@ def of_one_outcome(
 
 def with_whole_groups(meanings: Meanings) -> Meanings:
     """Groups are numbered from 1. Others, such as the doses Q3 and Q6, are part of a name."""
-    numbers = {int(n) for m in meanings.values() for n in re.findall(r"\d+", m.group)[-1:]}
-    if numbers == set(range(1, len(numbers) + 1)):
+    groups = {m.group.casefold() for m in meanings.values()}
+    ends = [[*map(int, re.findall(r"\d+", group))] for group in groups if group]
+    numbers = {number for some in ends for number in range(some[0], some[-1] + 1)}
+    is_lone = len(ends) == 1 < len(groups)  # As in the strategy "Targeted IMD1".
+    if numbers == set(range(1, len(numbers) + 1)) and not is_lone:
         return meanings
     return {
         c: m._replace(name=f"{m.name} {m.group}".strip(), group="") for c, m in meanings.items()
@@ -210,11 +214,29 @@ def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
         family = [
             m for m in family if m.sample.varies or not ("mean" in m.marks and m.tokens in varying)
         ]
+    family = _with_present_values(family)
     family = [_with_short_marks(measure, family, is_d_discounted) for measure in family]
     parts = {
         part.column for total in family[: 4 * _MOST_COMPARED] for part in _parts(total, family)
     }
     return [measure for measure in family if measure.column not in parts]
+
+
+def _with_present_values(family: list[Measure]) -> list[Measure]:
+    """ "PV" or "3.5%" means discounted if every strategy has it, on a smaller twin of its total."""
+    plain = {(m.tokens, m.meaning.group): m for m in family if "increment" not in m.marks}
+    marked = {}
+    for at, measure in enumerate(family[: 4 * _MOST_COMPARED]):
+        if match := _PRESENT_VALUE.search(measure.meaning.name):
+            name = words.without_tokens(measure.meaning.name, match[0])
+            twin = plain.get((words.tokens(name), measure.meaning.group))
+            if twin and _is_discounted(measure.sample, twin.sample):
+                meaning = measure.meaning._replace(name=name, marks=measure.marks | {"discounted"})
+                marked[at] = measure._replace(meaning=meaning)
+    is_general = len({m.tokens for m in marked.values()}) > 1 or not any(
+        m.tokens for m in marked.values()
+    )
+    return [marked.get(at, measure) for at, measure in enumerate(family)] if is_general else family
 
 
 def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: bool) -> Measure:

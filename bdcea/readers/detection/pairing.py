@@ -22,7 +22,9 @@ Slot = tuple[Tokens, str, Tokens]
 """The strategy, the group, and the comparator that a header names."""
 
 _WHOLE = {"total", "tot", "all", "overall", "sum", "lifetime"}
-_MOST_READINGS = 12
+_OF_A_PART = "ofapart"
+"""Added to a word where it names a part of the cost, and not the strategy that also has it."""
+_MOST_READINGS, _MOST_MATCHED = 12, 5_000
 
 
 class Pair(NamedTuple):
@@ -77,6 +79,7 @@ def paired(
     effects, costs, doubts = _respelt(effects, costs) if by_name else (effects, costs, ())
     shared = {t for m in effects for t in m.tokens} & {t for m in costs for t in m.tokens}
     shared = shared if by_name else set()
+    costs = _with_parts_told_apart(effects, costs, shared)
     sides = [_slots(side, shared) for side in (effects, costs)]
     slots = [slot for slot in sides[0] if slot in sides[1]]
     for part in (0, 1):  # Named strategies before an unnamed pair, and groups before their sum.
@@ -165,6 +168,40 @@ def _is_misspelt(first: str, second: str) -> bool:
     )
 
 
+def _with_parts_told_apart(
+    effects: Sequence[Measure], costs: Sequence[Measure], shared: set[str]
+) -> list[Measure]:
+    """A part of the cost may have a word of a strategy's name: "No screening, Screening costs"."""
+
+    def name_in(measure: Measure) -> Tokens:
+        return tuple(token for token in measure.tokens if token in shared)
+
+    own = {name_in(m): m for m in effects}
+    known = {name: own[name] for name in own.keys() & {*map(name_in, costs)} if name}
+    if len(known) * len(costs) > _MOST_MATCHED:
+        return list(costs)
+    fits = {
+        m.column: [
+            (name, tuple((Counter(m.tokens) - Counter(name)).elements()))
+            for name in sorted(known)
+            if Counter(name) < Counter(m.tokens)
+        ]
+        for m in costs
+        if name_in(m) not in own
+    }
+    seen = Counter(rest for some in fits.values() for _, rest in some)
+
+    def told_apart(cost: Measure) -> Measure:
+        def merit(fit: tuple[Tokens, Tokens]) -> tuple[int, int, bool]:
+            return seen[fit[1]], len(fit[0]), cost.tokens[: len(fit[0])] == fit[0]
+
+        name, rest = max(fits[cost.column], key=merit)
+        part = (token + _OF_A_PART * (token in shared) for token in rest)
+        return _renamed(cost, " ".join([_name(known[name], shared), *part]))
+
+    return [told_apart(cost) if fits.get(cost.column) else cost for cost in costs]
+
+
 def _slots(side: Sequence[Measure], shared: set[str]) -> dict[Slot, list[Measure]]:
     spellings: dict[Tokens, set[str]] = {}
     for measure in side:
@@ -234,7 +271,7 @@ def _like_the_others(side: list[dict[str, Measure]]) -> list[dict[str, Measure]]
 
     def form(measure: Measure) -> str:
         header = measure.header.casefold()
-        for token in measure.tokens:
+        for token in (token.removesuffix(_OF_A_PART) for token in measure.tokens):
             header = re.sub(rf"(?<![^\W_]){re.escape(token)}(?![^\W_])", "", header, count=1)
         return "".join(header.split())
 
@@ -249,6 +286,11 @@ def _like_the_others(side: list[dict[str, Measure]]) -> list[dict[str, Measure]]
 def _is_copy(first: Measure, second: Measure) -> bool:
     is_long = len(first.sample.values) >= arithmetic.FEWEST_ROWS
     return is_long and first.sample.varies and arithmetic.is_same(first.sample, second.sample)
+
+
+def _sum_of(parts: list[Measure]) -> Measure:
+    """A strategy with fewer parts than another has some of them in several readings."""
+    return measures.combined([(part, 1) for part in {p.column: p for p in parts}.values()])
 
 
 def which_version(readings: list[tuple[str, Reading]]) -> Ambiguous:
@@ -275,7 +317,7 @@ def which_version(readings: list[tuple[str, Reading]]) -> Ambiguous:
         readings = [(f"Set {at} of the columns", r) for at, (_, r) in enumerate(readings, 1)]
     elif len(rivals[0]) == 1 and len({len(reading.pairs) for _, reading in readings}) == 1:
         totals = [
-            pair._replace(cost=measures.combined([(r.pairs[at].cost, 1) for _, r in readings]))
+            pair._replace(cost=_sum_of([r.pairs[at].cost for _, r in readings]))
             for at, pair in enumerate(first.pairs)
         ]
         if len(readings) < _MOST_READINGS and not any(map(words.variant_in, headers)):

@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
-from bdcea.readers.detection import header_rows, keys, layouts, rivals, words
+from bdcea.readers.detection import header_rows, keys, layouts, measures, rivals, words
 from bdcea.readers.detection.rivals import Candidate
 from bdcea.readers.detection.words import Meaning, Role
 from bdcea.readers.formats.r_file import RFile
@@ -83,8 +83,11 @@ def _is_by_outcome(columns: list[Column]) -> bool:
 
 def _outcome_of(node: Node) -> Meaning | None:
     """What an object holds, if it is named for one outcome and for no strategy."""
-    meaning = words.meaning((node.name,))
-    return meaning if meaning and set(words.tokens(meaning.name)) <= _CONTAINERS else None
+    if (meaning := words.meaning((node.name,))) is None:
+        return None
+    rest = set(words.tokens(meaning.name)) - _CONTAINERS
+    marks = {mark for mark, short in measures.SHORT_MARKS.items() if rest & {*short}}
+    return meaning._replace(marks=meaning.marks | marks) if len(rest) == len(marks) else None
 
 
 def one_outcome(file: RFile, role: Role, path: str | int | None) -> Table:
@@ -255,7 +258,37 @@ class _Search:
         )
         address = {"sheet": effects.path, "costs": costs.path}
         attempt = partial(layouts.of, tables[0], request, tables[1], title)
-        return self._is_complete(f"{effects.path} with {costs.path}", address, tables[0], attempt)
+        is_complete = self._is_complete(
+            f"{effects.path} with {costs.path}", address, tables[0], attempt
+        )
+        if (layout := self.candidates[-1].layout) and (
+            twins := self._twins(effects, costs, parent)
+        ):
+            layout.doubts.append(
+                f"{self._file.place(parent)}: took {effects.name!r} and {costs.name!r}, and not "
+                f"{listing(twins)}, which have the same shape; check that they are the discounted "
+                "outcomes that you mean."
+            )
+        return is_complete
+
+    def _twins(self, effects: Node, costs: Node, parent: Node) -> list[str]:
+        """Other tables whose names only add to these two's, as `m_cost_d` does."""
+
+        def shape(node: Node) -> tuple[int, int]:
+            table = self._file.columns(node)
+            return table.length, len(table.columns)
+
+        names = [{*words.tokens(words.spaced(node.name))} for node in (effects, costs)]
+        members = list(parent.members())
+        twins = [
+            [
+                m.name
+                for m in members
+                if own < {*words.tokens(words.spaced(m.name))} and shape(m) == shape(effects)
+            ]
+            for own in names
+        ]
+        return [*twins[0], *twins[1]] if all(twins) and shape(effects)[1] > 1 else []
 
 
 def _address(node: Node) -> Options:

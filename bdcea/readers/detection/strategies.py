@@ -167,9 +167,7 @@ def of_one_variant(reading: Reading) -> Reading:
 
 
 def _without(name: str, variant: str) -> tuple[str, str]:
-    for token in words.tokens(variant):
-        name = words.without_token(name, token)
-    return variant, name
+    return variant, words.without_tokens(name, variant)
 
 
 def _by_variant(name: str) -> tuple[str, str]:

@@ -72,6 +72,7 @@ CHAIN = re.compile(rf"(?:{START}(?:{'|'.join(BEFORE.values())}){END}{GAP}){{1,4}
 DERIVED = re.compile(
     rf"{START}(?:ic[eu]rs?|acer|i?n[mh]b|inb|cer|net{GAP}(?:monetary|benefit|health)|wtp"
     rf"|cost{GAP}effective(?:ness)?|opportunity{GAP}costs?){END}"
+    rf"|{START}(?:running|cum(?:ulative|ul)?|moving|rolling){GAP}(?:mean|average|avg){END}"
     rf"|(?:{START}per|/){GAP}(?:qaly|daly|ly|life{GAP}year)",
     re.IGNORECASE,
 )
@@ -85,8 +86,9 @@ UNIT = re.compile(
     re.IGNORECASE,
 )
 SCALE = re.compile(
-    r"(?:[£$€(]\s*['’]?|['’]|\bin )0{3}s?\b|\b000s\b|\b(?:thousands|millions?|billions?|mn|bn)\b"
-    r"|[£$€]\s*[mk]\b|\b[mk][£$€]",
+    r"(?:[£$€(]\s*['’]?|['’]|\bin )0{3}s?\b|\b(?:mn|bn)\b|[£$€]\s*[mk]\b|\b[mk][£$€]"
+    r"|(?<![^\W_])(?:000s|thousands|millions?|billions?)(?![^\W_])"
+    r"|(?<![a-z])[x×] ?1[ ,.]?000\b(?![ ,.]?000)",
     re.IGNORECASE,
 )
 
@@ -97,8 +99,13 @@ VERSUS = re.compile(
     rf"|^{GAP}vs{END}\.?",
     re.IGNORECASE,
 )
+EACH_COMPARATOR = re.compile(
+    r"\W*(?:each.*|(?:all |the |other )*(?:comparators|others|alternatives|treatments))?\W*",
+    re.IGNORECASE,
+)
 GROUP = re.compile(
-    r"(?<![^\W_])(?:(?:[sw]?imd|quintile|decile|subgroup|group)[ _.-]*q?|q)\d{1,2}(?![^\W_])",
+    r"(?<![^\W_])(?:(?:[sw]?imd|quintiles?|deciles?|subgroup|group)[ _.-]*q?|q)\d{1,2}"
+    r"(?:[-–](?:[sw]?imd|q)?\d{1,2})?(?![^\W_])",
     re.IGNORECASE,
 )
 STATISTIC = re.compile(

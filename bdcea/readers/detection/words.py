@@ -77,6 +77,12 @@ def without_token(name: str, token: str) -> str:
     return _cut(name, *min(matches, key=lambda m: m[0] != token).span()) if matches else name
 
 
+def without_tokens(name: str, part: str) -> str:
+    for token in tokens(part):
+        name = without_token(name, token)
+    return name
+
+
 def _cut(text: str, start: int, end: int) -> str:
     """A dash beside the part goes with it; one elsewhere, as in "Test-", belongs to a name."""
     before, after = text[:start].rstrip(JOIN), text[end:].lstrip(JOIN)
@@ -218,7 +224,10 @@ def _named(outcome: Meaning, rest: str) -> Meaning:
     versus = ""
     if match := vocabulary.VERSUS.search(name):
         versus, _, below = name[match.end() :].partition(PART)
-        name = name[: match.start()] + PART + below
+        name = name[: match.start()]
+        if tokens(below) and vocabulary.EACH_COMPARATOR.fullmatch(versus):  # They stand below.
+            name, versus, below = re.split(r":|\bfor\b", name)[-1], below, ""
+        name += PART + below
         marks.add("increment")
     name, group = strategy_and_group(name)
     name = PART.join(part for part in map(_trimmed, name.split(PART)) if tokens(part))

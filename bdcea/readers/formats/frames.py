@@ -15,6 +15,7 @@ from bdcea.inputs import labels
 from bdcea.readers import source
 from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid
 
+_LABELS = "bdcea_labels"
 _UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?|__UNNAMED__\d+|\.\.\.\d+")
 
 
@@ -37,6 +38,7 @@ def grid(frame: pd.DataFrame, place: str, decimal: str | None = None) -> Grid:
     whole = from_columns(names, columns, place, decimal)
     if has_words and 2 * sum(map(any, names)) <= len(names):
         whole.header_rows = 0
+    whole.labels = frame.attrs.get(_LABELS, [])
     return whole
 
 
@@ -90,6 +92,7 @@ def stata(file: Path) -> pd.DataFrame:
         for name, text in described.items()
         if text and re.fullmatch(r"_(?:bs|sim)_\d+", name)
     }
+    frame.attrs[_LABELS] = [text for text in described.values() if text]
     return frame.rename(
         columns={name: re.sub(r"^[re]\((.*)\)$", r"\1", text) for name, text in numbered.items()}
     )

@@ -48,7 +48,8 @@ def role_of(header: str) -> tuple[str | None, str, str]:
     rest = header if match is None else header[: match.start()] + header[match.end() :]
     word = labels.word(
         re.sub(
-            r"\((?:in )?(?:years|thousands|millions|['’]?000s?|no\.?|number|[A-Z]{2,4})\)|at birth"
+            r"\((?:in )?(?:years|['’]?000s?|no\.?|number|[A-Z]{2,4})\)|at birth"
+            r"|(?<![^\W_])(?:(?:in )?(?:thousands|millions)|[x×] ?1[ ,.]?000(?![ ,.]?0))"
             r"|\[note \d+\]",
             "",
             rest,

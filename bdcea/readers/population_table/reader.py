@@ -12,10 +12,11 @@ import pandas as pd
 from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import group_order, labels
-from bdcea.readers import plain
+from bdcea.readers import plain, surroundings
 from bdcea.readers.detection import keys, repeats, words
 from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Keys, Part
+from bdcea.readers.population_table.blank_labels import filled_down
 from bdcea.readers.population_table.headers import (
     BIRTH,
     GROUP,
@@ -34,7 +35,6 @@ from bdcea.readers.table import Table
 Given = Mapping[str, Any]
 
 _NOMINAL_SIZE = 1_000_000
-_MOST_TITLE_ROWS = 12
 
 
 class Reader:
@@ -51,6 +51,7 @@ class Reader:
         if not values:
             raise self._needs_size()
         groups = self._groups(values)
+        self.table = filled_down(self.table, values)
         self.part = plain.cut(self.table, Keys(groups=tuple(groups)), values, self._request)
         self.table, self.used = self.part.table, [*groups, *values]
         self.table = self.table.with_mark_of(values)
@@ -335,21 +336,10 @@ class Reader:
                 "where="
             )
 
-    def _titles(self) -> list[str]:
-        """The texts above the table that are not its headers."""
-        table, top = self.table, int(self.table.rows[0])
-        above = (
-            table.grid.text(row, column)
-            for row in range(min(top, _MOST_TITLE_ROWS))
-            for column in table.columns
-        )
-        headers = {part for header in table.headers.values() for part in header}
-        return [text for text in above if text and text not in headers]
-
     def _note_order(self, groups: list[int]) -> None:
         if len(groups) != 1 or len(names := self.table.distinct(groups[0])[1]) < 2:
             return
-        headings = [self.table.header(groups[0]), *self._titles()]
+        headings = [self.table.header(groups[0]), *surroundings.texts(self.table)]
         doubts = (group_order.doubt_from(heading, names) for heading in headings)
         self.doubts += islice(filter(None, doubts), 1)
 
@@ -364,7 +354,7 @@ class Reader:
         """A title may say that the sizes are in thousands, but it may be about something else."""
         if not sizes or any(words.scale(self.table.header(column)) != 1 for column in sizes):
             return
-        if title := next(filter(SCALE.search, self._titles()), None):
+        if title := next(filter(SCALE.search, surroundings.texts(self.table)), None):
             self.doubts.append(
                 f"says {title[:80]!r}, but the sizes are read as single people; if they are in "
                 "thousands, put '(thousands)' in their header"

@@ -1,0 +1,56 @@
+"""What the titles and notes around a table say of it. They may be about something else."""
+
+import re
+
+import numpy as np
+
+from bdcea.inputs import group_order
+from bdcea.readers.detection import words
+from bdcea.readers.grid import WORD
+from bdcea.readers.layout import Layout
+from bdcea.readers.table import Table
+
+_ROWS_ABOVE, _ROWS_BELOW, _MOST_TEXTS = 14, 8, 300
+_OF_OUTCOMES = re.compile(r"cost|qaly|daly|[£$€]|\b(?:values|figures|amounts|results)\b", re.I)
+
+
+def texts(table: Table) -> list[str]:
+    """The words just above and below some rows, other than their headers."""
+    grid, top, end = table.grid, int(table.rows[0]), int(table.rows[-1]) + 1
+    near = np.r_[max(top - _ROWS_ABOVE, 0) : top, end : min(end + _ROWS_BELOW, len(grid.rows))]
+    cells = np.argwhere(grid.kinds[near] == WORD)[:_MOST_TEXTS]
+    headers = {part for header in table.headers.values() for part in header}
+    found = dict.fromkeys([*(grid.text(near[row], column) for row, column in cells), *grid.labels])
+    return [text for text in found if text not in headers]
+
+
+def doubts(layout: Layout) -> list[str]:
+    """Of a model's outcomes: a scale that was not applied, and groups numbered from the top."""
+    said = []
+    for part in layout.parts:
+        around = texts(part.table)
+        found = [_on_numbering(layout, around)] if part is layout.effects else []
+        found += [_on_scale(layout, around)] if layout.is_unused_a_surprise else []
+        said += [f"{part.table.grid.place}: {doubt}." for doubt in found if doubt]
+    return said
+
+
+def _on_numbering(layout: Layout, around: list[str]) -> str:
+    table, columns = layout.effects.table, layout.effects.keys.groups
+    series = [table.distinct(column)[1] for column in columns]
+    series.append(list({arm.group for arm in layout.arms}))
+    headings = [*map(table.header, columns), *around]
+    found = (group_order.doubt_of_numbers(text, names) for names in series for text in headings)
+    return next(filter(None, found), "")
+
+
+def _on_scale(layout: Layout, around: list[str]) -> str:
+    if any(words.is_scale(p.table.header(c)) for p in layout.parts for c in layout.outcomes_in(p)):
+        return ""
+    for text in around:
+        if words.is_scale(text) and _OF_OUTCOMES.search(text) and not words.is_derived(text):
+            return (
+                f"says {text[:80]!r}, but the draws are read in single units; if that scale is "
+                "theirs, put it in their headers, or give each column its weight in arms="
+            )
+    return ""

@@ -1,0 +1,188 @@
+"""Layouts in which a plain reading of the headers gives a wrong number."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import bdcea
+from bdcea import AnalysisWarning, InputError
+from bdcea.errors import collected_warnings
+from tests.readers import r_files
+from tests.readers.test_detection import DC, DE, RUN, C, E, assert_right
+from tests.readers.test_samples import printed_options
+
+HEADER = ["Run", "Cost A", "QALYs A", "Cost B", "QALYs B"]
+DRAWS = RUN, C[0], E[0], C[1], E[1]
+ENGLAND = {"population": "england", "recipients": [100] * 5}
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def sheet(above, *columns, below=()):
+        book = openpyxl.Workbook()
+        for row in [*above, *zip(*columns, strict=True), *below]:
+            book.active.append(list(row))
+        book.save(tmp_path / "a.xlsx")
+        return tmp_path / "a.xlsx"
+
+    return sheet
+
+
+def warnings_of(*source, **settings):
+    with collected_warnings() as messages:
+        bdcea.dcea(*source, **settings)
+    return " ".join(messages)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_reversed"),
+    [
+        ("IMD quintile (1 = least deprived)", True),
+        ("IMD quintile, 5: most deprived", True),
+        ("IMD from least deprived (1) to most deprived (5)", True),
+        ("IMD quintile (1 = most deprived)", False),
+    ],
+)
+def test_groups_that_are_said_to_count_from_the_top(text, is_reversed, sheet, tmp_path):
+    table = pd.DataFrame({"IMD": [5, 4, 3, 2, 1], "inc_qaly": 0.5, "inc_cost": 900})
+    table.to_stata(tmp_path / "a.dta", write_index=False, variable_labels={"IMD": text})
+    wide = [f"Inc. {outcome} Q{at}" for at in range(1, 6) for outcome in ("QALYs", "cost")]
+    by_group = pd.Series(100, pd.Index(table["IMD"], name=text))
+    said = [
+        warnings_of(tmp_path / "a.dta", **ENGLAND),
+        warnings_of(sheet([[text], [], table.columns], *table.T.to_numpy()), **ENGLAND),
+        warnings_of(sheet([wide], *[DE[1], DC[1]] * 5, below=[[], [text]]), **ENGLAND),
+        warnings_of(0.5, 900, population="england", recipients=by_group),
+    ]
+    assert ["the answer is reversed" in each for each in said] == [is_reversed] * 4
+
+
+@pytest.mark.parametrize(
+    ("text", "is_scale"),
+    [
+        ("All costs in £ thousands", True),
+        ("Results (£'000)", True),
+        ("Costs x 1,000", True),
+        ("Costs from 10,000 runs", False),
+        ("A cohort of 1 million", False),
+    ],
+)
+def test_a_scale_in_a_title_or_a_note(text, is_scale, sheet):
+    for above, below in (([[text], [], HEADER], []), ([HEADER], [[], [text]])):
+        assert ("single units" in warnings_of(sheet(above, *DRAWS, below=below))) == is_scale
+
+
+@pytest.mark.parametrize(
+    "title", ["Incremental results: New versus each comparator", "Results for New vs:"]
+)
+def test_increments_under_the_names_of_their_comparators(title, sheet):
+    above = [[title], [None, "A", None, "C"], ["Run", *["Inc. costs", "Inc. QALYs"] * 2]]
+    columns = RUN, DC[1], DE[1], C[1] - C[2], E[1] - E[2]
+    assert_right(sheet(above, *columns), 2)
+    above[:2] = [["Pairwise"], [None, "Usual care", None, "C"]]
+    assert "the ranking is reversed" in warnings_of(sheet(above, *columns))
+
+
+@pytest.mark.parametrize("words", ["Running mean", "Cumulative average", "cum_avg"])
+def test_running_means_beside_the_draws(words, sheet):
+    header = HEADER + [f"{words} {name}" for name in HEADER[1:]]
+    assert_right(sheet([header], *DRAWS, *(each.cumsum() / RUN for each in DRAWS[1:])))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "part"),
+    [
+        ("No screening", "Screening", "Screening"),
+        ("SoC", "Intervention", "Intervention"),
+        ("SoC", "Drug A", "Drug"),
+        ("Placebo", "New", "Drug"),
+    ],
+)
+@pytest.mark.parametrize("both_have_it", [True, False])
+def test_no_part_of_a_cost_is_lost_or_counted_twice(first, second, part, both_have_it, sheet):
+    share = np.linspace(0.3, 0.6, 40)
+    own = [f"{part} costs", "Other costs", "QALYs"]
+    old = [C[0] * share, C[0] * (1 - share)] if both_have_it else [C[0]]
+    above = [[None, first, *[None] * len(old), second], ["Run", *own[-len(old) - 1 :], *own]]
+    file = sheet(above, RUN, *old, E[0], C[1] * share, C[1] * (1 - share), E[1])
+    with pytest.raises(InputError, match="Their sum") as asked:
+        bdcea.read_psa(file)
+    assert_right(file, **printed_options(asked.value)[0])
+
+
+@pytest.mark.parametrize("form", ["PV {}", "NPV {}", "{} (3.5%)"])
+def test_present_values_beside_plain_totals(form, sheet):
+    own = ["Costs", "QALYs", form.format("costs"), form.format("QALYs")]
+    columns = [each for at in (0, 1) for each in (1.2 * C[at], 1.5 * E[at], C[at], E[at])]
+    assert_right(sheet([[None, "A", None, None, None, "B"], ["Run", *own * 2]], RUN, *columns))
+
+
+def test_a_strategy_may_have_pv_or_a_percentage_in_its_name():
+    for names in (["Ablation", "PV ablation", "Drugs"], ["Tax", "Tax 5%", "Ban"]):
+        columns = {f"QALYs {n}": E[0] * (1 - at / 20) for at, n in enumerate(names)}
+        columns |= {f"Cost {n}": C[0] * (1 - at / 30) for at, n in enumerate(names)}
+        assert list(bdcea.read_psa(pd.DataFrame(columns))["strategy"].unique()) == names
+
+
+@pytest.mark.parametrize("groups", [["IMD1-2", "IMD3-5"], ["Q1–Q2", "Q3", "Q4–Q5"]])
+def test_groups_that_span_several_quintiles(groups):
+    columns = {
+        f"{outcome} {arm} {group}": values[at]
+        for group in groups
+        for at, arm in enumerate("AB")
+        for outcome, values in (("Cost", C), ("QALYs", E))
+    }
+    table = bdcea.read_psa(pd.DataFrame(columns))
+    assert [list(table[key].unique()) for key in ("strategy", "group")] == [["A", "B"], groups]
+
+
+def test_one_group_in_a_strategys_name():
+    names = ["Usual", "Universal", "Targeted IMD1"]
+    columns = {
+        f"{o} {n}": v[at] for at, n in enumerate(names) for o, v in (("QALYs", E), ("Cost", C))
+    }
+    assert_right(pd.DataFrame(columns), 2)
+
+
+@pytest.mark.parametrize(
+    ("names", "are_groups"),
+    [
+        ([f"{arm} {place}" for arm in "AB" for place in ("North", "Mid", "South")], True),
+        ([f"[{arm},{group}]" for arm in (1, 2) for group in (1, 2, 3)], True),
+        (["None", "A 1", "A 2", "A 3"], False),
+        (["None", "North only", "South only", "All"], False),
+    ],
+)
+def test_strategies_that_come_once_for_each_group(names, are_groups):
+    people = bdcea.Population([1e6] * 3, groups=["North", "Mid", "South"], ordered=False)
+    tables = (pd.DataFrame({n: v[at % 3] for at, n in enumerate(names)}) for v in (E, C))
+    said = warnings_of(*tables, population=people, recipients=[5] * 3)
+    assert ("one for each of the population's groups" in said) == are_groups
+
+
+def test_a_counter_that_runs_on_below_the_draws(sheet):
+    assert_right(sheet([HEADER], *DRAWS, below=[[at] for at in range(41, 1001)]))
+
+
+def test_discounted_matrices_beside_plain_ones(tmp_path):
+    def written(suffix):
+        plain = {"m_qaly": 1.5 * E, "m_cost": 1.2 * C, f"m_qaly_{suffix}": E, f"m_cost_{suffix}": C}
+        return r_files.save(tmp_path / "a.rds", {n: v[:2].T for n, v in plain.items()})
+
+    assert_right(written("disc"))
+    assert "and not 'm_qaly_d', 'm_cost_d'" in warnings_of(written("d"))
+
+
+@pytest.mark.parametrize("size", ["Population (x 1 000)", "pop_thousands", "People in thousands"])
+def test_a_population_whose_labels_are_written_once(size, sheet):
+    rows = [
+        [f"Q{at + 1}" if sex == "Male" else None, sex, people, 70 + 2 * at + gap]
+        for at in range(5)
+        for sex, people, gap in (("Male", 3, -1), ("Female", 1, 3))
+    ]
+    file = sheet([["Quintile", "Sex", size, "Life expectancy"], *rows])
+    with pytest.warns(AnalysisWarning) as caught:
+        people = bdcea.dcea(1, 1, population=file, recipients=[1] * 5).population
+    assert "took each blank 'Quintile' for the one above" in str(caught[0].message)
+    assert (list(people.size), list(people.health)) == ([4000] * 5, [70, 72, 74, 76, 78])
