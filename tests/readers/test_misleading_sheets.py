@@ -186,3 +186,28 @@ def test_a_population_whose_labels_are_written_once(size, sheet):
         people = bdcea.dcea(1, 1, population=file, recipients=[1] * 5).population
     assert "took each blank 'Quintile' for the one above" in str(caught[0].message)
     assert (list(people.size), list(people.health)) == ([4000] * 5, [70, 72, 74, 76, 78])
+
+
+@pytest.mark.parametrize(
+    ("headers", "doubt"),
+    [
+        (["Total drug costs", "Other costs"], "'A Total drug costs' for the whole cost"),
+        (["Total costs", "Total costs with PAS"], "nor preferred 'A Total costs with PAS'"),
+        (["Total costs", "Net costs"], "nor preferred 'A Net costs'"),
+        (["Total costs", "Total drug costs"], None),
+    ],
+)
+def test_a_total_that_may_not_be_the_one_that_is_meant(headers, doubt, sheet):
+    above = [[None, "A", None, None, "B"], ["Run", *[*headers, "QALYs"] * 2]]
+    said = warnings_of(sheet(above, RUN, C[0], C[0] / 3, E[0], C[1], C[1] / 3, E[1]))
+    assert doubt in said if doubt else "whole cost" not in said
+
+
+def test_outcomes_that_are_not_alike_by_group_or_by_person():
+    columns = {f"inc_qaly_imd{at}": DE[1] * at for at in range(1, 6)}
+    table = pd.DataFrame(columns | {"inc_qaly": 3 * DE[1], "inc_cost": DC[1]})
+    assert "took every group to fare alike" in warnings_of(table)
+    table = pd.DataFrame({"Inc. QALYs per patient": DE[1], "Inc. costs": 1000 * DC[1]})
+    assert "is for one person" in warnings_of(table)
+    table = pd.DataFrame({f"QALYs {n} (months)": 12 * E[at] for at, n in enumerate("AB")})
+    assert "not in years" in warnings_of(table.assign(**{"Cost A": C[0], "Cost B": C[1]}))

@@ -6,12 +6,12 @@ import numpy as np
 
 from bdcea.errors import InputError
 from bdcea.readers.detection import (
+    cautions,
     keys,
     measures,
     repeats,
     rows,
     strategy_rows,
-    verification,
     words,
 )
 from bdcea.readers.detection.keys import Names
@@ -97,7 +97,7 @@ def settled(
         _refuse_other_orders(block, part, values)
         if part.keys.strategy is None and not part.keys.groups and not part.where:
             doubts += [
-                f"{place}: {doubt}." for doubt in verification.on_rows(block.table, part, values)
+                f"{place}: {doubt}." for doubt in cautions.on_rows(block.table, part, values)
             ]
         settler = repeats.Repeats(
             block.names, values, needs_strategy=not is_named, are_totals=are_totals

@@ -7,6 +7,7 @@ from bdcea.errors import InputError, listing, unknown
 from bdcea.inputs import labels
 from bdcea.readers.detection import (
     block,
+    cautions,
     columns,
     measures,
     outcomes,
@@ -119,7 +120,7 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
     layout = block.settled(blocks, arms, comparator, are_totals=are_totals)
     doubts = [*blocks[0].doubts, *reading.doubts]
     if len(blocks) == 2:
-        doubts += verification.on_titles(reading, blocks[0].table, blocks[1].table)
+        doubts += cautions.on_titles(reading, blocks[0].table, blocks[1].table)
     layout.doubts[:0] = [f"{where}: {doubt}." for doubt in doubts]
     if reading.base is not None and reading.comparator is None:
         layout.base = arms[reading.base].strategy

@@ -1,23 +1,17 @@
-"""Checks of a reading against what else its columns say: signs, scales, net benefits and means."""
+"""Checks of a reading against what else its columns say: signs, scales and net benefits."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
-from bdcea.readers.detection import measures, vocabulary, words
+from bdcea.readers.detection import cautions, measures, vocabulary, words
 from bdcea.readers.detection.measures import Measure
 from bdcea.readers.detection.outcomes import Setting, is_comparison
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 from bdcea.readers.detection.words import GIVEN
-from bdcea.readers.grid import NUMBER, WORD
-from bdcea.readers.layout import Part
-from bdcea.readers.table import Table
 
 _MOST_CHECKED = 12
-_BY_TITLE = "although their title suggests %s. If it is right, say so with arms="
 
 
 def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) -> Reading:
@@ -33,15 +27,7 @@ def verified(reading: Reading, candidates: Sequence[Measure], setting: Setting) 
     if any(measure.meaning.strength != GIVEN for measure in used):
         _check_net_benefits(reading, setting)
     _check_discounting(reading, used, candidates)
-    return replace(
-        reading,
-        doubts=(
-            *reading.doubts,
-            *_on_discounting(used, candidates),
-            *_on_sizes(reading.pairs[0]),
-            *_on_savings(used),
-        ),
-    )
+    return replace(reading, doubts=(*reading.doubts, *cautions.on_columns(reading, candidates)))
 
 
 def _ask_of_signs(reading: Reading) -> None:
@@ -143,28 +129,6 @@ def _check_net_benefits(reading: Reading, setting: Setting) -> None:
     )
 
 
-def _twin(measure: Measure, candidates: Sequence[Measure]) -> Measure | None:
-    """The undiscounted version of a discounted column."""
-    name, kind = (
-        measure.tokens,
-        (measure.meaning.unit, measure.meaning.group, "increment" in measure.marks),
-    )
-    for other in candidates if "discounted" in measure.marks else ():
-        is_alike = (other.meaning.unit, other.meaning.group, "increment" in other.marks) == kind
-        is_named = (
-            tuple(t for t in other.tokens if t not in measures.SHORT_MARKS["undiscounted"]) == name
-        )
-        is_alike &= other.sample.size > measure.sample.size / 2 or "increment" in other.marks
-        if (
-            is_alike
-            and is_named
-            and other.column != measure.column
-            and "discounted" not in other.marks
-        ):
-            return other
-    return None
-
-
 def _check_discounting(
     reading: Reading, used: list[Measure], candidates: Sequence[Measure]
 ) -> None:
@@ -172,7 +136,7 @@ def _check_discounting(
     twins = {
         (m.meaning.role, m.column): twin
         for m in used[: 4 * _MOST_CHECKED]
-        if (twin := _twin(m, candidates))
+        if (twin := cautions.undiscounted_twin(m, candidates))
     }
     wrong = [
         m
@@ -201,64 +165,6 @@ def _check_discounting(
         )
 
 
-def _on_discounting(used: list[Measure], candidates: Sequence[Measure]) -> list[str]:
-    if undiscounted := [m.header for m in used if "undiscounted" in m.marks]:
-        return [f"{listing(undiscounted)} are undiscounted, and there are no discounted ones"]
-    if passed := [twin.header for m in used[:_MOST_CHECKED] if (twin := _twin(m, candidates))]:
-        return [
-            "took the discounted totals, and not the undiscounted "
-            f"{listing(dict.fromkeys(passed), 4)}"
-        ]
-    return []
-
-
-def on_titles(reading: Reading, effects: Table, costs: Table) -> list[str]:
-    """What the name of a file, sheet or block says of its one outcome, and was not acted on."""
-    pair, doubts = reading.pairs[0], []
-    titles = [
-        f"{table.grid.place} {table.context.get(measure.column, '')}".replace("_", " ")
-        for table, measure in ((effects, pair.effect), (costs, pair.cost))
-    ]
-    for measure, title, other in zip((pair.effect, pair.cost), titles, titles[::-1], strict=True):
-        role, own = measure.meaning.role, set(words.tokens(title)) - set(words.tokens(other))
-        is_settled = measure.marks & {"loss", "saving"} or measure.meaning.strength == GIVEN
-        if _suggests_the_other_sign(role, own) and not is_settled:
-            doubts.append(f"read the {role}s as they stand, {_BY_TITLE % 'the other sign'}")
-        if words.scale(title) not in (1, words.scale(other)):
-            doubts.append(f"read the {role}s in single units, {_BY_TITLE % 'a scale'}")
-    stated = words.meaning((effects.grid.sheet or effects.grid.place,))
-    are_rivals = reading.is_plural and reading.comparator is None
-    has_zeros = not all(each.effect.sample.size or each.cost.sample.size for each in reading.pairs)
-    if stated and "increment" in stated.marks and are_rivals and not has_zeros:
-        doubts.append(f"compared the columns with each other, {_BY_TITLE % 'increments'}")
-    return doubts
-
-
-def _suggests_the_other_sign(role: str, title: set[str]) -> bool:
-    is_averted = any(map(vocabulary.SAVING.fullmatch, title))
-    is_less = any(map(vocabulary.LESS[role].fullmatch, title))
-    if role == "cost":
-        return is_less or is_averted
-    return (is_less or bool({"daly", "dalys"} & title)) and not is_averted
-
-
-def _on_savings(used: list[Measure]) -> list[str]:
-    savings = [measure.header for measure in used if "saving" in measure.marks]
-    return [f"took {listing(savings)} for costs with the other sign"] * bool(savings)
-
-
-def _on_sizes(pair: Pair) -> list[str]:
-    if (
-        pair.effect.sample.size > 100 * pair.cost.sample.size > 1
-        and pair.cost.sample.size < 100 < pair.effect.sample.size
-    ):
-        return [
-            f"{pair.effect.header!r} is far larger than {pair.cost.header!r}; check that the two "
-            "are not swapped"
-        ]
-    return []
-
-
 def is_one_arm(reading: Reading, setting: Setting) -> bool:
     """Whether a lone pair of columns seems to be one strategy's totals, and not increments."""
     effect, cost = reading.pairs[0].effect, reading.pairs[0].cost
@@ -276,46 +182,3 @@ def is_one_arm(reading: Reading, setting: Setting) -> bool:
     if reading.pairs[0].group or not setting.has_many_rows:
         return False
     return "total" in effect.marks & cost.marks or arithmetic.are_totals(effect.sample)
-
-
-def on_rows(block: Table, part: Part, columns: Sequence[int]) -> list[str]:
-    """Doubts that the rows of a wide table are just its draws."""
-    doubts, count = _on_stated_means(block, part.table, columns), len(part.table.rows)
-    if (
-        part.keys.draw is not None
-        and part.table.values(part.keys.draw)[0] == 0
-        and count % 50 == 1 < count
-    ):
-        doubts.append(
-            f"read {count:,} draws, from number 0; if that one is the base case, give cells= "
-            "without it"
-        )
-    return doubts
-
-
-def _on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list[str]:
-    """A doubt, if a row that the file calls the mean is not the mean of the rows that were read."""
-    grid = block.grid
-    near = np.r_[
-        max(block.rows[0] - 3, 0) : draws.rows[0],
-        draws.rows[-1] + 1 : min(draws.rows[-1] + 15, len(grid.rows)),
-    ]
-    labelled = [
-        row
-        for row in near[-60:]
-        for column in np.flatnonzero(grid.kinds[row, : min(columns)] == WORD)[-2:]
-        if words.is_mean(grid.text(row, int(column))) and (grid.kinds[row, columns] == NUMBER).all()
-    ]
-    if not labelled or len(draws.rows) < 2:
-        return []
-    values = np.array([draws.values(column) for column in columns])
-    for row in labelled:
-        stated = grid.values[row, columns]
-        if np.allclose(stated, values.mean(axis=1), rtol=1e-9):
-            return []
-        rounding = arithmetic.rounding_of(stated)
-        if not (np.abs(stated - values.mean(axis=1)) > rounding + 0.01 * values.std(axis=1)).any():
-            return []
-    return [
-        f"row {grid.rows[labelled[0]]} states means that are not those of the draws that were read"
-    ]
