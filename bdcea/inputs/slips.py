@@ -93,13 +93,15 @@ def _warn_of_a_row_of_means(effect: FloatArray, cost: FloatArray) -> None:
     """A range copied from a sheet may end with its means, and then its spread and its limits."""
     if (first := max(len(effect) - _LAST_ROWS, 2 * _FEW_DRAWS)) >= len(effect):
         return
-    columns = np.hstack([values[:, -3:, 0] for values in (effect, cost)])
-    spread = columns[:first].std(axis=0)
-    if np.count_nonzero(varies := spread > 1e-9 * np.abs(columns[0])) < 2:
+    arrays = [values[:, -3:, 0] for values in (effect, cost)]
+    top = np.hstack([a[: min(first, _ROWS_COMPARED)] for a in arrays])
+    end = np.hstack([a[first:] for a in arrays])
+    spread = top.std(axis=0)
+    if np.count_nonzero(varies := spread > 1e-9 * np.abs(top[0])) < 2:
         return
-    counts = np.arange(first, len(columns))[:, None]
-    means = columns.cumsum(axis=0)[first - 1 : -1] / counts
-    is_mean = (np.abs(columns[first:] - means) < 1e-4 * spread)[:, varies].all(axis=1)
+    sums = np.hstack([a[:first].sum(axis=0) for a in arrays]) + end.cumsum(axis=0) - end
+    means = sums / np.arange(first, len(effect))[:, None]
+    is_mean = (np.abs(end - means) < 1e-4 * spread)[:, varies].all(axis=1)
     if is_mean.any():
         warn(
             f"effects: row {first + int(is_mean.argmax()) + 1:,} of {len(effect):,} is the mean "
@@ -182,13 +184,13 @@ def _warn_of_running_means(effect: FloatArray, strategies: Sequence[str]) -> Non
     """They are often kept beside the draws, to show convergence. Their steps shrink as 1 / n."""
     if len(effect) < 2 * _ROWS_COMPARED:
         return
-    weights = np.arange(1, len(effect) + 1)[:, None]
-    ends = np.s_[:_ROWS_COMPARED], np.s_[-_ROWS_COMPARED:]
-    steps = [np.abs(np.diff(effect[rows, :, 0], axis=0)) for rows in ends]
-    early, late = (
-        np.median(step * weights[rows][1:], axis=0) for step, rows in zip(steps, ends, strict=True)
-    )
-    is_calm = steps[1].max(axis=0) < steps[0][:_FEW_DRAWS].max(axis=0) / 4
+    ends = effect[:_ROWS_COMPARED, :, 0], effect[-_ROWS_COMPARED:, :, 0]
+    first, last = (np.abs(np.diff(rows, axis=0)) for rows in ends)
+    if not (is_calm := last.max(axis=0) < first[:_FEW_DRAWS].max(axis=0) / 4).any():
+        return
+    rows = np.arange(2, _ROWS_COMPARED + 1)[:, None]
+    early = np.median(first * rows, axis=0)
+    late = np.median(last * (rows + len(effect) - _ROWS_COMPARED), axis=0)
     if (suspects := is_calm & (late > early / 2) & (late < 2 * early)).any():
         warn(
             f"effects: the draws of {strategies[int(suspects.argmax())]!r} settle down as a "

@@ -104,13 +104,14 @@ def _on_savings(used: list[Measure]) -> list[str]:
 def _on_other_costs(reading: Reading, candidates: Sequence[Measure]) -> list[str]:
     """Such as "Other costs" beside "Total drug costs", or "Net costs" beside "Total costs"."""
     used = {column for pair in reading.pairs for column in pair.cost.terms}
-    for pair in reading.pairs[:_MOST_CHECKED]:
+    spare = [m for m in candidates if m.meaning.role == "cost" and m.column not in used]
+    for pair in reading.pairs[:_MOST_CHECKED] if spare else ():
         cost, name = pair.cost, set(pair.tokens)
         is_qualified = "total" in cost.marks or bool({"total", "tot"} & set(cost.tokens))
         is_qualified &= bool(set(cost.tokens) - name - {"total", "tot"})
-        for other in candidates if cost.meaning.strength != GIVEN else ():
-            is_alike = other.column not in used and other.meaning.unit == cost.meaning.unit
-            is_alike &= other.meaning.group == cost.meaning.group and name <= set(other.tokens)
+        for other in spare if cost.meaning.strength != GIVEN else ():
+            is_alike = other.meaning.unit == cost.meaning.unit and name <= set(other.tokens)
+            is_alike &= other.meaning.group == cost.meaning.group
             is_alike &= other.marks - _WHOLE == cost.marks - _WHOLE
             rest = " ".join(token for token in other.tokens if token not in name)
             if is_alike and (is_qualified or "gain" in other.marks or words.is_setting(rest)):
