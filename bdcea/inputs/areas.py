@@ -1,5 +1,6 @@
 """Small areas, put into groups of equal population by a deprivation score."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,11 +10,11 @@ import pandas as pd
 from bdcea import checks, limits
 from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.equity import slope
-from bdcea.errors import InputError, warn
+from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import frames, labels
 
 _PREFIXES = {4: "Q", 5: "Q", 10: "D"}
-_FEWEST_TO_SEE_A_TOTAL = 6
+_FEWEST_TO_SEE_A_TOTAL, _MOST_TOTALS = 6, 20
 
 
 class Grouped(NamedTuple):
@@ -39,6 +40,8 @@ def grouped(
     people = _column(areas, size, "size")
     checks.require(people >= 0, people, f"size {size!r}", "it cannot be negative", _rows(areas))
     _warn_of_a_total(areas, people)
+    if re.search("thousands|millions|000s", str(size), re.IGNORECASE):
+        warn(f"population: {size!r} is read as single people. Multiply it out first.")
 
     lived_in = people > 0
     scores, pool = np.unique(score[lived_in], return_inverse=True)
@@ -113,4 +116,12 @@ def _warn_of_a_total(areas: pd.DataFrame, people: FloatArray) -> None:
         warn(
             f"population: the size{checks.place([largest], _rows(areas))} is that of all the other "
             "areas together. If that row is a total, leave it out, or its people count twice."
+        )
+        return
+    large = areas.iloc[np.argsort(-people, kind="stable")[:_MOST_TOTALS]]
+    names = [*large.index, *large.select_dtypes(exclude="number").to_numpy().ravel()]
+    if totals := [name for name in names if re.search(r"(?i)\b(?:sub)?total\b", str(name))]:
+        warn(
+            f"population: took {listing(totals)} for areas. If those rows are totals, leave them "
+            "out, or their people count twice."
         )

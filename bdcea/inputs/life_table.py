@@ -1,6 +1,7 @@
 """Quality-adjusted life expectancy from an abridged life table, by Sullivan's method."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ _HEADERS = {
     "quality": ("quality", "qualityoflife", "hrqlscore", "hrql", "hrqol", "qol", "utility", "eq5d"),
     "population": ("population", "size", "people"),
 }
+_WHOLE = re.compile("(?:all)?(?:persons|people)|all|both(?:sexes)?|total|overall")
 _LONGEST_LAST_BAND = 2
 """The years from a last band's end age may be this many times those from its death rate."""
 
@@ -57,9 +59,20 @@ def expectancies(table: Any, by: str | Sequence[str], columns: Mapping[str, str]
             )
         else:
             bands[role] = _numbers(frame[found[0]], role)
+    _warn_of_wholes(frame, keys)
     by_group = bands.groupby("group", sort=False)
     health = {group: _expectancy(str(group), rows) for group, rows in by_group}
     return pd.DataFrame({"size": by_group["population"].sum(), "health": pd.Series(health)})
+
+
+def _warn_of_wholes(frame: pd.DataFrame, keys: list[Any]) -> None:
+    for key in keys:
+        names = frame[key].unique()
+        if len(names) > 2 and (wholes := [n for n in names if _WHOLE.fullmatch(labels.word(n))]):
+            warn(
+                f"life table: took {listing(wholes)} for groups of their own. If those rows stand "
+                "for the others together, leave them out, or their people count twice."
+            )
 
 
 def _frame(table: Any) -> pd.DataFrame:
@@ -121,6 +134,16 @@ def _expectancy(group: str, rows: pd.DataFrame) -> float:
             f"{start[-1]:g}, but its death rate gives {1 / rate[-1]:.3g}. The end age is used; "
             "leave "
             "it out to use the death rate."
+        )
+    if np.isinf(width[-1]) and start[-1] + 1 / rate[-1] > limits.LONGEST_LIFE:
+        warn(
+            f"{where}: its last band is open, so those aged {start[-1]:g} live {1 / rate[-1]:,.0f} "
+            "more years on average. If the table stops early, add the later ages."
+        )
+    if rate[-1] == 1 and (width[:-1] > 1).any():
+        warn(
+            f"{where}: its last death rate is exactly 1, as a probability of dying (qx) is. It "
+            "needs deaths per person-year (mx), which for a band of five years is far lower."
         )
     if start[0] != 0:
         warn(f"{where}: starts at age {start[0]:g}, so its health is not from birth.")

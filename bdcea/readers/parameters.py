@@ -1,13 +1,14 @@
 """A model's inputs from a file, which may hold its outputs in the same rows."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from bdcea.errors import InputError, warn
+from bdcea.errors import InputError, listing, warn
 from bdcea.inputs.outcomes import READING, SOURCE, Outcomes
-from bdcea.readers import account, follow, plain, psa
+from bdcea.readers import account, follow, plain, psa, surroundings
 from bdcea.readers.detection import keys, outputs, r_search, rows, search, words
 from bdcea.readers.document import Document
 from bdcea.readers.grid import EMPTY, NUMBER
@@ -17,6 +18,8 @@ from bdcea.readers.request import request
 from bdcea.readers.table import Table
 
 _NO_OPTIONS = request({})
+_AMOUNT_IN_WORDS = re.compile(r"\W{0,2}\d[\d.,]* ?(?:[kmb]n?|[mb]illion|thousand)", re.IGNORECASE)
+_SPREAD = re.compile(r"s\.?[de]\b|std|standard (?:dev|err)|variance|lower|upper", re.IGNORECASE)
 
 
 def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
@@ -45,6 +48,9 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
         )  # Row numbers, which say less than a draw's.
     rest = account.unused_beside(part, [*inputs, *left_out])
     doubts = account.table_doubts(table, inputs)
+    if outcomes is None:
+        _refuse_other_than_draws(part, rest)
+        doubts += surroundings.of_plain_table(table)
     if left_out:
         doubts.append(
             f"{table.grid.place}: left out {table.describe(left_out)} from the parameters, as "
@@ -62,6 +68,21 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     for doubt in doubts:
         warn(doubt)
     return frame
+
+
+def _refuse_other_than_draws(part: Part, unread: list[int]) -> None:
+    """A few rows may be the sexes, the items of a budget, or a mean and its standard error."""
+    table = part.table
+    for column in [*unread, *part.keys.columns] if len(table.rows) < rows.MANY else ():
+        texts = [table.grid.text(row, column) for row in table.rows]
+        if column in unread and _AMOUNT_IN_WORDS.fullmatch(texts[0]):
+            raise table.refusal(column, 0, "a number")
+        is_named = column == table.columns[0] and not any(map(re.compile(r"\d").search, texts))
+        if is_named and (len({*texts}) > 1 or _SPREAD.match(texts[0])):
+            raise InputError(
+                f"{table.grid.place}: its rows {listing(texts)} are not draws. Give one row that "
+                "holds the values, or a numbered row for each draw."
+            )
 
 
 @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.

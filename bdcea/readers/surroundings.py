@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from bdcea.inputs import group_order
+from bdcea.inputs import group_order, labels
 from bdcea.readers.detection import words
 from bdcea.readers.grid import WORD
 from bdcea.readers.layout import Layout
@@ -12,6 +12,8 @@ from bdcea.readers.table import Table
 
 _ROWS_ABOVE, _ROWS_BELOW, _MOST_TEXTS = 14, 8, 300
 _OF_OUTCOMES = re.compile(r"cost|qaly|daly|[£$€]|\b(?:values|figures|amounts|results)\b", re.I)
+_AN_AMOUNT = re.compile(r"\d\s*(?:[mb]illion|[mb]n)\b", re.IGNORECASE)
+_A_RATE = re.compile(r"\(%\)|\bin %|\bper ?cent(?:age)?s?\b|\bper 10{0,2},?000\b", re.IGNORECASE)
 
 
 def texts(table: Table) -> list[str]:
@@ -35,6 +37,23 @@ def doubts(layout: Layout) -> list[str]:
     return said
 
 
+def of_plain_table(table: Table) -> list[str]:
+    """Of a table that is read cell for cell, whose columns may be groups."""
+    around, said = texts(table), []
+    names = [name for name in map(table.header, table.columns) if labels.is_numbered(name)]
+    said += [group_order.doubt_of_numbers(text, names) for text in around]
+    said += [
+        f"says {text[:80]!r}, but its numbers are read as they stand"
+        for text in around
+        if _states_a_scale(text) or _A_RATE.search(text)
+    ]
+    return [f"{table.grid.place}: {doubt}." for doubt in said if doubt]
+
+
+def _states_a_scale(text: str) -> bool:
+    return words.is_scale(_AN_AMOUNT.sub("", text))
+
+
 def _on_numbering(layout: Layout, around: list[str]) -> str:
     table, columns = layout.effects.table, layout.effects.keys.groups
     series = [table.distinct(column)[1] for column in columns]
@@ -48,7 +67,7 @@ def _on_scale(layout: Layout, around: list[str]) -> str:
     if any(words.is_scale(p.table.header(c)) for p in layout.parts for c in layout.outcomes_in(p)):
         return ""
     for text in around:
-        if words.is_scale(text) and _OF_OUTCOMES.search(text) and not words.is_derived(text):
+        if _states_a_scale(text) and _OF_OUTCOMES.search(text) and not words.is_derived(text):
             return (
                 f"says {text[:80]!r}, but the draws are read in single units; if that scale is "
                 "theirs, put it in their headers, or give each column its weight in arms="

@@ -1,6 +1,6 @@
 """`read_table`: parameters, a population or any other table, from any supported file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -8,11 +8,12 @@ import pandas as pd
 
 from bdcea.errors import InputError, warn
 from bdcea.inputs.outcomes import READING, SOURCE
-from bdcea.readers import account, plain, populations
+from bdcea.readers import account, plain, populations, surroundings
 from bdcea.readers.detection import rows
 from bdcea.readers.document import Document
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import request
+from bdcea.readers.table import Table as Block
 from bdcea.types import Table
 
 
@@ -64,7 +65,7 @@ def read_table(
         return populations.read(document, asked, given)
     table = None
     try:
-        table = plain.one_of(list(plain.tables(document, asked)), document, "table")
+        table = plain.one_of(_rivals(plain.tables(document, asked, each=3)), document, "table")
         row_keys = plain.draw_keys(table, asked)
         rule = rows.data if row_keys.draw is None else rows.draws
         part = plain.cut(table, row_keys, plain.numeric(table, row_keys), asked, rule)
@@ -79,7 +80,7 @@ def read_table(
         frame = frame.rename(
             columns={table.title(c): "draw" for c in table.find(asked.roles["draw"], "columns")}
         )
-    doubts = account.table_doubts(kept, kept.columns)
+    doubts = account.table_doubts(kept, kept.columns) + surroundings.of_plain_table(kept)
     frame.attrs[SOURCE] = document.name
     frame.attrs[READING] = (
         account.sentence(part, kept.columns),
@@ -88,3 +89,18 @@ def read_table(
     for doubt in doubts:
         warn(doubt)
     return frame
+
+
+def _rivals(blocks: Iterable[Block]) -> list[Block]:
+    """Each sheet's longest block, and any that has the same headers, as each sex's table may."""
+    longest: dict[int, Block] = {}
+    return [
+        block
+        for block in blocks
+        if (first := longest.setdefault(id(block.grid), block)) is block
+        or (
+            any(block.headers.values())
+            and block.headers == first.headers
+            and (block.rows[0] > first.rows[-1] + 2 or block.rows[-1] + 2 < first.rows[0])
+        )
+    ]

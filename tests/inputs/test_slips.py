@@ -157,3 +157,32 @@ def test_a_comparator_by_name_that_does_not_come_first():
     with pytest.warns(AnalysisWarning, match="is 'Drug', since that comes first"):
         bdcea.dcea(*tables)
     assert bdcea.dcea(*tables, comparator="Drug").comparator == "Drug"
+
+
+LIFE = pd.DataFrame(
+    {"group": "A", "age": [0, 60, 85], "mx": [0.002, 0.03, 0.15], "utility": 0.8, "people": 100}
+)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (LIFE.assign(mx=[0.1, 0.5, 1]), "as a probability of dying"),
+        (LIFE.iloc[:2].assign(mx=0.01), "live 100 more years"),
+        (pd.concat([LIFE.assign(group=g) for g in ("Men", "Women", "Persons")]), "'Persons' for"),
+    ],
+)
+def test_a_life_table_of_probabilities_cut_short_or_with_its_total(table, message):
+    bdcea.Population.from_life_table(LIFE)
+    with pytest.warns(AnalysisWarning, match=message):
+        bdcea.Population.from_life_table(table)
+
+
+def test_areas_with_subtotals_or_in_thousands():
+    areas = pd.DataFrame({"name": list("abcdefgh"), "score": range(8), "people": 10})
+    options = {"rank": "score", "groups": 2, "most_disadvantaged": "high"}
+    totals = pd.DataFrame({"name": ["North total", "South total"], "score": [1, 5], "people": 40})
+    with pytest.warns(AnalysisWarning, match="'North total', 'South total' for areas"):
+        bdcea.Population.from_areas(pd.concat([areas, totals]), size="people", **options)
+    with pytest.warns(AnalysisWarning, match="read as single people"):
+        bdcea.Population.from_areas(areas.assign(thousands=1), size="thousands", **options)

@@ -65,7 +65,8 @@ def test_groups_that_are_said_to_count_from_the_top(text, is_reversed, sheet, tm
         ("Results (£'000)", True),
         ("Costs x 1,000", True),
         ("Costs from 10,000 runs", False),
-        ("A cohort of 1 million", False),
+        ("Costs for a cohort of 1 million", False),
+        ("Results (x1000 iterations)", False),
     ],
 )
 def test_a_scale_in_a_title_or_a_note(text, is_scale, sheet):
@@ -118,11 +119,21 @@ def test_present_values_beside_plain_totals(form, sheet):
     assert_right(sheet([[None, "A", None, None, None, "B"], ["Run", *own * 2]], RUN, *columns))
 
 
-def test_a_strategy_may_have_pv_or_a_percentage_in_its_name():
-    for names in (["Ablation", "PV ablation", "Drugs"], ["Tax", "Tax 5%", "Ban"]):
-        columns = {f"QALYs {n}": E[0] * (1 - at / 20) for at, n in enumerate(names)}
-        columns |= {f"Cost {n}": C[0] * (1 - at / 30) for at, n in enumerate(names)}
-        assert list(bdcea.read_psa(pd.DataFrame(columns))["strategy"].unique()) == names
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Ablation", "PV ablation", "Drugs"],
+        ["Usual", "Gel", "Gel 2.5%", "Cream", "Cream 2.5%"],
+        ["Placebo", "Metformin 2 x 1000 mg"],
+        ["Usual", "Universal", "Targeted IMD1"],
+        ["None", "Screen IMD1-2", "Screen IMD3-5"],
+        ["Deciles 1-2", "Deciles 1-5", "Deciles 1-10"],
+    ],
+)
+def test_names_that_only_look_like_a_rate_a_scale_or_a_group(names):
+    columns = {f"QALYs {n}": E[0] * (1 - at / 50) for at, n in enumerate(names)}
+    columns |= {f"Cost {n}": C[0] * (1 - at / 60) for at, n in enumerate(names)}
+    assert list(bdcea.read_psa(pd.DataFrame(columns))["strategy"].unique()) == names
 
 
 @pytest.mark.parametrize("groups", [["IMD1-2", "IMD3-5"], ["Q1–Q2", "Q3", "Q4–Q5"]])
@@ -137,12 +148,19 @@ def test_groups_that_span_several_quintiles(groups):
     assert [list(table[key].unique()) for key in ("strategy", "group")] == [["A", "B"], groups]
 
 
-def test_one_group_in_a_strategys_name():
-    names = ["Usual", "Universal", "Targeted IMD1"]
+@pytest.mark.parametrize("arms", [{" A": "A", " B": "B"}, {"-1": "1", "-2": "2"}])
+def test_numbered_groups_beside_their_total_or_a_numbered_arm(arms):
+    groups = ["Q1", "Q2", "Q3"]
     columns = {
-        f"{o} {n}": v[at] for at, n in enumerate(names) for o, v in (("QALYs", E), ("Cost", C))
+        f"{outcome} {group}{arm}": values[at]
+        for group in groups + ["Q1-3"] * (" A" in arms)
+        for at, arm in enumerate(arms)
+        for outcome, values in (("Cost", C), ("QALYs", E))
     }
-    assert_right(pd.DataFrame(columns), 2)
+    with collected_warnings():
+        table = bdcea.read_psa(pd.DataFrame(columns))
+    assert list(table["strategy"].unique()) == list(arms.values())
+    assert list(table["group"].unique()) == groups
 
 
 @pytest.mark.parametrize(
@@ -211,3 +229,28 @@ def test_outcomes_that_are_not_alike_by_group_or_by_person():
     assert "is for one person" in warnings_of(table)
     table = pd.DataFrame({f"QALYs {n} (months)": 12 * E[at] for at, n in enumerate("AB")})
     assert "not in years" in warnings_of(table.assign(**{"Cost A": C[0], "Cost B": C[1]}))
+
+
+def test_a_total_that_is_the_sum_of_its_parts_is_not_doubted(sheet):
+    own = ["Drug costs", "Ward costs", "Total NHS costs", "QALYs"]
+    columns = [each for at in (0, 1) for each in (C[2] / 9, C[at] - C[2] / 9, C[at], E[at])]
+    file = sheet([[None, "A", None, None, None, "B"], ["Run", *own * 2]], RUN, *columns)
+    assert_right(file)
+    assert "whole cost" not in warnings_of(file)
+
+
+@pytest.mark.parametrize("total", ["{}", "Total {}"])
+def test_a_blank_label_of_a_subtotal_is_not_filled(total, sheet):
+    rows = [["Sex", "Quintile", "Population"]]
+    for sex in ("Male", "Female"):
+        rows += [*([sex, at, 1000] for at in range(1, 6)), [total.format(sex), None, 5000]]
+    with collected_warnings():
+        people = bdcea.dcea(1, 1, population=sheet(rows), recipients=[1] * 5).population
+    assert list(people.size) == [2000] * 5
+
+
+def test_a_second_table_with_the_same_headers_is_not_passed_over(sheet):
+    block = [["age", "qx"], *([age, 0.1] for age in range(20))]
+    with pytest.raises(InputError, match="several tables") as asked:
+        bdcea.read_table(file := sheet([["Males"], *block, [], ["Females"], *block]))
+    assert [len(bdcea.read_table(file, **o)) for o in printed_options(asked.value)] == [20, 20]

@@ -109,12 +109,18 @@ def _on_other_costs(reading: Reading, candidates: Sequence[Measure]) -> list[str
         cost, name = pair.cost, set(pair.tokens)
         is_qualified = "total" in cost.marks or bool({"total", "tot"} & set(cost.tokens))
         is_qualified &= bool(set(cost.tokens) - name - {"total", "tot"})
-        for other in spare if cost.meaning.strength != GIVEN else ():
-            is_alike = other.meaning.unit == cost.meaning.unit and name <= set(other.tokens)
-            is_alike &= other.meaning.group == cost.meaning.group
-            is_alike &= other.marks - _WHOLE == cost.marks - _WHOLE
+        alike = [
+            other
+            for other in spare
+            if (other.meaning.unit, other.meaning.group) == (cost.meaning.unit, cost.meaning.group)
+            and name <= set(other.tokens)
+            and other.marks - _WHOLE == cost.marks - _WHOLE
+        ]
+        parts = arithmetic.parts_of(cost.sample, [other.sample for other in alike])
+        for other in alike if cost.meaning.strength != GIVEN else ():
             rest = " ".join(token for token in other.tokens if token not in name)
-            if is_alike and (is_qualified or "gain" in other.marks or words.is_setting(rest)):
+            is_rival = "gain" in other.marks or words.is_setting(rest)
+            if is_rival or (is_qualified and not parts):
                 return [
                     f"took {cost.header!r} for the whole cost, and neither added nor preferred "
                     f"{other.header!r}; if that is wrong, say so with arms="
@@ -123,7 +129,10 @@ def _on_other_costs(reading: Reading, candidates: Sequence[Measure]) -> list[str
 
 
 def _on_groups(reading: Reading, candidates: Sequence[Measure]) -> list[str]:
-    by_group = [m.header for m in candidates if m.meaning.group and m.meaning.strength]
+    read = {(m.meaning.unit, m.tokens) for p in reading.pairs for m in (p.effect, p.cost)}
+    by_group = [
+        m.header for m in candidates if m.meaning.group and (m.meaning.unit, m.tokens) in read
+    ]
     if len(by_group) < 2 or any(pair.group for pair in reading.pairs):
         return []
     return [

@@ -9,7 +9,7 @@ from bdcea.readers.detection import measures, strategies, words
 from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
 
 _USUAL_CARE = re.compile(
-    r"[be]?sc|soc|tau|placebo|(?:comparator|control)\W*\w?|do nothing|no (?:treatment|intervention)"
+    r"bsc|soc|tau|placebo|(?:comparator|control)\W*\w?|do nothing|no (?:treatment|intervention)"
     r"|(?:usual|standard(?: of)?|best supportive|current) (?:care|practice)",
     re.IGNORECASE,
 )

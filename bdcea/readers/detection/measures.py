@@ -26,7 +26,10 @@ SHORT_MARKS = {
     "undiscounted": ("undis", "ud", "nd", "und"),
 }
 _SHORT_INCREMENTS = ("d", "i", "inc", "incr", "delta", "diff", "dif")
-_PRESENT_VALUE = re.compile(r"(?<![^\W_])(?:n?pv(?![^\W_])|[1-6](?:\.\d+)? ?%)", re.IGNORECASE)
+_PRESENT_VALUE = re.compile(
+    r"(?<![^\W_])(n?pv)(?![^\W_])|(?:cost|ly|effect)s?[\W_]*((?:at )?[1-6](?:\.\d+)? ?%)", re.I
+)
+"""A rate must follow the outcome's word, or else it may be a strength, as in "Cream 5%" cost."""
 _TOTALS = ("total", "tot")
 
 
@@ -195,16 +198,35 @@ def of_one_outcome(
 
 
 def with_whole_groups(meanings: Meanings) -> Meanings:
-    """Groups are numbered from 1. Others, such as the doses Q3 and Q6, are part of a name."""
-    groups = {m.group.casefold() for m in meanings.values()}
-    ends = [[*map(int, re.findall(r"\d+", group))] for group in groups if group]
-    numbers = {number for some in ends for number in range(some[0], some[-1] + 1)}
-    is_lone = len(ends) == 1 < len(groups)  # As in the strategy "Targeted IMD1".
-    if numbers == set(range(1, len(numbers) + 1)) and not is_lone:
+    """Groups share out the numbers from 1. Others, as the doses Q3 and Q6, are part of a name."""
+    spans = {tuple(map(int, re.findall(r"\d+", m.group))) for m in meanings.values() if m.group}
+    if any(
+        len(span) == 2 and span[0] >= span[1] for span in spans
+    ):  # IMD1-1 is a group and an arm.
+        return with_whole_groups({column: _with_arm(m) for column, m in meanings.items()})
+    if len(spans) > 2 and [span for span in spans if len(span) == 2] == [(1, len(spans) - 1)]:
+        return with_whole_groups(  # "Q1-5" beside all five is their total.
+            {c: m for c, m in meanings.items() if len(re.findall(r"\d+", m.group)) < 2}
+        )
+    numbers = sorted(number for span in spans for number in range(span[0], span[-1] + 1))
+    grouped = {words.tokens(m.name) for m in meanings.values() if m.group}
+    others = [m for m in meanings.values() if not m.group and words.tokens(m.name) not in grouped]
+    # "Targeted IMD1" and "Screen deciles 1-2" stand beside a strategy that has no group.
+    may_be_targets = len(spans) == 1 or any(len(span) == 2 for span in spans)
+    has_rival = any(
+        m.role == "effect" and m.strength and "increment" not in m.marks for m in others
+    )
+    if numbers == list(range(1, len(numbers) + 1)) and not (may_be_targets and has_rival):
         return meanings
     return {
         c: m._replace(name=f"{m.name} {m.group}".strip(), group="") for c, m in meanings.items()
     }
+
+
+def _with_arm(meaning: Meaning) -> Meaning:
+    if not (parts := re.fullmatch(r"(.*\d)[-–](\D*\d+)", meaning.group)):
+        return meaning
+    return meaning._replace(name=f"{meaning.name} {parts[2]}".strip(), group=parts[1])
 
 
 def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
@@ -227,10 +249,10 @@ def _with_present_values(family: list[Measure]) -> list[Measure]:
     plain = {(m.tokens, m.meaning.group): m for m in family if "increment" not in m.marks}
     marked = {}
     for at, measure in enumerate(family[: 4 * _MOST_COMPARED]):
-        if match := _PRESENT_VALUE.search(measure.meaning.name):
-            name = words.without_tokens(measure.meaning.name, match[0])
+        if match := _PRESENT_VALUE.search(measure.header):
+            name = words.without_tokens(measure.meaning.name, match[1] or match[2])
             twin = plain.get((words.tokens(name), measure.meaning.group))
-            if twin and _is_discounted(measure.sample, twin.sample):
+            if twin and twin is not measure and _is_discounted(measure.sample, twin.sample):
                 meaning = measure.meaning._replace(name=name, marks=measure.marks | {"discounted"})
                 marked[at] = measure._replace(meaning=meaning)
     is_general = len({m.tokens for m in marked.values()}) > 1 or not any(

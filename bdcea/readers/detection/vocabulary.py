@@ -86,9 +86,9 @@ UNIT = re.compile(
     re.IGNORECASE,
 )
 SCALE = re.compile(
-    r"(?:[£$€(]\s*['’]?|['’]|\bin )0{3}s?\b|\b(?:mn|bn)\b|[£$€]\s*[mk]\b|\b[mk][£$€]"
-    r"|(?<![^\W_])(?:000s|thousands|millions?|billions?)(?![^\W_])"
-    r"|(?<![a-z])[x×] ?1[ ,.]?000\b(?![ ,.]?000)",
+    r"(?:[£$€(]\s*['’]?|['’]|\bin )0{3}s?\b|\b(?:millions?|billions?|mn|bn)\b"
+    r"|(?<![^\W_])(?:000s|thousands|millions)(?![^\W_])|[£$€]\s*[mk]\b|\b[mk][£$€]"
+    r"|(?<![a-z\d])(?<!\d )[x×] ?1[ ,.]?000\b(?![ ,.]?000| *[a-z])",
     re.IGNORECASE,
 )
 

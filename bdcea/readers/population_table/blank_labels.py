@@ -5,27 +5,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdcea.readers.grid import EMPTY, NUMBER
+from bdcea.readers.grid import EMPTY, FAILED
 from bdcea.readers.table import Table
 
 
-def filled_down(table: Table, values: list[int]) -> Table:
-    """A row with numbers takes the label above it, where the table leaves out labels throughout.
+def filled_down(table: Table, columns: list[int], values: list[int]) -> Table:
+    """Fill the blanks of `columns` in which nearly every label has as many below it.
 
-    One blank label alone is more likely that of a total.
+    Any other blank is more likely the label of a total.
     """
-    has_numbers = np.all([table.kinds(column) == NUMBER for column in values], axis=0)
-    rows, grid, notes = table.rows[has_numbers], copy.copy(table.grid), []
-    labelled = {c: grid.kinds[rows, c] != EMPTY for c in table.headers if c < min(values)}
-    for column, is_written in labelled.items():
-        # Another label, such as the sex, must say what each such row is.
-        is_told = np.any([*labelled.values()], axis=0)
-        above = np.maximum.accumulate(np.where(is_written, np.arange(len(rows)), -1))
-        blank = ~is_written & is_told & (above >= 0)
-        if len(np.unique(above[blank])) < 2:
+    rows = table.rows[np.any([table.kinds(column) >= FAILED for column in values], axis=0)]
+    grid, notes = copy.copy(table.grid), []
+    for column in columns:
+        starts = np.flatnonzero(grid.kinds[rows, column] != EMPTY)
+        lengths = np.diff(starts, append=len(rows))
+        if np.count_nonzero(lengths > 1) < max(2, len(starts) - 1):
             continue
+        lengths[-1] = min(lengths[-1], lengths[:-1].max())
         for name in ("values", "codes", "kinds"):
             setattr(grid, name, cells := getattr(grid, name).copy(order="F"))
-            cells[rows[blank], column] = cells[rows[above[blank]], column]
+            for start, length in zip(starts, lengths, strict=True):
+                cells[rows[start : start + length], column] = cells[rows[start], column]
         notes.append(f"took each blank {table.title(column)!r} for the one above it")
     return replace(table, grid=grid, notes=(*table.notes, *notes)) if notes else table

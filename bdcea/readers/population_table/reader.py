@@ -51,7 +51,8 @@ class Reader:
         if not values:
             raise self._needs_size()
         groups = self._groups(values)
-        self.table = filled_down(self.table, values)
+        named = [c for c in self.table.headers if c in groups or dimension(self.table, c)]
+        self.table = filled_down(self.table, named, values)
         self.part = plain.cut(self.table, Keys(groups=tuple(groups)), values, self._request)
         self.table, self.used = self.part.table, [*groups, *values]
         self.table = self.table.with_mark_of(values)
