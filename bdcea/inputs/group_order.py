@@ -74,7 +74,7 @@ def doubt_from(heading: str, groups: Sequence[str]) -> str:
     """
     for group, wrong in ((groups[0], _BEST_OFF), (groups[-1], _WORST_OFF)):
         name = next(iter(re.findall(r"\d+", group)), re.escape(group))
-        defined = re.findall(rf"(?i)(?<!\d)(?<!table ){name}{_MEANING}", heading)
+        defined = re.findall(rf"(?i)(?<!\d)(?<!table )(?<!note ){name}{_MEANING}", heading)
         defined += re.findall(rf"(?i)\b((?:most|least) [a-z]+) \({name}\)", heading)
         described = [group + word for word in re.findall(r"[^\W\d_]+", heading)]
         if any(wrong.match(_words(text)) for text in defined) or any(

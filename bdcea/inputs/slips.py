@@ -51,7 +51,7 @@ def _warn_if_turned(effect: FloatArray, names: Sequence[str]) -> None:
     draws, strategies, _ = effect.shape
     if draws == 1 and strategies >= _MANY_STRATEGIES:
         stems = dict.fromkeys(re.sub(r"[._]*\d+$", "", name) for name in names)
-        if 1 < len(stems) <= strategies / _FEW_DRAWS:
+        if 1 < len(stems) <= strategies / _FEW_DRAWS and stems.keys() <= {*names}:
             warn(
                 f"effects: has {strategies:,} strategies and only one draw. If they are draws of "
                 f"{listing(stems)}, as R numbers repeated rows, add a `strategy` column."

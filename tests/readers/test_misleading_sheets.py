@@ -89,6 +89,7 @@ def test_increments_under_the_names_of_their_comparators(title, sheet):
 def test_running_means_beside_the_draws(words, sheet):
     header = HEADER + [f"{words} {name}" for name in HEADER[1:]]
     assert_right(sheet([header], *DRAWS, *(each.cumsum() / RUN for each in DRAWS[1:])))
+    assert_right(sheet([["Run", *header[5:]]], *DRAWS))
 
 
 @pytest.mark.parametrize(
@@ -148,7 +149,9 @@ def test_groups_that_span_several_quintiles(groups):
     assert [list(table[key].unique()) for key in ("strategy", "group")] == [["A", "B"], groups]
 
 
-@pytest.mark.parametrize("arms", [{" A": "A", " B": "B"}, {"-1": "1", "-2": "2"}])
+@pytest.mark.parametrize(
+    "arms", [{" A": "A", " B": "B"}, {"-1": "1", "-2": "2"}, {"-10 mg": "10 mg", "-20 mg": "20 mg"}]
+)
 def test_numbered_groups_beside_their_total_or_a_numbered_arm(arms):
     groups = ["Q1", "Q2", "Q3"]
     columns = {

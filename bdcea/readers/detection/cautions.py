@@ -120,6 +120,7 @@ def _on_other_costs(reading: Reading, candidates: Sequence[Measure]) -> list[str
         for other in alike if cost.meaning.strength != GIVEN else ():
             rest = " ".join(token for token in other.tokens if token not in name)
             is_rival = "gain" in other.marks or words.is_setting(rest)
+            is_rival &= other.sample.size > cost.sample.size / 4
             if is_rival or (is_qualified and not parts):
                 return [
                     f"took {cost.header!r} for the whole cost, and neither added nor preferred "

@@ -9,7 +9,7 @@ import numpy as np
 
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
-from bdcea.readers.detection import words
+from bdcea.readers.detection import vocabulary, words
 from bdcea.readers.detection.keys import Names
 from bdcea.readers.detection.words import GIVEN, LOOSE, PART, WEAK, Meaning, Role
 from bdcea.readers.grid import NUMBER
@@ -101,10 +101,20 @@ def from_headers(table: Table, names: Names, request: Request) -> Meanings:
     possible = {column: [meaning] for column, meaning in exact.items()}
     for column, header in names.items():
         readings = () if column in exact else words.meanings(header, spelled)
-        if readings and table.is_numeric(column):
+        if readings and table.is_numeric(column) and not _is_running_mean(table, column):
             possible[column] = list(readings)
     chosen = _borne_out(dict(sorted(possible.items())))
     return {c: m for c, m in chosen.items() if m.strength == GIVEN or m.role not in taken}
+
+
+def _is_running_mean(table: Table, column: int) -> bool:
+    """A "cumulative mean cost" may instead be added up over the years, and is then a draw."""
+    if not vocabulary.RUNNING.search(table.header(column)):
+        return False
+    values = table.values(column)
+    steps = np.abs(np.diff(values[np.isfinite(values)]))
+    early, late = steps[:8], steps[len(steps) // 2 :]
+    return len(steps) > 24 and bool(np.median(late) < early.mean() / 4)
 
 
 def _borne_out(possible: dict[int, list[Meaning]]) -> Meanings:
@@ -200,11 +210,12 @@ def of_one_outcome(
 def with_whole_groups(meanings: Meanings) -> Meanings:
     """Groups share out the numbers from 1. Others, as the doses Q3 and Q6, are part of a name."""
     spans = {tuple(map(int, re.findall(r"\d+", m.group))) for m in meanings.values() if m.group}
-    if any(
-        len(span) == 2 and span[0] >= span[1] for span in spans
-    ):  # IMD1-1 is a group and an arm.
+    ranges = [span for span in spans if len(span) == 2]
+    starts, ends = ({span[at] for span in ranges} for at in (0, 1))
+    is_crossed = len(starts) > 1 and len(ranges) == len(starts) * len(ends)
+    if is_crossed or any(start >= end for start, end in ranges):  # IMD1-10 mg has an arm in it.
         return with_whole_groups({column: _with_arm(m) for column, m in meanings.items()})
-    if len(spans) > 2 and [span for span in spans if len(span) == 2] == [(1, len(spans) - 1)]:
+    if len(spans) > 2 and ranges == [(1, len(spans) - 1)]:
         return with_whole_groups(  # "Q1-5" beside all five is their total.
             {c: m for c, m in meanings.items() if len(re.findall(r"\d+", m.group)) < 2}
         )
@@ -212,7 +223,7 @@ def with_whole_groups(meanings: Meanings) -> Meanings:
     grouped = {words.tokens(m.name) for m in meanings.values() if m.group}
     others = [m for m in meanings.values() if not m.group and words.tokens(m.name) not in grouped]
     # "Targeted IMD1" and "Screen deciles 1-2" stand beside a strategy that has no group.
-    may_be_targets = len(spans) == 1 or any(len(span) == 2 for span in spans)
+    may_be_targets = len(spans) == 1 or bool(ranges)
     has_rival = any(
         m.role == "effect" and m.strength and "increment" not in m.marks for m in others
     )
@@ -226,7 +237,8 @@ def with_whole_groups(meanings: Meanings) -> Meanings:
 def _with_arm(meaning: Meaning) -> Meaning:
     if not (parts := re.fullmatch(r"(.*\d)[-–](\D*\d+)", meaning.group)):
         return meaning
-    return meaning._replace(name=f"{meaning.name} {parts[2]}".strip(), group=parts[1])
+    name = f"{parts[2]} {meaning.name}" if meaning.name.islower() else f"{meaning.name} {parts[2]}"
+    return meaning._replace(name=name.strip(), group=parts[1])
 
 
 def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:

@@ -72,10 +72,10 @@ CHAIN = re.compile(rf"(?:{START}(?:{'|'.join(BEFORE.values())}){END}{GAP}){{1,4}
 DERIVED = re.compile(
     rf"{START}(?:ic[eu]rs?|acer|i?n[mh]b|inb|cer|net{GAP}(?:monetary|benefit|health)|wtp"
     rf"|cost{GAP}effective(?:ness)?|opportunity{GAP}costs?){END}"
-    rf"|{START}(?:running|cum(?:ulative|ul)?|moving|rolling){GAP}(?:mean|average|avg){END}"
     rf"|(?:{START}per|/){GAP}(?:qaly|daly|ly|life{GAP}year)",
     re.IGNORECASE,
 )
+RUNNING = re.compile(rf"{START}(?:running|cum(?:ulative|ul)?|convergence){END}", re.IGNORECASE)
 
 # Units and scales.
 MONEY = numbers.CURRENCY.replace(r"|kr\.?", "")  # In a header, KR is a knee replacement.

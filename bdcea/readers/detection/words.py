@@ -226,7 +226,7 @@ def _named(outcome: Meaning, rest: str) -> Meaning:
         versus, _, below = name[match.end() :].partition(PART)
         name = name[: match.start()]
         if tokens(below) and vocabulary.EACH_COMPARATOR.fullmatch(versus):  # They stand below.
-            name, versus, below = re.split(r":|\bfor\b", name)[-1], below, ""
+            name, versus, below = re.split(r"[:,]|\b(?:for|[Rr]esults)\b", name)[-1], below, ""
         name += PART + below
         marks.add("increment")
     name, group = strategy_and_group(name)
