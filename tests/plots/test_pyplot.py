@@ -87,6 +87,8 @@ from pathlib import Path
 from matplotlib.backends import backend_ps
 from tests.plots.font_bounds import stated_bounds
 backend_ps._bounds = stated_bounds
+from bdcea.reports.writers import word
+word._DPI = bdcea.save_figure.__kwdefaults__["dpi"] = 50
 result = bdcea.dcea(1, 5)
 for kind in ("docx", "html"):
     result.report("report." + kind)
