@@ -15,6 +15,7 @@ from bdcea.arrays import FloatArray
 FEWEST_ROWS = 4
 """With fewer rows than this, an equality may be chance."""
 _MOST_PARTS = 13
+_POWERS = 10.0 ** np.arange(9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +40,25 @@ def sample(values: FloatArray) -> Sample:
     >>> round(sample(np.array([1.25, 3.5])).error, 4)
     0.005
     """
-    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-    if not np.isfinite(values).all() or not 1e-30 < largest < 1e30:
-        return Sample(np.nan_to_num(values, posinf=0, neginf=0) * 0, 0.0)
-    scaled = values * 10.0 ** np.arange(9)[:, None]
+    return samples(values[None])[0]
+
+
+def samples(columns: FloatArray) -> list[Sample]:
+    """One for each of some columns, [column, row]."""
+    largest = np.abs(columns).max(axis=1, initial=0)
+    is_sound = (largest > 1e-30) & (largest < 1e30)
+    columns = np.where(is_sound[:, None], columns, 0.0)
+    scaled = columns[:, None] * _POWERS[:, None]
     # Stata stores single precision, so a rounded number is only near a round one.
-    is_round = (np.abs(scaled - np.round(scaled)) <= np.minimum(2e-7 * np.abs(scaled), 0.01)).all(
-        axis=1
-    )
-    rounding = 0.5 * 10.0 ** -int(np.argmax(is_round)) if is_round.any() else 0.0
-    return Sample(values, rounding + 1e-6 * largest)
+    is_near = np.abs(scaled - np.round(scaled)) <= np.minimum(2e-7 * np.abs(scaled), 0.01)
+    rounding = (is_near.all(axis=2) * (0.5 / _POWERS)).max(axis=1)
+    errors = np.where(is_sound, rounding + 1e-6 * largest, 0.0)
+    return [*map(Sample, columns, errors.tolist())]
 
 
 def rounding_of(values: FloatArray) -> FloatArray:
     """How far rounding may have moved each of some values, which need not show the same digits."""
-    return np.array([sample(np.array([value])).error for value in values])
+    return np.array([each.error for each in samples(values[:, None])])
 
 
 def is_close(target: Sample, guess: FloatArray, error: float) -> bool:

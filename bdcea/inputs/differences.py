@@ -77,7 +77,7 @@ class _Numbers:
     """Each strategy's effects and costs, with allowance for their rounding."""
 
     def __init__(self, outcomes: Sequence[FloatArray]) -> None:
-        self._sides = [[*map(arithmetic.sample, outcome)] for outcome in outcomes]
+        self._sides = [arithmetic.samples(outcome) for outcome in outcomes]
         self._firsts = np.array([[each.values[0] for each in side] for side in self._sides])
         self._slack = np.array([3 * max(each.error for each in side) for side in self._sides])
         self.moves = np.any([[each.values.any() for each in side] for side in self._sides], axis=0)

@@ -149,7 +149,7 @@ def _warn_of_a_summary_of_strategies(
     """The name alone says nothing: "Total" may be a hip replacement, and "All" whom to screen."""
     named = [at for at, name in enumerate(strategies) if _SAYS_SUMMARY.search(name)]
     for at in named if len(strategies) > 2 else ():
-        sides = [[*map(arithmetic.sample, v[:_ROWS_COMPARED, :, 0].T)] for v in (effect, cost)]
+        sides = [arithmetic.samples(v[:_ROWS_COMPARED, :, 0].T) for v in (effect, cost)]
         for word, summary in _SUMMARIES.items():
             if all(_is_summary(side[at], side[:at] + side[at + 1 :], summary) for side in sides):
                 warn(

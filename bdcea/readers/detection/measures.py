@@ -84,7 +84,8 @@ def samples(table: Table, columns: Sequence[int]) -> dict[int, Sample]:
     filled = np.array([some.kinds(column) == NUMBER for column in columns]).reshape(-1, len(rows))
     complete = filled[filled.mean(axis=1) >= 0.7].all(axis=0)
     some = some.only(complete) if complete.any() else some
-    return {column: arithmetic.sample(some.values(column)) for column in columns}
+    values = some.grid.values[np.ix_(some.rows, np.array(columns, np.intp))].T
+    return dict(zip(columns, arithmetic.samples(values), strict=True))
 
 
 def measured(table: Table, meanings: Meanings) -> list[Measure]:

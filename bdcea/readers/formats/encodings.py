@@ -65,7 +65,7 @@ def _in_utf8(data: bytes, encoding: str) -> bytes:
     if encoding == "utf-16" and data.startswith(codecs.BOM_UTF16_LE) and len(data) % 2 == 0:
         letters = np.frombuffer(data, "<u2")[1:]
         if letters.max(initial=0) < 128:  # Then this is several times quicker than decoding.
-            return letters.astype(np.uint8).tobytes()
+            return letters.view(np.uint8)[::2].tobytes()
     return data.decode(encoding).encode()
 
 

@@ -50,7 +50,7 @@ def tables(
     plan, cores = _plan(sample, dialect), min(os.cpu_count() or 1, _MOST_CORES)
 
     def table(start: int, stop: int) -> pd.DataFrame:
-        return _table(data[start:stop], plan)
+        return _table(data, range(start, stop), plan)
 
     size = min(max(_USUAL_PIECE, _PIECE_PER_COLUMN * len(plan.is_safe)), len(span) // cores)
     pieces = list(_whole_lines(data, span, max(size, _LEAST_PIECE)))
@@ -99,18 +99,24 @@ def _plan(sample: list[list[str]], dialect: Dialect) -> _Plan:
     return _Plan(delimiter, encoding, mark, is_safe, kinds, sign)
 
 
-def _table(text: bytes, plan: _Plan) -> pd.DataFrame:
-    if plan.sign is not None:
-        bare = [
-            bare_numbers.undressed(text[start:stop], plan.delimiter, plan.mark, plan.sign)
-            for start, stop in _whole_lines(text, range(len(text)), _CACHED_BYTES)
-        ]
-        if None not in bare:
-            all_safe = plan._replace(is_safe=np.ones_like(plan.is_safe), kinds={})
-            table = _parsed(b"".join(filter(None, bare)), all_safe)
-            if all(dtype.kind in "if" for dtype in table.dtypes):
-                return table
-    return _parsed(text, plan)
+def _table(data: Content, span: range, plan: _Plan) -> pd.DataFrame:
+    if plan.sign is not None and (bare := _undressed(data, span, plan, plan.sign)) is not None:
+        table = _parsed(bare, plan._replace(is_safe=np.ones_like(plan.is_safe), kinds={}))
+        if all(dtype.kind in "if" for dtype in table.dtypes):
+            return table
+    return _parsed(data[span.start : span.stop], plan)
+
+
+def _undressed(data: Content, span: range, plan: _Plan, sign: bytes) -> bytes | None:
+    """Piece by piece into one buffer, since fresh memory takes as long as the work on it."""
+    bare = io.BytesIO(bytes(len(span)))
+    for start, stop in _whole_lines(data, span, _CACHED_BYTES):
+        piece = bare_numbers.undressed(data[start:stop], plan.delimiter, plan.mark, sign)
+        if piece is None:
+            return None
+        bare.write(piece)
+    bare.truncate()
+    return bare.getvalue()
 
 
 def _has_space_before_quote(text: bytes) -> bool:
