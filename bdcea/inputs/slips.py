@@ -134,7 +134,7 @@ def _warn_of_codes(
         rest = column[column != code]
         if len(np.unique(rest)) < _FEW_DRAWS or np.abs(rest - code).min() < np.ptp(rest) / 2:
             continue
-        if code in _NINES or arithmetic.are_totals(arithmetic.sample(rest)):
+        if code in _NINES or arithmetic.are_totals(Sample(rest, 0)):
             warn(
                 f"{name}: {strategies[strategy]!r} has exactly {formats.exact(code)} in "
                 f"{formats.count(len(column) - len(rest), 'draw')}, far from its other values. If "
@@ -170,7 +170,7 @@ def _warn_of_increments_among_totals(effect: FloatArray, strategies: Sequence[st
     negative = (draws < 0).any(axis=1)
     if negative.all() or not negative.any() or not draws.any(axis=1).all():
         return
-    totals = np.array([arithmetic.are_totals(arithmetic.sample(each)) for each in draws])
+    totals = np.array([arithmetic.are_totals(Sample(each, 0)) for each in draws])
     if totals.any() and np.abs(draws[~totals].mean(axis=1)).max() < draws[totals].min() / 4:
         small, large = (strategies[int(kind.argmax())] for kind in (negative, totals))
         warn(
@@ -234,12 +234,13 @@ def warn_of_groups_as_strategies(
 ) -> None:
     """For outcomes without groups, whose strategies each come once for every group."""
     numbers = {str(at + 1): group for at, group in enumerate(groups)} if len(groups) > 2 else {}
+    spelled = {group: labels.word_by_word(group) for group in groups}
     stems: dict[str, set[str]] = {}
     for name in map(labels.word_by_word, strategies[is_first_zero:]):
-        said = max((g for g in groups if labels.word_by_word(g) in name), key=len, default=None)
+        said = max((g for g in groups if spelled[g] in name), key=len, default=None)
         stem, _, number = name.rstrip().rpartition(" ")
         if said is not None:
-            stems.setdefault(name.replace(labels.word_by_word(said), " "), set()).add(said)
+            stems.setdefault(name.replace(spelled[said], " "), set()).add(said)
         elif number in numbers:
             stems.setdefault(stem, set()).add(numbers[number])
         else:

@@ -104,8 +104,8 @@ def sentence(part: Part, columns: list[int], what: str = "") -> str:
     return f"Read {what}{cells}{where}{', with ' * bool(keys)}{', '.join(keys)}."
 
 
-def sentences(layout: Layout) -> tuple[str, ...]:
-    """For the summary and the reports."""
+def sentences(layout: Layout, warned: list[str]) -> tuple[str, ...]:
+    """For the summary and the reports. `warned` are the layout's `doubts`."""
     whats = [""] if len(layout.parts) == 1 else ["effects from ", "costs from "]
     said = [
         sentence(part, layout.outcomes_in(part), what)
@@ -125,7 +125,7 @@ def sentences(layout: Layout) -> tuple[str, ...]:
         for part in layout.parts
         if (columns := _unused(layout, part))
     ]
-    noted = [doubt for doubt in doubts(layout) if not doubt.endswith(f"{_UNUSED}.")]
+    noted = [doubt for doubt in warned if not doubt.endswith(f"{_UNUSED}.")]
     return (
         *said,
         *(without_place(doubt, layout.effects.table) for doubt in noted),

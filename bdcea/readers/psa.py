@@ -67,19 +67,19 @@ def read(source: object, asked: Request, name: str = "the table") -> pd.DataFram
 
 
 def table_of(document: Document, layout: Layout, note: str | None = None) -> pd.DataFrame:
-    table = follow.tidy(layout)
+    table, doubts = follow.tidy(layout), account.doubts(layout)
     about = {
         SOURCE: " and ".join(dict.fromkeys(p.table.grid.place for p in layout.parts))
         if document.is_file
         else None,
         NOTE: note,
-        READING: account.sentences(layout),
+        READING: account.sentences(layout, doubts),
         CURRENCY: account.currency(layout),
         UNIT: account.unit(layout),
         COMPARATOR: layout.base,
     }
     table.attrs |= {key: value for key, value in about.items() if value}
-    for doubt in account.doubts(layout):
+    for doubt in doubts:
         warn(doubt)
     return table
 

@@ -65,7 +65,7 @@ class Visitor:
         self.page.evaluate("style => document.adoptedStyleSheets[0].replaceSync(style)", UNPAINTED)
 
     def tab(self, name):
-        self.page.click(f'#tab [role=tab][data-value="{name}"]')
+        self.page.get_by_role("tab", name=name).click()
 
     def sees(self, place, text):
         # While it waits, `expect` describes the whole page at every look, which is slow.

@@ -105,10 +105,10 @@ def _on_other_costs(reading: Reading, candidates: Sequence[Measure]) -> list[str
     """Such as "Other costs" beside "Total drug costs", or "Net costs" beside "Total costs"."""
     used = {column for pair in reading.pairs for column in pair.cost.terms}
     spare = [m for m in candidates if m.meaning.role == "cost" and m.column not in used]
-    for pair in reading.pairs[:_MOST_CHECKED] if spare else ():
+    for pair in reading.pairs[:_MOST_CHECKED]:
         cost, name = pair.cost, set(pair.tokens)
-        is_qualified = "total" in cost.marks or bool({"total", "tot"} & set(cost.tokens))
-        is_qualified &= bool(set(cost.tokens) - name - {"total", "tot"})
+        if cost.meaning.strength == GIVEN:
+            continue
         alike = [
             other
             for other in spare
@@ -116,12 +116,17 @@ def _on_other_costs(reading: Reading, candidates: Sequence[Measure]) -> list[str
             and name <= set(other.tokens)
             and other.marks - _WHOLE == cost.marks - _WHOLE
         ]
-        parts = arithmetic.parts_of(cost.sample, [other.sample for other in alike])
-        for other in alike if cost.meaning.strength != GIVEN else ():
+        is_total = "total" in cost.marks or not set(cost.tokens).isdisjoint(measures.TOTALS)
+        may_be_partial = (
+            is_total
+            and set(cost.tokens) - {*name, *measures.TOTALS}
+            and not arithmetic.parts_of(cost.sample, [other.sample for other in alike])
+        )
+        for other in alike:
             rest = " ".join(token for token in other.tokens if token not in name)
             is_rival = "gain" in other.marks or words.is_setting(rest)
             is_rival &= other.sample.size > cost.sample.size / 4
-            if is_rival or (is_qualified and not parts):
+            if is_rival or may_be_partial:
                 return [
                     f"took {cost.header!r} for the whole cost, and neither added nor preferred "
                     f"{other.header!r}; if that is wrong, say so with arms="

@@ -29,8 +29,8 @@ _SHORT_INCREMENTS = ("d", "i", "inc", "incr", "delta", "diff", "dif")
 _PRESENT_VALUE = re.compile(
     r"(?<![^\W_])(n?pv)(?![^\W_])|(?:cost|ly|effect)s?[\W_]*((?:at )?[1-6](?:\.\d+)? ?%)", re.I
 )
-"""A rate must follow the outcome's word, or else it may be a strength, as in "Cream 5%" cost."""
-_TOTALS = ("total", "tot")
+"""A rate must follow the outcome's word. After a name, it may be a cream's strength."""
+TOTALS = ("total", "tot")
 
 
 class Measure(NamedTuple):
@@ -258,7 +258,7 @@ def refined(family: list[Measure], *, is_d_discounted: bool) -> list[Measure]:
 
 
 def _with_present_values(family: list[Measure]) -> list[Measure]:
-    """ "PV" or "3.5%" means discounted if every strategy has it, on a smaller twin of its total."""
+    """Smaller twins headed "PV" or "3.5%" are discounted, unless one strategy alone has any."""
     plain = {(m.tokens, m.meaning.group): m for m in family if "increment" not in m.marks}
     marked = {}
     for at, measure in enumerate(family[: 4 * _MOST_COMPARED]):
@@ -282,7 +282,7 @@ def _with_short_marks(measure: Measure, family: list[Measure], is_d_discounted: 
         if mark := next((mark for mark, short in SHORT_MARKS.items() if token in short), None):
             if is_more or len(token) > 3 or any(not other.tokens for other in family):
                 measure = measure.marked(mark, token)
-        elif token in _TOTALS and is_more and is_code and token in measure.meaning.name:
+        elif token in TOTALS and is_more and is_code and token in measure.meaning.name:
             measure = measure.marked("total", token)
         elif token in _SHORT_INCREMENTS and (
             mark := _short_increment(measure, token, family, is_d_discounted)
@@ -357,7 +357,7 @@ def _parts(total: Measure, family: list[Measure]) -> list[Measure]:
     """The columns that add up to this one, and whose names allow that they are its parts."""
     if len(family) < 3:
         return []
-    own = set(total.tokens) - {*_TOTALS, "all", "overall"}
+    own = set(total.tokens) - {*TOTALS, "all", "overall"}
     candidates = [
         m
         for m in family
