@@ -1,6 +1,8 @@
 """A chart as plotly subplots, with automatic margins and plotly's own legends."""
 
 from collections.abc import Iterator
+from copy import deepcopy
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,18 +105,21 @@ def draw(chart: Chart) -> go.Figure:
         look = {"xanchor": "left", "align": "left", "opacity": 0.7}
         layout["annotations"].append(_words(chart.note, text.small) | place | look)
 
-    figure = go.Figure(traces, layout)
-    # With plotly's record of the grid, `row=` and `col=` work in the user's own calls.
-    cells = range(chart.rows * chart.columns)
-    specs = np.reshape([{} if at < len(chart.panels) else None for at in cells], (chart.rows, -1))
-    figure.set_subplots(
-        chart.rows, chart.columns, specs=specs.tolist(), horizontal_spacing=0, vertical_spacing=0
+    record = _grid_record(chart.rows, chart.columns, len(chart.panels))
+    return go.Figure({"data": traces, "layout": layout} | deepcopy(record))
+
+
+@cache
+def _grid_record(rows: int, columns: int, panels: int) -> dict[str, Any]:
+    """With plotly's record of the grid, `row=` and `col=` work in the user's own calls.
+
+    It is passed as in unpickling, since `set_subplots` on a full figure takes a third of the time.
+    """
+    specs = np.reshape([{} if at < panels else None for at in range(rows * columns)], (rows, -1))
+    empty = go.Figure().set_subplots(
+        rows, columns, specs=specs.tolist(), horizontal_spacing=0, vertical_spacing=0
     )
-    for at in range(len(chart.panels)):
-        row, column = divmod(at, chart.columns)
-        figure.layout[f"xaxis{_number(at)}"].domain = grid.across[column]
-        figure.layout[f"yaxis{_number(at)}"].domain = grid.up[row]
-    return figure
+    return {name: value for name, value in vars(empty).items() if name.startswith("_grid")}
 
 
 def _number(position: int) -> str:
@@ -129,8 +134,14 @@ def _words(text: str, size: float) -> dict[str, Any]:
 def _subplot(chart: Chart, at: int, grid: _Grid, layout: dict[str, Any]) -> Iterator[Any]:
     """A panel's traces. Its axes, legend, shapes and annotations go into `layout`."""
     panel, text, n = chart.panels[at], chart.lettering, _number(at)
+    row, column = divmod(at, chart.columns)
+    places = {
+        "x": {"anchor": f"y{n}", "domain": grid.across[column]},
+        "y": {"anchor": f"x{n}", "domain": grid.up[row]},
+    }
     for side in ("x", "y"):
         axis = layout[f"{side}axis{n}"] = _axis(getattr(panel, side), chart.font_size)
+        axis |= places[side]
         if at and shares_axis(chart, side):
             axis["matches"] = side
         if chart.alike and not is_outer(chart, at, side):

@@ -13,6 +13,7 @@ from matplotlib import rcParams
 from plotnine.composition import plot_spacer
 
 from bdcea.plots.backends.matplotlib.style import plain
+from bdcea.plots.backends.plotnine.extensions import stat_as_given
 from bdcea.plots.backends.plotnine.layers import FACET_STEP, Layers
 from bdcea.plots.backends.plotnine.plots import ChartPlot, ChartRow, ChartStack, RoundBreaks
 from bdcea.plots.chart import GRID, INK, MUTED, Axis, Chart, Panel, shares_axis
@@ -99,13 +100,7 @@ def _plot(chart: Chart) -> Any:
     for side in ("x", "y"):
         axes = [getattr(panel, side) for panel in chart.panels]
         plot += _scale(side, axes, side in layers.shifted, chart)
-        ends = [
-            {"panel": name, side: value + at * FACET_STEP * (side in layers.shifted)}
-            for at, (name, axis) in enumerate(zip(layers.panel_names, axes, strict=True))
-            for value in (axis.span if axis.fixed else axis.include)
-        ]
-        frame = pd.DataFrame(ends).astype({"panel": layers.table["panel"].dtype})
-        plot += p9.geom_blank(p9.aes(**{side: side}), frame, inherit_aes=False)
+    plot += _room(chart, layers)
     zoom: dict[str, Any] = {
         f"{side}lim": axis.span
         for side, axis in (("x", first.x), ("y", first.y))
@@ -129,6 +124,18 @@ def _plot(chart: Chart) -> Any:
         )
     plot += _theme(chart)  # It is complete, so the frame is added to it.
     return plot
+
+
+def _room(chart: Chart, layers: Layers) -> Any:
+    """An unseen layer with what each panel's axes must reach. Each layer takes time to draw."""
+    ends = [
+        {"panel": name, side: value + at * FACET_STEP * (side in layers.shifted)}
+        for at, (name, panel) in enumerate(zip(layers.panel_names, chart.panels, strict=True))
+        for side, axis in (("x", panel.x), ("y", panel.y))
+        for value in (axis.span if axis.fixed else axis.include)
+    ]
+    frame = pd.DataFrame(ends).astype({"panel": layers.table["panel"].dtype})
+    return p9.geom_blank(p9.aes("x", "y"), frame, stat=stat_as_given, inherit_aes=False)
 
 
 def _scale(side: str, axes: list[Axis], shifted: bool, chart: Chart) -> Any:

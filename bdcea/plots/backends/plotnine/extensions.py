@@ -63,6 +63,13 @@ class series_legend(p9.guide_legend):
         return super().train(listed, aesthetic)  # type: ignore[no-untyped-call]
 
 
+class stat_as_given(p9.stat_identity):
+    """plotnine's own takes a layer's rows apart by panel, only to join them again."""
+
+    def compute_layer(self, data: Any, layout: Any) -> Any:
+        return data
+
+
 class geom_line_name(p9.geom_text):
     """Text beside the point `xend`, `yend` of a line, which stays in the panel under new limits."""
 

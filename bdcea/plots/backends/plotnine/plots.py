@@ -7,9 +7,12 @@ from typing import Any, Self
 import plotnine as p9
 from matplotlib.figure import Figure
 from plotnine.composition import Beside, Stack
+from plotnine.scales.scale_continuous import scale_continuous
 
 from bdcea.plots.backends.plotnine.extensions import ReplaceableScales
 from bdcea.plots.ticks import most_steps, round_places
+
+_MINOR = ("axis_ticks_minor_x", "axis_ticks_minor_y", "panel_grid_minor_x", "panel_grid_minor_y")
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,10 @@ class ChartPlot(p9.ggplot):
         across: Any = plot.scales.get_scales("x")
         if isinstance(breaks := getattr(across, "breaks", None), RoundBreaks):
             across.breaks = lambda limits: breaks(limits, getattr(plot.facet, "ncol", None))
+        if all(map(plot.theme.T.is_blank, _MINOR)):  # Unseen, they would still be made and styled.
+            for scale in plot.scales:
+                if isinstance(scale, scale_continuous) and scale.minor_breaks is True:
+                    scale.minor_breaks = None
         return p9.ggplot.draw(plot, show=show)
 
 
