@@ -9,34 +9,15 @@ from typing import Any
 from shiny import Inputs, Session, reactive, render, ui
 from starlette.responses import FileResponse
 
-import bdcea
-from bdcea import DCEA, InputError
-from bdcea.app import bundle, fields, page, work
+from bdcea import DCEA
+from bdcea.app import apart, bundle, fields, page, work
+from bdcea.app.apart import Writer
 from bdcea.app.messages import notices
 from bdcea.app.uploads import Locker
-from bdcea.frontend.figures import draw
-
-Writer = Callable[[Path], Path]
-"""Writes one file in a folder."""
 
 
 def _chosen(value: str, known: Collection[str]) -> str:
     return value if value in known else next(iter(known))
-
-
-def _report(result: DCEA, options: dict[str, Any], folder: Path) -> Path:
-    return result.report(**options | {"path": folder / options["path"]})
-
-
-def _figure(result: DCEA, name: str, backend: str, kind: str, folder: Path) -> Path:
-    if kind == "html" and backend != "plotly":
-        raise InputError("Only plotly draws a figure as HTML. Choose it, or another format.")
-    bdcea.save_figure(draw(result, name, backend), file := folder / f"{name}.{kind}")
-    return file
-
-
-def _apart(write: Writer) -> Writer:
-    return lambda folder: work.in_own_process(partial(write, folder))
 
 
 def offer(
@@ -59,7 +40,7 @@ def offer(
         return {"path": f"report.{kind}"} | {name: text for name, text in options.items() if text}
 
     def report() -> Writer:
-        return _apart(partial(_report, result(), report_options() | about()))
+        return apart.in_own_process(partial(apart.report, result(), report_options() | about()))
 
     def figure() -> Writer:
         names = [name for figures in page.FIGURES.values() for name in figures]
@@ -69,7 +50,7 @@ def offer(
             "figure_format": page.FIGURE_FORMATS,
         }
         name, backend, kind = (_chosen(fields.text(form, n), each) for n, each in known.items())
-        return _apart(partial(_figure, result(), name, backend, kind))
+        return apart.in_own_process(partial(apart.figure, result(), name, backend, kind))
 
     def saved() -> Writer:
         analysis = result()

@@ -2,7 +2,7 @@
 
 from shiny import ui
 
-from bdcea.app import views
+from bdcea.app import markup, views
 from bdcea.app.messages import for_visitors, notice
 from bdcea.frontend.inspection import Inspection, Reading
 from bdcea.frontend.sheet_view import GAP, SheetView
@@ -49,19 +49,18 @@ def _choice(role: str, at: int, reading: Reading, seen: Inspection) -> ui.Tag:
 
 
 def _sheet(view: SheetView) -> ui.TagList:
-    def cell(text: str, mark: str) -> ui.Tag:
+    def cell(text: str, mark: str) -> str:
         kind = f"read-{mark}" * bool(mark) + " text" * text[:1].isalpha()
-        return ui.tags.td(text, class_=kind, title=text if len(text) > 20 else None)
+        return markup.cell("td", text, kind, title=text * (len(text) > 20))
 
-    head = ui.tags.tr(ui.tags.td(), *(ui.tags.th(name, scope="col") for name in view.columns))
+    head = [markup.cell("td", ""), *(markup.cell("th", name, scope="col") for name in view.columns)]
     rows = [
-        ui.tags.tr(ui.tags.th(number, scope="row"), *map(cell, texts, marks))
+        [markup.cell("th", number, scope="row"), *map(cell, texts, marks)]
         for number, texts, marks in zip(view.rows, view.texts, view.marks, strict=True)
     ]
     if any(view.roles):  # Words as well as colours say what each column was read as.
-        roles = (ui.tags.td(role, class_=f"read-{role}" if role else None) for role in view.roles)
-        rows.insert(0, ui.tags.tr(ui.tags.th("Read as", scope="row"), *roles))
-    table = ui.tags.table(ui.tags.thead(head), ui.tags.tbody(*rows))
+        roles = (markup.cell("td", role, f"read-{role}" * bool(role)) for role in view.roles)
+        rows.insert(0, [markup.cell("th", "Read as", scope="row"), *roles])
     key = [ui.span(words, class_=f"read-{m}") for m, words in _MARKS.items() if m in view.roles]
     gap = f" {GAP} stands for rows or columns that are not shown." * (
         GAP in view.rows + view.columns
@@ -69,5 +68,5 @@ def _sheet(view: SheetView) -> ui.TagList:
     return ui.TagList(
         ui.h3(view.place, class_="part"),
         ui.p("Marked cells were read: " if key else "", *key, gap, class_="help key mb-1"),
-        views.scrolling(f"Preview of {view.place}", table, "sheet"),
+        views.scrolling(f"Preview of {view.place}", markup.table(head, rows), "sheet"),
     )

@@ -7,6 +7,7 @@ from htmltools import HTMLDependency
 from shiny import ui
 
 from bdcea import DCEA, InputError
+from bdcea.app import markup
 from bdcea.app.fields import hint
 from bdcea.app.messages import for_visitors, notice
 from bdcea.frontend import headings, tables
@@ -78,19 +79,16 @@ def cells(label: str, text: pd.DataFrame) -> ui.Tag:
         is_text = at < labels or any(cell[:2].isalpha() and cell != "n/a" for cell in column)
         kinds.append("text" * is_text + " long" * (max(map(len, column)) > 22))
 
-    def row(values: list[str]) -> ui.Tag:
-        return ui.tags.tr(
-            *(
-                ui.tags.th(cell, scope="row", class_=kind)
-                if at < labels
-                else ui.tags.td(cell, class_=kind)
-                for at, (cell, kind) in enumerate(zip(values, kinds, strict=True))
-            )
-        )
+    def row(values: list[str]) -> list[str]:
+        return [
+            markup.cell("th", cell, kind, scope="row")
+            if at < labels
+            else markup.cell("td", cell, kind)
+            for at, (cell, kind) in enumerate(zip(values, kinds, strict=True))
+        ]
 
-    head = (ui.tags.th(str(n), scope="col", class_=k) for n, k in zip(text, kinds, strict=False))
-    body = ui.tags.thead(ui.tags.tr(*head)), ui.tags.tbody(*map(row, rows))
-    return scrolling(label, ui.tags.table(*body, class_="table table-sm"))
+    head = (markup.cell("th", str(n), k, scope="col") for n, k in zip(text, kinds, strict=False))
+    return scrolling(label, markup.table(head, map(row, rows), "table table-sm"))
 
 
 def _fitted(label: str, text: pd.DataFrame) -> ui.Tag:

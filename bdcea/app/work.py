@@ -5,31 +5,22 @@ Shiny updates all visitors under one lock, so nothing slow may run in an output 
 
 import asyncio
 import logging
-import multiprocessing
-import sys
 from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from multiprocessing.context import BaseContext
 from typing import Any, Generic, TypeVar
 
 from shiny import Session, reactive, render, req, ui
 
 from bdcea import InputError
 from bdcea.app.messages import for_visitors, notices
-from bdcea.errors import MissingExtra, collected_warnings, warn
+from bdcea.errors import MissingExtra, collected_warnings
 
 T = TypeVar("T")
 
 FIRST, SECOND, THIRD = 3, 2, 1
 """Priorities of effects. All state must settle before any output runs, because the browser rejects
 an output that has a value and is then at work again within one update."""
-_FOR_DOWNLOADS = [
-    "bdcea.app.downloads",
-    "bdcea.plots.backends.matplotlib",
-    "bdcea.reports.writing",
-    "bdcea.saved.contents",
-]
 _UNEXPECTED = "Something went wrong. The window in which the app was started says what."
 
 
@@ -51,29 +42,6 @@ def attempt(work: Callable[[], T]) -> Outcome[T]:
             logging.getLogger(__name__).exception("A visitor's request failed.")
             problem = _UNEXPECTED
     return Outcome(value, problem, tuple(dict.fromkeys(map(for_visitors, messages))))
-
-
-def _gathering(work: Callable[[], T]) -> tuple[T, list[str]]:
-    with collected_warnings() as messages:
-        return work(), messages
-
-
-def _new_processes() -> BaseContext:
-    """On Linux each is a copy of one that has only imported, which saves a second or two."""
-    if sys.platform != "linux":
-        return multiprocessing.get_context("spawn")
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(_FOR_DOWNLOADS)
-    return context
-
-
-def in_own_process(work: Callable[[], T]) -> T:
-    """For drawing and typesetting, which hold the interpreter and share matplotlib's settings."""
-    with ProcessPoolExecutor(1, _new_processes()) as pool:
-        value, messages = pool.submit(_gathering, work).result()
-    for message in messages:
-        warn(message)
-    return value
 
 
 def remembered(initial: T) -> reactive.Value[T]:

@@ -1,11 +1,15 @@
 """Files that are checked, chosen among and corrected on the page."""
 
+import lxml.html
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import bdcea
+from bdcea.app import views
+from bdcea.app.file_views import _sheet
+from bdcea.frontend.sheet_view import SheetView
 from tests.app.visitor import PEOPLE
 
 pytestmark = pytest.mark.filterwarnings("ignore::bdcea.AnalysisWarning")
@@ -125,3 +129,12 @@ def test_a_bad_file_keeps_the_analysis_and_a_good_one_recovers(visit, psa, tmp_p
     visitor.analyse(psa)
     visitor.sees("summary", "B vs A")
     expect(visitor.page.locator("#messages")).to_be_empty()
+
+
+def test_the_cells_of_a_table_or_a_sheet_stay_text():
+    text = '<b title="a">&amp; is long enough for a tooltip'
+    sheet = SheetView("Sheet", [text], [text], ["cost"], [[text]], [["cost"]])
+    for part, count in ((views.cells("", pd.DataFrame([[text, text]])), 2), (_sheet(sheet), 3)):
+        cells = lxml.html.fromstring(f"<div>{part}</div>").xpath("//td | //th")
+        assert [cell.text_content() for cell in cells].count(text) == count
+    assert [cell.get("title") for cell in cells if cell.get("title")] == [text]
