@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 import bdcea
 from bdcea.tables import indexes, kept
+from tests.plots import shortcuts
 from tests.plots.font_bounds import stated_bounds
 
 settings.register_profile(
@@ -99,10 +100,14 @@ def sickle_cell():
 
 @pytest.fixture
 def coarse_pictures(monkeypatch):
-    """For pictures that nobody looks at, a print resolution would take a fifth of the time."""
-    monkeypatch.setitem(bdcea.save_figure.__kwdefaults__, "dpi", 50)
-    for writer in ("word", "excel"):
-        monkeypatch.setattr(f"bdcea.reports.writers.{writer}._DPI", 50)
+    shortcuts.coarsen(monkeypatch)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def remembered_text():
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.remember_text(patch)
+        yield
 
 
 @pytest.fixture

@@ -16,9 +16,9 @@ def package_of(module):
     return [*module.split("."), "__init__"][1]
 
 
-def members(tree):
+def members(nodes):
     """The names that a module's classes give to their attributes and methods."""
-    for node in ast.walk(tree):
+    for node in nodes:
         if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
             if ast.unparse(node.value) in ("self", "cls"):
                 yield node.attr
@@ -29,9 +29,9 @@ def members(tree):
                 yield getattr(statement, "name", None)
 
 
-def imports(tree):
+def imports(nodes):
     """Each name that a module imports from the library: its alias, full name and line."""
-    for node in ast.walk(tree):
+    for node in nodes:
         if isinstance(node, ast.Import | ast.ImportFrom):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             for name in node.names:
@@ -52,19 +52,19 @@ def attribute_used(node):
 
 def trespasses(sources):
     """Uses of another package's private names, from the source of each module by its name."""
-    trees = {module: ast.parse(source) for module, source in sources.items()}
+    trees = {module: list(ast.walk(ast.parse(source))) for module, source in sources.items()}
     owners = defaultdict(set)
-    for module, tree in trees.items():
-        for name in members(tree):
+    for module, nodes in trees.items():
+        for name in members(nodes):
             owners[name].add(package_of(module))
-    for module, tree in trees.items():
+    for module, nodes in trees.items():
         package, foreign = package_of(module), set()
-        for alias, full_name, line in imports(tree):
+        for alias, full_name, line in imports(nodes):
             if package_of(full_name) != package:
                 foreign.add(alias)
                 if any(map(is_private, full_name.split("."))):
                     yield f"{module}:{line} {full_name}"
-        for node in ast.walk(tree):
+        for node in nodes:
             if is_private(name := attribute_used(node)):
                 by_import = isinstance(node, ast.Attribute) and ast.unparse(node.value) in foreign
                 if by_import or (owners[name] and package not in owners[name]):

@@ -227,7 +227,7 @@ def test_a_file_of_several_megabytes_is_read_whole(tmp_path, name):
     table = pd.DataFrame(keys | {"effect": effects, "cost": costs})
     table.to_csv(path := tmp_path / "psa.csv", index=False)
     same(bdcea.read_psa(path), table.replace({"strategy": {name: " ".join(name.split())}}))
-    table.astype({"cost": object}).replace({costs[45_000]: "lost"}).to_csv(path, index=False)
+    path.write_bytes(path.read_bytes().replace(str(costs[45_000]).encode(), b"lost"))
     with pytest.raises(InputError, match=r"cell D45002 .*'lost'"):
         bdcea.read_psa(path)
 

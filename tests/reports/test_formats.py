@@ -11,6 +11,7 @@ import pytest
 import bdcea
 from bdcea import InputError, Population
 from tests.cases import ENGLAND, outcomes
+from tests.plots import shortcuts
 from tests.reports.reading import text_of
 
 SUFFIXES = ["html", "docx", "pdf", "xlsx"]
@@ -21,7 +22,9 @@ HOSTILE = ["=1+1", "<script>", "#import", "<r>x & y</r>", '$a$ "b" \\']
 
 @pytest.fixture(scope="module", params=SUFFIXES)
 def written(request, smoking, tmp_path_factory):
-    return smoking.report(tmp_path_factory.mktemp("report") / f"report.{request.param}")
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.coarsen(patch)
+        return smoking.report(tmp_path_factory.mktemp("report") / f"report.{request.param}")
 
 
 @pytest.fixture(scope="module")
@@ -90,17 +93,21 @@ def test_each_format_uses_its_own_structures(written, text, request):
         assert openpyxl.load_workbook(written)["incremental"]["B2"].data_type == "n"
 
 
-@pytest.mark.parametrize("suffix", SUFFIXES)
-def test_names_are_plain_text(suffix, tmp_path, request, coarse_pictures):
+@pytest.fixture(scope="module")
+def hostile():
     people = Population([1e6] * 5, [60, 62, 64, 66, 68], groups=HOSTILE, name="</script>\x07")
-    result = bdcea.dcea(
+    return bdcea.dcea(
         *outcomes(strategies=5), strategies=HOSTILE, population=people, recipients=[50] * 5
     )
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_names_are_plain_text(suffix, hostile, tmp_path, request, coarse_pictures):
     options = {"about": {"funding": "{{x}} *a*"}, "scenarios": {"=3+3": {"wtp": 9_000}}}
-    path = result.report(tmp_path / f"report.{suffix}", "nice", title="=2+2 <i>", **options)
+    path = hostile.report(tmp_path / f"report.{suffix}", "nice", title="=2+2 <i>", **options)
     text = text_of(path)
     assert all(name in text for name in [*HOSTILE, "=2+2 <i>", "{{x}} *a*", "=3+3"])
-    assert "<script>" not in result._repr_html_()
+    assert "<script>" not in hostile._repr_html_()
     if suffix == "html":
         opened = request.getfixturevalue("open_page")(path.as_uri())
         assert opened.locator("script").count() == 2
