@@ -63,7 +63,13 @@ def means(**strategies):
 
 def tables(result):
     names = ORDINARY + DISTRIBUTIONAL * bool(result.population)
-    return {name: pd.DataFrame(getattr(result, name)) for name in names}
+    found = {name: getattr(result, name) for name in names}
+    return {name: each if each.ndim == 2 else each.to_frame() for name, each in found.items()}
+
+
+def has_finite_places(chart):
+    frame = chart.to_frame()
+    return all(np.isfinite(frame[side].to_numpy()).all() for side in "xy")
 
 
 def _kinds(table):

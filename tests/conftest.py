@@ -34,11 +34,17 @@ def pytest_configure():
         os.environ.setdefault(name, "1")
     # Each of the many processes that the tests start would otherwise compile the package afresh.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    gc.set_threshold(100_000, 5, 5)
+    gc.set_threshold(100_000, 20, 20)
 
 
 def pytest_collection_finish():
     """Searching every imported library for garbage, again and again, takes a tenth of the time."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    """pytest and Python would each search all of it for garbage several times as they end."""
+    gc.collect(1)
     gc.freeze()
 
 

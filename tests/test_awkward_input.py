@@ -13,7 +13,7 @@ import bdcea
 from bdcea import InputError, equity
 from bdcea.errors import collected_warnings
 from bdcea.plots.catalogue import WITHOUT_ARGUMENTS
-from tests.cases import tables
+from tests.cases import has_finite_places, tables
 
 SCALES = st.sampled_from([0, 1e-300, 1e-30, 1e-9, 1, 1, 1, 1e4, 1e12, 1e40])
 
@@ -114,7 +114,7 @@ def test_tables_are_right_and_every_nan_has_a_reason(arguments):
         defined |= {"eta_profile": result.population.health is not None}
         defined |= {"p_best_by_eta": sampled and defined["eta_profile"]}
         for name, is_defined in defined.items():
-            assert (np.isfinite(found[name]) == is_defined).all(axis=None), name
+            assert (np.isfinite(found[name].to_numpy()) == is_defined).all(), name
         assert (result.impact["ede_gain"].notna() == defined["eta_profile"]).all()
         assert (result.impact["gap_reduction"].notna() == (len(result.groups) > 1)).all()
         assert not sampled or np.allclose(result.p_best.sum(axis=1), 1)
@@ -149,9 +149,7 @@ def test_further_questions_and_figures_are_finite(arguments):
                 assert np.isfinite(question(result).to_numpy(dtype=float)).all()
         for name in WITHOUT_ARGUMENTS:
             with strictly():
-                assert np.isfinite(getattr(result.plot, name)("chart").to_frame()[["x", "y"]]).all(
-                    axis=None
-                )
+                assert has_finite_places(getattr(result.plot, name)("chart"))
 
 
 @settings(max_examples=200)

@@ -8,6 +8,7 @@ import shlex
 import subprocess
 import sys
 import time
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -143,13 +144,18 @@ def test_options_survive_being_pasted(name, value):
     assert flags.entry(name, words) == value
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
-def test_an_old_console_gets_readable_text(run, encoding):
+def test_an_old_console_gets_readable_text(run):
     line = [sys.executable, "-m", "bdcea", *f"{ENGLAND} --recipients 5,4,3,2,1".split()]
-    done = subprocess.run(
-        line, env=os.environ | {"PYTHONIOENCODING": encoding}, capture_output=True
-    )
+    done = subprocess.run(line, env=os.environ | {"PYTHONIOENCODING": "cp437"}, capture_output=True)
     assert b"eta = 10.95" in done.stdout and b"\\" not in done.stdout and done.stderr == b""
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_so_does_one_with_other_letters(run, encoding):
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)) as console:
+        assert run(f"{ENGLAND} --recipients 5,4,3,2,1") == (0, "", "")
+    shown = console.buffer.getvalue()
+    assert b"eta = 10.95" in shown and b"\\" not in shown
 
 
 @pytest.mark.parametrize("terminal", [True, False])

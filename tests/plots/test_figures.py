@@ -1,5 +1,7 @@
 """What the figures say. `test_drawn.py` checks that each backend draws it."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,29 +10,31 @@ from scipy.stats import norm
 
 import bdcea
 from bdcea import InputError
-from tests.cases import full
+from tests.cases import full, has_finite_places
 from tests.plots.catalogue import draw
 
 pytestmark = pytest.mark.filterwarnings("ignore:In the source of the hospital episodes")
 
 
-@pytest.mark.parametrize("kind", ["one draw", "no population", "no health", "identical"])
+SPARSE = {
+    "no population": lambda: bdcea.dcea([1, 2, -1], [9, 8, 7]),
+    "no health": lambda: full(population=bdcea.Population([1e6] * 5)),
+    "identical": lambda: bdcea.dcea(
+        np.zeros(30), 0, population="england", recipients=[0] * 5, parameters=np.arange(30)
+    ),
+}
+sparse = cache(lambda kind: SPARSE[kind]())
+
+
+@pytest.mark.parametrize("kind", ["one draw", *SPARSE])
 def test_a_figure_draws_or_says_why_not(sickle_cell, name, kind):
-    results = {
-        "one draw": lambda: sickle_cell,
-        "no population": lambda: bdcea.dcea([1, 2, -1], [9, 8, 7]),
-        "no health": lambda: full(population=bdcea.Population([1e6] * 5)),
-        "identical": lambda: bdcea.dcea(
-            np.zeros(30), 0, population="england", recipients=[0] * 5, parameters=np.arange(30)
-        ),
-    }
     try:
-        chart = draw(results[kind](), name, "chart")
+        chart = draw(sparse(kind) if kind in SPARSE else sickle_cell, name, "chart")
     except InputError as error:
         assert name != "overview"
         assert "needs" in str(error) or "nothing to draw" in str(error)
     else:
-        assert np.isfinite(chart.to_frame()[["x", "y"]]).all(axis=None)
+        assert has_finite_places(chart)
         assert name != "overview" or len(chart.panels) == 4
         assert bdcea.plots.backends.find("plotly")(chart).layout.xaxis.range
         if kind == "identical":  # Ranges of no width, and marks with no values.

@@ -80,20 +80,20 @@ for cell in ["result.plot.ceac()", "figure = result.plot.ceac()", "figure",
 
 def test_reports_the_command_line_and_the_app_never_load_pyplot(tmp_path):
     code = """
-import bdcea
-from bdcea.app import views
+import bdcea, pytest
+from bdcea.app import apart, serving
 from bdcea.cli.output import save_figures
 from pathlib import Path
 from matplotlib.backends import backend_ps
-from tests.plots.font_bounds import stated_bounds
-backend_ps._bounds = stated_bounds
-from bdcea.reports.writers import word
-word._DPI = bdcea.save_figure.__kwdefaults__["dpi"] = 50
+from tests.plots import font_bounds, shortcuts
+backend_ps._bounds = font_bounds.stated_bounds
+shortcuts.coarsen(patch := pytest.MonkeyPatch())
+shortcuts.remember_text(patch)
 result = bdcea.dcea(1, 5)
 for kind in ("docx", "html"):
     result.report("report." + kind)
 save_figures(result, Path("figures"), "matplotlib", ["frontier"])
-bdcea.save_figure(views.draw(result, "ce_plane", "matplotlib"), "figure.eps")
+apart.figure(result, "ce_plane", "matplotlib", "eps", Path())
 print("matplotlib.figure" in sys.modules, "matplotlib.pyplot" in sys.modules)
 
 # plotnine imports pyplot itself, but it must open no figure there, which this backend would stop.
