@@ -1,5 +1,7 @@
 """The methods written out slowly, in 50-digit arithmetic. Nothing here comes from bdcea."""
 
+from itertools import accumulate
+
 import mpmath
 import numpy as np
 
@@ -54,3 +56,8 @@ def curves(effects, costs, grid):
             [each.mean(axis=0) for each in (wins, top - benefit, benefit[:, 1:] > benefit[:, :1])]
         )
     return [np.array(each) for each in zip(*rows, strict=True)]
+
+
+def autoregressive(steps, correlation):
+    """Each value is its step plus a share of the value before."""
+    return np.array(list(accumulate(steps.tolist(), lambda last, step: correlation * last + step)))

@@ -44,10 +44,10 @@ _CHAPTERS = {
 def episode_counts() -> pd.DataFrame:
     """Episodes by code and quintile, without chapters U to Z or wholly censored codes."""
     cells = disease_data.table("icd_imd.csv")
-    cells = cells[cells["icd"] < "U"]
-    seen = (cells["episodes"] != need.CENSORED).groupby(cells["icd"]).any()
-    counts = cells.groupby(["icd", "imd"])["episodes"].sum().unstack()
-    return counts[seen].rename_axis("code").astype(float)
+    cells["seen"] = cells["episodes"] != need.CENSORED
+    sums = cells.groupby(["icd", "imd"])[["episodes", "seen"]].sum().unstack()
+    chosen = sums[(sums.index < "U") & sums["seen"].any(axis=1)]
+    return pd.DataFrame(chosen["episodes"]).rename_axis("code").astype(float)
 
 
 def size_class(impact: FloatArray) -> Any:

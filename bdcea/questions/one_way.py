@@ -15,7 +15,7 @@ from bdcea.cea import sampling
 from bdcea.errors import InputError, listing
 from bdcea.inputs.parameters import Parameters
 from bdcea.questions import objectives, progress
-from bdcea.questions.parameter_sets import columns_of, need_parameters
+from bdcea.questions.parameter_sets import columns_of
 from bdcea.questions.regressions import Regressions, regressions
 from bdcea.roots import root
 from bdcea.tables.draws import checked_objective
@@ -31,6 +31,7 @@ CORRELATED = (
 )
 _POINTS = 61
 _LEAST_CORRELATION = 0.2
+_MOST_KEPT_CURVES = 2_000
 
 
 class Curve(NamedTuple):
@@ -144,13 +145,24 @@ def _curves(state: State, fit: Surface, known: Parameters, column: int) -> Itera
         yield Curve(points, names, values, se, float(means[a] - means[b]), switch, switch_se)
 
 
+def _kept_curves(
+    state: State, shared: Regressions, column: int, objective: str, contrasts: Contrasts
+) -> list[Curve]:
+    if (found := shared.curves.get((column, objective))) is None:
+        fit = _fitted(shared, [column], contrasts)
+        found = list(_curves(state, fit, shared.parameters, column))
+        if (len(shared.curves) + 1) * len(found) <= _MOST_KEPT_CURVES:
+            shared.curves[column, objective] = found
+    return list(found)
+
+
 def curves(result: ResultBase, parameter: object, objective: str) -> tuple[str, list[Curve]]:
     """One parameter's name, and each comparison's curve along it."""
     state = state_of(result)
-    known = need_parameters(state, "one_way_curve")
-    column = column_of(known, parameter, "parameter")
-    fit = surface(state, [column], objective, "one_way_curve")
-    return known.names[column], list(_curves(state, fit, known, column))
+    shared = regressions(state, "one_way_curve")
+    column = column_of(shared.parameters, parameter, "parameter")
+    found = _kept_curves(state, shared, column, objective, _contrasts(state, shared, objective))
+    return shared.parameters.names[column], found
 
 
 def _partners(known: Parameters, columns: list[int]) -> list[str | None]:
@@ -220,8 +232,8 @@ def ranges(
     partners = dict(zip(chosen, _partners(known, list(chosen.values())), strict=True))
     by_row = {}
     for label, column in progress.track(chosen.items(), len(chosen), "One-way analysis"):
-        fit = _fitted(shared, [column], contrasts)
-        for pair, curve in zip(state.pairs, _curves(state, fit, known, column), strict=True):
+        found = _kept_curves(state, shared, column, objective, contrasts)
+        for pair, curve in zip(state.pairs, found, strict=True):
             by_row[pair.label, label] = curve
     place = {pair.label: at for at, pair in enumerate(state.pairs)}
     order = sorted(by_row, key=lambda key: (place[key[0]], -np.ptp(by_row[key].values)))

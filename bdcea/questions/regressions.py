@@ -5,6 +5,7 @@ the result lives.
 """
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -38,6 +39,8 @@ class Regressions:
         self.answers: dict[Hashable, Estimate] = {}
         self.negligible: set[Hashable] = set()
         """Questions whose answers were too small to be worth finishing."""
+        self.curves: dict[tuple[int, str], list[Any]] = {}
+        """By a parameter's column and an objective: each comparison's one-way curve."""
         self._margins: dict[int, Margin] = {}
 
     def margin(self, column: int) -> Margin:

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from scipy.signal import lfilter
 
 import bdcea
 from bdcea.cea import sampling
+from tests.plain import autoregressive
 
 
 def effect_row(draws, **options):
@@ -17,7 +17,7 @@ def test_intervals_are_percentiles():
 
 @pytest.mark.parametrize("correlation", [0, 0.5, 0.9])
 def test_monte_carlo_error_allows_for_autocorrelation(correlation):
-    chain = lfilter([1], [1, -correlation], np.random.default_rng(0).normal(size=40_000))
+    chain = autoregressive(np.random.default_rng(0).normal(size=40_000), correlation)
     assert effect_row(chain)["mc_error"] == pytest.approx(1 / (1 - correlation) / 200, rel=0.1)
 
 

@@ -1,10 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import bdcea
 from bdcea import InputError
+from bdcea.questions import one_way
 from bdcea.questions.two_way import best_map
-from tests.cases import ENGLAND
+from tests.cases import ENGLAND, full, outcomes
 
 X, U, Z = np.random.default_rng(5).normal(size=(3, 3_000))
 ENDS = np.quantile(X, [0.025, 0.975])
@@ -118,3 +120,16 @@ def test_the_map_of_the_best_strategy():
     by_level = best_map(result, "kind", "x", "cost_effectiveness")
     assert by_level.across.levels == ("down", "up")
     assert by_level.best[:, [0, -1]].tolist() == [[0, -1], [-1, 1]]
+
+
+def test_a_curve_is_fitted_once_and_no_reader_can_change_it(monkeypatch):
+    fits, surface = [], one_way.Surface
+    monkeypatch.setattr(one_way, "Surface", lambda *given: fits.append(1) or surface(*given))
+    result = full(parameters={"x": outcomes()[0][:, 1, 0]})
+    first = result.one_way()
+    for mark in result.plot.one_way_curve("x", "chart").panels[0].marks:
+        mark.x[:] = mark.y[:] = 0
+    pd.testing.assert_frame_equal(result.one_way(), first)
+    assert len(fits) == 1
+    assert not result.one_way(objective="equity")["low"].equals(first["low"])
+    assert not result.set_wtp(9_000).one_way()["low"].equals(first["low"])

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.signal import lfilter
 from scipy.stats import qmc
 
 import bdcea
 from bdcea import AnalysisWarning
 from bdcea.cea.sampling import monte_carlo_error
+from tests.plain import autoregressive
 
 rng = np.random.default_rng
 
@@ -29,7 +29,7 @@ def value(result, chosen="x", **options):
 def chain(generator, draws, rho=0.95):
     steps = generator.normal(size=draws) * np.sqrt(1 - rho**2)
     steps[0] = generator.normal()
-    return lfilter([1], [1, -rho], steps)
+    return autoregressive(steps, rho)
 
 
 @pytest.mark.parametrize("objective", ["cost_effectiveness", "health"])
