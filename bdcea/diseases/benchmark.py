@@ -46,8 +46,8 @@ def episode_counts() -> pd.DataFrame:
     cells = disease_data.table("icd_imd.csv")
     cells["seen"] = cells["episodes"] != need.CENSORED
     sums = cells.groupby(["icd", "imd"])[["episodes", "seen"]].sum().unstack()
-    chosen = sums[(sums.index < "U") & sums["seen"].any(axis=1)]
-    return pd.DataFrame(chosen["episodes"]).rename_axis("code").astype(float)
+    counts, seen = pd.DataFrame(sums["episodes"]), pd.DataFrame(sums["seen"]).any(axis=1)
+    return counts[seen & (counts.index < "U")].rename_axis("code").astype(float)
 
 
 def size_class(impact: FloatArray) -> Any:

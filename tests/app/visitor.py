@@ -29,10 +29,14 @@ class Visitor:
     def __init__(self, page, folder, capsys):
         self.page, self.folder, self.capsys = page, folder, capsys
 
+    def part(self, name):
+        """By its id. A CSS selector would have Playwright walk the whole page."""
+        return self.page.locator(f"xpath=id('{name}')")
+
     def fill(self, **fields):
         for name, value in fields.items():
-            field = self.page.locator(f"#{name}")
-            if field.evaluate("node => node.tagName") == "SELECT":
+            field = self.part(name)
+            if self.page.evaluate("id => document.getElementById(id)?.tagName", name) == "SELECT":
                 field.select_option(value)
             else:
                 field.fill(str(value))
@@ -48,7 +52,7 @@ class Visitor:
         expect(self.page.locator("#population")).not_to_contain_text("The example's")
 
     def choose(self, role, path):
-        self.page.set_input_files(f"#{role}_file", path)
+        self.part(f"{role}_file").set_input_files(path)
 
     def unfold(self, words):
         self.page.locator("summary:visible", has_text=words).first.click()
@@ -59,13 +63,13 @@ class Visitor:
             self.choose("outcomes", path)
             fields = {"population": "england", "counts": PEOPLE} | fields
         self.fill(**fields)
-        self.page.click("#analyse")
+        self.part("analyse").click()
 
     def show_figures(self):
         self.page.evaluate("style => document.adoptedStyleSheets[0].replaceSync(style)", UNPAINTED)
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.part("tab").get_by_role("tab", name=name).click()
 
     def sees(self, place, text):
         # While it waits, `expect` describes the whole page at every look, which is slow.
@@ -82,7 +86,7 @@ class Visitor:
     def download(self, button):
         self.tab("Downloads")
         with self.page.expect_download(timeout=180_000) as waiting:
-            self.page.click(f"#{button}")
+            self.part(button).click()
         waiting.value.save_as(path := self.folder / waiting.value.suggested_filename)
         return path
 
