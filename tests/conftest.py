@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 import bdcea
 from bdcea.tables import indexes, kept
-from tests.plots import shortcuts
+from tests import shortcuts
 from tests.plots.font_bounds import stated_bounds
 
 settings.register_profile(
@@ -110,9 +110,10 @@ def coarse_pictures(monkeypatch):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def remembered_text():
+def remembering():
     with pytest.MonkeyPatch.context() as patch:
         shortcuts.remember_text(patch)
+        shortcuts.remember_flags(patch)
         yield
 
 

@@ -202,8 +202,11 @@ def why_health_differs(findings: Findings) -> str:
 def _choice_named(findings: Findings, name: str) -> str:
     """A strategy on the frontier, with any that are equivalent to it."""
     table = sequential.sequential(findings.result)
-    twins = table.index[(table["status"] == "equivalent") & (table["against"].str[0] == name)]
-    return f"{name} (or its equivalent, {some(list(twins))})" if len(twins) else name
+    rows = zip(table.index, table["status"], table["against"], strict=True)
+    twins = [
+        twin for twin, status, against in rows if status == "equivalent" and against[0] == name
+    ]
+    return f"{name} (or its equivalent, {some(twins)})" if twins else name
 
 
 def turns_with_wtp(findings: Findings) -> str:

@@ -157,6 +157,8 @@ def _wrapped(text: str, first: str = "", width: int = _WIDTH) -> list[str]:
 
 def _width(text: str) -> int:
     """The columns that text takes in a terminal."""
+    if text.isascii():
+        return len(text)
     wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
     return len(text) + wide - sum(unicodedata.combining(letter) > 0 for letter in text)
 

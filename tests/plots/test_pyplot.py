@@ -85,7 +85,8 @@ from bdcea.app import apart, serving
 from bdcea.cli.output import save_figures
 from pathlib import Path
 from matplotlib.backends import backend_ps
-from tests.plots import font_bounds, shortcuts
+from tests import shortcuts
+from tests.plots import font_bounds
 backend_ps._bounds = font_bounds.stated_bounds
 shortcuts.coarsen(patch := pytest.MonkeyPatch())
 shortcuts.remember_text(patch)

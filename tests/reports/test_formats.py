@@ -10,8 +10,8 @@ import pytest
 
 import bdcea
 from bdcea import InputError, Population
+from tests import shortcuts
 from tests.cases import ENGLAND, outcomes
-from tests.plots import shortcuts
 from tests.reports.reading import text_of
 
 SUFFIXES = ["html", "docx", "pdf", "xlsx"]
