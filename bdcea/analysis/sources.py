@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from bdcea.errors import InputError, warn
-from bdcea.inputs import baselines, frames, outcomes, parameters, population, slips, tidy
+from bdcea.inputs import baselines, frames, outcomes, parameters, population, tidy
+from bdcea.inputs.groups_as_strategies import warn_of_groups_as_strategies
 from bdcea.inputs.outcomes import COMPARATOR, CURRENCY, NOTE, READING, SOURCE, UNIT, Outcomes
 from bdcea.inputs.population import Population
 
@@ -48,9 +49,9 @@ def read_outcomes(
         raise InputError(
             "costs: are missing. Pass them too, or pass one table or file that holds both."
         )
-    if people and read.effect.shape[2] == 1 and len(people.groups) < len(read.strategies):
-        is_first_zero = not read.effect[:, 0].any()
-        slips.warn_of_groups_as_strategies(read.strategies, people.groups, is_first_zero)
+    if read.effect.shape[2] == 1:
+        groups, is_first_zero = people.groups if people else (), not read.effect[:, 0].any()
+        warn_of_groups_as_strategies(read.strategies, groups, is_first_zero)
     read = replace(
         read, source=about.get(SOURCE), note=about.get(NOTE), reading=about.get(READING, ())
     )

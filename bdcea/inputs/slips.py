@@ -227,29 +227,3 @@ def _two_columns_vary(arrays: Sequence[FloatArray]) -> bool:
     varied = (column for column in columns if np.count_nonzero(np.diff(column)) >= _FEWEST_STEPS)
     first = next(varied, None)
     return first is not None and any(not np.array_equal(column, first) for column in varied)
-
-
-def warn_of_groups_as_strategies(
-    strategies: Sequence[str], groups: Sequence[str], is_first_zero: bool
-) -> None:
-    """For outcomes without groups, whose strategies each come once for every group."""
-    numbers = {str(at + 1): group for at, group in enumerate(groups)} if len(groups) > 2 else {}
-    spelled = {group: labels.word_by_word(group) for group in groups}
-    stems: dict[str, set[str]] = {}
-    for name in map(labels.word_by_word, strategies[is_first_zero:]):
-        said = max((g for g in groups if spelled[g] in name), key=len, default=None)
-        stem, _, number = name.rstrip().rpartition(" ")
-        if said is not None:
-            stems.setdefault(name.replace(spelled[said], " "), set()).add(said)
-        elif number in numbers:
-            stems.setdefault(stem, set()).add(numbers[number])
-        else:
-            return
-    if len(stems) + is_first_zero > 1 < len(groups) and all(
-        len(found) == len(groups) for found in stems.values()
-    ):
-        warn(
-            f"effects: {listing(strategies[is_first_zero:])} were read as strategies, but there is "
-            "one for each of the population's groups. If they are groups, say so in arms=, or "
-            "pass a table with a `group` column."
-        )

@@ -1,5 +1,7 @@
 """Layouts in which a plain reading of the headers gives a wrong number."""
 
+import re
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -257,3 +259,81 @@ def test_a_second_table_with_the_same_headers_is_not_passed_over(sheet):
     with pytest.raises(InputError, match="several tables") as asked:
         bdcea.read_table(file := sheet([["Males"], *block, [], ["Females"], *block]))
     assert [len(bdcea.read_table(file, **o)) for o in printed_options(asked.value)] == [20, 20]
+
+
+def by_arm_and_group(form, groups, arms="AB"):
+    return pd.DataFrame(
+        {
+            form.format(outcome, arm, group): values[at] + place
+            for place, group in enumerate(groups)
+            for at, arm in enumerate(arms)
+            for outcome, values in (("Cost", C), ("QALYs", E))
+        }
+    )
+
+
+@pytest.mark.parametrize("form", ["{} {} {}", "{2}_{1}_{0}"])
+@pytest.mark.parametrize(
+    ("written", "groups"),
+    [
+        (["IMD1.2", "IMD3.5"], ["IMD1-2", "IMD3-5"]),
+        (["imd1_2", "imd3", "imd4_imd5"], ["imd1-2", "imd3", "imd4-5"]),
+        (["Decile 1 to 3", "Decile 4 to 10"], ["Decile 1-3", "Decile 4-10"]),
+        (["Q1&2", "Q3+Q4+Q5"], ["Q1-2", "Q3-5"]),
+    ],
+)
+def test_the_ends_of_a_group_may_be_joined_in_any_way(form, written, groups):
+    table = bdcea.read_psa(by_arm_and_group(form, written))
+    assert [list(table[key].unique()) for key in ("strategy", "group")] == [["A", "B"], groups]
+    last = table[(table["strategy"] == "B") & (table["group"] == groups[-1])]
+    assert last["cost"].tolist() == pytest.approx(C[1] + len(groups) - 1)
+
+
+@pytest.mark.parametrize(
+    ("groups", "is_doubted"),
+    [
+        (["IMD1", "IMD5"], True),
+        (["Q1", "Q3", "Q5"], True),
+        (["IMD12", "IMD345"], True),
+        (["Q3W", "Q6W"], False),
+        (["10 mg", "20 mg"], False),
+    ],
+)
+def test_strategies_that_are_crossed_with_some_groups(groups, is_doubted):
+    said = warnings_of(by_arm_and_group("{} {} {}", groups))
+    assert ("seems to come once for every group" in said) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("bands", "overlap"),
+    [
+        (["0-64", "65+", "85+"], ("65+", "85+")),
+        (
+            ["Under 16", "Aged 16 to 64", "18-24 years", "65 and over"],
+            ("Aged 16 to 64", "18-24 years"),
+        ),
+        (["<1", "0-14", "15+"], ("<1", "0-14")),
+        (["0-15", "15-65", "65+"], None),
+        (["0", "1", "2", "3+"], None),
+    ],
+)
+def test_ages_that_overlap_are_not_added_up(bands, overlap):
+    rows = [(group, band, 100 + at) for group in ("Poor", "Rich") for at, band in enumerate(bands)]
+    table = pd.DataFrame(rows, columns=["group", "age", "population"])
+    if overlap:
+        with pytest.raises(InputError, match=re.escape("{!r} and {!r} overlap".format(*overlap))):
+            bdcea.dcea(1, 1, population=table, recipients=[1, 1])
+        bands = [band for band in bands if band != overlap[1]]
+    with collected_warnings():
+        source = bdcea.read_table(table, where={"age": bands})
+        people = bdcea.dcea(1, 1, population=source, recipients=[1, 1]).population
+    assert people.size.tolist() == [table[table["age"].isin(bands)]["population"].sum() / 2] * 2
+
+
+@pytest.mark.parametrize("total", [5_000, 5_150, 4_900])
+def test_a_country_that_is_not_quite_the_sum_of_its_quintiles(total):
+    rows = [*((f"IMD{at + 1}", 1_000, 60 + 3 * at) for at in range(5)), ("England", total, 66)]
+    table = pd.DataFrame(rows, columns=["group", "population", "health"])
+    with pytest.warns(AnalysisWarning, match="'England', a summary"):
+        people = bdcea.dcea(1, 1, population=table, recipients=[1] * 5).population
+    assert people.size.tolist() == [1_000] * 5

@@ -9,7 +9,7 @@ import numpy as np
 
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
-from bdcea.readers.detection import vocabulary, words
+from bdcea.readers.detection import group_spans, vocabulary, words
 from bdcea.readers.detection.keys import Names
 from bdcea.readers.detection.words import GIVEN, LOOSE, PART, WEAK, Meaning, Role
 from bdcea.readers.grid import NUMBER
@@ -100,7 +100,7 @@ def from_headers(table: Table, names: Names, request: Request) -> Meanings:
     exact, spelled = _given(table, names, request)
     taken = {m.role for m in exact.values()} | {_outcome(role) for role, _ in spelled}
     possible = {column: [meaning] for column, meaning in exact.items()}
-    for column, header in names.items():
+    for column, header in group_spans.hyphenated(names).items():
         readings = () if column in exact else words.meanings(header, spelled)
         if readings and table.is_numeric(column) and not _is_running_mean(table, column):
             possible[column] = list(readings)
@@ -193,7 +193,7 @@ def of_one_outcome(
         return mine, False
     bare = {
         c: " ".join(header)
-        for c, header in numeric.items()
+        for c, header in group_spans.hyphenated(numeric).items()
         if not words.is_derived(" ".join(header))
     }
     # R and pandas number unnamed columns as V1 or X1; people write e1 and c1.

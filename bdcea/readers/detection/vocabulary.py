@@ -103,11 +103,8 @@ EACH_COMPARATOR = re.compile(
     r"\W*(?:each.*|(?:all |the |other )*(?:comparators|others|alternatives|treatments))?\W*",
     re.IGNORECASE,
 )
-GROUP = re.compile(
-    r"(?<![^\W_])(?:(?:[sw]?imd|quintiles?|deciles?|subgroup|group)[ _.-]*q?|q)\d{1,2}"
-    r"(?:[-–](?:[sw]?imd|q)?\d{1,2})?(?![^\W_])",
-    re.IGNORECASE,
-)
+GROUP_START = r"(?<![^\W_])(?:(?:[sw]?imd|quintiles?|deciles?|subgroup|group)[ _.-]*q?|q)"
+GROUP = re.compile(rf"{GROUP_START}\d\d?(?:[-–](?:[sw]?imd|q)?\d\d?)?(?![^\W_])", re.IGNORECASE)
 STATISTIC = re.compile(
     rf"{START}(?:mean|average|avg|median|total|sum|sd|se|std|stdev|standard (?:dev|err)\w*"
     r"|variance|min|minimum"

@@ -16,6 +16,7 @@ from bdcea.readers import plain, surroundings
 from bdcea.readers.detection import keys, repeats, words
 from bdcea.readers.grid import EMPTY
 from bdcea.readers.layout import Keys, Part
+from bdcea.readers.population_table.ages import refuse_overlaps
 from bdcea.readers.population_table.blank_labels import filled_down
 from bdcea.readers.population_table.headers import (
     BIRTH,
@@ -221,6 +222,8 @@ class Reader:
         if sizes is not None and age is not None and len(by_age.distinct(age)[1]) > 1:
             by_key = sizes.groupby(level=[0, 1], sort=False)
             is_repeated = (by_key.nunique() == 1).all() and health
+            if not is_repeated:
+                refuse_overlaps(by_age, age, groups if sex is None else [*groups, sex])
             sizes = by_key.first() if is_repeated else by_key.sum()
             self.doubts += (
                 []

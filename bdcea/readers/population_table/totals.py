@@ -31,13 +31,14 @@ def without_totals(
     if size is not None and not size.sum():  # These sizes are refused later, by name.
         return table, []
     for at, name in enumerate(names if len(names) > 2 else ()):
+        is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
+        slack = 0.1 if is_odd else 0.002  # "England" may count people whom no group has.
         if (
             size is not None
-            and abs(2 * size[at] - size.sum()) > 0.002 * size[at]
+            and abs(2 * size[at] - size.sum()) > slack * size[at]
             and not (is_everyone(name) and at == size.argmax())
         ):
             continue
-        is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
         if size is None:  # Only its place and its health can tell it from "Poorest".
             is_odd &= not (any(is_numbered[:at]) and any(is_numbered[at:]))
         if is_odd and health is not None:
