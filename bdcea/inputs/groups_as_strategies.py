@@ -1,7 +1,7 @@
 """Strategies that are really groups, as when a table has a column for each arm in each."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bdcea.errors import listing, warn
 from bdcea.inputs import labels
@@ -34,29 +34,39 @@ def warn_of_groups_as_strategies(
 def _one_for_each(strategies: Sequence[str], groups: Sequence[str], is_first_zero: bool) -> bool:
     numbers = {str(at + 1): group for at, group in enumerate(groups)} if len(groups) > 2 else {}
     spelled = {group: labels.word_by_word(group) for group in groups}
-    stems: dict[str, set[str]] = {}
-    for name in map(labels.word_by_word, strategies[is_first_zero:]):
+
+    def split(name: str) -> tuple[str, str] | None:
         said = max((g for g in groups if spelled[g] in name), key=len, default=None)
-        stem, _, number = name.rstrip().rpartition(" ")
         if said is not None:
-            stems.setdefault(name.replace(spelled[said], " "), set()).add(said)
-        elif number in numbers:
-            stems.setdefault(stem, set()).add(numbers[number])
-        else:
-            return False
-    return len(stems) + is_first_zero > 1 < len(groups) and all(
-        len(found) == len(groups) for found in stems.values()
-    )
+            return name.replace(spelled[said], " "), said
+        stem, _, number = name.rstrip().rpartition(" ")
+        return (stem, numbers[number]) if number in numbers else None
+
+    crossed = _crossed(strategies[is_first_zero:], split, fewest_stems=2 - is_first_zero)
+    return len(crossed) == len(groups) > 1
 
 
 def _one_for_each_social_group(strategies: Sequence[str]) -> bool:
     """As when a model has only IMD1 and IMD5. Without a Q1, Q3 and Q6 may be doses."""
+
+    def split(name: str) -> tuple[str, str] | None:
+        group = _SOCIAL_GROUP.search(name)
+        return (name.replace(group[0], " "), group[0]) if group else None
+
+    groups = _crossed(strategies, split, fewest_stems=2)
+    may_be_doses = all(g.startswith(" q ") and not g.startswith(" q 1 ") for g in groups)
+    return len(groups) > 1 and not may_be_doses
+
+
+def _crossed(
+    strategies: Sequence[str], split: Callable[[str], tuple[str, str] | None], fewest_stems: int
+) -> set[str]:
+    """The groups, if every name splits into a stem and a group, and each stem has all of them."""
     stems: dict[str, set[str]] = {}
     for name in map(labels.word_by_word, strategies):
-        if not (group := _SOCIAL_GROUP.search(name)):
-            return False
-        stems.setdefault(name.replace(group[0], " "), set()).add(group[0])
+        if (parts := split(name)) is None:
+            return set()
+        stems.setdefault(parts[0], set()).add(parts[1])
     groups = set().union(*stems.values())
-    if all(group.startswith(" q ") and not group.startswith(" q 1 ") for group in groups):
-        return False
-    return len(stems) > 1 < len(groups) and all(found == groups for found in stems.values())
+    is_crossed = len(stems) >= fewest_stems and all(own == groups for own in stems.values())
+    return groups if is_crossed else set()

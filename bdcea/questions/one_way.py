@@ -153,7 +153,7 @@ def _kept_curves(
         found = list(_curves(state, fit, shared.parameters, column))
         if (len(shared.curves) + 1) * len(found) <= _MOST_KEPT_CURVES:
             shared.curves[column, objective] = found
-    return list(found)
+    return found
 
 
 def curves(result: ResultBase, parameter: object, objective: str) -> tuple[str, list[Curve]]:

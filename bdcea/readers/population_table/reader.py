@@ -201,6 +201,7 @@ class Reader:
         age: int | None,
     ) -> pd.DataFrame:
         """A row for each group and sex, with its size and its health at birth."""
+        people = groups if sex is None else [*groups, sex]
         table = by_age = self.table if sex is None else _wholes(self.table, sex, groups)
         if sex is not None:
             self._note_parts(table, sex, groups, list(size.values()))
@@ -209,7 +210,6 @@ class Reader:
             births = [at for at, text in enumerate(texts) if BIRTH.fullmatch(text)]
             if health and len(births) != 1:
                 raise self._which(age)
-            people = groups if sex is None else [*groups, sex]
             by_age = _wholes(table, age, people)
             if size:
                 self._note_parts(by_age, age, people, list(size.values()))
@@ -221,15 +221,12 @@ class Reader:
         )
         if sizes is not None and age is not None and len(by_age.distinct(age)[1]) > 1:
             by_key = sizes.groupby(level=[0, 1], sort=False)
-            is_repeated = (by_key.nunique() == 1).all() and health
-            if not is_repeated:
-                refuse_overlaps(by_age, age, groups if sex is None else [*groups, sex])
-            sizes = by_key.first() if is_repeated else by_key.sum()
-            self.doubts += (
-                []
-                if is_repeated
-                else [f"added up the sizes over {listing(by_age.distinct(age)[1], 4)}"]
-            )
+            if (by_key.nunique() == 1).all() and health:  # One size is repeated at every age.
+                sizes = by_key.first()
+            else:
+                refuse_overlaps(by_age, age, people)
+                sizes = by_key.sum()
+                self.doubts.append(f"added up the sizes over {listing(by_age.distinct(age)[1], 4)}")
         if sizes is not None and healths is not None and set(sizes.index) != set(healths.index):
             self.doubts += ["weighted the sexes' health equally"] * (
                 healths.index.get_level_values(1).nunique() > 1
