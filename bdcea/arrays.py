@@ -26,11 +26,6 @@ KEPT_VALUES = 1 << 18
 
 _CHUNK_VALUES = 1 << 16
 
-# Linux's allocator hands freed memory back to the system until it has seen a large block freed
-# (mallopt(3), on the dynamic mmap threshold). Fetching it again for each temporary array would take
-# a third of an analysis. This block is never written to, so it takes no time and no memory.
-np.empty(16 << 20, dtype=np.uint8)
-
 
 def snap(values: ArrayLike, floor: ArrayLike) -> FloatArray:
     """Make values no larger than `floor` exactly 0, so that rounding decides no verdict.

@@ -1,4 +1,3 @@
-import gc
 import json
 import os
 import sys
@@ -10,8 +9,6 @@ from hypothesis import HealthCheck, settings
 
 import bdcea
 from bdcea.tables import indexes, kept
-from tests import shortcuts
-from tests.plots.font_bounds import stated_bounds
 
 settings.register_profile(
     "seeded",
@@ -34,18 +31,6 @@ def pytest_configure():
         os.environ.setdefault(name, "1")
     # Each of the many processes that the tests start would otherwise compile the package afresh.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    gc.set_threshold(100_000, 20, 20)
-
-
-def pytest_collection_finish():
-    """Searching every imported library for garbage, again and again, takes a tenth of the time."""
-    gc.freeze()
-
-
-def pytest_sessionfinish():
-    """pytest and Python would each search all of it for garbage several times as they end."""
-    gc.collect(1)
-    gc.freeze()
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -102,24 +87,6 @@ def smoking():
 def sickle_cell():
     recipients = bdcea.Recipients(500, shares=[35.92, 33.49, 17.34, 8.15, 5.10])
     return bdcea.dcea(1, 40_000, population="england", recipients=recipients, wtp=30_000)
-
-
-@pytest.fixture
-def coarse_pictures(monkeypatch):
-    shortcuts.coarsen(monkeypatch)
-
-
-@pytest.fixture(autouse=True, scope="session")
-def remembering():
-    with pytest.MonkeyPatch.context() as patch:
-        shortcuts.remember_text(patch)
-        shortcuts.remember_flags(patch)
-        yield
-
-
-@pytest.fixture
-def stated_font_bounds(monkeypatch):
-    monkeypatch.setattr("matplotlib.backends.backend_ps._bounds", stated_bounds)
 
 
 @pytest.fixture(autouse=True)

@@ -22,7 +22,7 @@ def blocks(page, language):
 
 
 @pytest.fixture(autouse=True)
-def in_a_copy(tmp_path, monkeypatch, stated_font_bounds, coarse_pictures):
+def in_a_copy(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
 

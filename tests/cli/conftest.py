@@ -7,7 +7,7 @@ from tests.cases import outcomes, tidy
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys, coarse_pictures):
+def run(tmp_path, monkeypatch, capsys):
     """Runs a command line in a folder that holds psa.csv. Gives the status and both streams."""
     (tmp_path / "data").mkdir()
     tidy(*outcomes()).to_csv(tmp_path / "data" / "psa.csv", index=False)

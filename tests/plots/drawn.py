@@ -4,7 +4,7 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
 from plotly.offline import get_plotlyjs
 
@@ -31,24 +31,36 @@ class Drawn(NamedTuple):
         return " ".join(" ".join(words.text for words in self.words).split())
 
 
+class _Recorder(RendererAgg):
+    """Draws as usual, and lists the ids of the texts that it draws."""
+
+    def __init__(self, figure):
+        super().__init__(*map(int, figure.bbox.size), figure.dpi)
+        self.text_ids = []
+
+    def open_group(self, s, gid=None):
+        if s == "text":
+            self.text_ids.append(gid)
+
+
+def _draw(figure):
+    """The renderer, and the texts that it drew: a figure holds others, such as unused ticks."""
+    texts = {}
+    for text in figure.findobj(Text):
+        text.set_gid(text.get_gid() or f"text{id(text)}")
+        texts[text.get_gid()] = text
+    figure.draw(renderer := _Recorder(figure))
+    if None in renderer.text_ids:  # Drawing made more ticks.
+        return None
+    return renderer, [texts[gid] for gid in dict.fromkeys(renderer.text_ids)]
+
+
 def render(figure):
     """Lay out and draw a matplotlib or plotnine figure, noting each text as it is drawn."""
     figure = figure if hasattr(figure, "savefig") else figure.draw()
-    renderer = FigureCanvasAgg(figure).get_renderer() if figure.canvas.manager is None else None
-    drawn, original = {}, Text.draw
-
-    def record(text, renderer):
-        original(text, renderer)
-        if text.get_visible() and text.get_text().strip():
-            drawn[id(text)] = text
-
-    Text.draw = record
-    try:
-        figure.draw_without_rendering()
-    finally:
-        Text.draw = original
+    renderer, texts = _draw(figure) or _draw(figure)
     words = []
-    for text in drawn.values():
+    for text in (text for text in texts if text.get_text().strip()):
         assert "$" not in text.get_text().replace(r"\$", ""), "it would be read as mathematics"
         box = text.get_window_extent(renderer)
         if (

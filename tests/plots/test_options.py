@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 
 import bdcea
 from bdcea import AnalysisWarning, InputError
@@ -76,12 +75,10 @@ def test_east_asian_names_get_a_font_that_has_them(backend, show):
     assert backend != "plotly" or "CJK" in figure.layout.font.family
 
 
-def test_letters_that_no_font_has_warn(monkeypatch):
-    bundled = [font for font in fontManager.ttflist if "mpl-data" in str(font.fname)]
-    monkeypatch.setattr(fontManager, "ttflist", bundled)
-    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
+def test_letters_that_no_font_has_warn():
+    result = bdcea.dcea([[0, 1]] * 2, [[0, 5]] * 2, strategies=["Usual care", "\U00031340"])
     with pytest.warns(AnalysisWarning, match="No installed font has '.*Noto Sans CJK"):
-        east_asian().plot.ceac("plotly")
+        result.plot.ceac("plotly")
 
 
 def test_a_journals_page_says_which_panels_it_lacks():

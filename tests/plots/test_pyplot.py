@@ -80,16 +80,10 @@ for cell in ["result.plot.ceac()", "figure = result.plot.ceac()", "figure",
 
 def test_reports_the_command_line_and_the_app_never_load_pyplot(tmp_path):
     code = """
-import bdcea, pytest
+import bdcea
 from bdcea.app import apart, serving
 from bdcea.cli.output import save_figures
 from pathlib import Path
-from matplotlib.backends import backend_ps
-from tests import shortcuts
-from tests.plots import font_bounds
-backend_ps._bounds = font_bounds.stated_bounds
-shortcuts.coarsen(patch := pytest.MonkeyPatch())
-shortcuts.remember_text(patch)
 result = bdcea.dcea(1, 5)
 for kind in ("docx", "html"):
     result.report("report." + kind)

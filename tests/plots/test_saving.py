@@ -14,7 +14,6 @@ from tests.cases import full
 from tests.plots.results import east_asian
 
 TYPES = ["matplotlib", "plotnine", "plotly"]
-pytestmark = pytest.mark.usefixtures("stated_font_bounds")
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +132,7 @@ def test_east_asian_names_print(kind, tmp_path, unhinted):
 
 
 @pytest.mark.parametrize("earlier", [("a.png", 300), ("a.png", 30), ("a.pdf", 300)])
-def test_an_earlier_save_does_not_move_the_axes(earlier, smoking, tmp_path, coarse_pictures):
+def test_an_earlier_save_does_not_move_the_axes(earlier, smoking, tmp_path):
     fresh, saved = smoking.plot.equity_plane(), smoking.plot.equity_plane()
     bdcea.save_figure(saved, tmp_path / earlier[0], dpi=earlier[1])
     for figure in (fresh, saved):

@@ -10,7 +10,6 @@ import pytest
 
 import bdcea
 from bdcea import InputError, Population
-from tests import shortcuts
 from tests.cases import ENGLAND, outcomes
 from tests.reports.reading import text_of
 
@@ -22,9 +21,7 @@ HOSTILE = ["=1+1", "<script>", "#import", "<r>x & y</r>", '$a$ "b" \\']
 
 @pytest.fixture(scope="module", params=SUFFIXES)
 def written(request, smoking, tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        shortcuts.coarsen(patch)
-        return smoking.report(tmp_path_factory.mktemp("report") / f"report.{request.param}")
+    return smoking.report(tmp_path_factory.mktemp("report") / f"report.{request.param}")
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +99,7 @@ def hostile():
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_names_are_plain_text(suffix, hostile, tmp_path, request, coarse_pictures):
+def test_names_are_plain_text(suffix, hostile, tmp_path, request):
     options = {"about": {"funding": "{{x}} *a*"}, "scenarios": {"=3+3": {"wtp": 9_000}}}
     path = hostile.report(tmp_path / f"report.{suffix}", "nice", title="=2+2 <i>", **options)
     text = text_of(path)
