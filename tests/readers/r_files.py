@@ -47,6 +47,23 @@ def frame(columns, rows):
     return R(columns, {"class": "data.frame", "row.names": np.array([-(2**31), -rows])})
 
 
+def environment(members, classes=None):
+    attributes = _pairs({"class": np.array(classes, object)}) if classes else END
+    return Raw(_integers(4, 0, 253) + _pairs(members) + END + attributes)
+
+
+def formula(terms):
+    """x + x + ..., in which each sum is a call inside the next."""
+    plus, name = (_integers(1) + _text(symbol) for symbol in "+x")
+    opening, closing = _integers(6) + plus + _integers(2), _integers(2) + name + END
+    return Raw(opening * terms + name + closing * terms)
+
+
+def recipe(name, state):
+    """A vector that R stores as the way to make it."""
+    return Raw(_integers(238, 2, 1) + _text(name) + END + item(state) + END)
+
+
 def item(value, attributes=None):
     attributes = dict(attributes or {})
     if isinstance(value, Raw) or value is None:

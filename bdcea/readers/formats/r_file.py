@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,19 @@ class RFile:
         self.file, self._decimal = file, decimal
         self._columns: dict[int, Columns] = {}
         self.root = Node("", "" if is_workspace else file.stem, item)
+
+    @cached_property
+    def unread(self) -> list[str]:
+        """The objects that may hold results but are passed over, as "model (an R6 object)"."""
+        return list(self._unread(self.root, 0))
+
+    def _unread(self, node: Node, depth: int) -> Iterator[str]:
+        reason = node.item.unread or ("nested too deeply" * (node.is_list and depth == _DEEPEST))
+        if reason:
+            yield f"{node.path or node.name} ({reason})"
+        elif depth < _DEEPEST:
+            for member in node.all_members():
+                yield from self._unread(member, depth + 1)
 
     def find(self, path: str) -> tuple[Node, Node]:
         """An object and the list that holds it. A name alone may be that of any list's member."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea.errors import InputError, unknown
-from bdcea.readers.formats.r_stream import MISSING_INTEGER, RObject, texts_of
+from bdcea.readers.formats.r_stream import RObject, reals, texts_of
 
 _NAME = r"`(?:[^`\\]|\\.)*`|[^\s$@\[\]`,\"']+"
 _QUOTED = r"\"(?:[^\"\\]|\\.)*\"|'(?:[^'\\]|\\.)*'"
@@ -34,6 +34,10 @@ class Node(NamedTuple):
         return isinstance(self.item.value, list) and not self.is_frame
 
     def members(self) -> Iterator["Node"]:
+        """The objects in a list, without those of which nothing could be read."""
+        return (m for m in self.all_members() if not m.item.unread or len(m.item.value))
+
+    def all_members(self) -> Iterator["Node"]:
         if not isinstance(self.item.value, list):
             return
         names, seen = self.item.texts("names"), set()
@@ -83,7 +87,7 @@ def cells(item: RObject) -> "pd.Series[Any]":
         codes = values.astype(np.int64) - (not item.is_logical)
         codes = np.append(merged, -1)[np.where((codes >= 0) & (codes < len(levels)), codes, -1)]
         return pd.Series(pd.Categorical.from_codes(codes, pd.Index(distinct)))
-    return pd.Series(np.where(values == MISSING_INTEGER, np.nan, values), copy=False)
+    return pd.Series(reals(values), copy=False)
 
 
 def _axes(item: RObject) -> tuple[list[int], list[list[str]]]:

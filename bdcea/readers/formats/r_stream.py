@@ -1,7 +1,8 @@
 """R's serialisation format, as "R Internals" documents it. No R code is run.
 
 A file is one stream, so an object of any kind must be stepped over to reach those after it. Data
-come back as `RObject`, and functions, environments and the like as None.
+come back as `RObject`, and functions and formulas as None. What may hold results but cannot be
+read, such as an environment, is an empty `RObject` that says what it was.
 """
 
 import bz2
@@ -9,7 +10,7 @@ import gzip
 import lzma
 import re
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -17,6 +18,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from bdcea.arrays import FloatArray
 from bdcea.errors import InputError
 from bdcea.readers import source
 from bdcea.readers.formats import encodings
@@ -38,6 +40,7 @@ _BUILT_IN, _BY_NAME, _CONSTANTS = (7, 8), (247, 248, 249), (241, 242, 250, 251, 
 _SHARED_USE, _SHARED_DEFINITION, _WITH_ATTRIBUTES = 243, 244, (239, 240)
 _HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 1 << 9, 1 << 10, 1 << 14
 MISSING_INTEGER = -(2**31)
+_DEEPEST = 100_000
 
 _PACKED: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -53,10 +56,16 @@ class RObject:
     """An array of numbers, a `Categorical` of text, or a list of objects."""
     attributes: dict[str, "RObject | None"] = field(default_factory=dict)
     is_logical: bool = False
+    unread: str = ""
+    """What it is, such as "an R6 object", if some or all of its content is passed over."""
 
     def texts(self, attribute: str) -> list[str]:
         """An attribute such as `names` or `class`; empty if there is none."""
         return texts_of(self.attributes.get(attribute))
+
+
+_Steps = Generator[Any, Any, Any]
+"""Reads one thing. It yields the `_Steps` of each thing inside it, and is sent what those read."""
 
 
 def texts_of(item: RObject | None) -> list[str]:
@@ -103,7 +112,7 @@ class _Stream:
         self._order = "<" if form == b"B" else ">"
         self._words = iter(data[start + 1 :].splitlines()[1:]) if form == b"A" else None
         self._references: list[RObject | None] = []
-        self._expanded = 0
+        self._spare_bytes = source.most_unpacked(file)
         self.notes: set[str] = set()
         version, _, _ = self._integer(), self._integer(), self._integer()
         native = self._bytes(self._integer()).decode() if version == 3 else ""
@@ -194,34 +203,55 @@ class _Stream:
         return _categorical(codes, texts)
 
     def item(self) -> RObject | None:
-        return self._item(self._integer())
+        """The next object. R nests as deeply as a formula is long, so this does not recurse."""
+        stack, latest = [self._item()], None
+        while stack:
+            try:
+                stack.append(stack[-1].send(latest))
+                latest = None
+            except StopIteration as finished:
+                stack.pop()
+                latest = finished.value
+            if len(stack) > _DEEPEST:
+                raise ValueError(f"its objects are nested more than {_DEEPEST:,} deep")
+        return latest
 
-    def _item(self, flags: int) -> RObject | None:
+    def _item(self, flags: int | None = None) -> _Steps:
+        flags = self._integer() if flags is None else flags
         kind = flags & 255
         if kind in _CONSTANTS:
             return None
         if kind == _REFERENCE:
             return self._references[(flags >> 8 or self._integer()) - 1]
         if kind == _SYMBOL:
-            self._references.append(name := self.item())
+            self._references.append(name := (yield self._item()))
             return name
         if kind in _LINKED:
-            return self._linked(flags)
+            return (yield from self._linked(flags))
         if kind == _ALTERNATIVE:
-            return self._alternative()
-        if kind in (*_BY_NAME, _ENVIRONMENT):
+            return (yield from self._alternative())
+        if kind == _ENVIRONMENT:
+            return (yield from self._environment())
+        if kind in _BY_NAME:
             self._references.append(None)
             self._integer()
-            for _ in range(4 if kind == _ENVIRONMENT else self._length()):
-                self.item()
+            yield from self._items(self._length())
             return None
-        value = self._value(kind, flags)
-        attributes = self._attributes() if flags & _HAS_ATTRIBUTES else {}
+        value = yield from self._value(kind, flags)
+        attributes = _by_name((yield self._item())) if flags & _HAS_ATTRIBUTES else {}
         if kind == _S4:  # Its slots are its attributes.
-            return _named_list(list(attributes), list(attributes.values()))
+            slots = _named_list(list(attributes), list(attributes.values()))
+            slots.unread = "an S4 object"
+            return slots
         return None if value is None else RObject(value, attributes, kind == _LOGICAL)
 
-    def _value(self, kind: int, flags: int) -> Any:
+    def _items(self, count: int) -> _Steps:
+        items = []
+        for _ in range(count):
+            items.append((yield self._item()))
+        return items
+
+    def _value(self, kind: int, flags: int) -> _Steps:
         if kind in (_LOGICAL, _INTEGER, _REAL):
             return self._numbers(self._length(), "f8" if kind == _REAL else "i4")
         if kind == _TEXT:
@@ -229,7 +259,7 @@ class _Stream:
         if kind == _CHARACTERS:
             return np.array([self._string(flags)], dtype=object)
         if kind in (_LIST, _EXPRESSIONS):
-            return [self.item() for _ in range(self._length())]
+            return (yield from self._items(self._length()))
         if kind == _COMPLEX:
             self._numbers(2 * self._length(), "f8")
         elif kind == _RAW and self._words is not None:
@@ -239,75 +269,89 @@ class _Stream:
             self._bytes(self._length())
         elif kind in (_POINTER, _WEAK):
             self._references.append(None)
-            for _ in range(2 if kind == _POINTER else 0):
-                self.item()
+            yield from self._items(2 if kind == _POINTER else 0)
         elif kind == _BYTE_CODE:
             self._integer()
-            self._skip_byte_code()
+            yield self._skip_byte_code()
         elif kind != _S4:
             raise ValueError(f"it holds an object of the unknown type {kind}")
         return None
 
-    def _attributes(self) -> dict[str, RObject | None]:
-        pairs = self.item()
-        return {} if pairs is None else dict(zip(pairs.texts("names"), pairs.value, strict=True))
+    def _environment(self) -> _Steps:
+        self._references.append(environment := RObject([], unread="an environment"))
+        self._integer()
+        *_, attributes = yield from self._items(4)
+        if "R6" in texts_of(_by_name(attributes).get("class")):
+            environment.unread = "an R6 object"
+        elif "R6ClassGenerator" in texts_of(_by_name(attributes).get("class")):
+            environment.unread = ""  # A class is code, and holds no results.
+        return environment
 
-    def _linked(self, flags: int) -> RObject | None:
-        """A pairlist, as a named list. A loop and not recursion, since a workspace is one."""
+    def _linked(self, flags: int) -> _Steps:
+        """A pairlist, as a named list."""
         kind, names, items = flags & 255, [], []
         while flags & 255 in _LINKED:
             if flags & _HAS_ATTRIBUTES:
-                self.item()
-            tag = texts_of(self.item()) if flags & _HAS_TAG else []
+                yield self._item()
+            tag = texts_of((yield self._item())) if flags & _HAS_TAG else []
             names.append(tag[0] if tag else "")
-            items.append(self.item())
+            items.append((yield self._item()))
             flags = self._integer()
-        if (last := self._item(flags)) is not None:
+        if (last := (yield self._item(flags))) is not None:
             names.append("")
             items.append(last)
         return _named_list(names, items) if kind == _PAIRS else None
 
-    def _alternative(self) -> RObject | None:
+    def _alternative(self) -> _Steps:
         """A vector that R stored as a recipe, such as 1:1000."""
-        about, state, attributes = self.item(), self.item(), self._attributes()
-        recipe = texts_of(about.value[0])[0] if about else ""
+        about, state, pairs = yield from self._items(3)
+        recipe, attributes = texts_of(about.value[0])[0] if about else "", _by_name(pairs)
         if state is not None and recipe in ("compact_intseq", "compact_realseq"):
             count, start, step = state.value
-            self._expanded += 8 * int(count)
-            source.check_unpacked(self._expanded, self._file)
+            if 2 * 8 * count > self._spare_bytes:  # No one vector takes all that is left.
+                return RObject([], unread="too large")
+            self._spare_bytes -= 8 * max(int(count), 0)
             values = start + step * np.arange(int(count))
             return RObject(values.astype(np.int64) if "int" in recipe else values, attributes)
-        if state is None or not isinstance(state.value, list) or state.value[0] is None:
-            return None
-        inner: RObject = state.value[0]
-        if recipe == "deferred_string":
-            texts: list[str | None] = [f"{number:.15g}" for number in inner.value.tolist()]
+        inner = state.value[0] if state and isinstance(state.value, list) and state.value else None
+        if inner is not None and recipe == "deferred_string":
+            texts = [None if np.isnan(n) else f"{n:.15g}" for n in reals(inner.value).tolist()]
             return RObject(_categorical(np.arange(len(texts)), texts), attributes)
-        return RObject(inner.value, attributes, inner.is_logical) if "wrap_" in recipe else None
+        if inner is not None and "wrap_" in recipe:
+            return RObject(inner.value, attributes, inner.is_logical, inner.unread)
+        return RObject([], unread="a vector in a package's own form")
 
-    def _skip_byte_code(self) -> None:
-        self.item()
+    def _skip_byte_code(self) -> _Steps:
+        yield self._item()
         for _ in range(self._length()):
             kind = self._integer()
-            if kind == _BYTE_CODE:
-                self._skip_byte_code()
-            else:
-                self._skip_compiled_call(kind)
+            yield self._skip_byte_code() if kind == _BYTE_CODE else self._skip_compiled_call(kind)
 
-    def _skip_compiled_call(self, kind: int) -> None:
+    def _skip_compiled_call(self, kind: int) -> _Steps:
         while kind in (_PAIRS, _CALL, _SHARED_DEFINITION, *_WITH_ATTRIBUTES):
             if kind == _SHARED_DEFINITION:
                 self._integer()
                 kind = self._integer()
             if kind in _WITH_ATTRIBUTES:
-                self.item()
-            self.item()
-            self._skip_compiled_call(self._integer())
+                yield self._item()
+            yield self._item()
+            yield self._skip_compiled_call(self._integer())
             kind = self._integer()
         if kind == _SHARED_USE:
             self._integer()
         else:
-            self.item()
+            yield self._item()
+
+
+def reals(values: Any) -> FloatArray:
+    """R's numbers, with NaN for NA. An integer NA, like a plain one, is stored as −2³¹."""
+    if values.dtype.kind == "f":
+        return np.asarray(values, np.float64)
+    return np.where(values == MISSING_INTEGER, np.nan, values)
+
+
+def _by_name(pairs: RObject | None) -> dict[str, RObject | None]:
+    return {} if pairs is None else dict(zip(pairs.texts("names"), pairs.value, strict=True))
 
 
 def _categorical(codes: Any, texts: list[str | None]) -> "pd.Categorical[Any]":
