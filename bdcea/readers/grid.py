@@ -57,8 +57,7 @@ class Cells:
         """`codes` picks from `texts`, with −1 for an empty cell; by default each is used once."""
         if codes is None:
             codes = np.arange(len(texts)).reshape(self.codes[where].shape)
-        self.codes[where] = codes + np.int32(len(self.texts))
-        self.codes[where][codes < 0] = -1
+        self.codes[where] = np.where(codes < 0, -1, codes + np.int32(len(self.texts)))
         self.texts += texts
 
     def put_objects(self, where: tuple[Any, Any], cells: Any) -> None:

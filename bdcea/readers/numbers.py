@@ -34,7 +34,7 @@ _WITH_MARK = {
 }
 
 
-class Reading(NamedTuple):
+class ParsedText(NamedTuple):
     """What a cell says if the decimal mark is a point, and if it is a comma; NaN if it cannot."""
 
     point: float
@@ -42,19 +42,19 @@ class Reading(NamedTuple):
     currency: str = ""
 
 
-_NOT_A_NUMBER = Reading(math.nan, math.nan)
+_NOT_A_NUMBER = ParsedText(math.nan, math.nan)
 
 
-def read(cell: str) -> Reading:
+def read(cell: str) -> ParsedText:
     """
     >>> read("1,234")
-    Reading(point=1234.0, comma=1.234, currency='')
+    ParsedText(point=1234.0, comma=1.234, currency='')
     >>> read("(1.234,50 €)")
-    Reading(point=nan, comma=-1234.5, currency='€')
+    ParsedText(point=nan, comma=-1234.5, currency='€')
     """
     text = " ".join(cell.split()).removeprefix("'")
     if zero := _ACCOUNTING_ZERO.fullmatch(text):
-        return Reading(0.0, 0.0, zero[1] or zero[2])
+        return ParsedText(0.0, 0.0, zero[1] or zero[2])
     found = _WRITTEN.fullmatch(text) if len(text) < 400 else None
     if not found or bool(found["open"]) != bool(found["close"]):
         return _NOT_A_NUMBER
@@ -75,12 +75,12 @@ def read(cell: str) -> Reading:
         )
 
     point, comma = value(".", ","), value(",", ".")
-    if currency in ("£", "$") and not math.isnan(point) and point != comma:
-        comma = math.nan  # "£1,234" is never a pound and a bit.
-    return Reading(point, comma, currency)
+    if currency in ("£", "$") and re.fullmatch(r"\d{1,3}[.,]\d{3}", found["digits"].strip()):
+        comma = math.nan  # "£1,234" is never a little over £1.
+    return ParsedText(point, comma, currency)
 
 
-class Readings(NamedTuple):
+class ParsedTexts(NamedTuple):
     """What many texts say, under each decimal mark."""
 
     point: FloatArray
@@ -96,70 +96,50 @@ class Readings(NamedTuple):
 
 
 _DIGITS_TO_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
-_NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789\0"))
-_MOST_DIGITS = 15  # Up to here, a whole number over a power of ten is rounded correctly.
 
 
-def read_all(texts: Sequence[str]) -> Readings:
-    """As `read` on each text, but fast: it runs once for each shape, such as "£1,111.11".
+def read_all(texts: Sequence[str]) -> ParsedTexts:
+    """As `read` on each text, but the texts of one shape, such as "£1,111.11", are read together.
 
     >>> read_all(["1,250", "0,250", "(£3.50)", "x"])[:2]
     (array([1250. ,    nan,   -3.5,    nan]), array([1.25, 0.25,  nan,  nan]))
     """
     if not len(texts):
-        return Readings(np.empty(0), np.empty(0), np.empty(0, np.intp), [])
+        return ParsedTexts(np.empty(0), np.empty(0), np.empty(0, np.intp), [])
     joined = "\0".join(texts).encode(errors="replace")
     if joined.count(0) >= len(texts):
         return read_all([text.replace("\0", "?") for text in texts])
     ones = joined.translate(_DIGITS_TO_ONES).decode().split("\0")
-    shape, distinct = pd.factorize(np.array(ones, dtype=object))
-    shapes: list[str] = distinct.tolist()
-    meanings, counts, has_power, are_grouped = map(np.array, zip(*map(_facts, shapes), strict=True))
-    is_number = ~np.isnan(meanings).all(axis=1)
-    quick = is_number & ~has_power & (counts <= _MOST_DIGITS)
-
-    values = np.full((2, len(texts)), np.nan)
-    if quick.any():
-        digits = b"0" + joined.translate(None, _NOT_DIGITS).replace(b"\0", b" 0")
-        whole = np.fromstring(digits, np.int64, sep=" ")
-        counts = np.where(quick, counts, 1)
-        leading_zero = whole < (10.0 ** (counts - 1))[shape]
-        for row, grouped in enumerate(are_grouped.T):
-            sample = np.where(quick, meanings[:, row], np.nan)
-            with np.errstate(all="ignore"):
-                places = np.round(np.log10((10.0**counts - 1) / 9 / np.abs(sample)))
-            scale = np.where(sample == 0, 1, np.sign(sample) * 10.0**places)
-            values[row] = np.where(grouped[shape] & leading_zero, np.nan, whole / scale[shape])
-    for at in np.flatnonzero(is_number & ~quick):
-        cells = np.flatnonzero(shape == at)
-        values[:, cells] = _one_by_one(
-            [texts[cell] for cell in cells.tolist()], shapes[at], meanings[at]
-        )
-    return Readings(values[0], values[1], shape, shapes)
-
-
-class _Facts(NamedTuple):
-    """What a shape tells of every text that has it. Pairs are for a point, and then a comma."""
-
-    meanings: tuple[float, float]
-    digits: int
-    has_power: bool
-    are_grouped: tuple[bool, ...]
+    shape, shapes = pd.factorize(np.array(ones, dtype=object))
+    places = np.split(np.argsort(shape, kind="stable"), np.bincount(shape).cumsum()[:-1])
+    values, cells = np.full((2, len(texts)), np.nan), np.array(texts, dtype=object)
+    for own, form in zip(places, shapes, strict=True):
+        for row, mark in enumerate(".,"):
+            if not math.isnan(sample := _read_shape(form)[row]):
+                values[row, own] = _of_one_shape(cells[own].tolist(), form, mark, sample)
+    return ParsedTexts(values[0], values[1], shape, shapes.tolist())
 
 
 @lru_cache(maxsize=4096)
-def _facts(shape: str) -> _Facts:
-    has_power = bool(re.search(r"[1.,][eE][-+−]?1", shape))
-    are_grouped = tuple(bool(re.search(rf"1[{separator}'’\s]1", shape)) for separator in ",.")
-    return _Facts(read(shape)[:2], shape.count("1"), has_power, are_grouped)
+def _read_shape(shape: str) -> tuple[float, float]:
+    return read(shape)[:2]
 
 
-def _one_by_one(texts: list[str], shape: str, meaning: FloatArray) -> FloatArray:
-    """[mark, text] for texts of one shape."""
-    if not PLAIN.fullmatch(shape.replace(",", ".")) or not np.isnan(meaning).any():
-        return np.array([read(text)[:2] for text in texts]).T
-    values = np.array(" ".join(texts).replace(",", ".").split(), float)
-    return np.where(np.isnan(meaning)[:, None], np.nan, values)
+def _of_one_shape(texts: list[str], shape: str, mark: str, sample: float) -> FloatArray:
+    """`sample` is what the shape itself says under the decimal mark, which gives the sign."""
+    found = _WRITTEN.fullmatch(shape)
+    if not found or not sample or "%" in shape:
+        return np.array([read(text)[mark == ","] for text in texts])
+    start, stop = found.start("digits"), max(found.end("digits"), found.end("power"))
+    before, after = shape[:start], shape[stop:]  # These have no digits, so every text has them.
+    digits = "\0".join(texts).removesuffix(after)[start:].replace(f"{after}\0{before}", "\0")
+    separators = set(found["digits"].strip()) - {"1", mark}
+    for separator in separators:
+        digits = digits.replace(separator, "")
+    values = np.array(digits.replace(mark, ".").replace("−", "-").split("\0"), float)
+    if separators and "\x000" in f"\0{digits}":  # Thousands do not start with 0.
+        values[[text[start] == "0" for text in texts]] = np.nan
+    return np.copysign(values, sample)
 
 
 @lru_cache(maxsize=1024)

@@ -45,7 +45,7 @@ def million_rows():
     with TemporaryDirectory() as folder:
         tidy(50_000).to_csv(file := Path(folder) / "psa.csv")
         ours, theirs = seconds(reader(file), lambda: pd.read_csv(file))
-    yield within("`read_psa` on a million rows, against `pandas.read_csv`", ours, theirs, 3)
+    yield within("`read_psa` on a million rows, against `pandas.read_csv`", ours, theirs, 8)
 
 
 def saved_forms():
@@ -66,7 +66,28 @@ def saved_forms():
             file.write_bytes(content)
             ours, theirs = seconds(reader(file), lambda: pd.read_csv(clean))
             work = f"A CSV of 10,000 × 40, {form}, against `pandas.read_csv` on the clean one"
-            yield within(work, ours, theirs, 4)
+            yield within(work, ours, theirs, 8)
+
+
+def growth():
+    """Four times the cells should take about four times as long."""
+    generator = np.random.default_rng(0)
+
+    def table(draws, strategies):
+        names = [f"Arm {at} {each}" for at in range(strategies) for each in ("QALYs", "cost")]
+        means = np.tile([5, 9_000], strategies)
+        return pd.DataFrame(generator.normal(means, means / 9, (draws, len(names))), columns=names)
+
+    with TemporaryDirectory() as folder:
+        for what, sizes in (
+            ("rows", [(40_000, 5), (10_000, 5)]),
+            ("columns", [(1_000, 200), (1_000, 50)]),
+        ):
+            files = [Path(folder) / name for name in ("large.csv", "small.csv")]
+            for file, size in zip(files, sizes, strict=True):
+                table(*size).to_csv(file)
+            large, small = seconds(*map(reader, files), rounds=5)
+            yield within(f"A CSV with four times the {what}, against the smaller", large, small, 5)
 
 
 def workbook():

@@ -1,8 +1,6 @@
 """Every format gives the table that was written to it."""
 
-import csv
 import pickle
-import random
 import zipfile
 from decimal import Decimal
 from fractions import Fraction
@@ -17,8 +15,8 @@ import xlwt
 import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
-from bdcea.readers import follow, numbers
-from bdcea.readers.formats import bare_numbers, text, text_middle
+from bdcea.readers import follow
+from bdcea.readers.formats import text
 from tests.cases import outcomes, tidy
 
 EFFECTS, COSTS = (each[..., 0] for each in outcomes(draws=4))
@@ -233,12 +231,10 @@ def test_a_file_of_several_megabytes_is_read_whole(tmp_path, name):
 
 
 @pytest.fixture
-def in_pieces(monkeypatch):
-    """A short file is read as a long one is: mapped, and in many pieces."""
-    monkeypatch.setattr(text, "_LONG_FILE", 0)
-    for name in ("_LEAST_PIECE", "_USUAL_PIECE"):
-        monkeypatch.setattr(text_middle, name, 2_000)
-    monkeypatch.setattr(text_middle, "_PIECE_PER_COLUMN", 1)
+def in_blocks(monkeypatch):
+    """A short file is read in many blocks, as a long one is."""
+    monkeypatch.setattr(text, "_BLOCK_BYTES", 2_000)
+    monkeypatch.setattr(text, "_BLOCK_BYTES_PER_COLUMN", 1)
 
 
 LONG = tidy(*(each[..., 0].round(2) for each in outcomes(draws=150)))
@@ -252,7 +248,7 @@ LONG_FORMS = {
 
 
 @pytest.mark.parametrize("form", LONG_FORMS)
-def test_the_pieces_of_a_long_file_join_up(tmp_path, in_pieces, form):
+def test_the_blocks_of_a_long_file_join_up(tmp_path, in_blocks, form):
     (path := tmp_path / "psa.csv").write_bytes(LONG_FORMS[form].encode())
     same(bdcea.read_psa(path), LONG)
 
@@ -260,7 +256,7 @@ def test_the_pieces_of_a_long_file_join_up(tmp_path, in_pieces, form):
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16"])
 @pytest.mark.parametrize("sign", ["", "£", "€"])
 @pytest.mark.parametrize("name", ["B", "Bébé – new"])
-def test_a_long_file_keeps_its_letters_and_its_money(tmp_path, in_pieces, encoding, sign, name):
+def test_a_long_file_keeps_its_letters_and_its_money(tmp_path, in_blocks, encoding, sign, name):
     table = LONG.replace({"strategy": {"B": name}})
     written = table.assign(cost=table["cost"].map((sign + "{:,.2f}").format))
     for form in (written, written.pivot(index="draw", columns="strategy")):
@@ -269,25 +265,9 @@ def test_a_long_file_keeps_its_letters_and_its_money(tmp_path, in_pieces, encodi
             same(bdcea.read_psa(path), table)
 
 
-def test_bare_numbers_say_what_the_cells_did():
-    generator, taken = random.Random(0), 0
-    for _ in range(3_000):
-        parts = generator.choices(["-", ",", ".", "0", "1", "25", ",500"], k=3)
-        parts.insert(generator.randrange(4), generator.choice(["", "£"]))
-        cell = "".join(parts)
-        line = "7," * generator.randrange(9) + f'"{cell}",8'
-        if bare := bare_numbers.undressed(line.encode("cp1252"), ",", ".", b"\xa3"):
-            *before, kept, after = next(csv.reader([bare.decode()]))
-            assert (before, after) == (["7"] * line.count("7"), "8")
-            if numbers.PLAIN.fullmatch(kept):
-                taken += 1
-                assert float(kept) == numbers.read(cell).point, cell
-    assert taken > 400
-
-
-def test_an_extra_cell_in_any_row_shifts_no_column(tmp_path, in_pieces):
+def test_an_extra_cell_in_any_row_shifts_no_column(tmp_path, in_blocks):
     lines = LONG.to_csv(index=False).splitlines()
-    for row in range(160, 260):  # One of them is the first of a piece.
+    for row in range(160, 260):  # One of them is the first of a block.
         (path := tmp_path / "psa.csv").write_text(
             "\n".join([*lines[:row], lines[row] + ",", *lines[row + 1 :]])
         )

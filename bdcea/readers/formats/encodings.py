@@ -3,14 +3,9 @@
 import codecs
 import re
 from itertools import islice
-from mmap import mmap
-from typing import Literal, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from bdcea.errors import InputError
-
-Content = bytes | mmap
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,48 +29,27 @@ def checked(encoding: object) -> str:
 
 
 class Text(NamedTuple):
-    """Bytes with no byte-order mark, in which every ASCII character is as it is in ASCII."""
-
-    data: Content
-    encoding: Literal["utf-8", "cp1252"] = "utf-8"
+    data: bytes
+    """With no byte-order mark."""
+    encoding: str = "utf-8"
     guess: str | None = None
     """The encoding in which the file was read, if that was a guess."""
 
 
 def text(data: bytes, name: str, encoding: str | None = None) -> Text:
-    """A file that is surely cp1252, as Excel's own CSV is, is left so, which is quicker."""
     guess = None
     encoding = encoding or _wide_encoding(data)
     if encoding is None and b"\0" not in data and not is_utf8(data):
         encoding, is_sure = code_page(data, name)
-        if is_sure and encoding == "cp1252":
-            return Text(data, "cp1252")
-        guess = encoding
+        guess = None if is_sure else encoding
     if encoding:
         try:
-            data = _in_utf8(data, encoding)
+            data = data.decode(encoding).encode()
         except UnicodeError as error:
             raise InputError(f"{name}: is not in the encoding {encoding} ({error}).") from None
     if b"\0" in data:
         raise InputError(f"{name}: is not text. If it is a workbook, give it the right suffix.")
     return Text(data.removeprefix(codecs.BOM_UTF8), guess=guess)
-
-
-def _in_utf8(data: bytes, encoding: str) -> bytes:
-    if encoding == "utf-16" and data.startswith(codecs.BOM_UTF16_LE) and len(data) % 2 == 0:
-        letters = np.frombuffer(data, "<u2")[1:]
-        if letters.max(initial=0) < 128:  # Then this is several times quicker than decoding.
-            return letters.view(np.uint8)[::2].tobytes()
-    return data.decode(encoding).encode()
-
-
-def _high_bytes(data: bytes) -> bytes:
-    """The distinct bytes that are not ASCII."""
-    array = np.frombuffer(data, np.uint8)
-    highest, lowest = int(array.max(initial=0)), int(array.view(np.int8).min(initial=0)) % 256
-    if highest == lowest:  # There is only one, as in most files that have any.
-        return bytes([highest])
-    return bytes(set(data.translate(None, bytes(range(128)))))
 
 
 def doubt(name: str, encoding: str) -> str:
@@ -87,8 +61,7 @@ def doubt(name: str, encoding: str) -> str:
 
 
 def is_utf8(data: bytes) -> bool:
-    try:  # The start of a long file usually tells, and an error copies all that was being decoded.
-        codecs.getincrementaldecoder("utf-8")().decode(data[:10_000])
+    try:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False
@@ -104,7 +77,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def code_page(data: bytes, name: str) -> tuple[str, bool]:
     """The likeliest code page, and whether the other likely ones would give the same text."""
-    high = _high_bytes(data)
+    high = bytes(set(data.translate(None, bytes(range(128)))))
     unusual = set(high.decode("cp1252", errors="replace")) - _WESTERN_SIGNS
     if not unusual:
         return "cp1252", True

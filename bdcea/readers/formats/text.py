@@ -1,87 +1,85 @@
-"""Delimited text.
-
-Titles, headers and summary rows lie near the two ends of a file. So the ends are read cell by cell,
-and the long middle by pandas, which is fast where a column holds only plain numbers.
-"""
+"""Delimited text. Its first rows show how it is written, and pandas then reads all of it."""
 
 import csv
-import mmap
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from bdcea.readers import source
-from bdcea.readers.formats import encodings, text_middle
-from bdcea.readers.formats.encodings import Content
-from bdcea.readers.formats.text_middle import Dialect
+from bdcea.errors import InputError
+from bdcea.readers import numbers, source
+from bdcea.readers.formats import encodings, text_faults
+from bdcea.readers.formats.text_faults import Rows
 from bdcea.readers.grid import BYTES_PER_CELL, Cells, Grid, Marks
 
-Rows = list[list[str]]
+_HEAD_ROWS = 80
+_BLOCK_BYTES, _BLOCK_BYTES_PER_COLUMN = 2**21, 2**15
+"""A stray word makes its column text, which is slow, for the length of one block only."""
+_HAS_EXACT_PARSER = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2])) >= (3, 1)
+_EXACT: dict[str, Any] = {} if _HAS_EXACT_PARSER else {"float_precision": "round_trip"}
 
-_HEAD_ROWS, _TAIL_ROWS = 80, 30
-_LONG_FILE = 2**24
+
+class _Dialect(NamedTuple):
+    delimiter: str
+    decimal: str
+    number_columns: set[int]
+    """Those that pandas may turn into numbers, since nothing of their text would be lost."""
 
 
 def read(file: Path, decimal: str | None, encoding: str | None) -> Grid:
     with source.parsing(file, "delimited text"):
-        data, code_page, guess = _content(file, encoding)
-        if re.search(rb"\r[^\n]", data[:100_000]):
-            data = data[:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if declared := re.match(rb'"?sep=([ -~\t])"?\r?\n', data[:10]):
+        data, _, guess = encodings.text(file.read_bytes(), file.name, encoding)
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if declared := re.match(rb'"?sep=([ -~\t])"?\n', data):
             delimiter, data = declared[1].decode(), b"\n" + data[declared.end() :]
         else:
-            delimiter = _delimiter(data, code_page)
-        dialect = Dialect(delimiter, code_page, decimal)
-        head, start = _first_rows(data, dialect, _HEAD_ROWS)
-        _name_row_numbers(head)
-        cells = _cells(file, data, start, dialect, head)
+            delimiter = _delimiter(data) or _single_column(data, file)
+        head, head_end = _head(data, delimiter)
+        has_quoted_numbers = bool(re.search(rb'(?m)^"\d+"', data[:head_end]))
+        if not has_quoted_numbers:  # R quotes its row names, and nothing else is then amiss.
+            text_faults.refuse_split_numbers(head, delimiter, file.name)
+        header = _header_without_row_numbers(head)
+        cells = _cells(file, data, _dialect(head, delimiter, decimal), head, head_end)
+    if header is not None:
+        head[header].insert(0, "")
+        cells.codes[header] = np.roll(cells.codes[header], 1)
     fields = {row: len(texts) for row, texts in enumerate(head, 1)}
     grid = Grid(cells, "text", file.name, decimal=decimal, marks=Marks(fields=fields))
     grid.point_is_usual = delimiter != ";"
     grid.notes += [encodings.doubt(file.name, guess)] if guess else []
+    grid.notes += text_faults.cut_short(grid, ends_in_line_break=data.endswith(b"\n"))
     return grid
 
 
-def _content(file: Path, encoding: str | None) -> encodings.Text:
-    """A long file in ASCII is not copied."""
-    if encoding is None and file.stat().st_size > _LONG_FILE:
-        with suppress(OSError), file.open("rb") as stream:  # Not every disk can be mapped.
-            mapped = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-            if np.frombuffer(mapped, np.int8).min() > 0:
-                return encodings.Text(mapped)
-    return encodings.text(file.read_bytes(), file.name, encoding)
+def _rows(data: bytes, delimiter: str, start: int = 0) -> Iterator[tuple[list[str], int]]:
+    """Each row's fields, and the offset in bytes at which it ends."""
+    stream = io.BytesIO(data)
+    stream.seek(start)
+    for row in csv.reader(map(bytes.decode, stream), delimiter=delimiter, skipinitialspace=True):
+        yield row, stream.tell()
 
 
-def _first_rows(data: Content, dialect: Dialect, most: int) -> tuple[Rows, int]:
-    """Rows up to the `most`th that holds anything, and the offset in bytes at which they end."""
-    rows, filled, end = [], 0, 0
-
-    def lines() -> Iterator[str]:
-        nonlocal end
-        while (start := end) < len(data):
-            end = data.find(b"\n", start) + 1 or len(data)
-            yield data[start:end].decode(dialect.encoding)
-
-    for row in csv.reader(lines(), delimiter=dialect.delimiter, skipinitialspace=True):
+def _head(data: bytes, delimiter: str) -> tuple[Rows, int]:
+    """The first rows, and where they end. Empty rows are kept, but not counted."""
+    rows, filled = [], 0
+    for row, end in _rows(data, delimiter):
         rows.append(row)
-        filled += any(row)
-        if filled == most:
-            break
-    return rows, end
+        if (filled := filled + any(row)) == _HEAD_ROWS:
+            return rows, end
+    return rows, len(data)
 
 
-def _delimiter(data: Content, encoding: str) -> str:
+def _delimiter(data: bytes) -> str | None:
     """The first candidate that splits most rows, and a row of text above them, alike."""
     for delimiter in (mark for mark in "\t;|, " if data.find(mark.encode(), 0, 2**20) >= 0):
         try:
-            rows = [*filter(any, _first_rows(data, Dialect(delimiter, encoding), _HEAD_ROWS)[0])]
+            rows = [*filter(any, _head(data, delimiter)[0])]
         except csv.Error:  # Unsplit, a very wide row is too long for one field.
             continue
         counts = Counter(map(len, rows))
@@ -94,68 +92,112 @@ def _delimiter(data: Content, encoding: str) -> str:
             return delimiter
         if delimiter == "," and rows and len(rows[-1]) > 1 and named:
             return delimiter
-    return "\t"  # One column, in which a comma belongs to a number.
+    return None
 
 
-def _name_row_numbers(head: Rows) -> None:
-    """R's write.table gives no header to its column of row numbers, so add an empty one."""
-    body = [row for row in head if any(row)]
-    start = next((at for at, row in enumerate(body) if row[0].isdigit()), 0)
-    header, body = body[start - 1] if start else [], body[start:]
-    if (
-        header
-        and all(len(row) == len(header) + 1 and row[-1] and row[0].isdigit() for row in body)
-        and len({row[0] for row in body}) == len(body)
-    ):
-        header.insert(0, "")
+def _single_column(data: bytes, file: Path) -> str:
+    """A delimiter for a file in which a comma belongs to a number, unless its header has some."""
+    text_faults.refuse_split_numbers(_head(data, ",")[0], ",", file.name)
+    return "\t"
 
 
-def _cells(file: Path, data: Content, start: int, dialect: Dialect, head: Rows) -> Cells:
-    """`start` is the offset of the first row after the head."""
-    end = len(data)
-    for _ in range(_TAIL_ROWS):
-        end = max(data.rfind(b"\n", start, max(end - 1, 0)) + 1, start)
-    if data[end:].count(b'"') % 2:  # The cut fell inside a quoted cell.
-        end = len(data)
-    middle, width = [], max(map(len, head), default=0)
-    if end > start:
-        if BYTES_PER_CELL * width * len(data) > source.most_unpacked(file):
-            source.check_unpacked(BYTES_PER_CELL * width * _lines(data), file)
-        sample = _padded([row for row in head if any(row)][-_HEAD_ROWS // 2 :], width)
-        with suppress(ValueError):  # Such as a row that is wider than any before it.
-            middle = text_middle.tables(data, range(start, end), dialect, sample)
-    tail, _ = _first_rows(data[end if middle else start :], dialect, -1)
+def _header_without_row_numbers(head: Rows) -> int | None:
+    """R's write.table gives no header to its column of row numbers. Returns that header's row."""
+    filled = [at for at, row in enumerate(head) if any(row)]
+    start = next((place for place, at in enumerate(filled) if head[at][0].isdigit()), 0)
+    if not start:
+        return None
+    header, body = head[filled[start - 1]], [head[at] for at in filled[start:]]
+    is_one_short = all(len(row) == len(header) + 1 and row[-1] and row[0].isdigit() for row in body)
+    if not is_one_short or len({row[0] for row in body}) < len(body):
+        return None
+    # A header such as "draw" is that of the first column, unless the second could number draws.
+    if text_faults.heads_a_counter(header[0]) and not all(row[1].isdigit() for row in body):
+        return None
+    return filled[start - 1]
 
-    height, width = len(head) + sum(map(len, middle)) + len(tail), max([width, *map(len, tail)])
-    source.check_unpacked(BYTES_PER_CELL * width * height, file)
-    cells = Cells(height, width)
-    for where, rows in ((slice(len(head)), head), (slice(height - len(tail), None), tail)):
-        cells.put_texts(where, list(chain.from_iterable(_padded(rows, width))))
-    top = len(head)
-    for table in middle:
-        where = slice(top, top := top + len(table))
-        if all(dtype.kind in "if" for dtype in table.dtypes):
-            cells.values[where, : table.shape[1]] = table.to_numpy(float)
-            continue
-        for at, (_, column) in enumerate(table.items()):
-            if column.dtype == object:
-                cells.put_texts((where, at), _texts(column))
-            else:
-                cells.put_column(where, at, column)
+
+def _dialect(head: Rows, delimiter: str, decimal: str | None) -> _Dialect:
+    """A column holds numbers if those in the head are plain, and their mark is beyond doubt."""
+    sample = [row for row in head if any(row)][-_HEAD_ROWS // 2 :]
+    if not sample:
+        return _Dialect(delimiter, ".", set())
+    width = max(map(len, sample))
+    parsed = numbers.read_all([cell for row in sample for cell in row + [""] * (width - len(row))])
+    point, comma, shape = (array.reshape(len(sample), -1) for array in parsed[:3])
+    mark = decimal or parsed.likely_mark()
+    with_point = [
+        text.replace(".", "?").replace(",", ".") if mark == "," else text for text in parsed.shapes
+    ]
+    is_plain = np.array([not text or bool(numbers.PLAIN.fullmatch(text)) for text in with_point])
+    plain = is_plain[shape]
+    has_clue = (np.isnan(point) != np.isnan(comma)).any(axis=0)
+    is_ambiguous = (np.abs(point - comma) > 0).any(axis=0)
+    is_number = ~np.isnan(point) | ~np.isnan(comma)
+    is_usual = mark == "." and delimiter != ";" and not np.any(is_number & ~plain)
+    is_sure = plain.all(axis=0) & (has_clue | ~is_ambiguous | is_usual | (decimal is not None))
+    codes = {at for row in sample for at, cell in enumerate(row) if re.match(r"0\d", cell)}
+    return _Dialect(delimiter, mark, set(np.flatnonzero(is_sure).tolist()) - codes)
+
+
+def _cells(file: Path, data: bytes, dialect: _Dialect, head: Rows, head_end: int) -> Cells:
+    blocks, height, width = [], 0, 0
+    for block in _blocks(file, data, dialect, max([1, *map(len, head)]), head_end):
+        blocks.append(block)
+        height, width = height + len(block), max(width, block.shape[1])
+        source.check_unpacked(BYTES_PER_CELL * height * width, file)
+    cells, top = Cells(height, width), 0
+    for block in blocks:
+        rows = slice(top, top := top + len(block))
+        is_number = np.array([dtype.kind == "f" for dtype in block.dtypes])
+        cells.values[rows, np.flatnonzero(is_number)] = block.loc[:, is_number].to_numpy()
+        codes, texts = pd.factorize(block.loc[:, ~is_number].to_numpy(object).ravel("F"))
+        where = rows, np.flatnonzero(~is_number)
+        cells.put_texts(where, [*map(str, texts)], codes.reshape(-1, len(block)).T)
     return cells
 
 
-def _padded(rows: Rows, width: int) -> Rows:
-    return [row + [""] * (width - len(row)) for row in rows]
+def _blocks(
+    file: Path, data: bytes, dialect: _Dialect, width: int, head_end: int
+) -> Iterator[pd.DataFrame]:
+    """The file's rows in order. The head stays text, for the sake of its titles and headers."""
+    start, stop, own = 0, head_end, dialect._replace(number_columns=set())
+    while start < len(data):
+        try:
+            yield _parsed(file, data[start:stop], own, width)
+        except pd.errors.ParserError:  # A row is wider, or the block ends inside a quoted cell.
+            for row, end in _rows(data, dialect.delimiter, start):
+                width = max(width, len(row))
+                if end >= stop:
+                    break
+            try:
+                yield _parsed(file, data[start : (stop := end)], own, width)
+            except pd.errors.ParserError as error:
+                if "EOF inside string" not in str(error):
+                    raise
+                line = data.count(b"\n", 0, data.rindex(b'"')) + 1
+                raise InputError(
+                    f"{file.name}: the quotation mark in line {line:,} is never closed. The file "
+                    "may be cut short; if so, copy it again."
+                ) from None
+        size = max(_BLOCK_BYTES, _BLOCK_BYTES_PER_COLUMN * width)
+        start, stop, own = stop, data.find(b"\n", stop + size) + 1 or len(data), dialect
 
 
-def _lines(data: Content) -> int:
-    """As `data.count`, but several times quicker."""
-    pieces = np.array_split(np.frombuffer(data, np.uint8), len(data) // 2**18 + 1)
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
-
-
-def _texts(column: "pd.Series[Any]") -> list[str]:
-    if pd.api.types.infer_dtype(column, skipna=False) == "string":
-        return column.tolist()
-    return [str(cell) for cell in column.fillna("")]
+def _parsed(file: Path, text: bytes, dialect: _Dialect, width: int) -> pd.DataFrame:
+    source.check_unpacked(BYTES_PER_CELL * width * text.count(b"\n"), file)
+    # An empty first row of the full width makes pandas refuse a wider one, and not shift it.
+    empty_row = dialect.delimiter.join(['""'] * width).encode() + b"\n"
+    return pd.read_csv(
+        io.BytesIO(empty_row + text),
+        sep=dialect.delimiter,
+        header=None,
+        dtype={at: object for at in range(width) if at not in dialect.number_columns},
+        decimal=dialect.decimal if dialect.decimal != dialect.delimiter else "?",
+        keep_default_na=False,
+        na_values=[""],
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,  # Or a column with a word in it would be part numbers, part text.
+        **_EXACT,
+    ).iloc[1:]
