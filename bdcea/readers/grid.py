@@ -40,7 +40,7 @@ class Marks:
     doubtful: set[Cell] = field(default_factory=set)
     """Formulas whose stored 0 may never have been calculated."""
     currencies: dict[Cell, str] = field(default_factory=dict)
-    """The sign in a cell's number format; near the top of the sheet only."""
+    """The currency that a cell's number format shows, such as "€", "R$" or "kr"."""
     fields: dict[int, int] = field(default_factory=dict)
     """How many fields each of a text file's first rows has."""
 

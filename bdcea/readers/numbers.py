@@ -139,7 +139,7 @@ def _of_one_shape(texts: list[str], shape: str, mark: str, sample: float) -> Flo
     values = np.array(digits.replace(mark, ".").replace("−", "-").split("\0"), float)
     if separators and "\x000" in f"\0{digits}":  # Thousands do not start with 0.
         values[[text[start] == "0" for text in texts]] = np.nan
-    return np.copysign(values, sample)
+    return values if sample > 0 else -values
 
 
 @lru_cache(maxsize=1024)

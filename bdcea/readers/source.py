@@ -22,6 +22,7 @@ def existing(path: object) -> Path:
     """The path of a file that is there, is not empty and is within the limit."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A file's path is needed, not {type(path).__name__}.")
+    _refuse_folder(path)
     with files.located(path, FORMATS) as file:
         size = file.stat().st_size
     if not size:
@@ -30,7 +31,35 @@ def existing(path: object) -> Path:
     return file
 
 
+def _refuse_folder(path: str | os.PathLike[str]) -> None:
+    try:
+        if not (folder := Path(path).expanduser()).is_dir():
+            return
+    except (OSError, RuntimeError):  # Opening it will say what is wrong.
+        return
+    name = folder.absolute().name
+    # A data set's parts lie in the folder itself, or in folders such as strategy=Drug.
+    for _, inner, names in os.walk(folder):
+        inner[:] = [each for each in inner if "=" in each]
+        if any(FORMATS.get(Path(each).suffix.lower()) == "parquet" for each in names):
+            raise InputError(
+                f"{name}: is a folder of Parquet files, and one file is needed. If they are parts "
+                "of one table, join them in Python with "
+                f"pandas.read_parquet({str(folder)!r}).to_parquet('joined.parquet')."
+            )
+    raise InputError(f"{name}: is a folder, and a file is needed. Name the file inside it.")
+
+
+def binary_workbook(file: Path) -> InputError:
+    return InputError(
+        f"{file.name}: is an Excel binary workbook (.xlsb), which cannot be read. In Excel, save a "
+        "copy as an Excel Workbook (.xlsx), or as .xlsm to keep its macros."
+    )
+
+
 def kind(file: Path) -> str:
+    if file.suffix.lower() == ".xlsb":
+        raise binary_workbook(file)
     if file.suffix.lower() == ".bdcea":
         raise InputError(f"{file.name}: is a saved result. Open it with bdcea.load().")
     if file.suffix.lower() not in FORMATS:

@@ -21,6 +21,9 @@ class Raw(bytes):
     """An item that is serialised already."""
 
 
+NA = Raw(struct.pack(">iii", 10, 1, -(2**31)))
+
+
 def _integers(*values):
     return struct.pack(f">{len(values)}i", *values)
 
@@ -62,6 +65,11 @@ def formula(terms):
 def recipe(name, state):
     """A vector that R stores as the way to make it."""
     return Raw(_integers(238, 2, 1) + _text(name) + END + item(state) + END)
+
+
+def as_character(values):
+    """What as.character() gives for numbers, which R turns into text only when it must."""
+    return recipe("deferred_string", Raw(_integers(2) + item(values) + item(np.array([0]))))
 
 
 def item(value, attributes=None):

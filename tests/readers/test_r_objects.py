@@ -9,7 +9,7 @@ import pytest
 import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
-from tests.readers.r_files import END, R, Raw, frame, item, save
+from tests.readers.r_files import END, NA, R, Raw, as_character, frame, item, save
 
 EFFECTS, COSTS = np.random.default_rng(0).normal(
     [[[8, 8.4]], [[9e3, 12e3]]], [[[0.3]], [[900]]], (2, 30, 2)
@@ -145,3 +145,71 @@ def test_a_trials_patients_are_not_draws(tmp_path):
         tmp_path / "boot.rds", R({"t0": first, "t": gains, "data": patients}, {"class": "boot"})
     )
     assert bdcea.read_psa(path)[["effect", "cost"]].to_numpy().tolist() == gains.tolist()
+
+
+def each_draw():
+    """What lapply() gives for a model that returns a list."""
+    return [
+        {"cost_A": c[:1], "cost_B": c[1:], "qaly_A": e[:1], "qaly_B": e[1:]}
+        for e, c in zip(EFFECTS, COSTS, strict=True)
+    ]
+
+
+@pytest.mark.parametrize("missing", [NA, np.array([-(2**31)]), np.array([np.nan]), None], ids=str)
+def test_a_missing_value_in_one_draw_is_refused(tmp_path, missing):
+    by_name = [
+        {"cost": R(c, {"names": NAMES}), "qaly": R(e, {"names": NAMES})}
+        for e, c in zip(EFFECTS, COSTS, strict=True)
+    ]
+    tables = [tidy(effect=e, cost=c) for e, c in zip(EFFECTS, COSTS, strict=True)]
+    for draws, faulty in (
+        (each_draw(), each_draw()[6] | {"cost_B": missing}),
+        (each_draw(), missing),
+        (by_name, by_name[6] | {"cost": missing}),
+        (tables, missing),
+    ):
+        assert_read(save(tmp_path / "psa.rds", draws))
+        with pytest.raises(InputError, match=r"cell [A-Z]\d+ .*'NA'"):
+            bdcea.read_psa(save(tmp_path / "psa.rds", [*draws[:6], faulty, *draws[7:]]))
+
+
+def test_an_integer_na_stays_missing_as_text(tmp_path):
+    path = save(tmp_path / "psa.rds", tidy(cost=as_character(np.array([100, 500]))))
+    assert bdcea.dcea(path).icer.item() == 400
+    with pytest.raises(InputError, match="cell C3"):
+        bdcea.read_psa(save(path, tidy(cost=as_character(np.array([100, -(2**31)])))))
+
+
+def test_rows_of_nothing_but_na_are_warned_of(tmp_path):
+    effects, costs = (named(np.insert(each, 5, np.nan, axis=0)) for each in (EFFECTS, COSTS))
+    with collected_warnings() as warnings:
+        bdcea.read_psa(save(tmp_path / "psa.RData", {"e": effects, "c": costs}))
+    assert any("1 row in which every value is NA" in warning for warning in warnings)
+
+
+def test_list_columns_and_the_list_matrices_of_sapply(tmp_path):
+    draws = each_draw()
+    names = np.array(list(draws[0]), object)
+    by_draw = [value for draw in draws for value in draw.values()]
+    by_name = {name: [draw[name] for draw in draws] for name in names}
+    for held in (
+        R(by_draw, {"dim": np.array([4, 30]), "dimnames": [names, None]}),
+        R(
+            [value for name in names for value in by_name[name]],
+            {"dim": np.array([30, 4]), "dimnames": [None, names]},
+        ),
+        frame(by_name, 30),
+    ):
+        assert_read(save(tmp_path / "psa.rds", held))
+
+
+def test_havens_value_labels_name_the_strategies(tmp_path):
+    codes = R(np.array([7.0, 3]), {"names": NAMES})
+    arm = R(np.tile([7.0, 3], 30), {"labels": codes, "class": "haven_labelled"})
+    columns = {
+        "draw": np.arange(60) // 2,
+        "arm": arm,
+        "qaly": EFFECTS.ravel(),
+        "cost": COSTS.ravel(),
+    }
+    assert_read(save(tmp_path / "psa.rds", frame(columns, 60)))

@@ -42,6 +42,13 @@ def test_what_is_passed_over(tmp_path, other, unread):
     assert bdcea.dcea(path).icer.item() == 400
 
 
+def test_a_huge_vector_is_stepped_over(tmp_path):
+    zeros = Raw(struct.pack(">ii", 14, 2**24) + bytes(2**27))
+    path = save(tmp_path / "psa.RData", {"trace": frame({"x": zeros}, 2**24), "psa": PSA})
+    assert RFile(path, None, None).unread == ["trace (too large)"]
+    assert bdcea.dcea(path).icer.item() == 400
+
+
 def test_the_one_object_of_an_rds_is_named_after_the_file(tmp_path):
     path = save(tmp_path / "model.rds", environment({}, ["R6"]))
     assert RFile(path, None, None).unread == ["model (an R6 object)"]

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -81,11 +81,18 @@ def stata(file: Path) -> pd.DataFrame:
     """Value labels name the strategies and groups, as they do in Stata."""
     with source.parsing(file, "a Stata file"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UnicodeWarning)
-        with pd.read_stata(file, iterator=True, convert_dates=False) as reader:
-            # A damaged header may claim any number of rows, and a row takes at least a byte.
-            most = min(file.stat().st_size, limits.VALUES)
-            frame: pd.DataFrame = reader.read(most)  # type: ignore[attr-defined]
-            described = reader.variable_labels()
+        with pd.read_stata(file, iterator=True) as reader:
+            described, label_sets = reader.variable_labels(), reader.value_labels()
+        try:
+            frame = _stata_table(file)
+        except ValueError:  # pandas refuses a label that stands for two values.
+            frame = _stata_table(file, convert_categoricals=False)
+            codes = [code for label_set in label_sets.values() for code in label_set]
+            for name in frame.columns[frame.isin(codes).any()]:
+                try:
+                    frame[name] = _stata_table(file, columns=[name])[name]
+                except ValueError:
+                    frame[name] = _with_repeated_labels(frame[name], label_sets)
     # The bootstrap command numbers its variables, and says in their labels what they are.
     numbered = {
         name: text
@@ -96,3 +103,23 @@ def stata(file: Path) -> pd.DataFrame:
     return frame.rename(
         columns={name: re.sub(r"^[re]\((.*)\)$", r"\1", text) for name, text in numbered.items()}
     )
+
+
+def _stata_table(file: Path, **options: Any) -> pd.DataFrame:
+    with pd.read_stata(file, iterator=True, convert_dates=False, **options) as reader:
+        # A damaged header may claim any number of rows, and a row takes at least a byte.
+        most = min(file.stat().st_size, limits.VALUES)
+        frame: pd.DataFrame = reader.read(most)  # type: ignore[attr-defined]
+    return frame
+
+
+def _with_repeated_labels(
+    column: "pd.Series[Any]", label_sets: Mapping[str, Mapping[Any, str]]
+) -> "pd.Series[Any]":
+    """pandas does not say which set of labels is a column's. In doubt, a value is its "code"."""
+    used = set(column.dropna())
+    rivals = [{code: own[code] for code in used & own.keys()} for own in label_sets.values()]
+    rivals = [own for own in rivals if len(set(own.values())) < len(own)]
+    if len(rivals) != 1:
+        rivals = [{code: f"code {labels.text(code)}" for own in rivals for code in own}]
+    return column.astype(object).map(lambda value: rivals[0].get(value, value))

@@ -14,11 +14,10 @@ from bdcea.errors import InputError
 from bdcea.inputs import labels
 from bdcea.readers import source
 from bdcea.readers.formats import frames, r_objects, r_stream
-from bdcea.readers.formats.r_objects import Column, Columns, Node
+from bdcea.readers.formats.r_objects import DEEPEST, Column, Columns, Node
 from bdcea.readers.grid import Grid
 
 _STRATEGIES = ("interventions", "strategies", "treats", "treatments", "v_names_str", "v_n_str")
-_DEEPEST = 12
 
 
 class RFile:
@@ -36,12 +35,13 @@ class RFile:
         return list(self._unread(self.root, 0))
 
     def _unread(self, node: Node, depth: int) -> Iterator[str]:
-        reason = node.item.unread or ("nested too deeply" * (node.is_list and depth == _DEEPEST))
+        reason = node.item.unread or ("nested too deeply" * (node.is_list and depth == DEEPEST))
         if reason:
             yield f"{node.path or node.name} ({reason})"
-        elif depth < _DEEPEST:
+        elif depth < DEEPEST:
             for member in node.all_members():
-                yield from self._unread(member, depth + 1)
+                if not member.name.startswith(".__"):  # R's own record of a class or a method.
+                    yield from self._unread(member, depth + 1)
 
     def find(self, path: str) -> tuple[Node, Node]:
         """An object and the list that holds it. A name alone may be that of any list's member."""
@@ -66,7 +66,7 @@ class RFile:
 
     def walk(self, node: Node, parent: Node, depth: int = 0) -> Iterator[tuple[Node, Node]]:
         """Every object below a node, and then the node, each with its parent."""
-        if node.is_list and depth < _DEEPEST and not self.is_stack(node):
+        if node.is_list and depth < DEEPEST and not self.is_stack(node):
             for member in node.members():
                 yield from self.walk(member, node, depth + 1)
         yield node, parent
@@ -157,6 +157,11 @@ class RFile:
         grid = frames.from_columns(headers, cells, place, self._decimal)
         grid.groups = self._by_grid_column(grid, [column.group for column in columns])
         grid.notes += self._notes
+        if missing := len(cells[0]) - (len(grid.rows) - grid.header_rows):
+            grid.notes.append(
+                f"{place}: left out {formats.count(missing, 'row')} in which every value is NA. "
+                "If the model failed in those draws, the rest may be biased."
+            )
         return grid
 
     @staticmethod

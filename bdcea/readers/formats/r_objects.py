@@ -16,6 +16,8 @@ _STEP = re.compile(rf"\s*(?:[$@]\s*({_NAME})|\[\[\s*({_QUOTED}|\d{{1,9}})\s*\]\]
 _INDEX = re.compile(rf"\s*({_QUOTED}|\d{{1,9}}|)\s*[,\]]")
 _NUMBERED = re.compile(r"\D*\d+")
 _FEWEST_ACROSS = 20
+DEEPEST = 12
+"""Lists inside more lists than this are passed over."""
 
 
 class Node(NamedTuple):
@@ -75,6 +77,11 @@ def cells(item: RObject) -> "pd.Series[Any]":
     values, classes = item.value, item.texts("class")
     if isinstance(values, list):
         return pd.Series(["a list"] * len(values), dtype="category")
+    if (value_labels := item.attributes.get("labels")) and any("labelled" in c for c in classes):
+        names = dict(zip(cells(value_labels), value_labels.texts("names"), strict=False))
+        places, used = pd.factorize(cells(RObject(values)))
+        if names.keys() & set(used):  # As haven keeps those of Stata and SPSS.
+            return pd.Series(np.array([*(names.get(v, v) for v in used), None], object)[places])
     if isinstance(values, pd.Categorical) or values.dtype == object:
         return pd.Series(values)
     if "integer64" in classes:  # The bits of a 64-bit integer, stored where a real number goes.
@@ -143,6 +150,9 @@ def _frame_columns(node: Node) -> Columns:
         if member.is_frame or "dim" in member.item.attributes:
             inner = columns(member).columns
             cut += [c._replace(header=(" ".join((member.name, *c.header)),)) for c in inner]
+        elif member.is_list and (inner := _by_row(member.item.value)):
+            path = member.path if len(inner) == 1 else ""
+            cut += [Column(path, (" ".join((member.name, *c.header)),), c.cells) for c in inner]
         else:
             cut.append(Column(member.path, (member.name,), cells(member.item)))
     cut = [column for column in cut if len(column.cells) == len(cut[0].cells)]
@@ -157,19 +167,26 @@ def stacked(node: Node) -> Columns:
     """A list with one element for each draw, or for each chain, as one table; else no columns."""
     items = list(node.members())
     is_chains = "mcmc.list" in node.item.texts("class")
-    if not node.is_list or len(items) != len(node.item.value) or not items:
+    if not node.is_list or not items:
         return Columns([])
     if not is_chains and (len(items) < 5 or not all(_NUMBERED.fullmatch(m.name) for m in items)):
         return Columns([])
-    if not is_chains and not items[0].is_frame and len(_axes(items[0].item)[0]) == 1:
-        rows = [dict(_single_values(member.item, ())) for member in items]
-        if not rows[0] or any(row.keys() != rows[0].keys() for row in rows):
-            return Columns([])
-        return Columns([Column("", key, pd.Series([row[key] for row in rows])) for key in rows[0]])
-    first = columns(items[0])
-    if not first.columns or (not is_chains and first.length > max(len(items), 12)):
+    largest = max(items, key=lambda member: len(member.item.value))
+    if not is_chains and not largest.is_frame and len(_axes(largest.item)[0]) == 1:
+        return Columns(_by_row(node.item.value))
+    first = columns(largest)
+    if not any(c.cells.dtype.kind == "f" for c in first.columns) or (
+        not is_chains and first.length > max(len(items), 12)
+    ):
         return Columns([])
-    tables = [columns(member) for member in items]
+    blank = pd.Series(["NA"] * first.length)
+    failed = [c._replace(cells=blank) if c.cells.dtype.kind == "f" else c for c in first.columns]
+    tables = [
+        first._replace(columns=failed)
+        if not item or _is_missing(item)
+        else columns(Node("", "", item))
+        for item in node.item.value
+    ]
     headers = [column.header for column in first.columns]
     if any([column.header for column in table.columns] != headers for table in tables):
         return Columns([])
@@ -189,17 +206,38 @@ def stacked(node: Node) -> Columns:
     return Columns([Column("", ("draw",), pd.Series(draws)), *whole], row_names)
 
 
-def _single_values(item: RObject, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """What unlist() would give, without the long vectors, such as a draw's trace."""
-    names = item.texts("names")
-    if len(item.value) > (500 if names else 12) or "dim" in item.attributes:
+def _is_missing(item: RObject) -> bool:
+    """Whether it is a lone NA, as a draw that failed may be."""
+    return len(item.value) == 1 and bool(cells(item).isna().all())
+
+
+def _by_row(items: list[RObject | None]) -> list[Column]:
+    """A row for each item, if most hold the same values. A failed draw may hold NA, or nothing."""
+    rows = [dict(_single_values(item, ())) for item in items]
+    fullest = max(rows, key=len, default={})
+    complete = sum(len(row) == len(fullest) for row in rows)
+    if 2 * complete <= len(rows) or any(not row.keys() <= fullest.keys() for row in rows):
+        return []
+    return [Column("", key, pd.Series([row.get(key, "NA") for row in rows])) for key in fullest]
+
+
+def _single_values(
+    item: RObject | None, key: tuple[str, ...], depth: int = 0
+) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """What unlist() would give, without NA and without long vectors, such as a draw's trace."""
+    if item is None or "dim" in item.attributes or depth == DEEPEST:
         return
-    values = item.value if isinstance(item.value, list) else np.asarray(item.value).tolist()
+    names, values = item.texts("names"), item.value
+    if len(values) > (500 if names else 12):
+        return
+    if not isinstance(values, list):
+        is_bare = "class" not in item.attributes and values.dtype.kind in "if"
+        values = (reals(values) if is_bare else cells(item)).tolist()
     for at, value in enumerate(values):
         step = (names[at],) if at < len(names) else (str(at + 1),) * (len(values) > 1)
         if isinstance(value, RObject):
-            yield from _single_values(value, key + step)
-        elif value is not None:
+            yield from _single_values(value, key + step, depth + 1)
+        elif not pd.isna(value):
             yield key + step, value
 
 

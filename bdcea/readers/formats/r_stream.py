@@ -5,23 +5,20 @@ come back as `RObject`, and functions and formulas as None. What may hold result
 read, such as an environment, is an empty `RObject` that says what it was.
 """
 
-import bz2
-import gzip
-import lzma
 import re
 import struct
-from collections.abc import Callable, Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bdcea import limits
 from bdcea.arrays import FloatArray
-from bdcea.errors import InputError
 from bdcea.readers import source
-from bdcea.readers.formats import encodings
+from bdcea.readers.formats import encodings, r_bytes
 
 _SYMBOL, _PAIRS, _ENVIRONMENT, _CALL, _CHARACTERS, _LOGICAL, _INTEGER = 1, 2, 4, 6, 9, 10, 13
 _REAL, _COMPLEX, _TEXT, _LIST, _EXPRESSIONS, _BYTE_CODE, _POINTER, _WEAK = (
@@ -41,13 +38,7 @@ _SHARED_USE, _SHARED_DEFINITION, _WITH_ATTRIBUTES = 243, 244, (239, 240)
 _HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 1 << 9, 1 << 10, 1 << 14
 MISSING_INTEGER = -(2**31)
 _DEEPEST = 100_000
-
-_PACKED: dict[bytes, Callable[[Path], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
-_ZSTD = b"\x28\xb5\x2f\xfd"
+_TOO_LARGE = "too large"
 
 
 @dataclass
@@ -76,46 +67,29 @@ def texts_of(item: RObject | None) -> list[str]:
 
 def read(file: Path, encoding: str | None) -> tuple[RObject | None, bool, list[str]]:
     """The file's content, whether it is a workspace of named objects, and any warnings."""
-    with source.parsing(file, "an R file"):
-        data = _unpacked(file)
-        is_workspace = bool(re.match(rb"RD[ABX][23]\r?\n", data))
-        stream = _Stream(data, data.index(b"\n") + 1 if is_workspace else 0, file, encoding)
-        return stream.item(), is_workspace, sorted(stream.notes)
-
-
-def _unpacked(file: Path) -> bytes:
-    with file.open("rb") as raw:
-        magic = raw.read(6)
-    if magic.startswith(_ZSTD):
-        raise InputError(
-            f"{file.name}: is packed with zstd, which cannot be read. In R, save it again with "
-            'compress = "gzip", as in saveRDS(x, "psa.rds", compress = "gzip").'
-        )
-    unpack = next((opener for mark, opener in _PACKED.items() if magic.startswith(mark)), None)
-    if unpack is None:
-        return file.read_bytes()
-    stream: IO[bytes]
-    blocks, size = [], 0
-    with unpack(file) as stream:
-        while block := stream.read(1 << 22):
-            source.check_unpacked(size := size + len(block), file)
-            blocks.append(block)
-    return b"".join(blocks)
+    with source.parsing(file, "an R file"), r_bytes.opened(file) as content:
+        lead = re.match(rb"RD[ABX][23]\r?\n", content.peek(6))
+        content.take(lead.end() if lead else 0)
+        stream = _Stream(content, file, encoding)
+        return stream.item(), bool(lead), sorted(stream.notes)
 
 
 class _Stream:
-    def __init__(self, data: bytes, start: int, file: Path, encoding: str | None) -> None:
-        self._data, self._at, self._file = data, start + 2, file
-        form = data[start : start + 1]
-        if form not in (b"X", b"A", b"B"):
-            raise ValueError("it does not start as R's files do")
-        self._order = "<" if form == b"B" else ">"
-        self._words = iter(data[start + 1 :].splitlines()[1:]) if form == b"A" else None
+    def __init__(self, content: r_bytes.Bytes, file: Path, encoding: str | None) -> None:
+        self._bytes, self._file = content, file
+        form = bytes(content.peek(2))
+        self._order = "<" if form == b"B\n" else ">"
+        self._words: Iterator[bytes] | None = None
+        if form in (b"X\n", b"B\n"):
+            content.take(2)
+        else:  # Saved with ascii = TRUE.
+            self._words = iter(content.rest().splitlines())
+            if next(self._words, b"") != b"A":
+                raise ValueError("it does not start as R's files do")
         self._references: list[RObject | None] = []
-        self._spare_bytes = source.most_unpacked(file)
         self.notes: set[str] = set()
         version, _, _ = self._integer(), self._integer(), self._integer()
-        native = self._bytes(self._integer()).decode() if version == 3 else ""
+        native = self._raw(self._integer()).decode() if version == 3 else ""
         self._encoding = encoding or (
             native if re.fullmatch(r"CP\d+|ISO-8859-\d+", native) else None
         )
@@ -124,30 +98,24 @@ class _Stream:
         if self._words is not None:
             word = next(self._words)
             return MISSING_INTEGER if word == b"NA" else int(word)
-        self._at += 4
-        return int(struct.unpack_from(self._order + "i", self._data, self._at - 4)[0])
+        return int(struct.unpack(self._order + "i", self._bytes.take(4))[0])
 
     def _length(self) -> int:
         count = self._integer()
         if count == -1:
             count = (self._integer() << 32) + self._integer() % 2**32
-        if not 0 <= count <= len(self._data):
+        if not 0 <= count <= limits.UNPACKED_BYTES:
             raise ValueError("it is cut short, or damaged")
         return count
 
-    def _bytes(self, count: int) -> bytes:
+    def _raw(self, count: int) -> bytes:
         if self._words is not None:
             return next(self._words).decode("unicode_escape").encode("latin-1")
-        if not 0 <= count <= len(self._data) - self._at:
-            raise ValueError("it is cut short, or damaged")
-        self._at += count
-        return self._data[self._at - count : self._at]
+        return bytes(self._bytes.take(count))
 
     def _numbers(self, count: int, kind: str) -> Any:
         if self._words is None:
-            values = np.frombuffer(self._data, self._order + kind, count, self._at)
-            self._at += values.nbytes
-            return values
+            return np.frombuffer(self._bytes.take(count * int(kind[1])), self._order + kind)
         if kind == "i4":
             return np.array([self._integer() for _ in range(count)], np.int32)
         words = (next(self._words).decode().replace("NA", "nan") for _ in range(count))
@@ -165,18 +133,18 @@ class _Stream:
 
     def _string(self, flags: int) -> str | None:
         length = self._integer()
-        return None if length == -1 else self._decoded(flags, self._bytes(length))
+        return None if length == -1 else self._decoded(flags, self._raw(length))
 
     def _strings(self, count: int) -> "pd.Categorical[Any]":
         if count > 200 and self._words is None and self._order == ">":
             quick = self._many_strings(count)
             if quick is not None:
                 return quick
-        return _categorical(np.arange(count), [self._string(self._integer()) for _ in range(count)])
+        return _categorical(slice(None), [self._string(self._integer()) for _ in range(count)])
 
     def _many_strings(self, count: int) -> "pd.Categorical[Any] | None":
         """Find every string's start at once, and decode each distinct string once."""
-        data = np.frombuffer(self._data, np.uint8, offset=self._at)[: 64 * count]
+        data = np.frombuffer(self._bytes.peek(64 * count), np.uint8)
         starts = np.flatnonzero(data[3:-4] == _CHARACTERS)
         # A length of 9 looks like a string's flags too, but has those flags just before it.
         is_length = (starts >= 4) & (data[starts - 1] == _CHARACTERS) & (data[starts - 4] == 0)
@@ -195,11 +163,12 @@ class _Stream:
             codes = pd.factorize(codes * len(distinct) + more)[0]
         example = np.empty(codes.max() + 1, np.intp)
         example[codes] = starts
-        base, texts = self._at, []
+        texts: list[str | None] = []
         for start in example.tolist():
-            self._at = base + start
-            texts.append(self._string(self._integer()))
-        self._at = base + int(ends[-1])
+            flags, length = struct.unpack_from(">ii", data.data, start)
+            text = data[start + 8 : start + 8 + length].tobytes()
+            texts.append(None if length == -1 else self._decoded(flags, text))
+        self._bytes.take(int(ends[-1]))
         return _categorical(codes, texts)
 
     def item(self) -> RObject | None:
@@ -243,7 +212,13 @@ class _Stream:
             slots = _named_list(list(attributes), list(attributes.values()))
             slots.unread = "an S4 object"
             return slots
-        return None if value is None else RObject(value, attributes, kind == _LOGICAL)
+        if value is None or isinstance(value, RObject):
+            return value
+        item = RObject(value, attributes, kind == _LOGICAL)
+        if kind == _LIST and "data.frame" in item.texts("class"):
+            is_whole = all(column is None or column.unread != _TOO_LARGE for column in value)
+            return item if is_whole else RObject([], unread=_TOO_LARGE)
+        return _nested(item) if kind == _LIST and "dim" in attributes else item
 
     def _items(self, count: int) -> _Steps:
         items = []
@@ -253,7 +228,11 @@ class _Stream:
 
     def _value(self, kind: int, flags: int) -> _Steps:
         if kind in (_LOGICAL, _INTEGER, _REAL):
-            return self._numbers(self._length(), "f8" if kind == _REAL else "i4")
+            count, size = self._length(), 8 if kind == _REAL else 4
+            if self._words is None and self._bytes.is_too_large(count * size):
+                self._bytes.skip(count * size)
+                return RObject([], unread=_TOO_LARGE)
+            return self._numbers(count, "f8" if kind == _REAL else "i4")
         if kind == _TEXT:
             return self._strings(self._length())
         if kind == _CHARACTERS:
@@ -266,7 +245,7 @@ class _Stream:
             for _ in range(self._length()):
                 next(self._words)
         elif kind in (_RAW, *_BUILT_IN):
-            self._bytes(self._length())
+            self._raw(self._length())
         elif kind in (_POINTER, _WEAK):
             self._references.append(None)
             yield from self._items(2 if kind == _POINTER else 0)
@@ -281,10 +260,11 @@ class _Stream:
         self._references.append(environment := RObject([], unread="an environment"))
         self._integer()
         *_, attributes = yield from self._items(4)
-        if "R6" in texts_of(_by_name(attributes).get("class")):
+        classes = set(texts_of(_by_name(attributes).get("class")))
+        if "R6" in classes:
             environment.unread = "an R6 object"
-        elif "R6ClassGenerator" in texts_of(_by_name(attributes).get("class")):
-            environment.unread = ""  # A class is code, and holds no results.
+        elif classes & {"R6ClassGenerator", "ggproto"}:
+            environment.unread = ""  # These are code, and hold no results.
         return environment
 
     def _linked(self, flags: int) -> _Steps:
@@ -308,9 +288,9 @@ class _Stream:
         recipe, attributes = texts_of(about.value[0])[0] if about else "", _by_name(pairs)
         if state is not None and recipe in ("compact_intseq", "compact_realseq"):
             count, start, step = state.value
-            if 2 * 8 * count > self._spare_bytes:  # No one vector takes all that is left.
-                return RObject([], unread="too large")
-            self._spare_bytes -= 8 * max(int(count), 0)
+            if self._bytes.is_too_large(2 * 8 * count):  # It must leave room for the data.
+                return RObject([], unread=_TOO_LARGE)
+            self._bytes.charge(8 * max(int(count), 0))
             values = start + step * np.arange(int(count))
             return RObject(values.astype(np.int64) if "int" in recipe else values, attributes)
         inner = state.value[0] if state and isinstance(state.value, list) and state.value else None
@@ -348,6 +328,20 @@ def reals(values: Any) -> FloatArray:
     if values.dtype.kind == "f":
         return np.asarray(values, np.float64)
     return np.where(values == MISSING_INTEGER, np.nan, values)
+
+
+def _nested(matrix: RObject) -> RObject:
+    """A matrix of lists, from sapply() or rbind(), as the list of lists that lapply() gives."""
+    dim, dimnames = matrix.attributes["dim"], matrix.attributes.get("dimnames")
+    shape = [] if dim is None or isinstance(dim.value, list) else dim.value.tolist()
+    if len(shape) != 2 or not 0 < shape[0] * shape[1] == len(matrix.value):
+        return matrix
+    rows, columns = map(texts_of, dimnames.value) if dimnames else ([], [])
+    height, items = shape[0], matrix.value
+    if columns and all(re.fullmatch(r"\D*\d+", name) for name in rows):  # A row for each draw.
+        return _named_list(rows, [_named_list(columns, items[at::height]) for at in range(height)])
+    parts = (items[at : at + height] for at in range(0, len(items), height))
+    return _named_list(columns, [_named_list(rows, part) for part in parts])
 
 
 def _by_name(pairs: RObject | None) -> dict[str, RObject | None]:

@@ -130,7 +130,7 @@ def _dialect(head: Rows, delimiter: str, decimal: str | None) -> _Dialect:
         text.replace(".", "?").replace(",", ".") if mark == "," else text for text in parsed.shapes
     ]
     is_plain = np.array([not text or bool(numbers.PLAIN.fullmatch(text)) for text in with_point])
-    plain = is_plain[shape]
+    plain = is_plain[shape.astype(np.intp)]
     has_clue = (np.isnan(point) != np.isnan(comma)).any(axis=0)
     is_ambiguous = (np.abs(point - comma) > 0).any(axis=0)
     is_number = ~np.isnan(point) | ~np.isnan(comma)
@@ -188,7 +188,7 @@ def _parsed(file: Path, text: bytes, dialect: _Dialect, width: int) -> pd.DataFr
     source.check_unpacked(BYTES_PER_CELL * width * text.count(b"\n"), file)
     # An empty first row of the full width makes pandas refuse a wider one, and not shift it.
     empty_row = dialect.delimiter.join(['""'] * width).encode() + b"\n"
-    return pd.read_csv(
+    table: pd.DataFrame = pd.read_csv(
         io.BytesIO(empty_row + text),
         sep=dialect.delimiter,
         header=None,
@@ -200,4 +200,5 @@ def _parsed(file: Path, text: bytes, dialect: _Dialect, width: int) -> pd.DataFr
         skipinitialspace=True,
         low_memory=False,  # Or a column with a word in it would be part numbers, part text.
         **_EXACT,
-    ).iloc[1:]
+    )
+    return table.iloc[1:]

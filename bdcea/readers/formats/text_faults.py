@@ -113,4 +113,4 @@ def _rows_like(grid: Grid, row: int, column: int) -> IntArray:
         if texts.count(texts[-1]) <= _FEWEST_PEERS:  # Such as "Run 30".
             texts = [re.sub(r"\d+", "", text) for text in texts]
         above = above[[text == texts[-1] for text in texts[:-1]]]
-    return above
+    return np.asarray(above, np.intp)

@@ -13,14 +13,16 @@ from xml.etree import ElementTree
 import numpy as np
 
 from bdcea.arrays import IntArray
+from bdcea.errors import InputError
 from bdcea.readers import addresses, source
 from bdcea.readers.addresses import Range
-from bdcea.readers.formats import xlsx_xml
+from bdcea.readers.formats import currency_formats, xlsx_xml
 from bdcea.readers.grid import UNCALCULATED, Cell, Cells, Grid, Marks
 
 _BYTES_PER_CELL = 64  # calamine's own cell, a Python object's pointer, and ours.
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 
 
 class Content(NamedTuple):
@@ -45,9 +47,13 @@ class Workbook:
                 self._list_xls()
                 return
             with source.open_zip(file) as archive:
-                (self._list_ods if "content.xml" in archive.namelist() else self._list_xlsx)(
-                    archive
-                )
+                parts = archive.namelist()
+                if "xl/workbook.bin" in parts:
+                    raise source.binary_workbook(file)
+                manifest = "META-INF/manifest.xml"
+                if manifest in parts and b"encryption-data" in archive.read(manifest):
+                    raise _needs_password(file)
+                (self._list_ods if "content.xml" in parts else self._list_xlsx)(archive)
 
     @property
     def sheets(self) -> list[str]:
@@ -143,9 +149,13 @@ class Workbook:
             for name, value in style.attrib.items()
             if name.endswith("}name")
         }
+        shared = ["styles.xml"] if "styles.xml" in archive.namelist() else []
+        currencies = _ods_currencies(
+            [*map(ElementTree.fromstring, map(archive.read, shared)), root]
+        )
         for sheet in root.iter(f"{_TABLE}table"):
             name = sheet.attrib[f"{_TABLE}name"]
-            self._loaders[name] = partial(self._ods, name, sheet)
+            self._loaders[name] = partial(self._ods, name, sheet, currencies)
             if sheet.get(f"{_TABLE}style-name") in hidden_styles:
                 self.hidden.add(name)
         for defined in root.iter(f"{_TABLE}named-range"):
@@ -153,14 +163,17 @@ class Workbook:
             if cells := addresses.parse(re.sub(r"\.(\$?\w+\$?\d+):.*\.", r"!\1:", text)):
                 self.ranges[defined.attrib[f"{_TABLE}name"]] = cells
 
-    def _ods(self, name: str, sheet: ElementTree.Element) -> Content:
+    def _ods(self, name: str, sheet: ElementTree.Element, currencies: dict[str, str]) -> Content:
         """Not by calamine, which would fill in every cell that the file says is repeated."""
         values: dict[Cell, Any] = {}
         marks, row, column = Marks(), 1, 0
+        column_styles: dict[int, str] = {}
         for element in sheet.iter(f"{_TABLE}table-column"):
             span = min(int(element.get(f"{_TABLE}number-columns-repeated", 1)), 16_384)
             if element.get(f"{_TABLE}visibility", "visible") != "visible":
                 marks.hidden_columns.update(range(column, column + span))
+            if (style := element.get(f"{_TABLE}default-cell-style-name", "")) in currencies:
+                column_styles |= dict.fromkeys(range(column, min(column + span, 16_384)), style)
             column += span
         for line in sheet.iter(f"{_TABLE}table-row"):
             column, height = 0, int(line.get(f"{_TABLE}number-rows-repeated", 1))
@@ -169,15 +182,20 @@ class Workbook:
                 if (value := _ods_value(cell)) != "":
                     if height * span > 1:
                         self._reserve(3 * height, span, name, (row + height - 1, column + span - 1))
+                    style = cell.get(f"{_TABLE}style-name", column_styles.get(column, ""))
+                    sign = currencies.get(style) or cell.get(f"{_OFFICE}currency")
                     for down in range(row, row + height):
-                        values |= {(down, column + across): value for across in range(span)}
+                        places = [(down, column + across) for across in range(span)]
+                        values |= dict.fromkeys(places, value)
+                        if sign:
+                            marks.currencies |= dict.fromkeys(places, currency_formats.shown(sign))
                         if line.get(f"{_TABLE}visibility", "visible") != "visible":
                             marks.hidden_rows.add(down)
                 column += span
             row += height
-        return self._closed_up(name, values, marks)
+        return self._without_gaps(name, values, marks)
 
-    def _closed_up(self, name: str, values: dict[Cell, Any], marks: Marks) -> Content:
+    def _without_gaps(self, name: str, values: dict[Cell, Any], marks: Marks) -> Content:
         places = np.array(list(values), np.intp).reshape(-1, 2)
         rows, down = np.unique(places[:, 0], return_inverse=True)
         columns, across = np.unique(places[:, 1], return_inverse=True)
@@ -190,21 +208,30 @@ class Workbook:
         """The old binary format, by xlrd, which keeps failed cells."""
         import xlrd
 
-        book = xlrd.open_workbook(
-            file_contents=self.file.read_bytes(),
-            logfile=io.StringIO(),
-            formatting_info=True,
-            ragged_rows=True,
-        )
+        data = self.file.read_bytes()
+        try:
+            book = xlrd.open_workbook(
+                file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
+            )
+        except Exception as error:
+            # With a password, an xlsx too is kept inside the old format's container.
+            if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
+                raise _needs_password(self.file) from None
+            raise
+        signs = {
+            number: currency_formats.in_excel(number, each.format_str)
+            for number, each in book.format_map.items()
+        }
+        currencies = [signs.get(style.format_key) for style in book.xf_list]
         for sheet in book.sheets():
-            self._loaders[sheet.name] = partial(self._xls, sheet)
+            self._loaders[sheet.name] = partial(self._xls, sheet, currencies)
             if sheet.visibility:
                 self.hidden.add(sheet.name)
         for defined in book.name_obj_list:
             if cells := addresses.parse(getattr(defined.result, "text", None) or ""):
                 self.ranges[defined.name] = cells
 
-    def _xls(self, sheet: Any) -> Content:
+    def _xls(self, sheet: Any, currencies: list[str | None]) -> Content:
         import xlrd
 
         def value(cell: Any) -> Any:
@@ -226,14 +253,49 @@ class Workbook:
             merged=[
                 Range(top + 1, left, end, right - 1) for top, end, left, right in sheet.merged_cells
             ],
+            currencies={
+                (row, column): sign
+                for row, column in values
+                if (sign := currencies[sheet.cell_xf_index(row - 1, column)])
+            },
         )
-        return self._closed_up(sheet.name, values, marks)
+        return self._without_gaps(sheet.name, values, marks)
+
+
+def _needs_password(file: Path) -> InputError:
+    return InputError(
+        f"{file.name}: needs a password to open. Open it in Excel or LibreOffice, and save a copy "
+        "with no password. In Excel, clear it under File, Info, Protect Workbook."
+    )
+
+
+def _ods_currencies(roots: list[ElementTree.Element]) -> dict[str, str]:
+    """The currency of each style that shows one, itself or through its parent or number format."""
+    signs: dict[str, str] = {}
+    styles = [
+        style
+        for root in roots
+        for section in root
+        if section.tag.endswith("styles")
+        for style in section
+    ]
+    for style in styles:
+        texts = (currency_formats.in_text(part.text or "") for part in style.iterfind("{*}text"))
+        if sign := style.findtext("{*}currency-symbol") or next(filter(None, texts), None):
+            signs[style.get(f"{_STYLE}name", "")] = sign
+    for style in styles:
+        origin = style.get(f"{_STYLE}data-style-name") or style.get(f"{_STYLE}parent-style-name")
+        if origin in signs:
+            signs[style.get(f"{_STYLE}name", "")] = signs[origin]
+    return signs
 
 
 def _ods_value(cell: ElementTree.Element) -> float | str:
     kinds = [kind for name, kind in cell.attrib.items() if name.endswith("value-type")]
     if not kinds:
-        return UNCALCULATED if f"{_TABLE}formula" in cell.attrib else ""
+        # A formula that gives "" is stored with no type of value either.
+        formula = cell.get(f"{_TABLE}formula")
+        return "" if not formula or '""' in formula or len(cell) else UNCALCULATED
     if "error" not in kinds and kinds[0] in ("float", "currency", "percentage"):
         return float(cell.attrib[f"{_OFFICE}value"])
     for space in cell.iterfind(".//{*}s"):

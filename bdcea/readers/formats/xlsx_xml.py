@@ -12,6 +12,7 @@ import numpy as np
 
 from bdcea.arrays import IntArray
 from bdcea.readers import addresses
+from bdcea.readers.formats import currency_formats
 from bdcea.readers.grid import UNCALCULATED, Cell, Marks
 
 _TOP_ROWS = 300
@@ -127,9 +128,9 @@ def inspect(
             if not re.search(rb"</f><v>(?!0?<)", xml):  # No formula has any other value.
                 failures |= dict.fromkeys(marks.doubtful, UNCALCULATED)
     if currencies:
-        for letters, row, style in re.findall(rb'<c r="([A-Z]+)(\d+)" s="(\d+)"', top):
-            if style in currencies:
-                marks.currencies[sheet.cell(letters, row)] = currencies[style]
+        styled = rb'<c r="([A-Z]+)(\d+)"[^>]*? s="(%s)"' % b"|".join(currencies)
+        for letters, row, style in re.findall(styled, xml):
+            marks.currencies[sheet.cell(letters, row)] = currencies[style]
     return marks, failures
 
 
@@ -152,11 +153,12 @@ def _layout_marks(xml: bytes) -> Marks:
 
 
 def currency_styles(styles: bytes) -> dict[bytes, str]:
-    """The styles whose number format spells out a currency sign."""
-    root, signs = ElementTree.fromstring(styles), {}
-    for number_format in root.iterfind("{*}numFmts/{*}numFmt"):
-        code = re.sub(r"\[\$([^\]-]*)[^\]]*\]", r"\1", number_format.get("formatCode", ""))
-        if sign := re.search(r"[£€$¥₹]", code):
-            signs[number_format.get("numFmtId")] = sign[0]
-    used = (style.get("numFmtId") for style in root.iterfind("{*}cellXfs/{*}xf"))
-    return {b"%d" % at: signs[code] for at, code in enumerate(used) if code in signs}
+    """The currency of each style whose number format shows one."""
+    root = ElementTree.fromstring(styles)
+    codes = {
+        int(each.attrib["numFmtId"]): each.get("formatCode")
+        for each in root.iterfind("{*}numFmts/{*}numFmt")
+    }
+    used = [int(style.get("numFmtId", 0)) for style in root.iterfind("{*}cellXfs/{*}xf")]
+    signs = {number: currency_formats.in_excel(number, codes.get(number)) for number in set(used)}
+    return {b"%d" % at: sign for at, number in enumerate(used) if (sign := signs[number])}
