@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import pandas as pd
 
 from bdcea import checks, formats
-from bdcea.analysis import doubts, settings, sources
+from bdcea.analysis import defaults, doubts, settings, sources
 from bdcea.analysis.base import state_of
+from bdcea.analysis.settings import Changes
 from bdcea.analysis.state import State
 from bdcea.errors import InputError
+from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.questions.result import Analysis
-from bdcea.saved import first_release
 from bdcea.types import (
     About,
     ByGroupLike,
@@ -24,6 +25,7 @@ from bdcea.types import (
     Names,
     Numbers,
     ParameterSource,
+    Questions,
     Source,
     Table,
     Template,
@@ -34,11 +36,24 @@ from bdcea.types import (
 if TYPE_CHECKING:
     from bdcea.plots.catalogue import Plots
 
-first_release.provide_old_names()
+_RECORD: tuple[str, ...] = ("questions", "about")
 
 
 class DCEA(Analysis):
     """The result of `dcea()`: immutable, picklable, and holding every table."""
+
+    def replace(self, **settings: Unpack[Changes]) -> Self:
+        """Change several settings at once, by their names in `dcea()`.
+
+        New `questions`, or a new `about`, take the place of all the earlier ones.
+        """
+        changes: dict[str, Any] = dict(settings)
+        record = {name: changes.pop(name) for name in _RECORD if name in changes}
+        result = super().replace(**changes)
+        if not record:
+            return result
+        state = state_of(result)
+        return type(self)(State(state.given() | _checked_record(record, state.outcomes), state))
 
     @property
     def plot(self) -> "Plots":
@@ -82,6 +97,8 @@ class DCEA(Analysis):
     ) -> Path:
         """Write a report as HTML, Word, PDF or Excel, by the path's suffix.
 
+        It answers the result's `questions`, and says what its `about` does.
+
         Args:
             path: A `.html`, `.docx`, `.pdf` or `.xlsx` file. A failure leaves any earlier one.
             template: `"academic"`, `"nice"` or `"cadth"`.
@@ -89,9 +106,10 @@ class DCEA(Analysis):
             figures: False leaves the figures out.
             about: What only the author knows: `rationale`, `perspective`, `horizon`,
                 `discount_rate`, `price_year`, the `period` that the recipients cover,
-                `limitations` and `funding`. The report lists those that are missing.
+                `limitations` and `funding`. The report lists those that are missing. They are
+                added to the result's own, for this report alone.
             scenarios: Your own scenarios, as for `scenarios()`, such as
-                `{"Low threshold": {"wtp": 15_000}}`.
+                `{"Low threshold": {"wtp": 15_000}}`. They too are added to the result's own.
             weighted: False leaves out all that depends on η.
         """
         from bdcea.reports import writing
@@ -117,7 +135,7 @@ class DCEA(Analysis):
         return manuscript.tables(self, template, scenarios, weighted)
 
     def save(self, path: FilePath) -> Path:
-        """Save the inputs and settings, from which `bdcea.load` makes this result again.
+        """Save the inputs, settings, questions and `about`, for `bdcea.load` to open.
 
         Args:
             path: A `.bdcea` file. A failure leaves any earlier one.
@@ -134,10 +152,10 @@ class DCEA(Analysis):
         return vars(self) | {"_state": {"format_version": contents.FORMAT_VERSION, "files": files}}
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
-        from bdcea.saved import contents
+        from bdcea.saved import contents, first_release
 
         saved = attributes["_state"]
-        if isinstance(saved, first_release.Record):
+        if not isinstance(saved, dict):
             state = first_release.migrated(saved)
         else:
             contents.check_version(saved["format_version"], "The pickled result")
@@ -182,15 +200,17 @@ def dcea(
     recipients: Recipients | ByGroupLike | None = None,
     programme_costs: Totals | None = None,
     parameters: ParameterSource | None = None,
-    wtp: float = doubts.DEFAULT_WTP,
+    wtp: float = defaults.DEFAULT_WTP,
     wtp_grid: Numbers | None = None,
     opportunity_cost_shares: Gradient | ByGroupLike = "flat",
     opportunity_cost_threshold: float | None = None,
     welfare: Welfare = "atkinson",
     eta: float | None = None,
     eta_grid: Numbers | None = None,
-    currency: str = doubts.DEFAULT_CURRENCY,
-    unit: str = doubts.DEFAULT_UNIT,
+    currency: str = defaults.DEFAULT_CURRENCY,
+    unit: str = defaults.DEFAULT_UNIT,
+    questions: Questions | None = None,
+    about: About | None = None,
 ) -> DCEA:
     """What is cost-effective, who gains and who loses, and how sure that is.
 
@@ -218,6 +238,10 @@ def dcea(
         eta_grid: Where profiles across η are given.
         currency: The sign or name of the currency; by default the file's own, or else £.
         unit: The unit of health; by default the file's own, or else QALY.
+        questions: What its reports are also to answer, as in `analysis.toml`. Each of
+            `"scenarios"`, `"evppi"`, `"evsi"` and `"shortfall"` takes a dict of the arguments of
+            the function of that name: `{"shortfall": {"age": 60, "remaining_qalys": 5}}`.
+        about: What only the author knows, for its reports. It is saved, as the questions are.
 
     Raises:
         InputError: For input that cannot be analysed, naming the place.
@@ -228,39 +252,32 @@ def dcea(
     >>> result.impact[["nhb", "gap_reduction"]].round().to_numpy()
     array([[-167.,  174.]])
     """
-    population = sources.read_population(population)
-    outcomes, stated = sources.read_outcomes(effects, costs, strategies, population)
-    given = {
-        "comparator": comparator,
-        "comparisons": comparisons,
-        "population": population,
-        "recipients": recipients,
-        "programme_costs": programme_costs,
-        "parameters": parameters,
-        "wtp": wtp,
-        "wtp_grid": wtp_grid,
-        "opportunity_cost_shares": opportunity_cost_shares,
-        "opportunity_cost_threshold": opportunity_cost_threshold,
-        "welfare": welfare,
-        "eta": eta,
-        "eta_grid": eta_grid,
-        "currency": currency,
-        "unit": unit,
-    }
-    defaults = {
-        "comparator": None,
-        "currency": doubts.DEFAULT_CURRENCY,
-        "unit": doubts.DEFAULT_UNIT,
-    }
-    given |= {name: value for name, value in stated.items() if given[name] is defaults[name]}
-    state = State(settings.updated({"outcomes": outcomes}, given))
+    given = {name: value for name, value in locals().items() if name in settings.SETTINGS}
+    given["population"] = sources.read_population(population)
+    outcomes, stated = sources.read_outcomes(
+        effects, costs, given.pop("strategies"), given["population"]
+    )
+    given |= {n: value for n, value in stated.items() if given[n] is settings.SETTINGS[n].default}
+    record = _checked_record({"questions": questions, "about": about}, outcomes)
+    state = State(settings.updated({"outcomes": outcomes, **record}, given))
     doubts.check_unit(state.unit)
     doubts.check_scales(state, given)
     if given["comparator"] is None and strategies is None:
         doubts.check_comparator(state)
-    if wtp is doubts.DEFAULT_WTP:
+    if wtp is defaults.DEFAULT_WTP:
         doubts.check_default_wtp(state.currency)
     return DCEA(state)
+
+
+def _checked_record(record: dict[str, Any], outcomes: Outcomes) -> dict[str, Any]:
+    """Checked copies of `questions` and `about`, or of the one that is given."""
+    if all(value is None for value in record.values()):
+        return record
+    from bdcea.record import about, questions
+
+    if "questions" in record:
+        record = record | {"questions": questions.checked(record["questions"], outcomes)}
+    return record | ({"about": about.checked(record["about"])} if "about" in record else {})
 
 
 def load(path: FilePath) -> DCEA:

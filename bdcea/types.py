@@ -94,6 +94,10 @@ Template: TypeAlias = Literal["academic", "nice", "cadth"]
 """The layout of a report."""
 
 
+Questions: TypeAlias = Mapping[str, Mapping[str, object]]
+"""Further questions by name, each with its arguments, as in the sections of `analysis.toml`."""
+
+
 class About(TypedDict, total=False):
     """What a report needs that only its author knows. Each is text, and three may be numbers."""
 

@@ -5,8 +5,7 @@ import typing
 
 import bdcea
 from bdcea import types
-from bdcea.analysis import settings
-from bdcea.analysis.setters import Changes
+from bdcea.analysis.settings import Changes
 from bdcea.equity.welfare import FAMILIES
 from bdcea.inputs.opportunity_cost import GRADIENTS
 from bdcea.reports.templates import TEMPLATES
@@ -23,7 +22,8 @@ def test_mypy_accepts_right_calls_and_rejects_wrong_ones():
 
 def test_replace_types_every_setting_as_dcea_does():
     in_dcea = typing.get_type_hints(bdcea.dcea)
-    assert typing.get_type_hints(Changes) == {name: in_dcea[name] for name in settings.NAMES}
+    keywords = {n: hint for n, hint in in_dcea.items() if n not in ("effects", "costs", "return")}
+    assert typing.get_type_hints(Changes) == keywords
 
 
 def test_the_choices_in_the_types_are_those_that_work():

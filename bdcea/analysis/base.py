@@ -15,7 +15,7 @@ class ResultBase:
     def __setattr__(self, name: str, value: object) -> NoReturn:
         if hasattr(type(self), f"set_{name}"):
             use = f"result = result.set_{name}(...)"
-        elif name in settings.NAMES:
+        elif name in settings.SETTINGS:
             use = f"result = result.replace({name}=...)"
         else:
             use = "a setter, such as result = result.set_wtp(...)"

@@ -6,20 +6,10 @@ from collections.abc import Collection
 import numpy as np
 
 from bdcea import formats, limits, units
+from bdcea.analysis.defaults import DEFAULT_WTP
 from bdcea.analysis.state import State
 from bdcea.errors import warn
 
-
-class _Default(int):
-    """A number that can be told, by its identity, from the same number typed by the user."""
-
-
-class _DefaultText(str):
-    """Likewise for text."""
-
-
-DEFAULT_WTP = _Default(25_000)
-DEFAULT_CURRENCY, DEFAULT_UNIT = _DefaultText("£"), _DefaultText("QALY")
 _POUNDS = ("£", "gbp", "gb£", "uk£", "pound", "pounds", "sterling", "pounds sterling")
 _NAMES_A_COMPARATOR = re.compile(r"comparator|control|current (?:practice|care)", re.IGNORECASE)
 _HIGHEST_UTILITY = 1.0

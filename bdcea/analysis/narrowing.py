@@ -1,6 +1,6 @@
 """Keeping some of the strategies, and what that does to the settings that name the others."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,21 +12,26 @@ from bdcea.inputs import labels, recipients
 from bdcea.inputs.outcomes import Outcomes
 
 
-def narrowed(settings: Mapping[str, Any], wanted: Any) -> dict[str, Any]:
-    """The settings with only the `wanted` strategies, in that order. None keeps them all."""
+def narrowed(
+    settings: Mapping[str, Any], wanted: Any, by_strategy: Iterable[str]
+) -> dict[str, Any]:
+    """The settings with only the `wanted` strategies, in that order. None keeps them all.
+
+    `by_strategy` names the settings that are dicts by strategy.
+    """
     outcomes: Outcomes = settings["outcomes"]
     kept = outcomes.strategies if wanted is None else _checked_names(wanted, outcomes.strategies)
     if kept == outcomes.strategies:
         return dict(settings)
     comparator = settings["comparator"] if settings["comparator"] in kept else kept[0]
-    programme = settings["programme_costs"] or {}
+    dicts = {name: settings[name] for name in by_strategy if isinstance(settings[name], dict)}
     given = settings["recipients"]
     return {
         **settings,
         "outcomes": _only(outcomes, kept),
         "comparator": comparator,
         "comparisons": _comparisons(settings["comparisons"], outcomes.strategies, kept),
-        "programme_costs": {name: programme[name] for name in kept if name in programme} or None,
+        **{name: {s: x[s] for s in kept if s in x} or None for name, x in dicts.items()},
         "recipients": given and recipients.for_strategies(given, kept, comparator),
     }
 

@@ -1,44 +1,14 @@
 """The setters. Each returns a new result, equal to what `dcea()` would build with that setting."""
 
-from typing import Self, TypedDict, Unpack
+from typing import Self, Unpack
 
-from bdcea.analysis import doubts
+from bdcea.analysis import defaults, doubts
 from bdcea.analysis.base import ResultBase
+from bdcea.analysis.settings import Changes
 from bdcea.inputs import labels
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
-from bdcea.types import (
-    ByGroupLike,
-    Comparisons,
-    Gradient,
-    Names,
-    Numbers,
-    ParameterSource,
-    Table,
-    Totals,
-    Welfare,
-)
-
-
-class Changes(TypedDict, total=False):
-    """The settings that `replace` takes, with the types that they have in `dcea()`."""
-
-    strategies: Names | None
-    comparator: str | None
-    comparisons: Comparisons | None
-    population: Population | Table | None
-    recipients: Recipients | ByGroupLike | None
-    programme_costs: Totals | None
-    parameters: ParameterSource | None
-    wtp: float
-    wtp_grid: Numbers | None
-    opportunity_cost_shares: Gradient | ByGroupLike
-    opportunity_cost_threshold: float | None
-    welfare: Welfare
-    eta: float | None
-    eta_grid: Numbers | None
-    currency: str
-    unit: str
+from bdcea.types import ByGroupLike, Comparisons, Gradient, Names, Numbers, Table, Welfare
 
 
 class Setters(ResultBase):
@@ -48,7 +18,7 @@ class Setters(ResultBase):
         if new.unit != old.unit:
             doubts.check_unit(new.unit)
         doubts.check_scales(new, settings)
-        at_default = "wtp" not in settings and old.wtp == doubts.DEFAULT_WTP
+        at_default = "wtp" not in settings and old.wtp == defaults.DEFAULT_WTP
         if at_default and doubts.is_pounds(old.currency):
             doubts.check_default_wtp(new.currency)
         return type(self)(new)

@@ -1,57 +1,305 @@
-"""Checks on the settings, and the defaults for those that are left at None."""
+"""Every setting, declared once, and how a change to some of them is checked.
 
-import math
-from collections.abc import Iterable, Mapping
-from typing import Any
+Flags, `analysis.toml`, the app, saved results and reports all follow `SETTINGS`.
+"""
 
-import numpy as np
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict
 
-from bdcea import checks, formats, limits
-from bdcea.analysis import narrowing, sources
+import pandas as pd
+
+from bdcea import checks
+from bdcea.analysis import defaults, narrowing, sources
 from bdcea.analysis.comparisons import Pair, checked_pairs
-from bdcea.arrays import TOLERANCE, FloatArray
-from bdcea.equity.welfare import FAMILIES, aversion
+from bdcea.arguments import Argument
+from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError, unknown
-from bdcea.inputs import labels, opportunity_cost, programme_costs, recipients
-from bdcea.inputs.by_group import common_draws
-from bdcea.inputs.outcomes import Outcomes, check_size
+from bdcea.inputs import draw_labels, frames, labels, opportunity_cost, programme_costs, recipients
+from bdcea.inputs.by_group import ByGroup
+from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.parameters import Parameters
 from bdcea.inputs.population import Population
-from bdcea.inputs.recipients import Recipients, Staircase
-
-NAMES = (
-    "strategies",
-    "comparator",
-    "comparisons",
-    "population",
-    "recipients",
-    "programme_costs",
-    "parameters",
-    "wtp",
-    "wtp_grid",
-    "opportunity_cost_shares",
-    "opportunity_cost_threshold",
-    "welfare",
-    "eta",
-    "eta_grid",
-    "currency",
-    "unit",
+from bdcea.inputs.recipients import Recipients
+from bdcea.types import (
+    About,
+    ByGroupLike,
+    Comparisons,
+    Gradient,
+    Names,
+    Numbers,
+    ParameterSource,
+    Questions,
+    Table,
+    Totals,
+    Welfare,
 )
+
+
+class Changes(TypedDict, total=False):
+    """The keyword arguments of `dcea()`, with their types."""
+
+    strategies: Names | None
+    comparator: str | None
+    comparisons: Comparisons | None
+    population: Population | Table | None
+    recipients: Recipients | ByGroupLike | None
+    programme_costs: Totals | None
+    parameters: ParameterSource | None
+    wtp: float
+    wtp_grid: Numbers | None
+    opportunity_cost_shares: Gradient | ByGroupLike
+    opportunity_cost_threshold: float | None
+    welfare: Welfare
+    eta: float | None
+    eta_grid: Numbers | None
+    currency: str
+    unit: str
+    questions: Questions | None
+    about: About | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting(Argument):
+    check: Callable[[Any, str, Outcomes], Any]
+    """From a value and its name to what `State` holds. A default of None is not checked."""
+    as_given: Callable[[Any, Outcomes], Any] = lambda value, _: value
+    """From what `State` holds back to what `dcea()` takes."""
+    affects: Literal["all", "distribution", "welfare"] = "all"
+    """The results that it can change. A report with none of them does not state it."""
+
+
+def _alone(check: Callable[[Any, str], Any]) -> Callable[[Any, str, Outcomes], Any]:
+    """A check that has no need of the outcomes."""
+    return lambda value, name, _: check(value, name)
+
+
+def _comparator(value: Any, name: str, outcomes: Outcomes) -> str:
+    return outcomes.strategies[labels.find(value, outcomes.strategies, f"{name}: no strategy")]
+
+
+def _label(value: Any, name: str) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{name}: found {value!r}; it needs text, such as '£' or 'QALY'.")
+    return checks.label(value, name).strip()
+
+
+def _pairs_of_names(pairs: tuple[Pair, ...], outcomes: Outcomes) -> list[tuple[str, str]]:
+    return [(outcomes.strategies[pair.a], outcomes.strategies[pair.b]) for pair in pairs]
+
+
+def _parameter_table(parameters: Parameters, outcomes: Outcomes) -> pd.DataFrame:
+    draws = parameters.draws if outcomes.draws is None else outcomes.draws
+    return parameters.table(draw_labels.for_tables(draws, len(parameters.values)))
+
+
+def _totals(costs: Mapping[str, ByGroup], _: Outcomes) -> dict[str, Any]:
+    def total(given: ByGroup) -> Any:
+        values = given.values[:, 0].copy()
+        if len(values) == 1:
+            return values.item()
+        return values if given.draws is None else pd.Series(values, given.draws)
+
+    return {strategy: total(given) for strategy, given in costs.items()}
+
+
+def _shares(given: str | ByGroup, _: Outcomes) -> Any:
+    if isinstance(given, str):
+        return given
+    values = given.values.copy()
+    if given.groups is None:
+        return values[0].tolist() if len(values) == 1 else values
+    if len(values) == 1:
+        return dict(zip(given.groups, values[0].tolist(), strict=True))
+    table = pd.DataFrame(values, given.draws, list(given.groups))
+    return frames.without_index(table) if given.draws is None else table
+
+
+_BY_STRATEGY = ("strategy",)
+_RECIPIENTS = {
+    "eligible": Argument("Who is eligible", "values", amount=True),
+    "shares": Argument(
+        "Shares",
+        "numbers",
+        "How a total of recipients divides among the groups, as 30,25,20,15,10.",
+    ),
+    "disease": Argument(
+        "Disease", "text", "ICD-10 codes, as C33-C34, whose hospital episodes divide that total."
+    ),
+    "ages": Argument(
+        "Ages", "numbers", "The disease's first age, and the age at which to stop, as 45 80."
+    ),
+    "prevalence": Argument("Prevalence", "values", "The share of each group that has the need."),
+    "risk_factor": Argument("Risk factor", "text", "One whose prevalence in England is the need."),
+    "eligibility": Argument("Eligibility", "values", "The share of those in need who qualify."),
+    "uptake": Argument(
+        "Uptake",
+        "values",
+        "The share of the eligible who take a strategy up: 0.6, one for each group, a file of "
+        "draws, or any of those by strategy, as Drug=0.6.",
+        keys=_BY_STRATEGY,
+    ),
+    "adherence": Argument(
+        "Adherence", "values", "The share of the effect that is kept.", keys=_BY_STRATEGY
+    ),
+    "effect": Argument(
+        "Effect multiplier", "values", "What the effect is multiplied by.", keys=_BY_STRATEGY
+    ),
+    "fallback": Argument("Fallback", "text", "The strategy of those who take nothing up."),
+}
+"""The arguments of `Recipients`, and the published data that can stand for two of them."""
+
+SETTINGS = {
+    "strategies": Setting(
+        "Strategies",
+        "names",
+        "Names for unnamed strategies, or a new order for named ones.",
+        check=lambda names, *_: names,  # They are a part of the outcomes: see `narrowing`.
+        as_given=lambda names, _: list(names),
+    ),
+    "comparator": Setting(
+        "Comparator", "text", "Current practice; by default the first strategy.", check=_comparator
+    ),
+    "comparisons": Setting(
+        "Comparisons",
+        "labels",
+        'Labels such as "B vs A", or all.',
+        choices={"all": "All pairs"},
+        check=lambda value, _, outcomes: checked_pairs(value, outcomes.strategies),
+        as_given=_pairs_of_names,
+    ),
+    "population": Setting(
+        "Population",
+        "table",
+        "A built-in name, or a file.",
+        check=lambda value, *_: sources.read_population(value),
+        affects="distribution",
+    ),
+    "recipients": Setting(
+        "Recipients",
+        "values",
+        "Eligible people by group, as 9000,7500,6000,5000,4000, or a total.",
+        amount=True,
+        parts=_RECIPIENTS,
+        check=lambda value, *_: value if isinstance(value, Recipients) else Recipients(value),
+        affects="distribution",
+    ),
+    "programme_costs": Setting(
+        "Programme costs",
+        "values",
+        "Fixed costs by strategy, as Drug=4400000, or a file of draws.",
+        amount=True,
+        keys=_BY_STRATEGY,
+        check=lambda value, _, outcomes: programme_costs.parse(value, outcomes.strategies),
+        as_given=_totals,
+    ),
+    "parameters": Setting(
+        "Parameters",
+        "table",
+        "A file of the model's inputs, for the value of information. It may be that of the draws.",
+        check=lambda value, _, outcomes: sources.read_parameters(value, outcomes),
+        as_given=_parameter_table,
+    ),
+    "wtp": Setting(
+        "Willingness to pay",
+        "number",
+        "Willingness to pay for one unit of health; by default 25,000.",
+        amount=True,
+        default=defaults.DEFAULT_WTP,
+        check=_alone(checks.not_negative),
+    ),
+    "wtp_grid": Setting(
+        "Grid of willingness to pay",
+        "numbers",
+        "Where curves are given.",
+        amount=True,
+        check=_alone(defaults.grid),
+        as_given=lambda points, _: points.tolist(),
+    ),
+    "opportunity_cost_shares": Setting(
+        "Opportunity cost gradient",
+        "numbers",
+        "flat, slight, moderate, steep, reverse, or shares by group.",
+        choices={name: name.capitalize() for name in opportunity_cost.GRADIENTS},
+        default="flat",
+        check=lambda value, *_: opportunity_cost.parse(value),
+        as_given=_shares,
+        affects="distribution",
+    ),
+    "opportunity_cost_threshold": Setting(
+        "Opportunity cost threshold",
+        "number",
+        "The cost of displacing one unit of health; by default the willingness to pay.",
+        amount=True,
+        check=_alone(checks.positive),
+        affects="distribution",
+    ),
+    "welfare": Setting(
+        "Welfare family",
+        "text",
+        "atkinson, kolm or gini.",
+        choices={"atkinson": "Atkinson", "kolm": "Kolm", "gini": "Extended Gini"},
+        default="atkinson",
+        check=lambda value, name, _: checks.option(value, name, FAMILIES),
+        affects="welfare",
+    ),
+    "eta": Setting(
+        "Inequality aversion",
+        "number",
+        "Aversion to inequality.",
+        check=_alone(checks.number),
+        affects="welfare",
+    ),
+    "eta_grid": Setting(
+        "Grid of inequality aversion",
+        "numbers",
+        "Where profiles across the aversion to inequality are given.",
+        check=_alone(defaults.grid),
+        as_given=lambda points, _: points.tolist(),
+        affects="welfare",
+    ),
+    "currency": Setting(
+        "Currency",
+        "text",
+        "Its sign or name; by default the file's own, or pounds.",
+        default=defaults.DEFAULT_CURRENCY,
+        check=_alone(_label),
+    ),
+    "unit": Setting(
+        "Unit of health",
+        "text",
+        "The unit of health; by default the file's own, or QALY.",
+        default=defaults.DEFAULT_UNIT,
+        check=_alone(_label),
+    ),
+}
 
 
 def check_names(names: Iterable[str]) -> None:
     for name in names:
-        if name not in NAMES:
-            raise unknown("There is no setting", name, NAMES)
+        if name not in SETTINGS:
+            raise unknown("There is no setting", name, SETTINGS)
+
+
+def checked(name: str, value: Any, outcomes: Outcomes) -> Any:
+    if value is None and SETTINGS[name].default is None:
+        return None
+    return SETTINGS[name].check(value, name, outcomes)
+
+
+def as_given(name: str, value: Any, outcomes: Outcomes) -> Any:
+    return None if value is None else SETTINGS[name].as_given(value, outcomes)
 
 
 def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """The settings after `changes`, which are checked and copied."""
     check_names(changes)
-    settings = narrowing.narrowed({"programme_costs": None, **current}, changes.get("strategies"))
+    by_strategy = [name for name, each in SETTINGS.items() if each.keys[:1] == _BY_STRATEGY]
+    settings = narrowing.narrowed(current, changes.get("strategies"), by_strategy)
     for name, value in changes.items():
-        if name != "strategies":
-            settings[name] = _checked(name, value, settings["outcomes"])
+        settings[name] = checked(name, value, settings["outcomes"])
+    if settings["comparator"] is None:
+        settings["comparator"] = settings["outcomes"].strategies[0]
     if "welfare" in current and settings["welfare"] != current["welfare"]:
         settings |= {name: None for name in ("eta", "eta_grid") if name not in changes}
 
@@ -74,129 +322,3 @@ def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
         settings["recipients"] = recipients.changed(settings["recipients"], fallback=fallback)
     settings["dropped_fallback"] = narrowing.dropped_fallback(current, settings)
     return settings
-
-
-def _checked(name: str, value: Any, outcomes: Outcomes) -> Any:
-    names = outcomes.strategies
-    match name:
-        case "comparator":
-            return names[
-                0 if value is None else labels.find(value, names, "comparator: no strategy")
-            ]
-        case "wtp":
-            return checks.not_negative(value, name)
-        case "welfare":
-            return checks.option(value, name, FAMILIES)
-        case "opportunity_cost_shares":
-            return opportunity_cost.parse(value)
-        case "currency" | "unit":
-            if not isinstance(value, str) or not value.strip():
-                raise InputError(f"{name}: found {value!r}; it needs text, such as '£' or 'QALY'.")
-            return checks.label(value, name).strip()
-        case _ if value is None:
-            return None
-        case "comparisons":
-            return checked_pairs(value, names)
-        case "population":
-            return sources.read_population(value)
-        case "recipients":
-            return value if isinstance(value, Recipients) else Recipients(value)
-        case "programme_costs":
-            return programme_costs.parse(value, names)
-        case "parameters":
-            return sources.read_parameters(value, outcomes)
-        case "opportunity_cost_threshold":
-            return checks.positive(value, name)
-        case "eta":
-            return checks.number(value, name)
-        case _:
-            return grid(value, name)
-
-
-def grid(value: Any, name: str) -> FloatArray:
-    """Distinct values, none negative, in rising order."""
-    if hasattr(value, "__len__") and getattr(value, "shape", None) != ():
-        limits.check(len(value), limits.GRID_POINTS, f"{name}: number of points")
-    points = checks.vector(value, name) + 0.0
-    checks.require(points >= 0, points, name, "it cannot be negative")
-    points.sort()
-    # Values of willingness to pay within the tolerance of a tie cannot be told apart.
-    repeats = np.diff(points) <= (4 * TOLERANCE if name == "wtp_grid" else 0) * points[1:]
-    if repeats.any():
-        raise InputError(f"{name}: {points[np.argmax(repeats)]:,.10g} is there twice.")
-    return points
-
-
-def wtp_points(wtp: float, wtp_grid: FloatArray | None) -> FloatArray:
-    """By default, from 0 to the smallest 1, 2 or 5 × 10ⁿ that is at least twice `wtp`.
-
-    >>> wtp_points(30_000, None)[[0, 1, -1]].tolist()
-    [0.0, 200.0, 100000.0]
-    """
-    if wtp_grid is not None:
-        return wtp_grid
-    least = 2 * wtp if wtp >= 1 / limits.MAGNITUDE else 50_000
-    power = math.floor(math.log10(least))
-    top = next(end for m in (1, 2, 5, 10) if (end := float(f"{m}e{power}")) >= least)
-    return np.arange(501) * top / 500
-
-
-def threshold(wtp: float, given: float | None, population: Population | None) -> float:
-    if given is None and population is not None and wtp < 1 / limits.MAGNITUDE:
-        raise InputError(
-            "opportunity_cost_threshold: follows wtp, which is 0, but it must be positive. "
-            "Give opportunity_cost_threshold too."
-        )
-    return wtp if given is None else given
-
-
-def eta_points(welfare: str, eta_grid: FloatArray | None) -> FloatArray:
-    if eta_grid is None:
-        return np.array(FAMILIES[welfare].grid)
-    for end in eta_grid[[0, -1]]:
-        aversion(welfare, end, "eta_grid")
-    return eta_grid
-
-
-def n_draws(
-    outcomes: Outcomes,
-    population: Population | None,
-    health: FloatArray | None,
-    staircase: Staircase | None,
-    cost_shares: FloatArray | None,
-    programme: FloatArray | None,
-    parameters: Parameters | None,
-) -> int:
-    counts, groups = {"effects": len(outcomes.effect)}, 1
-    if population is not None and staircase is not None and cost_shares is not None:
-        groups = len(population.groups)
-        counts["recipients"] = staircase.draws
-        counts["opportunity_cost_shares"] = len(cost_shares)
-        counts["population health"] = 1 if health is None else len(health)
-        counts["programme_costs"] = 1 if programme is None else len(programme)
-    draws = common_draws(counts)
-    if parameters is not None and len(parameters.values) != draws:
-        raise InputError(
-            f"parameters: has {formats.count(len(parameters.values), 'draw')}, but the outcomes "
-            f"have {draws:,}. Each row of parameters must be the one that produced the same row "
-            "of outcomes."
-        )
-    check_size(draws, len(outcomes.strategies), groups)
-    return draws
-
-
-def check_tables(
-    outcomes: Outcomes,
-    population: Population | None,
-    pairs: tuple[Pair, ...],
-    grid: FloatArray,
-    etas: FloatArray,
-) -> None:
-    """Refuse settings that are each within their limit, but together make a table too large."""
-    columns = max(len(pairs), len(outcomes.strategies))
-    lengths = {"wtp_grid points": len(grid)}
-    if population is not None:
-        lengths |= {"eta_grid points": len(etas), "groups": len(population.groups)}
-    for name, length in lengths.items():
-        what = f"{length:,} {name} × {columns:,} strategies or comparisons"
-        limits.check(length * columns, limits.VALUES // 2, what)

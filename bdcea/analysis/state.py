@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bdcea.analysis import settings
+from bdcea.analysis import defaults, settings
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import distribution, inequality, trade_off
 from bdcea.analysis.blocks import welfare as weighting
@@ -64,15 +64,18 @@ class State:
     eta_grid: FloatArray | None = setting()
     currency: str = setting()
     unit: str = setting()
+    questions: dict[str, dict[str, Any]] | None = setting()
+    """The arguments of each further question, which reports answer. No block depends on them."""
+    about: dict[str, Any] | None = setting()
 
     # The settings with their defaults filled in, and the inputs matched to each other
     strategies = block(_strategies, outcomes)
     groups = block(_groups, population)
     reference = block(comparator_position, outcomes, comparator)
-    grid = block(settings.wtp_points, wtp, wtp_grid)
-    threshold = block(settings.threshold, wtp, opportunity_cost_threshold, population)
+    grid = block(defaults.wtp_points, wtp, wtp_grid)
+    threshold = block(defaults.threshold, wtp, opportunity_cost_threshold, population)
     aversion = block(checked_aversion, welfare, eta)
-    etas = block(settings.eta_points, welfare, eta_grid)
+    etas = block(defaults.eta_points, welfare, eta_grid)
     aligned = block(align_groups, outcomes, groups)
     matched = block(
         matching.matched,
@@ -99,7 +102,7 @@ class State:
     fallback = population_block(fallback_outcomes, aligned, dropped_fallback, staircase, groups)
     cost_shares = population_block(opportunity_cost.shares, matched_shares, present(population))
     n_draws = block(
-        settings.n_draws,
+        defaults.n_draws,
         outcomes,
         population,
         health,
@@ -109,7 +112,7 @@ class State:
         parameters,
     )
     pairs = block(pairs_in_use, outcomes, reference, comparisons, n_draws)
-    within_limits = block(settings.check_tables, outcomes, population, pairs, grid, etas)
+    within_limits = block(defaults.check_tables, outcomes, population, pairs, grid, etas)
 
     # Cost-effectiveness
     treatment = pooled_block(deliver, aligned, staircase, fallback, n_draws)
@@ -160,7 +163,7 @@ class State:
         for node in NODES:
             name = node.name
             if node.function is None:
-                values[name] = given[name]
+                values[name] = given.get(name)
             elif node in skip or (node.needs_population and self.population is None):
                 values[name] = None
             elif self._cannot_pool(node):
@@ -185,7 +188,11 @@ class State:
 
     def given(self) -> dict[str, Any]:
         """The outcomes and the settings: all that it takes to build this state again."""
-        return {name: vars(self)[name] for name in SETTINGS}
+        return {name: vars(self)[name] for name in GIVEN}
+
+    def as_given(self, name: str) -> Any:
+        """A setting as `dcea()` takes it; None if it was left to a rule, as `eta` may be."""
+        return settings.as_given(name, vars(self)[name], self.outcomes)
 
     def replace(self, **changes: Any) -> "State":
         return State(settings.updated(self.given(), changes), self)
@@ -213,7 +220,7 @@ class State:
 
 
 NODES = tuple(node for node in vars(State).values() if isinstance(node, Node))
-SETTINGS = tuple(node.name for node in NODES if node.function is None)
+GIVEN = tuple(node.name for node in NODES if node.function is None)
 
 
 def _same(new: object, old: object) -> bool:

@@ -1,6 +1,5 @@
 """The controls beside the results: the data, and the settings."""
 
-import inspect
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,14 +7,20 @@ from shiny import ui
 
 import bdcea
 from bdcea.app import fields
-from bdcea.app.fields import number, when
+from bdcea.app.fields import when
 from bdcea.diseases.need import AGES
 from bdcea.equity.welfare import FAMILIES as WELFARE
+from bdcea.frontend.analysis_file import SETTINGS
 
 AS_GIVEN, OWN_POPULATION, NO_POPULATION = "given", "own", "none"
-DEFAULT_WTP = inspect.signature(bdcea.dcea).parameters["wtp"].default
-GRADIENTS = {name: name.capitalize() for name in ("flat", "slight", "moderate", "steep", "reverse")}
-FAMILIES = {"atkinson": "Atkinson", "kolm": "Kolm", "gini": "Extended Gini"}
+FAMILIES = SETTINGS["welfare"].choices
+_WITH_OWN_CONTROLS = (
+    *("population", "recipients", "programme_costs", "parameters", "comparator", "eta"),
+    *("eligible", "shares", "disease", "ages", "prevalence", "risk_factor", "uptake", "fallback"),
+)
+PLAIN_SETTINGS = {name: x for name, x in SETTINGS.items() if name not in _WITH_OWN_CONTROLS}
+PLAIN_STEPS = {n: x for n, x in SETTINGS["recipients"].parts.items() if n not in _WITH_OWN_CONTROLS}
+"""Every other setting and part of the recipients gets a control from its declaration."""
 RISK_FACTORS = {
     "smoking": "Smoking",
     "obesity": "Obesity",
@@ -68,8 +73,8 @@ def _model() -> list[Any]:
         when(
             "source",
             ["typed"],
-            number("effect", "Extra health per person treated"),
-            number("cost", "Extra cost per person treated"),
+            ui.input_text("effect", "Extra health per person treated"),
+            ui.input_text("cost", "Extra cost per person treated"),
         ),
         when("source", ["saved"], fields.file("saved_file", "The result (.bdcea)")),
     ]
@@ -109,6 +114,10 @@ def _people() -> list[Any]:
         ),
         when("need", ["risk"], ui.input_select("risk_factor", "Risk factor", RISK_FACTORS)),
         ui.input_text("uptake", "Uptake: one value, or one per group", "100%"),
+        ui.tags.details(
+            ui.tags.summary("Further steps from need to benefit"),
+            *(fields.control(f"recipients_{name}", each) for name, each in PLAIN_STEPS.items()),
+        ),
     ]
     return [
         ui.input_select("population", "Population", populations("example")),
@@ -155,26 +164,24 @@ def strategy_fields(names: Sequence[str], can_rename: bool) -> ui.TagList:
 
 
 def _settings() -> list[Any]:
-    etas = [
-        when(
-            "welfare",
-            [name],
-            number(f"eta_{name}", f"Inequality aversion, η ({title})", WELFARE[name].usual, min=0),
-        )
-        for name, title in FAMILIES.items()
-    ]
+    def eta(family: str) -> ui.Tag:
+        label = f"{SETTINGS['eta'].label}, η ({FAMILIES[family]})"
+        usual = f"{WELFARE[family].usual:g}"
+        return when("welfare", [family], ui.input_text(f"eta_{family}", label, usual))
+
+    main: list[Any] = []
+    more = [ui.tags.summary("More settings")]
+    for name, each in PLAIN_SETTINGS.items():
+        is_main = each.holds in ("number", "text") or each.default is not None
+        (main if is_main else more).append(fields.control(name, each))
+        main += map(eta, FAMILIES) if name == "welfare" else ()
     return [
         fields.hint("These take effect at once."),
-        number("wtp", "Willingness to pay", DEFAULT_WTP, min=0, step=1_000),
-        ui.input_select("welfare", "Welfare function", FAMILIES),
-        *etas,
-        ui.input_select("gradient", "Opportunity cost gradient", GRADIENTS),
-        number("threshold", "Opportunity cost threshold, if not the same", min=0, step=1_000),
-        ui.input_text("currency", "Currency", placeholder="The file's own, or £"),
-        ui.input_text("unit", "Unit of health", placeholder="The file's own, or QALY"),
+        *main,
         ui.input_select("comparator", "Comparator", {"": "As in the data"}),
         ui.input_select("fallback", "Those who take nothing up get", {"": "The comparator"}),
         ui.input_checkbox_group("leave_out", "Leave out", {}),
+        ui.tags.details(*more),
     ]
 
 

@@ -12,8 +12,11 @@ from starlette.responses import FileResponse
 from bdcea import DCEA
 from bdcea.app import apart, bundle, fields, page, work
 from bdcea.app.apart import Writer
+from bdcea.app.form import Shown
 from bdcea.app.messages import notices
 from bdcea.app.uploads import Locker
+from bdcea.frontend import appraisal, words
+from bdcea.record.about import TOPICS
 
 
 def _chosen(value: str, known: Collection[str]) -> str:
@@ -24,15 +27,26 @@ def offer(
     form: Inputs,
     session: Session,
     locker: Locker,
-    result: Callable[[], DCEA],
-    appraisal: Callable[[], Callable[[], Mapping[str, Any]]],
+    shown: Callable[[], Shown],
+    sections: Callable[[], Mapping[str, Any]],
 ) -> None:
-    """`appraisal` reads the page, and returns what makes the entries of its `analysis.toml`."""
+    """`sections` gives the further questions that the downloads are to have."""
 
-    def about() -> dict[str, Any]:
-        texts = {name: fields.text(form, f"about_{name}") for name in page.ABOUT}
-        given = {name: text for name, text in texts.items() if text}
-        return {"about": given} if given else {}
+    def record() -> Callable[[], dict[str, Any]]:
+        """Reads the page, and returns what parses the entries of its questions and `about`."""
+        asked, saved = sections(), shown().result.settings["about"] or {}
+        texts = {topic: fields.text(form, f"about_{topic}") for topic in TOPICS}
+
+        def entries() -> dict[str, Any]:
+            changed = (t for t, text in texts.items() if text != str(saved.get(t, "")).strip())
+            about = {topic: words.about(topic, texts[topic]) for topic in changed}
+            return {**asked, "about": about} if about else dict(asked)
+
+        return entries
+
+    def recorded() -> Callable[[], DCEA]:
+        result, entries = shown().result, record()
+        return lambda: appraisal.with_record(result, entries(), locker.folder)
 
     def report_options() -> dict[str, Any]:
         kind = _chosen(fields.text(form, "report_format"), page.REPORT_FORMATS)
@@ -40,7 +54,8 @@ def offer(
         return {"path": f"report.{kind}"} | {name: text for name, text in options.items() if text}
 
     def report() -> Writer:
-        return apart.in_own_process(partial(apart.report, result(), report_options() | about()))
+        result, options = recorded(), report_options()
+        return lambda folder: apart.in_own_process(partial(apart.report, result(), options))(folder)
 
     def figure() -> Writer:
         names = [name for figures in page.FIGURES.values() for name in figures]
@@ -50,19 +65,19 @@ def offer(
             "figure_format": page.FIGURE_FORMATS,
         }
         name, backend, kind = (_chosen(fields.text(form, n), each) for n, each in known.items())
-        return apart.in_own_process(partial(apart.figure, result(), name, backend, kind))
+        return apart.in_own_process(partial(apart.figure, shown().result, name, backend, kind))
 
     def saved() -> Writer:
-        analysis = result()
-        return lambda folder: analysis.save(folder / "result.bdcea")
+        result = recorded()
+        return lambda folder: result().save(folder / "result.bdcea")
 
     def data() -> Writer:
-        entries, options, more = appraisal(), report_options(), about()
-        if more or "title" in options:
-            more["reports"] = [options]
+        analysis, entries, options = shown().entries, record(), report_options()
 
         def write(folder: Path) -> Path:
-            (file := folder / "analysis.zip").write_bytes(bundle.archive({**entries(), **more}))
+            whole = {**analysis, **entries()}
+            whole |= {"reports": [options]} if "about" in whole or "title" in options else {}
+            (file := folder / "analysis.zip").write_bytes(bundle.archive(whole))
             return file
 
         return write

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,62 @@ from shiny import Inputs, ui
 from bdcea import InputError
 from bdcea.app.uploads import Locker
 from bdcea.app.work import wait
+from bdcea.arguments import Argument
+from bdcea.frontend import words
 
 
-def number(name: str, label: str, value: Any = None, **limits: Any) -> ui.Tag:
-    return ui.input_numeric(name, label, value, **{"step": "any", **limits})
+def control(name: str, declared: Argument) -> Any:
+    """A number is typed as text, since a browser's number field would make 5 of 0,5."""
+    label, default = declared.label, declared.default
+    if declared.holds == "table":
+        return file(name, label)
+    if declared.holds == "parameters":
+        return ui.input_select(name, label, {}, multiple=True, size="5")
+    if is_choice(declared):
+        unset = {"": "The usual"} if default is None and not declared.required else {}
+        return ui.input_select(name, label, unset | dict(declared.choices), selected=default)
+    faint = declared.help or ("" if default is None else str(default))
+    if _is_in_lines(declared):
+        return ui.input_text_area(name, f"{label}, one on each line", placeholder=faint, rows=2)
+    return ui.input_text(name, label, placeholder=faint)
+
+
+def is_choice(declared: Argument) -> bool:
+    return bool(declared.choices) and not _is_in_lines(declared)
+
+
+def _is_in_lines(declared: Argument) -> bool:
+    return declared.holds == "labels" or (bool(declared.keys) and declared.holds != "values")
+
+
+def filled(
+    form: Inputs, locker: Locker, name: str, declared: Argument, parameters: Collection[str] = ()
+) -> Any:
+    """What is in a `control`: an upload, the `parameters` that are chosen, or text."""
+    if declared.holds == "table":
+        return uploaded(form, locker, name)
+    if declared.holds == "parameters":
+        return [each for each in parameters if key(each) in (value(form, name) or ())]
+    return text(form, name)
+
+
+def entries(given: Mapping[str, Any], declared: Mapping[str, Argument]) -> dict[str, Any]:
+    """The entries of `analysis.toml` for the controls that are `filled`."""
+
+    def entry(name: str, typed: str) -> Any:
+        each = declared[name]
+        if is_choice(each):
+            return one_of(typed, each.choices, name)
+        lines = re.split(r"\s*\n\s*|\s*;\s*(?=[^;]*=)", typed)
+        return words.entry(lines, each, name, files=False)
+
+    return {n: entry(n, x) if isinstance(x, str) else x for n, x in given.items() if x}
+
+
+def one_of(value: object, known: Collection[str], control: str) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{control}: choose one from the list.")
+    return value
 
 
 def file(name: str, label: str) -> ui.Tag:

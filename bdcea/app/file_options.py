@@ -10,7 +10,7 @@ from bdcea import InputError
 from bdcea.app import fields
 from bdcea.frontend.entries import with_size
 from bdcea.frontend.inspection import Inspection, Options
-from bdcea.frontend.typed import by_name
+from bdcea.frontend.words import by_name
 
 _SPARE_ROWS, _FEWEST_ROWS, _MOST_ROWS = 1, 4, 200
 _UNNAMED = "(as in the file)"

@@ -3,11 +3,11 @@
 Nothing typed is ever used as a path: names are looked up, and numbers are parsed.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from shiny import Inputs
@@ -15,8 +15,10 @@ from shiny import Inputs
 import bdcea
 from bdcea import InputError
 from bdcea.app import controls, fields
-from bdcea.app.controls import AS_GIVEN, NO_POPULATION, OWN_POPULATION
+from bdcea.app.controls import AS_GIVEN, NO_POPULATION, OWN_POPULATION, PLAIN_SETTINGS, PLAIN_STEPS
+from bdcea.app.uploads import Locker
 from bdcea.frontend import appraisal, typed
+from bdcea.frontend.analysis_file import SETTINGS
 from bdcea.frontend.entries import comparator_of, strategies_of
 
 _NEEDS = {
@@ -64,6 +66,14 @@ class Data:
         return next((self.name(s) for s in self.given.strategies if fields.key(s) == key), None)
 
 
+class Shown(NamedTuple):
+    """The analysis on the page, and what it was made from."""
+
+    data: Data
+    entries: Mapping[str, Any]
+    result: bdcea.DCEA
+
+
 @cache
 def _example_entries() -> dict[str, Any]:
     given = bdcea.examples.smoking()
@@ -84,12 +94,19 @@ def example() -> Given:
     return Given(strategies=tuple(strategies_of(_example_entries()["effects"])))
 
 
-def increments(effect: object, cost: object) -> Given:
+def increments(effect: str, cost: str) -> Given:
     names = ("Comparator", "Intervention")
-    if not isinstance(effect, int | float) or not isinstance(cost, int | float):
+    if not (effect and cost):
         problem = "Type a number for both the extra health and the extra cost."
         return Given(strategies=names, problem=problem)
-    return Given({"effects": effect, "costs": cost}, strategies=names)
+    try:
+        given = {
+            "effects": typed.number(effect, "Extra health"),
+            "costs": typed.number(cost, "Extra cost", amount=True),
+        }
+    except InputError as error:
+        return Given(strategies=names, problem=str(error))
+    return Given(given, strategies=names)
 
 
 def data(form: Inputs, given: Given) -> Data:
@@ -100,6 +117,7 @@ def data(form: Inputs, given: Given) -> Data:
         by_strategy.append("programme")
     if population not in (NO_POPULATION, AS_GIVEN):
         names += ["need", "uptake", *_NEEDS.get(fields.text(form, "need"), ())]
+        names += [f"recipients_{step}" for step in PLAIN_STEPS]
         names += ["size"] if population != OWN_POPULATION else []
         by_strategy.append("uptake")
     for strategy in given.strategies[: controls.MOST_STRATEGIES]:
@@ -108,36 +126,21 @@ def data(form: Inputs, given: Given) -> Data:
     return Data(source, given, {name: text for name, text in texts.items() if text})
 
 
-def settings(form: Inputs) -> dict[str, Any]:
-    names = ("wtp", "welfare", "gradient", "threshold", "comparator", "fallback", "leave_out")
-    family = fields.text(form, "welfare")
-    eta = fields.value(form, f"eta_{family}") if family in controls.FAMILIES else None
-    texts = {name: fields.text(form, name) for name in ("currency", "unit")}
-    return {name: fields.value(form, name) for name in names} | texts | {"eta": eta}
-
-
-def _one_of(value: object, known: Collection[str], control: str) -> str:
-    if not isinstance(value, str) or value not in known:
-        raise InputError(f"{control}: choose one from the list.")
-    return value
+def settings(form: Inputs, locker: Locker) -> dict[str, Any]:
+    """What is in the controls under Settings."""
+    given = {name: fields.filled(form, locker, name, x) for name, x in PLAIN_SETTINGS.items()}
+    family = given["welfare"]
+    given["eta"] = fields.text(form, f"eta_{family}") if family in controls.FAMILIES else ""
+    return given | {n: fields.value(form, n) for n in ("comparator", "fallback", "leave_out")}
 
 
 def _setting_entries(data: Data, chosen: Mapping[str, Any]) -> dict[str, Any]:
-    if chosen["wtp"] is None:
-        raise InputError("wtp: is empty; it needs a number.")
-    entries = {name: chosen[name] for name in ("wtp", "welfare", "eta", "currency", "unit")}
-    entries["opportunity_cost_threshold"] = chosen["threshold"]
-    if chosen["threshold"] is None and data.given.read.get("has_own_threshold"):
-        entries["opportunity_cost_threshold"] = chosen["wtp"]
-    if chosen["gradient"] != AS_GIVEN:
-        gradient = _one_of(chosen["gradient"], controls.GRADIENTS, "opportunity_cost_shares")
-        entries["opportunity_cost_shares"] = gradient
-    if (
-        chosen["wtp"] == controls.DEFAULT_WTP
-        and data.source != "saved"
-        and not chosen["wtp_is_own"]
-    ):
-        del entries["wtp"]  # So that the library can warn of a default in pounds.
+    """An empty field leaves the default, or what was saved."""
+    typed_in = {name: chosen.get(name) for name in (*PLAIN_SETTINGS, "eta")}
+    entries = fields.entries(typed_in, SETTINGS)
+    threshold, saved = "opportunity_cost_threshold", data.given.read.get("effects")
+    if isinstance(saved, bdcea.DCEA) and saved.settings.get(threshold) and threshold not in entries:
+        entries[threshold] = entries.get("wtp", saved.wtp)  # Emptied, and TOML cannot write None.
     entries["comparator"] = data.named(chosen["comparator"])
     entries["leave_out"] = [name for name in map(data.named, chosen["leave_out"] or ()) if name]
     return {name: value for name, value in entries.items() if value not in (None, "", [])}
@@ -154,18 +157,22 @@ def _need(data: Data, groups: int) -> dict[str, Any]:
             raise InputError(f"Fill in “{control}” under Data.")
         return data.typed[name]
 
-    kind = _one_of(data.typed.get("need"), _NEEDS, "recipients")
+    kind = fields.one_of(data.typed.get("need"), _NEEDS, "recipients")
     if kind == "counts":
         return {"eligible": typed.people(text("counts", "People by group"), groups, "recipients")}
     if kind == "risk":
         return {
-            "risk_factor": _one_of(data.typed.get("risk_factor"), controls.RISK_FACTORS, "Risk")
+            "risk_factor": fields.one_of(
+                data.typed.get("risk_factor"), controls.RISK_FACTORS, "Risk"
+            )
         }
-    need = {"eligible": typed.total(text("total", "Eligible people in all"), "recipients")}
+    need = {"eligible": typed.number(text("total", "Eligible people in all"), "recipients", True)}
     if kind == "shares":
-        return need | {"shares": typed.numbers(text("shares", "Shares"), "recipients shares")}
+        return need | {
+            "shares": typed.numbers(text("shares", "Shares"), "recipients shares", is_list=True)
+        }
     ages = [
-        typed.total(data.typed[n], "ages") for n in ("first_age", "last_age") if n in data.typed
+        typed.number(data.typed[n], "ages") for n in ("first_age", "last_age") if n in data.typed
     ]
     span = {} if ages == [0] else {"ages": [int(age) for age in ages]}
     return need | {"disease": text("codes", "Disease"), **span}
@@ -200,9 +207,11 @@ def entries(data: Data, chosen: Mapping[str, Any]) -> dict[str, Any]:
     if renamed := {s: data.name(s) for s in data.given.strategies if data.name(s) != s}:
         whole["rename"] = renamed
     if costs := _by_strategy(data, "programme"):
-        whole["programme_costs"] = {s: typed.total(x, "programme_costs") for s, x in costs.items()}
+        whole["programme_costs"] = {
+            s: typed.number(x, "programme_costs", True) for s, x in costs.items()
+        }
 
-    population = _one_of(
+    population = fields.one_of(
         data.typed.get("population"), controls.populations(data.source), "population"
     )
     if population == NO_POPULATION:
@@ -212,12 +221,17 @@ def entries(data: Data, chosen: Mapping[str, Any]) -> dict[str, Any]:
     if population in controls.BUILT_IN:
         whole["population"] = population
         if size := data.typed.get("size"):
-            whole["population"] = {"builtin": population, "size": typed.sizes(size, "population")}
+            whole["population"] = {
+                "builtin": population,
+                "size": typed.numbers(size, "population", True),
+            }
     fallback = data.named(chosen["fallback"])
     if population != AS_GIVEN:
         groups = appraisal.group_count(appraisal.opened({**whole, **data.given.read}, Path()))
         usual = fallback or _default_fallback(data, whole.get("comparator"))
         whole["recipients"] = _need(data, groups) | {"uptake": _uptake(data, usual)}
+        steps = {step: data.typed.get(f"recipients_{step}") for step in PLAIN_STEPS}
+        whole["recipients"] |= fields.entries(steps, PLAIN_STEPS)
     if fallback:
         whole["recipients"] = {**whole.get("recipients", {}), "fallback": fallback}
     return whole

@@ -5,56 +5,30 @@ from typing import Any
 
 from shiny import ui
 
+from bdcea.frontend.analysis_file import OF_THE_MODEL, READING, SETTINGS
 from bdcea.frontend.wording import Door
+from bdcea.record.questions import QUESTIONS
 
-_CONTROLS = {
-    "wtp": "Willingness to pay",
-    "eta": "Inequality aversion",
-    "welfare": "Welfare function",
-    "opportunity_cost_threshold": "Opportunity cost threshold",
-    "opportunity_cost_shares": "Opportunity cost gradient",
-    "comparator": "Comparator",
-    "leave_out": "Leave out",
+_DECLARED = {
+    **{name: each for question in QUESTIONS.values() for name, each in question.arguments.items()},
+    **{f"recipients {name}": each for name, each in SETTINGS["recipients"].parts.items()},
+    **SETTINGS,
+    **READING,
+    **OF_THE_MODEL,
+}
+_CONTROLS = {name: each.label for name, each in _DECLARED.items() if name != "note"} | {
     "fallback": "Those who take nothing up get",
-    "currency": "Currency",
-    "unit": "Unit of health",
-    "population": "Population",
     "recipients": "Who is eligible",
-    "recipients eligible": "Who is eligible",
-    "recipients shares": "Shares",
-    "recipients uptake": "Uptake",
     "codes": "Disease",
     "ages": "Ages",
     "programme_costs": "Programme cost",
-    "rename": "Name",
-    "strategies": "Name",
-    "parameters": "Parameters",
-    "sheet": "Sheet",
-    "cells": "Cells",
-    "where": "Rows to keep",
-    "columns": "Columns",
-    "arms": "Each strategy's columns",
-    "costs": "Costs",
-    "decimal": "Decimal mark",
-    "encoding": "Encoding",
-    "age": "Age",
-    "remaining_qalys": "QALYs expected with current care",
-    "female": "Women",
-    "discount": "Discount rate",
-    "norms": "Norms",
-    "n": "Size of each arm",
-    "sd": "Standard deviation",
-    "study": "The study observes",
-    "people": "People each year",
-    "years": "Years",
-    "fixed_cost": "Fixed cost",
-    "cost_per_participant": "Cost per participant",
 }
 _PHRASES = {
     r"^.*? needs a population\..*": "This needs a population. Choose one under Data, and analyse "
     "again.",
     r"^.*? needs the model's inputs.*": "This needs the model's parameters. Give their file under "
     "Data, and analyse again.",
+    r"^\[[a-z_]+\] ": "",
     r"^[a-z_]+ needs ": "This needs ",
     r"Give the population its `health`": "Use a population that has a column of health",
     r"Give counts by group, or Recipients\(total, shares=\.\.\.\),": "Give counts by group, shares "

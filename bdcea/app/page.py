@@ -4,9 +4,10 @@ from typing import Any
 
 from shiny import ui
 
-from bdcea.app import controls, fields
-from bdcea.app.fields import grid, hint, number
-from bdcea.frontend.headings import OBJECTIVES
+from bdcea.app import controls, questions
+from bdcea.app.fields import grid, hint
+from bdcea.record.about import TOPICS
+from bdcea.record.questions import QUESTIONS
 
 FIGURES = {
     "Summary": {"overview": "Overview"},
@@ -49,22 +50,9 @@ FIGURES = {
 REPORT_FORMATS = {"html": "HTML", "docx": "Word", "pdf": "PDF", "xlsx": "Excel"}
 FIGURE_FORMATS = ["png", "tiff", "svg", "pdf", "eps", "html"]
 BACKENDS = ["matplotlib", "plotnine", "plotly"]
-ABOUT = {
-    "rationale": "Why inequality matters here",
-    "perspective": "Perspective",
-    "horizon": "Time horizon",
-    "discount_rate": "Discount rate",
-    "price_year": "Price year",
-    "period": "Period in which people are treated",
-    "limitations": "Limitations",
-    "funding": "Funding",
-}
 FILES = {"outcomes": "Costs and effects", "parameters": "Parameters", "population": "Population"}
-_STUDIES = {
-    "binomial": "A probability",
-    "poisson": "A rate of events",
-    "normal": "The mean of a measurement",
-}
+_OF_INFORMATION = ("evppi", "evsi")
+"""The questions that share a tab. Every other has one of its own."""
 
 
 def _files() -> list[Any]:
@@ -91,46 +79,6 @@ def _files() -> list[Any]:
     return [hint(lead), *map(section, FILES), ui.div(*flags, hidden=True)]
 
 
-def _severity() -> list[Any]:
-    return [
-        hint(
-            "NICE weights a gain by the health that patients lose to their condition. Give what "
-            "they can expect under current care. The weight changes no distributional result."
-        ),
-        grid(
-            number("age", "Age of the patients", min=0),
-            ui.input_text("remaining", "Discounted QALYs expected with current care"),
-            number("female", "Women (%)", 50, min=0, max=100),
-            number("discount", "Discount rate (% a year)", 3.5, min=0),
-        ),
-        fields.file("norms_file", "Norms by age and sex, if not England's"),
-        ui.output_ui("severity"),
-    ]
-
-
-def _information() -> list[Any]:
-    return [
-        ui.output_ui("information_tables"),
-        ui.h2("Which parameters are worth knowing", class_="part"),
-        ui.input_select("objective", "Value information for", OBJECTIVES),
-        ui.input_task_button("rank", "Rank the parameters", label_busy="Ranking…"),
-        ui.output_ui("ranking", class_="mt-3"),
-        ui.h2("What a study is worth", class_="part"),
-        ui.input_select("observed", "Parameters: one for each arm", {}, multiple=True, size="5"),
-        grid(
-            ui.input_select("study", "The study observes", _STUDIES),
-            ui.input_text("sizes", "Size of each arm: one or several", "50, 200, 1000"),
-            fields.when("study", ["normal"], ui.input_text("sd", "Standard deviation of one")),
-            number("people", "People each year, if not all the eligible", min=0),
-            number("years", "Years for which the decision stands", min=1, step=1),
-            number("fixed_cost", "Fixed cost", min=0),
-            number("cost_per_participant", "Cost per participant", min=0),
-        ),
-        ui.input_task_button("value_study", "Value the study", label_busy="Valuing…"),
-        ui.output_ui("study_value", class_="mt-3"),
-    ]
-
-
 def _downloads() -> list[Any]:
     def part(title: str, name: str, label: str, *content: Any) -> ui.Tag:
         button = ui.input_task_button(name, label, label_busy="Writing…")
@@ -139,10 +87,8 @@ def _downloads() -> list[Any]:
 
     templates = {"academic": "Academic paper", "nice": "NICE", "cadth": "CADTH"}
     about = [
-        (ui.input_text_area if name in ("rationale", "limitations") else ui.input_text)(
-            f"about_{name}", label
-        )
-        for name, label in ABOUT.items()
+        (ui.input_text_area if topic.is_long else ui.input_text)(f"about_{name}", topic.label)
+        for name, topic in TOPICS.items()
     ]
     report = [
         grid(
@@ -159,9 +105,11 @@ def _downloads() -> list[Any]:
             "figure_format", "Format of the figure", {f: f.upper() for f in FIGURE_FORMATS}
         ),
     )
-    saved = "One file with the draws and settings. Open it under “Start from” to go on from here."
+    saved = "The whole analysis in one file. Open it under “Start from” to go on from here."
     data = "The data and an analysis.toml, which give the same numbers through bdcea run."
+    included = "Further questions to include: they are listed here once they have been answered"
     return [
+        ui.input_checkbox_group("included", included, {}, width="100%"),
         part("Report", "report", "Download the report", *report),
         part("Figure", "figure", "Download the figure", figure),
         part("Saved result", "save", "Download the result", hint(saved)),
@@ -199,8 +147,16 @@ def page() -> Any:
                 tab("Trade-offs", "trade"),
                 tab("Subgroups", "subgroups"),
                 tab("Headroom", "headroom", headroom),
-                ui.nav_panel("Severity", *_severity()),
-                ui.nav_panel("Value of information", *_information()),
+                *(
+                    ui.nav_panel(question.title, *questions.panel(name))
+                    for name, question in QUESTIONS.items()
+                    if name not in _OF_INFORMATION
+                ),
+                ui.nav_panel(
+                    "Value of information",
+                    ui.output_ui("information_tables"),
+                    *map(questions.panel, _OF_INFORMATION),
+                ),
                 ui.nav_panel("Downloads", *_downloads()),
                 id="tab",
                 selected="Summary",

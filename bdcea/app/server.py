@@ -3,27 +3,18 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from shiny import Inputs, Outputs, Session, reactive, render, ui
 
-from bdcea import DCEA
-from bdcea.app import controls, downloads, fields, form, results, sources, uploads, work
-from bdcea.app.form import Data
+from bdcea.app import controls, downloads, fields, form, questions, results, sources, uploads, work
+from bdcea.app.form import Data, Shown
 from bdcea.app.messages import notice, notices
 from bdcea.frontend import appraisal
 
 _OUT_OF_DATE = (
     "The results and downloads are out of date: something under Data has changed. Press Analyse."
 )
-
-
-class Shown(NamedTuple):
-    """The analysis on the page, and what it was made from."""
-
-    data: Data
-    entries: Mapping[str, Any]
-    result: DCEA
 
 
 def _analysed(data: Data, settings: Mapping[str, Any], folder: Path) -> Shown:
@@ -37,7 +28,6 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
     given, analysis = sources.given(input, session, locker), work.Job[Shown](session)
     submitted = work.remembered(form.FIRST)
     last_good: reactive.Value[Shown] = reactive.value(name="last_good")
-    wtp_is_own = work.remembered(False)
 
     @reactive.effect
     async def allow_uploads() -> None:
@@ -50,15 +40,9 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
 
     work.on_request(input.analyse, lambda: submitted.set(data()))
 
-    @reactive.effect(priority=work.FIRST)
-    @reactive.event(input.wtp, ignore_init=True)
-    def note_own_wtp() -> None:
-        wtp_is_own.set(True)
-
     @reactive.effect(priority=work.SECOND)
     def analyse() -> None:
-        settings = form.settings(input) | {"wtp_is_own": wtp_is_own()}
-        plan = partial(_analysed, submitted(), settings, locker.folder)
+        plan = partial(_analysed, submitted(), form.settings(input, locker), locker.folder)
         with reactive.isolate():
             analysis.start(plan)
 
@@ -68,7 +52,7 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
             return
         last_good.set(new)
         per_unit = f"{new.result.currency} per {new.result.unit}"
-        ui.update_numeric("wtp", label=f"Willingness to pay ({per_unit})")
+        ui.update_text("wtp", label=f"Willingness to pay ({per_unit})")
 
     @reactive.calc
     def shown() -> Shown:
@@ -85,7 +69,8 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
         return notice(_OUT_OF_DATE, "info") if data() != submitted() else None
 
     _offer_the_strategies(input, submitted)
-    _show_the_results(input, session, locker, shown)
+    results.show(input, session, lambda: shown().result)
+    downloads.offer(input, session, locker, shown, questions.serve(input, session, locker, shown))
 
 
 def _offer_the_strategies(input: Inputs, submitted: Callable[[], Data]) -> None:
@@ -105,20 +90,3 @@ def _offer_the_strategies(input: Inputs, submitted: Callable[[], Data]) -> None:
             dropped = [key for key in fields.value(input, "leave_out") or () if key in names]
             offered = dict(list(names.items())[: controls.MOST_STRATEGIES])
             ui.update_checkbox_group("leave_out", choices=offered, selected=dropped)
-
-
-def _show_the_results(
-    input: Inputs, session: Session, locker: uploads.Locker, shown: Callable[[], Shown]
-) -> None:
-    def result() -> DCEA:
-        return shown().result
-
-    results.show(input, session, result)
-    shortfall = results.severity(input, session, locker, result)
-    answered = results.information(input, session, result)
-
-    def whole_appraisal() -> Callable[[], Mapping[str, Any]]:
-        entries, parsed = {**shown().entries, **answered()}, shortfall()
-        return lambda: entries | ({"shortfall": asked} if (asked := parsed()) else {})
-
-    downloads.offer(input, session, locker, result, whole_appraisal)

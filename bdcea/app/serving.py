@@ -1,11 +1,9 @@
 """Putting the app together, and serving it."""
 
 import gc
-import inspect
 import socket
 import threading
 import webbrowser
-from functools import lru_cache
 from pathlib import Path
 
 import plotly
@@ -26,13 +24,6 @@ def application() -> ASGIApp:
     return Uploads(app)
 
 
-def _remember_source() -> None:
-    """Shiny looks up the source of every output for each visitor, while all the others wait."""
-    find = inspect.getblock
-    known = lru_cache(maxsize=256)(lambda lines: tuple(find(list(lines))))
-    inspect.getblock = lambda lines: list(known(tuple(lines)))  # type: ignore[assignment]
-
-
 def serve(host: str, port: int, browser: bool) -> None:
     """Serve the app. A port that is taken raises `OSError` before anything else happens."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -42,6 +33,5 @@ def serve(host: str, port: int, browser: bool) -> None:
         print(f"The app is at {address}. Press Ctrl+C to stop it.", flush=True)
         if browser:  # The socket is listening already, so an early visit waits for the server.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        _remember_source()
         gc.freeze()  # Searching the imported libraries for garbage would hold up every visitor.
         uvicorn.Server(config).run([listener])

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from shiny import Inputs, Session, reactive, render, ui
 
@@ -13,7 +14,8 @@ from bdcea.app.controls import AS_GIVEN, OWN_POPULATION
 from bdcea.app.file_panel import file_panel
 from bdcea.app.form import Given
 from bdcea.app.uploads import Locker
-from bdcea.frontend import inspection
+from bdcea.frontend import inspection, typed
+from bdcea.record.about import TOPICS
 
 _MOST_MATCHES = 6
 
@@ -38,7 +40,7 @@ def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given
             case "saved":
                 return saved()
             case "typed":
-                return form.increments(input.effect(), input.cost())
+                return form.increments(fields.text(input, "effect"), fields.text(input, "cost"))
         return form.example()
 
     @reactive.effect
@@ -48,8 +50,10 @@ def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given
         is_kept = chosen in choices and AS_GIVEN not in choices
         selected = chosen if is_kept else next(iter(choices))
         ui.update_select("population", choices=choices, selected=selected)
-        if input.source() != "saved" and input.gradient() == AS_GIVEN:
-            ui.update_select("gradient", choices=controls.GRADIENTS, selected="flat")
+        for name, each in controls.PLAIN_SETTINGS.items() if input.source() != "saved" else ():
+            if fields.is_choice(each) and each.default is not None:
+                selected = fields.text(input, name) or each.default
+                ui.update_select(name, choices=dict(each.choices), selected=selected)
 
     strategies = work.remembered((tuple[str, ...](), True))
 
@@ -105,10 +109,29 @@ def _model(input: Inputs, session: Session, locker: Locker) -> Callable[[], Give
 
 def _loaded(file: Path) -> Given:
     result = bdcea.load(file)
-    threshold = result.opportunity_cost_threshold
-    is_own = result.set_wtp(result.wtp + 1).opportunity_cost_threshold == threshold
-    read = {"effects": result, "has_own_threshold": is_own}
-    return Given({"effects": file}, read, result.strategies)
+    return Given({"effects": file}, {"effects": result}, result.strategies)
+
+
+def _fill_in(result: bdcea.DCEA) -> None:
+    """Put a saved result's settings in their controls. One that they cannot show stays as saved."""
+    given: dict[str, Any] = dict(result.settings)
+
+    def text(value: Any) -> str:
+        is_number = isinstance(value, int | float)
+        return typed.text_of(value) if is_number else value if isinstance(value, str) else ""
+
+    for name, each in controls.PLAIN_SETTINGS.items():
+        if fields.is_choice(each):
+            choices = {"": "As it was saved", **each.choices}
+            ui.update_select(name, choices=choices, selected=text(given[name]))
+        elif each.holds != "table":
+            ui.update_text(name, value=text(given[name]))
+    ui.update_text(f"eta_{result.welfare}", value=text(result.eta))
+    for name in ("comparator", "fallback"):
+        ui.update_select(name, selected="")
+    ui.update_checkbox_group("leave_out", selected=[])
+    for topic in TOPICS:
+        ui.update_text(f"about_{topic}", value=str((given["about"] or {}).get(topic, "")))
 
 
 def _saved(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
@@ -119,21 +142,8 @@ def _saved(input: Inputs, session: Session, locker: Locker) -> Callable[[], Give
 
     @reactive.effect
     def take_its_settings() -> None:
-        if (loaded := outcome().value) is None:
-            return
-        result = loaded.read["effects"]
-        ui.update_numeric("wtp", value=result.wtp)
-        ui.update_select("welfare", selected=result.welfare)
-        ui.update_numeric(f"eta_{result.welfare}", value=result.eta)
-        gradients = {AS_GIVEN: "As it was saved"} | controls.GRADIENTS
-        ui.update_select("gradient", choices=gradients, selected=AS_GIVEN)
-        threshold = result.opportunity_cost_threshold if loaded.read["has_own_threshold"] else None
-        session.send_input_message("threshold", {"value": threshold})  # None empties the field.
-        for name in ("currency", "unit"):
-            ui.update_text(name, value="")
-        for name in ("comparator", "fallback"):
-            ui.update_select(name, selected="")
-        ui.update_checkbox_group("leave_out", selected=[])
+        if (loaded := outcome().value) is not None:
+            _fill_in(loaded.read["effects"])
 
     def saved() -> Given:
         if file() is None:

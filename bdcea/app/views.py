@@ -12,6 +12,7 @@ from bdcea.app.fields import hint
 from bdcea.app.messages import for_visitors, notice
 from bdcea.frontend import headings, tables
 from bdcea.frontend.figures import draw
+from bdcea.record.questions import TABLES
 
 _PLOTLY = HTMLDependency("plotly", "1", source={"href": "plotly"}, script={"src": "plotly.min.js"})
 """It takes a second to load, so it comes with the first figure and holds nothing else up."""
@@ -33,12 +34,9 @@ _TITLES = {
     "choice_by_group": "What choosing group by group would gain",
     "headroom": "Headroom: how much more each person treated could cost",
     "decision": "The best choice, and the value of being sure",
-    "evppi": "The value of knowing each parameter",
-    "evsi": "The value of the study",
-    "shortfall": "QALY shortfall",
-    "severity_weighted": "With the severity weight",
-}
+} | {name: declared.title for name, declared in TABLES.items()}
 _USE_ETA = (
+    "scenarios",
     "impact",
     "by_group",
     "headroom",
@@ -109,6 +107,9 @@ def _by_comparison(title: str, text: pd.DataFrame) -> ui.TagList:
 def table(
     result: DCEA, name: str, frame: pd.DataFrame, objective: str = "cost_effectiveness"
 ) -> ui.Tag:
+    if name in TABLES and TABLES[name].brief:
+        limits = (f"{column}_{end}" for column in TABLES[name].brief for end in ("lower", "upper"))
+        frame = frame.filter([*TABLES[name].brief, *limits])
     title, text = _TITLES[name], headings.worded(result, name, frame.head(_MOST_ROWS), objective)
     content: ui.Tag | ui.TagList
     if frame.empty:

@@ -6,7 +6,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 import bdcea
-from bdcea import checks
+from bdcea import checks, files
 from bdcea.cli.console import say
 from bdcea.cli.output import save_figures
 from bdcea.errors import missing_extra
@@ -20,11 +20,12 @@ def demo(*, out: Path = Path("bdcea-demo")) -> None:
     """
     result = bdcea.dcea(**bdcea.examples.screening())
     print(result, end="\n\n", flush=True)
-    save_figures(
-        result, out, "matplotlib", ("ce_plane", "ceaf", "by_group", "equity_plane", "eta_profile")
-    )
+    names = ("ce_plane", "ceaf", "by_group", "equity_plane", "eta_profile")
     title = "Screening reminders: an illustrative analysis"
-    say(f"Wrote {result.report(out / 'report.html', title=title)}")
+    with files.all_or_none():
+        saved = save_figures(result, out, "matplotlib", names)
+        report = result.report(out / "report.html", title=title)
+    say(f"{saved}\nWrote {report}")
 
 
 def populations() -> None:

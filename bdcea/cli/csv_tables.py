@@ -11,8 +11,10 @@ import bdcea
 from bdcea import files
 from bdcea.errors import listing, warn
 from bdcea.frontend import tables
+from bdcea.record.declaration import Answer
+from bdcea.record.questions import TABLES
 
-NAMES = ("settings", *tables.NAMES, *tables.ASKED_FOR)
+NAMES = ("settings", *tables.NAMES, *sorted(TABLES.keys() - tables.NAMES))
 _NOT_LEFT_AS_TEXT = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]|\d{1,4}[-/]\d{1,2}$|0\d+$")  # noqa: RUF001
 
 
@@ -41,9 +43,9 @@ def _content(table: pd.DataFrame) -> bytes:
     return text.encode("utf-8-sig")  # Without the mark, Excel garbles £ and η.
 
 
-def write(result: bdcea.DCEA, answers: Mapping[str, pd.DataFrame], folder: Path) -> int:
+def write(result: bdcea.DCEA, answers: Mapping[str, Answer], folder: Path) -> int:
     """Write the answers and every table that suits the result. Returns how many there are."""
-    named = {"settings": tables.settings(result), **answers}
+    named = {"settings": tables.settings(result), **tables.of_answers(answers)}
     named |= tables.suitable(result, named)
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in named.items():

@@ -13,9 +13,8 @@ def planned_reports(
     entries: Mapping[str, Any], folder: Path, flags: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
     """Each report's arguments. `--report` replaces the file's; `--template` and `--title` apply."""
-    from bdcea.reports import about, templates, writing
+    from bdcea.reports import templates, writing
 
-    about.checked(entries.get("about"))
     given = {name: flags[name] for name in ("template", "title") if flags[name] is not None}
     if "template" in given:
         checks.option(given["template"], "--template", templates.TEMPLATES)
@@ -38,14 +37,10 @@ def check_folder(folder: Path | None, name: str) -> None:
         raise InputError(f"{name}: {str(folder)!r} is a file; it needs a folder.")
 
 
-def spare_the_inputs(targets: list[Path], given: list[Any], folder: Path) -> None:
-    """Refuse to write over a file that the analysis reads."""
-    named = {file.resolve() for file in _files(given, folder)}
-    for target in (target for target in targets if target.resolve() in named):
-        raise InputError(
-            f"{str(target)!r} is one of the inputs, and would be written over. Choose another name "
-            "or folder for the output."
-        )
+def note_sources(given: list[Any], folder: Path) -> None:
+    """Protect each file that the analysis names, before any of them has been read."""
+    for file in _files(given, folder):
+        files.note_source(file)
 
 
 def _files(value: Any, folder: Path) -> Iterator[Path]:

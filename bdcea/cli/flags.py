@@ -1,17 +1,23 @@
-"""From the text of flags to the entries that `analysis.toml` would hold, and back again."""
+"""The flags of an analysis: from their text to the entries of `analysis.toml`, and back."""
 
 import json
 import os
 import re
 import shlex
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import Parameter
 
+from bdcea.arguments import Argument
 from bdcea.errors import InputError
-from bdcea.frontend import typed
+from bdcea.frontend import words as from_words
+from bdcea.frontend.analysis_file import OF_THE_MODEL, READING, SETTINGS, TABLE_READING
+from bdcea.frontend.entries import SIZE, is_file_name, with_size
+from bdcea.record.about import TOPICS
+from bdcea.record.questions import QUESTIONS
 
 Many = Annotated[list[str] | None, Parameter(consume_multiple=True)]
 
@@ -26,10 +32,53 @@ _EXAMPLES = {
     "where": '"Scenario=Base case"',
     "parameters_columns": "ignore=Seed",
     "population_columns": "group=Decile size=Residents",
-    "rename": '"V1=Usual care"',
-    "programme_costs": '"Drug=4400000"',
-    "uptake": '"Drug=0.6"',
+    "about": '"funding=None received"',
 }
+
+OF_RECIPIENTS = {
+    "effect_multiplier" if part == "effect" else part: part
+    for part in SETTINGS["recipients"].parts
+    if part != "eligible"
+}
+"""The flags that each give one part of the recipients."""
+
+FLAGS: dict[str, Argument] = {
+    "arm": Argument(
+        "Files",
+        "table",
+        "In place of FILE, a strategy and its own file, as Swab=swab.rds. Repeat it for each.",
+        keys=("strategy",),
+    ),
+    **OF_THE_MODEL,
+    **SETTINGS,
+    "population_size": SIZE,
+    **{name: SETTINGS["recipients"].parts[part] for name, part in OF_RECIPIENTS.items()},
+    **READING,
+    **{
+        f"{file}_{name}": replace(option, help=f"As --{name}, for the file of the {file}.")
+        for file in ("parameters", "population")
+        for name, option in TABLE_READING.items()
+    },
+    **{
+        name: Argument(
+            each.title,
+            help=each.help + f" As key=value: {', '.join(each.arguments)}." * (not each.by_name),
+            keys=("key",),
+        )
+        for name, each in QUESTIONS.items()
+    },
+    "about": Argument(
+        "About", help=f"For reports, as key=text: {', '.join(TOPICS)}.", keys=("key",)
+    ),
+}
+
+
+def annotation(name: str) -> Any:
+    """How cyclopts is to take a flag: always as text, for our own parser of numbers."""
+    declared = FLAGS[name]
+    if declared.holds in ("text", "number", "table") and not declared.keys:
+        return Annotated[str | None, Parameter(help=declared.help)]
+    return Annotated[list[str] | None, Parameter(help=declared.help, consume_multiple=True)]
 
 
 def flag(name: str) -> str:
@@ -38,65 +87,34 @@ def flag(name: str) -> str:
 
 def entry(name: str, value: Any) -> Any:
     """A flag's value, as `analysis.toml` would hold it."""
-    from bdcea.frontend.entries import is_file_name, with_size
-
-    text = " ".join(value) if isinstance(value, list) else str(value)
-    match name:
-        case "wtp_grid" | "eta_grid" | "shares":
-            return typed.numbers(text, flag(name))
-        case "ages":
-            return typed.numbers(re.sub(r"(?<=\d)(?:[-–]|\+$)", " ", text), flag(name))
-        case "opportunity_cost_shares":
-            return text if text.isalpha() else _numbers_or_file(text, name)
-        case "strategies" if len(value) == 1:
-            return text.split(",")
-        case "comparisons" if value == ["all"]:
-            return "all"
-        case "population_columns":
-            return with_size(_pairs(value, name))
-        case "columns" | "where" | "parameters_where" | "parameters_columns" | "population_where":
-            return _pairs(value, name)
-        case "rename":
-            return _once_each(value, name)
-        case "arms":
-            return _arms(value)
-        case "programme_costs" if len(value) == 1 and "=" not in text and Path(text).suffix:
-            return Path(text)
-        case "programme_costs":
-            pairs = _once_each(value, name, last=True).items()
-            return {strategy: typed.total(total, flag(name)) for strategy, total in pairs}
-        case "uptake" if "=" in text:
-            pairs = _once_each(value, name, last=True).items()
-            return {strategy: _numbers_or_file(share, name) for strategy, share in pairs}
-        case "uptake":
-            return _numbers_or_file(text, name)
-        case "parameters":
-            return Path(text)
-        case "population" if Path(text).suffix:
-            return Path(text)
-        case "costs" if is_file_name(text):
-            return Path(text)
-    return value
+    words = [str(word) for word in value] if isinstance(value, list | tuple) else [str(value)]
+    if name == "arms":
+        return _arms(words)
+    if name.endswith(("where", "columns")):
+        pairs = _pairs(words, name)
+        return with_size(pairs) if name == "population_columns" else pairs
+    if name == "about":
+        said = (_split(word, name) for word in words)
+        return {topic: from_words.about(topic, text) for topic, text in said}
+    if name in QUESTIONS:
+        return from_words.question(words, QUESTIONS[name], flag(name))
+    if name == "costs" and is_file_name(words[0]):
+        return Path(words[0])
+    if not words:
+        raise InputError(f"{flag(name)}: needs a value. {FLAGS[name].help}")
+    if name == "arm" and not all("=" in word for word in words):
+        raise InputError("--arm: needs a strategy's name and its file, as --arm Swab=swab.rds.")
+    if isinstance(value, int | float) and FLAGS[name].is_numeric:  # From Python, not typed.
+        return value
+    return from_words.entry(words, FLAGS[name], flag(name))
 
 
-def _numbers_or_file(text: str, name: str) -> Any:
-    return Path(text) if Path(text).suffix[1:2].isalpha() else typed.numbers(text, flag(name))
-
-
-def _split(word: str, name: str, last: bool = False) -> tuple[str, str]:
-    left, sign, right = word.rpartition("=") if last else word.partition("=")
+def _split(word: str, name: str) -> tuple[str, str]:
+    left, sign, right = word.partition("=")
     if not sign:
         example = _EXAMPLES.get(name, _EXAMPLES["where"])
         raise InputError(f"{flag(name)}: found {word!r}; it needs entries such as {example}.")
     return left, right
-
-
-def _once_each(words: list[str], name: str, last: bool = False) -> dict[str, str]:
-    from bdcea.inputs.labels import refuse_repeats
-
-    pairs = [_split(word, name, last) for word in dict.fromkeys(words)]
-    refuse_repeats([left for left, _ in pairs], flag(name))
-    return dict(pairs)
 
 
 def _from_json(words: list[str]) -> dict[str, Any] | None:
@@ -110,7 +128,7 @@ def _from_json(words: list[str]) -> dict[str, Any] | None:
 def _pairs(words: list[str], name: str) -> dict[str, Any]:
     if (whole := _from_json(words)) is not None:
         return whole
-    return typed.by_name(_split(word, name) for word in dict.fromkeys(words))
+    return from_words.by_name(_split(word, name) for word in dict.fromkeys(words))
 
 
 def _arms(words: list[str]) -> dict[str, Any]:

@@ -8,9 +8,9 @@ from typing import Any
 from bdcea.cli.flags import entry, flag, spelled
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.frontend import toml_text
+from bdcea.frontend.analysis_file import TABLE_READING
 from bdcea.frontend.entries import FileChoice, FileFault
 from bdcea.frontend.wording import Door
-from bdcea.readers.analysis_file import TABLE_READING
 from bdcea.readers.refusals import Options
 
 _IN_FLAGS = {
@@ -44,7 +44,7 @@ def door(names: Collection[str], flagged: Collection[str]) -> Door:
     def spell(name: str, value: Any) -> str:
         return spelled(name, value) if name in flagged else toml_text.line(name, value)
 
-    terms = {name: flag(name) if name in flagged else name for name in names}
+    terms = {name: flag(name) if name in flagged else name for name in names if name != "note"}
     terms |= {name: flag(option) for name, option in _ALSO.items() if option in flagged}
     only_flags = len(flagged) == len(names)
     phrases = _IN_FLAGS if only_flags else _IN_KEYS

@@ -4,20 +4,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bdcea.cli.flags import entry, flag
+from bdcea.cli.flags import OF_RECIPIENTS, flag
 from bdcea.errors import InputError
-from bdcea.frontend import appraisal, typed
-from bdcea.frontend.entries import SHARES, warn_of_lost_keys, warn_of_lost_steps
-from bdcea.readers.analysis_file import TABLE_READING
-
-_OF_RECIPIENTS = ("uptake", *SHARES)
+from bdcea.frontend import appraisal
+from bdcea.frontend.analysis_file import TABLE_READING
+from bdcea.frontend.entries import NEED, SHARES, warn_of_lost_keys, warn_of_lost_steps
+from bdcea.record.questions import QUESTIONS
 
 
 def overridden(
     entries: Mapping[str, Any], flags: Mapping[str, Any], folder: Path
 ) -> dict[str, Any]:
-    given = {name: entry(name, value) for name, value in flags.items() if value is not None}
-    steps = {name: given.pop(name) for name in _OF_RECIPIENTS if name in given}
+    """`flags` has the entry of each flag that was given."""
+    given = dict(flags)
+    steps = {step: given.pop(name) for name, step in OF_RECIPIENTS.items() if name in given}
     counts, size = given.pop("recipients", None), given.pop("population_size", None)
     family = str(entries.get("welfare", "atkinson"))
     stale = (
@@ -28,34 +28,34 @@ def overridden(
         options = {o: merged.pop(f"{key}_{o}") for o in TABLE_READING if f"{key}_{o}" in merged}
         if options:
             merged[key] = _with_options(merged.get(key), options, key)
-    for name in given.keys() & entries.keys() & {"where", "columns", "rename", "programme_costs"}:
-        warn_of_lost_keys(flag(name), entries[name], given[name])
+    for name in (name for name in given if name in entries and name != "arms"):
+        if name in (*QUESTIONS, "about"):
+            merged[name] = (entries[name] or {}) | given[name]
+        else:
+            warn_of_lost_keys(flag(name), entries[name], given[name])
     if size is not None:
         merged["population"] = _sized(merged.get("population"), size)
     ready = appraisal.opened(merged, folder)
 
-    earlier, groups = ready.get("recipients"), appraisal.group_count(ready)
+    earlier = ready.get("recipients")
+    if isinstance(counts, dict):
+        steps, counts = {**counts, **steps}, None
     if counts is not None:
-        is_total = "shares" in steps or "disease" in steps
-        text = " ".join(counts)
-        eligible = (
-            typed.total(text, "--recipients")
-            if is_total
-            else typed.people(text, groups, "--recipients")
-        )
         if isinstance(earlier, dict):
             replaced = {"eligible", *steps, *_outdated(steps)}
             warn_of_lost_steps([name for name in earlier if name not in replaced])
-        ready["recipients"] = {"eligible": eligible, **steps} if steps else eligible
+        ready["recipients"] = {"eligible": counts, **steps} if steps else counts
     elif steps:
-        if earlier is None and getattr(ready["effects"], "recipients", None) is None:
+        has_need = steps.keys() & NEED or getattr(ready["effects"], "recipients", None)
+        if earlier is None and not has_need:
             raise InputError(
-                f"--{next(iter(steps))}: needs --population, and --recipients to say how many "
-                "people are eligible."
+                f"{flag(next(n for n in flags if n in (*OF_RECIPIENTS, 'recipients')))}: needs "
+                "--population, and --recipients to say how many people are eligible."
             )
         if not isinstance(earlier, dict):
             earlier = {} if earlier is None else {"eligible": earlier}
-        warn_of_lost_keys("--uptake", earlier.get("uptake"), steps.get("uptake"))
+        for name, step in OF_RECIPIENTS.items():
+            warn_of_lost_keys(flag(name), earlier.get(step), steps.get(step))
         outdated = _outdated(steps)
         kept = {name: value for name, value in earlier.items() if name not in outdated}
         ready["recipients"] = kept | steps
@@ -63,7 +63,9 @@ def overridden(
 
 
 def _outdated(steps: Mapping[str, Any]) -> tuple[str, ...]:
-    """The earlier keys of the recipients that new shares, or a new disease, take the place of."""
+    """The earlier keys of the recipients that a new need, shares or disease take the place of."""
+    if steps.keys() & {"prevalence", "risk_factor"}:
+        return (*NEED, *SHARES)
     return SHARES if "shares" in steps else ("shares",) if "disease" in steps else ()
 
 
@@ -77,8 +79,8 @@ def _with_options(entry: Any, options: dict[str, Any], key: str) -> dict[str, An
     return table | options
 
 
-def _sized(population: Any, size: list[str]) -> dict[str, Any]:
+def _sized(population: Any, size: float | list[float]) -> dict[str, Any]:
     table = {"builtin": population} if isinstance(population, str) else population
     if not isinstance(table, dict) or "builtin" not in table:
         raise InputError("--population-size: needs --population to name a built-in population.")
-    return table | {"size": typed.sizes(" ".join(size), "--population-size")}
+    return table | {"size": size}

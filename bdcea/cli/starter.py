@@ -5,10 +5,10 @@ import textwrap
 from pathlib import Path
 
 from bdcea.frontend import toml_text
+from bdcea.frontend.analysis_file import FORMAT_VERSION
 from bdcea.frontend.entries import comparator_of
 from bdcea.frontend.inspection import Reading
 from bdcea.inputs.outcomes import CURRENCY, UNIT
-from bdcea.readers.analysis_file import FORMAT_VERSION
 
 # A line that starts "# " is a setting to switch on, and one that starts "## " explains it.
 _REST = """

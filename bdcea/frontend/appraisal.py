@@ -1,23 +1,25 @@
-"""The result that some entries describe, and the answers to the questions that they ask."""
+"""The result that some entries describe, with the questions that they ask of it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from bdcea.errors import InputError, collected_warnings, warn
+from bdcea.analysis.doubts import is_pounds
+from bdcea.errors import InputError, warn
 from bdcea.frontend import entries as arguments
+from bdcea.frontend import typed
+from bdcea.frontend.analysis_file import READING
 from bdcea.frontend.entries import Entries
 from bdcea.inputs import labels
 from bdcea.inputs.population import Population
-from bdcea.readers.analysis_file import READING
-from bdcea.readers.refusals import Choice
+from bdcea.record.questions import QUESTIONS, asked_of, prefixed
 from bdcea.result import DCEA, dcea, load
+from bdcea.tables.settings import record_of
 
 SAVED_SUFFIX = ".bdcea"
+_CODES = {"€": ("eur",), "$": ("usd", "cad", "aud", "nzd", "dollar"), "₹": ("inr", "rupee")}
 
 
 def opened(entries: Entries, folder: Path) -> dict[str, Any]:
@@ -48,15 +50,21 @@ def result_of(entries: Entries, folder: Path) -> DCEA:
             if (fixed := saved.programme_costs) is not None:
                 paid = {name: 1 for name, total in fixed.items() if np.any(total)}
                 arguments.warn_of_lost_keys("programme_costs", paid, ready.get("programme_costs"))
-            result = saved.replace(**arguments.settings(ready, folder, saved.recipients))
+            settings = arguments.settings(ready, folder, saved)
+            result = saved.replace(**settings)
         else:
-            result = dcea(*arguments.outcomes(ready, folder), **arguments.settings(ready, folder))
-    if "leave_out" not in ready:
-        return result
-    names = [given] if isinstance(given := ready["leave_out"], str) else given
+            outcomes = arguments.outcomes(ready, folder)
+            result = dcea(*outcomes, **(settings := arguments.settings(ready, folder)))
+        _check_currency([entries, settings], result)
+    if "leave_out" in ready:
+        result = _without(result, ready["leave_out"])
+    return with_record(result, ready, folder)
+
+
+def _without(result: DCEA, given: Any) -> DCEA:
     dropped = {
         result.strategies[labels.find(name, result.strategies, "leave_out: no strategy")]
-        for name in labels.distinct(names, "leave_out")
+        for name in labels.distinct([given] if isinstance(given, str) else given, "leave_out")
     }
     kept = [name for name in result.strategies if name not in dropped]
     if len(kept) < 2:
@@ -64,30 +72,30 @@ def result_of(entries: Entries, folder: Path) -> DCEA:
     return result.set_strategies(kept)
 
 
-@contextmanager
-def section(heading: str) -> Iterator[None]:
-    """Start each error and warning with the heading under which it arose."""
-    messages: list[str] = []
-    try:
-        with collected_warnings() as messages:
-            yield
-    except Choice as choice:
-        choice.question = f"{heading} {choice.question}"
-        raise
-    except InputError as error:
-        raise InputError(f"{heading} {error}") from error
-    finally:
-        for message in messages:
-            warn(f"{heading} {message}")
+def with_record(result: DCEA, entries: Entries, folder: Path) -> DCEA:
+    """The result with the entries' questions, each in place of its own, and with their `about`."""
+    asked = asked_of(result)
+    for name in (name for name in QUESTIONS if name in entries):
+        if entries[name] is False:
+            asked.pop(name, None)
+        elif QUESTIONS[name].by_name:
+            named = _scenarios(result, entries[name], entries.get("recipients"), folder)
+            asked[name] = asked.get(name, {}) | named
+        else:
+            with prefixed(f"[{name}]"):
+                asked[name] = arguments.values(entries[name], QUESTIONS[name].arguments, folder)
+    _check_currency(asked, result)
+    about: Any = (record_of(result)["about"] or {}) | entries.get("about", {})
+    with arguments.asking_about("parameters"):
+        return result.replace(questions=asked, about=about)
 
 
-def scenarios(result: DCEA, entries: Entries, folder: Path) -> dict[str, dict[str, Any]]:
-    named = {}
-    for name, changes in entries.get("scenarios", {}).items():
-        with section(f"In scenario {name!r}:"):
-            whole = _with_disease(changes, entries.get("recipients"))
-            named[name] = arguments.settings(whole, folder, result.recipients)
-    return named
+def _scenarios(result: DCEA, named: Entries, recipients: Any, folder: Path) -> dict[str, Any]:
+    settings = {}
+    for name, changes in named.items():
+        with prefixed(f"In scenario {name!r}:"):
+            settings[name] = arguments.settings(_with_disease(changes, recipients), folder, result)
+    return settings
 
 
 def _with_disease(changes: Entries, base: Any) -> Entries:
@@ -98,38 +106,22 @@ def _with_disease(changes: Entries, base: Any) -> Entries:
     return {**changes, "recipients": {key: base[key] for key in base.keys() & pair} | own}
 
 
-def severity(result: DCEA, asked: Entries, folder: Path) -> dict[str, pd.DataFrame]:
-    """The tables `shortfall` and `severity_weighted`."""
-    from bdcea.questions.severity import shortfall
-
-    given = {**asked, "norms": arguments.table_source(asked.get("norms"), folder, "norms")}
-    remaining = arguments.by_draw(asked["remaining_qalys"], folder, "remaining_qalys")
-    if isinstance(remaining, pd.DataFrame):
-        remaining = remaining.drop(columns="draw", errors="ignore")
-        if remaining.shape[1] != 1:
-            raise InputError(
-                "remaining_qalys: the file needs one column, with a row for each draw."
+def _check_currency(given: Any, result: DCEA) -> None:
+    """Nothing is converted, so an amount that was typed in another currency would be misread."""
+    own = result.currency.casefold()
+    for text, sign in dict(_priced(given)).items():
+        both = (own, sign.casefold())
+        is_same = any(a in b or b.startswith(_CODES.get(a, ())) for a, b in (both, both[::-1]))
+        if not is_same and not (is_pounds(own) and is_pounds(sign)):
+            warn(
+                f"currency: is {result.currency!r}, so {text!r} is taken to be in that, and is not "
+                f"converted. If it is all in {sign}, give currency={sign!r}."
             )
-        given["remaining_qalys"] = remaining.iloc[:, 0].to_numpy()
-    lost = shortfall(**given)
-    if not labels.key(result.unit).startswith(("qaly", "quality")):
-        warn(f"The severity weight is defined for QALYs, but the unit here is {result.unit!r}.")
-    return {
-        "shortfall": pd.DataFrame([lost.to_dict()]),
-        "severity_weighted": result.severity_weighted(lost),
-    }
 
 
-def answers(result: DCEA, entries: Entries, folder: Path) -> dict[str, pd.DataFrame]:
-    """A table for each of the sections `evppi`, `evsi` and `shortfall` that the entries have."""
-    tables: dict[str, pd.DataFrame] = {}
-    if "shortfall" in entries:
-        with section("[shortfall]"):
-            tables |= severity(result, entries["shortfall"], folder)
-    if "evppi" in entries:
-        with section("[evppi]"):
-            tables["evppi"] = result.evppi(**entries["evppi"])
-    if "evsi" in entries:
-        with section("[evsi]"):
-            tables["evsi"] = result.evsi(**entries["evsi"])
-    return tables
+def _priced(value: Any) -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict | list):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _priced(part)
+    elif isinstance(value, typed.Written) and (sign := typed.currency_of(value)):
+        yield value.text, sign

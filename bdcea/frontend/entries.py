@@ -7,37 +7,42 @@ in the analysis's folder, a table, a `Population`, `Recipients` or a result.
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from bdcea.analysis import sources
+from bdcea.arguments import Argument
 from bdcea.errors import InputError, listing, warn
+from bdcea.frontend import typed, words
+from bdcea.frontend.analysis_file import BACKSLASH, READING, SETTINGS, TABLE_READING, check_keys
 from bdcea.inputs import baselines, labels, recipients
 from bdcea.inputs.outcomes import COMPARATOR, NOTE, OF_INCREMENTS, SOURCE
 from bdcea.inputs.outcomes import READING as SENTENCES
 from bdcea.inputs.population import Population, altered, from_frame
 from bdcea.inputs.recipients import STEPS, Recipients
 from bdcea.readers import parameters, populations, source
-from bdcea.readers.analysis_file import (
-    BACKSLASH,
-    PLAIN_SETTINGS,
-    READING,
-    TABLE_READING,
-    check_keys,
-)
 from bdcea.readers.document import Document
 from bdcea.readers.psa import read_psa
 from bdcea.readers.refusals import Choice, Options
 from bdcea.readers.request import request
 from bdcea.readers.tables import read_table
+from bdcea.result import DCEA
 
 Entries = Mapping[str, Any]
 
 NEED = ("eligible", "prevalence", "risk_factor")
 SHARES = ("shares", "disease", "ages")
-_RECIPIENTS = (*NEED, *SHARES, "eligibility", *STEPS, "fallback")
+SIZE = Argument(
+    "People in the population",
+    "values",
+    "The people in a built-in population: a total, or by group.",
+    amount=True,
+)
+_EFFECTS, _COSTS = Argument("Effects", "values"), Argument("Costs", "values", amount=True)
+_HEALTH = Argument("Health", "values")
 
 
 class FileChoice(Choice):
@@ -109,6 +114,33 @@ def by_draw(entry: Any, folder: Path, key: str) -> Any:
         return parameters.read(table_source(entry, folder, key))
 
 
+def value(entry: Any, declared: Argument, folder: Path, key: str) -> Any:
+    """An entry as the library takes it: its typed numbers are parsed, and its files found."""
+    is_file = isinstance(entry, Path) or (isinstance(entry, str) and words.names_a_file(entry))
+    if declared.holds == "table" and not (declared.keys and isinstance(entry, dict)):
+        return table_source(entry, folder, key)
+    if _has_options(entry) and len(entry) > 1:
+        is_file = True
+    elif isinstance(entry, dict):
+        return {name: value(part, declared, folder, key) for name, part in entry.items()}
+    if is_file and declared.holds in ("numbers", "values", "table"):
+        read = table_source if declared.holds == "table" else by_draw
+        return read(entry, folder, key)
+    if not declared.is_numeric or (
+        declared.choices and isinstance(entry, str) and entry[:1].isalpha()
+    ):
+        return entry
+    if isinstance(entry, list):
+        return [value(item, replace(declared, holds="number"), folder, key) for item in entry]
+    if isinstance(entry, typed.Written) and declared.amount:
+        typed.check_amount(entry, key)
+    return words.numeric(entry, declared, key) if isinstance(entry, str) else entry
+
+
+def values(entries: Entries, declared: Mapping[str, Argument], folder: Path) -> dict[str, Any]:
+    return {key: value(entry, declared[key], folder, key) for key, entry in entries.items()}
+
+
 def is_file_name(text: str) -> bool:
     """Whether `costs` names a file, and not a sheet, an R object or a range."""
     return Path(text).suffix.lower() in source.FORMATS
@@ -116,8 +148,12 @@ def is_file_name(text: str) -> bool:
 
 def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
     """The arguments `effects` and `costs`."""
-    effects, costs = path(entries["effects"], folder), entries.get("costs")
-    if isinstance(effects, Path):
+    effects, costs = entries["effects"], entries.get("costs")
+    if by_arm := _is_a_file_for_each_arm(effects):
+        effects = {arm: path(file, folder) for arm, file in effects.items()}
+    elif not (isinstance(effects, str) and typed.is_number(effects)):
+        effects = path(effects, folder)
+    if by_arm or isinstance(effects, Path):
         is_part = isinstance(costs, str) and not is_file_name(costs)
         options = {name: entries[name] for name in READING if name in entries}
         with asking_about("effects"):
@@ -125,6 +161,9 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
     elif isinstance(effects, pd.DataFrame):
         table = effects.copy(deep=False)
     else:
+        effects = value(effects, _EFFECTS, folder, "effects")
+        if not (isinstance(costs, str) and is_file_name(costs)):
+            costs = value(costs, _COSTS, folder, "costs")
         effects, costs = (pd.Series(x) if isinstance(x, dict) else x for x in (effects, costs))
         if "note" not in entries and "rename" not in entries:
             return effects, costs
@@ -132,6 +171,14 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
     if "note" in entries:
         table.attrs[NOTE] = str(entries["note"])
     return (_renamed(table, entries["rename"]) if "rename" in entries else table), None
+
+
+def _is_a_file_for_each_arm(effects: Any) -> bool:
+    given = effects.values() if isinstance(effects, dict) else ()
+    return bool(given) and all(
+        isinstance(file, Path) or (isinstance(file, str) and not typed.is_number(file))
+        for file in given
+    )
 
 
 def _tidy(effects: Any, costs: Any, entries: Entries, folder: Path) -> pd.DataFrame:
@@ -219,13 +266,15 @@ def population(entry: Any, folder: Path) -> Population | None:
             return population_in(opened_file(file, options), options)
     if isinstance(entry, dict) and "builtin" in entry:
         check_keys(entry, ("builtin", "sex", "size", "name"), "[population]")
-        builtin = Population.builtin(entry["builtin"], entry.get("sex", "all"), entry.get("size"))
+        size = value(entry.get("size"), SIZE, folder, "size")
+        builtin = Population.builtin(entry["builtin"], entry.get("sex", "all"), size)
         return altered(builtin, name=str(entry.get("name", builtin.name)))
     if isinstance(entry, dict):
         known = ("builtin", "size", "health", "groups", "ordered", "name", "file")
         check_keys(entry, known, "[population]")
+        numeric = {"size": SIZE, "health": _HEALTH}
         return Population(
-            **{"size": None, **entry, "health": by_draw(entry.get("health"), folder, "health")}
+            **entry | values({key: entry.get(key) for key in numeric}, numeric, folder)
         )
     if isinstance(entry, str) and entry.casefold() not in baselines.names() and Path(entry).suffix:
         entry = path(entry, folder)
@@ -233,21 +282,27 @@ def population(entry: Any, folder: Path) -> Population | None:
         return sources.read_population(entry)
 
 
-def _recipients(entry: Any, folder: Path, earlier: Recipients | None) -> Any:
+def _recipients(entry: Any, folder: Path, earlier: Recipients | None, groups: int) -> Any:
     """A table changes the `earlier` recipients key by key. Numbers alone replace them."""
+    parts = SETTINGS["recipients"].parts
+
+    def eligible(given: Any, is_total: bool) -> Any:
+        if not isinstance(given, str) or words.names_a_file(given):
+            return value(given, parts["eligible"], folder, "recipients")
+        if is_total:
+            return typed.number(given, "recipients", amount=True)
+        return typed.people(given, groups, "recipients")
+
     if not isinstance(entry, dict):
         if earlier is not None and not isinstance(entry, Recipients):
             warn_of_lost_steps([step for step in (*STEPS, "eligibility") if _is_set(earlier, step)])
-        return entry
-    check_keys(entry, _RECIPIENTS, "[recipients]")
-    steps = {name: entry[name] for name in ("fallback",) if name in entry}
-    for name in entry.keys() - {"fallback", "disease", "ages", "risk_factor"}:
-        steps[name] = by_draw(entry[name], folder, name)
-        if name in STEPS and isinstance(steps[name], dict):
-            steps[name] = {
-                each: by_draw(value, folder, each) for each, value in steps[name].items()
-            }
-    steps |= _published_need(entry)
+        return eligible(entry, False)
+    check_keys(entry, parts, "[recipients]")
+    given = values({key: x for key, x in entry.items() if key != "eligible"}, parts, folder)
+    steps = {key: x for key, x in given.items() if key not in ("disease", "ages", "risk_factor")}
+    if "eligible" in entry:
+        steps["eligible"] = eligible(entry["eligible"], bool(entry.keys() & SHARES))
+    steps |= _published_need(entry | given)
     if earlier is None:
         return Recipients(**steps)
     for step in STEPS:
@@ -302,20 +357,15 @@ def age_range(ages: Any) -> Any:
     return [*listed, None] if isinstance(listed, list) and len(listed) == 1 else listed
 
 
-def settings(entries: Entries, folder: Path, earlier: Recipients | None = None) -> dict[str, Any]:
-    """The settings that the entries give, as `dcea()` and `replace` take them."""
-    given = {name: entries[name] for name in PLAIN_SETTINGS if name in entries}
+def settings(entries: Entries, folder: Path, base: DCEA | None = None) -> dict[str, Any]:
+    """The settings that the entries give, as `dcea()` takes them, or `replace` of a `base`."""
+    own = ("population", "recipients")
+    plain = {name: entries[name] for name in SETTINGS if name in entries and name not in own}
+    given = values(plain, SETTINGS, folder)
     if "population" in entries:
         given["population"] = population(entries["population"], folder)
     if "recipients" in entries:
-        given["recipients"] = _recipients(entries["recipients"], folder, earlier)
-    if "parameters" in entries:
-        given["parameters"] = table_source(entries["parameters"], folder, "parameters")
-    if "programme_costs" in entries:
-        given["programme_costs"] = by_draw(entries["programme_costs"], folder, "programme_costs")
-    if (shares := entries.get("opportunity_cost_shares")) is not None:
-        is_name = isinstance(shares, str) and not Path(shares).suffix
-        given["opportunity_cost_shares"] = (
-            shares if is_name else by_draw(shares, folder, "opportunity_cost_shares")
-        )
-    return given
+        people = given.get("population", base and base.population)
+        earlier, groups = base.recipients if base else None, len(people.groups) if people else 0
+        given["recipients"] = _recipients(entries["recipients"], folder, earlier, groups)
+    return {name: given[name] for name in entries if name in given}

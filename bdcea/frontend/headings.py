@@ -8,36 +8,11 @@ from typing import Any
 import pandas as pd
 
 from bdcea import formats
+from bdcea.record.questions import TABLES
 from bdcea.result import DCEA
 from bdcea.tables import terms
+from bdcea.tables.headings import OBJECTIVES, heading, units
 
-# {health} and {money} are totals; {effect} and {cost} are per person; {value} is an objective's.
-_EVERYWHERE = {
-    "icer": "ICER ({ratio})",
-    "best": "Best strategy",
-    "p_best": "Probability that it is best",
-    "wtp": "Willingness to pay ({ratio})",
-    "eta": "Inequality aversion, η",
-    "parameters": "Parameter",
-    "treated": "People treated",
-    "benefit": "Health benefit ({health})",
-    "net_benefit": "Net health benefit ({health})",
-    "health_before": "Health before ({baseline} per person)",
-    "health_after": "Health after ({baseline} per person)",
-    "quadrant": "Health and equity",
-    "quadrant_by": "Equity is judged by",
-    "mc_error": "Monte Carlo error",
-    "se": "Standard error ({value})",
-    "share_of_evpi": "Share of the value of perfect information",
-    "money": "In money ({money})",
-    "total": "For everyone affected ({total})",
-    "total_money": "For everyone affected, in money ({money})",
-    "evpi_cost_effectiveness": "Value of perfect information, for cost-effectiveness ({cost})",
-    "evpi_health": "Value of perfect information, for health ({health})",
-    "evpi_equity": "Value of perfect information, for equity ({health})",
-    "evpi_welfare": "Value of perfect information, for welfare ({health})",
-    "error": "Why there is no result",
-}
 _TOTALS = {
     "effect": "Effect ({effect})",
     "cost": "Cost ({cost})",
@@ -74,33 +49,6 @@ _BY_TABLE = {
         "p_from": "Probability that the first is best",
         "p_to": "Probability that the second is best",
     },
-    "evppi": {"evppi": "Value of knowing it exactly ({value})"},
-    "evsi": {
-        "n": "Size of each arm",
-        "evsi": "Value of the study ({value})",
-        "cost": "Cost of the study ({money})",
-        "enbs": "Expected net benefit of the study ({money})",
-        "best": "Best of these sizes",
-    },
-    "shortfall": {
-        "qale": "Expected in the general population (QALYs)",
-        "absolute": "Absolute shortfall (QALYs)",
-        "proportional": "Proportional shortfall",
-        "weight": "Severity weight",
-        **{f"p_weight_{w}": f"Probability of weight {w}" for w in ("1", "1.2", "1.7")},
-    },
-    "severity_weighted": {
-        "weight": "Severity weight",
-        "effect": "Weighted incremental effect ({effect})",
-        "icer": "Weighted ICER ({ratio})",
-        "eib": "Weighted incremental net benefit ({cost})",
-    },
-}
-OBJECTIVES = {
-    "cost_effectiveness": "Cost-effectiveness",
-    "health": "Total health",
-    "equity": "Equity",
-    "welfare": "Welfare",
 }
 _CELLS = {
     "objective": OBJECTIVES,
@@ -120,34 +68,6 @@ _CELLS = {
     },
 }
 """Columns whose cells are the library's names too."""
-
-
-def _units(result: DCEA, objective: str) -> dict[str, str]:
-    health, person = formats.plural(result.unit), terms.per_person(result)
-    return {
-        "health": health,
-        "baseline": terms.baseline_unit(result) if result.population else health,
-        "money": result.currency,
-        "effect": f"{health} {person}",
-        "cost": f"{result.currency} {person}",
-        "treated": f"{result.currency} per person treated",
-        "ratio": terms.statistic_unit(result, "icer"),
-        "value": terms.objective_unit(result, objective),
-        "total": result.currency if objective == "cost_effectiveness" else health,
-    }
-
-
-def heading(result: DCEA, table: str, column: str, objective: str = "cost_effectiveness") -> str:
-    """What a column of one of the result's tables holds, with its unit."""
-    if words := (_EVERYWHERE | _BY_TABLE.get(table, {})).get(column):
-        return words.format_map(_units(result, objective))
-    if column in terms.STATISTICS:
-        unit = terms.statistic_unit(result, column)
-        return terms.STATISTICS[column] + (f" ({unit})" if unit else "")
-    name, _, end = column.rpartition("_")
-    if end in ("lower", "upper") and name:
-        return f"{heading(result, table, name, objective)}, {end} 95% limit"
-    return column.replace("_", " ").capitalize()
 
 
 def _cell(value: Any, write: Callable[[float], str]) -> str:
@@ -185,7 +105,8 @@ def worded(
 ) -> pd.DataFrame:
     """The table as text. Its index becomes the first columns, which `attrs["labels"]` counts."""
     labelled = any(frame.index.names)
-    flat, units = frame.reset_index(drop=not labelled), _units(result, objective)
+    flat, in_units = frame.reset_index(drop=not labelled), units(result, objective)
+    own = TABLES[table].columns if table in TABLES else _BY_TABLE.get(table, {})
     if {"verdict", "icer"} <= set(flat):  # A negative ratio means nothing.
         flat["icer"] = flat["icer"].where(flat["icer"] > 0)
     columns = []
@@ -193,9 +114,9 @@ def worded(
         write = _writer(result, table, name)
         if table in ("totals", "frontier") and name in ("effect", "cost"):
             write = partial(formats.number, digits=_digits_to_tell_apart(flat[name]))
-        words = {key: text.format_map(units) for key, text in _CELLS.get(name, {}).items()}
+        words = {key: text.format_map(in_units) for key, text in _CELLS.get(name, {}).items()}
         cells = [words.get(value) or _cell(value, write) for value in flat[name].tolist()]
-        columns.append(pd.Series(cells, name=heading(result, table, name, objective), dtype=object))
+        columns.append(pd.Series(cells, name=heading(result, own, name, objective), dtype=object))
     shown = pd.concat(columns, axis=1)
     shown.attrs["labels"] = frame.index.nlevels if labelled else 0
     return shown

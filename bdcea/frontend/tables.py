@@ -1,13 +1,15 @@
 """Every table that suits a result, by name."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from bdcea.errors import InputError
+from bdcea.record.declaration import Answer
 from bdcea.result import DCEA
 from bdcea.tables import export, inputs
+from bdcea.tables.settings import in_force
 
 NAMES = (
     *("totals", "incremental", "frontier", "decision", "intervals"),
@@ -16,7 +18,10 @@ NAMES = (
     *("trade_off", "eta_profile", "p_best_by_eta"),
     *("subgroups", "choice_by_group", "headroom", "switching_values", "evppi", "one_way"),
 )
-ASKED_FOR = ("scenarios", "evsi", "shortfall", "severity_weighted")
+
+
+def of_answers(answers: Mapping[str, Answer]) -> dict[str, pd.DataFrame]:
+    return {name: table for answer in answers.values() for name, table in answer.tables.items()}
 
 
 def table(result: DCEA, name: str) -> pd.DataFrame:
@@ -38,12 +43,7 @@ def settings(result: DCEA) -> pd.DataFrame:
     origin = inputs.origin(result)
     rows: list[tuple[str, Any]] = [("note", origin.note), ("file", origin.source)]
     rows += [("reading", sentence) for sentence in (*origin.reading, *origin.parameter_reading)]
-    names = ["comparator", "n_draws", "currency", "unit", "wtp"]
-    if result.population is not None:
-        names += ["opportunity_cost_threshold", "welfare", "eta"]
-        rows += [("population", result.population.name or "Unnamed")]
-        rows += [("opportunity_cost_shares", inputs.gradient(result) or "By group")]
-    rows += [(name, getattr(result, name)) for name in names]
+    rows += [("n_draws", result.n_draws), *in_force(result).items()]
     return pd.DataFrame([row for row in rows if row[1] is not None], columns=["setting", "value"])
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bdcea import checks
-from bdcea.readers.analysis_file import FORMAT_VERSION
+from bdcea.frontend.analysis_file import FORMAT_VERSION
 
 
 def value(entry: Any) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks, formats, limits
-from bdcea.analysis import settings
+from bdcea.analysis import defaults
 from bdcea.analysis.state import State
 from bdcea.arrays import NOISE, FloatArray, snap
 from bdcea.cea import risk
@@ -19,7 +19,7 @@ _ENOUGH_DRAWS = 30
 
 
 def risk_aversion(state: State, r: Any) -> pd.DataFrame:
-    rates, delivery, grid = settings.grid(r, "r"), state.delivery, state.grid
+    rates, delivery, grid = defaults.grid(r, "r"), state.delivery, state.grid
     cells = len(rates) * len(grid) * max(len(state.pairs), len(state.strategies))
     limits.check(cells, limits.VALUES // 5, "r × wtp_grid × comparisons")
     effect, cost = (

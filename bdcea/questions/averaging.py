@@ -15,17 +15,8 @@ from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
 from bdcea.inputs.population import with_health
 from bdcea.inputs.recipients import STEPS, Recipients
+from bdcea.tables.settings import SETTINGS, Settings, stated
 
-_SHARED = {
-    "comparator": "comparator",
-    "wtp": "wtp",
-    "threshold": "opportunity_cost_threshold",
-    "welfare": "welfare",
-    "aversion": "eta",
-    "currency": "currency",
-    "unit": "unit",
-    "groups": "groups",
-}
 _DRAWS_IF_ALL_DETERMINISTIC = 1_000
 
 
@@ -63,7 +54,9 @@ def _check_alike(states: Sequence[State]) -> None:
     first = states[0]
 
     def facts(state: State) -> dict[str, Any]:
-        shared = {name: getattr(state, block) for block, name in _SHARED.items()}
+        plain = (name for name, each in SETTINGS.items() if each.holds in ("text", "number"))
+        shared: dict[str, Any] = {name: stated(Settings(state), name) for name in plain}
+        shared["groups"] = state.groups
         if people := state.population:
             shared["population"] = (people.size.tolist(), people.ordered, state.health is None)
             shared["fallback"] = state.fallback.name

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bdcea import checks, limits
-from bdcea.analysis import settings
+from bdcea.analysis import defaults
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import trade_off, welfare
 from bdcea.arrays import FloatArray, IntArray, evenly
@@ -29,11 +29,11 @@ def decision_map(result: ResultBase, etas: Any = None, thresholds: Any = None) -
     if etas is None:
         etas = state.etas[evenly(len(state.etas), 11)]
     else:
-        etas = settings.eta_points(state.welfare, settings.grid(etas, "etas"))
+        etas = defaults.eta_points(state.welfare, defaults.grid(etas, "etas"))
     if thresholds is None:
         thresholds = state.threshold * np.arange(1, 11) / 5
     else:
-        thresholds = settings.grid(thresholds, "thresholds")
+        thresholds = defaults.grid(thresholds, "thresholds")
         checks.positive(thresholds[0], "thresholds")
     limits.check(len(etas) * len(thresholds), 2_500, "decision_map: number of cells")
     best = np.full((len(thresholds), len(etas)), -1)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks, limits
-from bdcea.analysis import settings
+from bdcea.analysis import defaults
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, evenly
@@ -100,7 +100,7 @@ def evppi(
     shared = regressions(state, "evppi")
     sets = parameter_sets(shared.parameters, chosen)
     fitting, objective = _method(shared, method, sets), checked_objective(state, objective)
-    wtps = settings.grid(state.wtp if wtp is None else wtp, "wtp")
+    wtps = defaults.grid(state.wtp if wtp is None else wtp, "wtp")
     prices, which = np.unique(
         [objectives.price(state, objective, point) for point in wtps], return_inverse=True
     )
@@ -230,7 +230,7 @@ def curve_points(result: ResultBase, objective: str, wtp: Any) -> FloatArray:
         wtp = np.union1d(spread, state.grid[np.searchsorted(state.grid, kinks)])
     elif wtp is None:
         wtp = np.unique(state.wtp * np.linspace(0.4, 2, 9))
-    return settings.grid(wtp, "wtp")
+    return defaults.grid(wtp, "wtp")
 
 
 def evpi_curve(result: ResultBase, objective: str, wtps: FloatArray) -> list[float]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdcea.analysis import settings
+from bdcea.analysis import defaults
 from bdcea.analysis.blocks import distribution, welfare
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, snap
@@ -12,7 +12,7 @@ def price(state: State, objective: str, wtp: float) -> float:
     """The one price of health on which an objective depends: `wtp`, or the threshold."""
     if objective == "cost_effectiveness":
         return float(wtp)
-    return float(settings.threshold(wtp, state.opportunity_cost_threshold, state.population))
+    return float(defaults.threshold(wtp, state.opportunity_cost_threshold, state.population))
 
 
 def flows_at(state: State, threshold: float) -> distribution.Flows:

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from bdcea import formats
+from bdcea.record.about import Statements
 from bdcea.reports import columns, references
-from bdcea.reports.about import Statements
 from bdcea.reports.document import (
     Block,
     Bullets,
@@ -36,11 +36,12 @@ class Draft:
         self,
         findings: Findings,
         about: Statements,
-        scenarios: Mapping[str, Mapping[str, Any]],
+        questions: Mapping[str, Mapping[str, Any]],
         figures: bool,
         most_rows: int | None,
     ) -> None:
-        self.findings, self.about, self.scenarios = findings, about, scenarios
+        self.findings, self.about, self.questions = findings, about, questions
+        self.scenarios: Mapping[str, Mapping[str, Any]] = questions.get("scenarios", {})
         self.most_rows, self._figures = most_rows, figures
         self.in_appendix = False
         """An appendix has only what depends on η, and its sheets' names say so."""

@@ -1,5 +1,6 @@
 """A report's tables as DataFrames of text, which go safely to Markdown and LaTeX."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from bdcea import files
 from bdcea.questions.result import Analysis
 from bdcea.reports import writing
 from bdcea.reports.document import Table
@@ -38,6 +40,11 @@ def _for_markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]|$~^@]", r"\\\g<0>", text)
 
 
+def _spare_a_source(buf: object) -> None:
+    if isinstance(buf, str | os.PathLike):
+        files.spare_a_source(Path(buf).expanduser())
+
+
 class ManuscriptTable(pd.DataFrame):
     """A DataFrame whose `to_markdown` and `to_latex` keep its text as text."""
 
@@ -54,6 +61,7 @@ class ManuscriptTable(pd.DataFrame):
 
     def to_latex(self, buf: Any = None, **options: Any) -> Any:
         """As pandas's, but the text and any `caption` are escaped unless `escape=False`."""
+        _spare_a_source(buf)
         if options.pop("escape", True) is False:
             return pd.DataFrame(self).to_latex(buf, escape=False, **options)
         if isinstance(options.get("caption"), str):
@@ -65,6 +73,7 @@ class ManuscriptTable(pd.DataFrame):
 
     def to_markdown(self, buf: Any = None, *, index: bool = True, **options: Any) -> Any:
         """A pipe table, with its text escaped. Further `options` need the package tabulate."""
+        _spare_a_source(buf)
         table = self._escaped(_for_markdown)
         table = table.reset_index(allow_duplicates=True) if index else table
         if options:

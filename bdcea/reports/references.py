@@ -39,6 +39,7 @@ _ABBREVIATIONS = {
     "DALY": "disability-adjusted life year",
     "EVPI": "expected value of perfect information",
     "EVPPI": "expected value of partial perfect information",
+    "EVSI": "expected value of sample information",
     "ICD": "International Classification of Diseases",
     "ICER": "incremental cost-effectiveness ratio",
     "IMD": "Index of Multiple Deprivation",

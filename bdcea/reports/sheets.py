@@ -8,19 +8,14 @@ from bdcea.reports.document import PROBABILITY, Meaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.tables import inputs, needs, terms
+from bdcea.tables.settings import in_force
 from bdcea.version import __version__
 
 
 def _settings(findings: Findings) -> pd.DataFrame:
     result = findings.result
-    names = ["comparator", "n_draws", "wtp", "currency", "unit"]
-    if findings.has_people:
-        names.append("opportunity_cost_threshold")
-        names += ["welfare", "eta"] * (findings.weighted or not findings.has_health)
-    settings = {name: getattr(result, name) for name in names}
-    if people := result.population:
-        settings["opportunity_cost_shares"] = inputs.gradient(result) or "as given"
-        settings["population"] = people.name or "as given"
+    settings = in_force(result, findings.weighted or not findings.has_health)
+    settings |= {"n_draws": result.n_draws}
     settings |= {"bdcea version": __version__, "checksum": inputs.checksum(result)}
     return pd.Series(settings, name="value", dtype=object).rename_axis("setting").to_frame()
 

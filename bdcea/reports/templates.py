@@ -7,6 +7,7 @@ from bdcea.reports.document import PageBreak
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.reports.sections import (
+    asked,
     closing,
     cost_effectiveness,
     distribution,
@@ -81,6 +82,7 @@ def academic(draft: Draft) -> None:
         _distribution(draft)
     _what_would_change_it(draft, 2)
     information.section(draft, 2)
+    asked.section(draft, 2)
     _end(draft)
 
 
@@ -116,6 +118,7 @@ def nice(draft: Draft) -> None:
             for_nice.gradients(draft)
     _what_would_change_it(draft, 1)
     information.section(draft, 1)
+    asked.section(draft, 1)
     closing.statements(draft)
     closing.data_and_software(draft)
     if weighted.weighted:
@@ -140,6 +143,7 @@ def _appendix(draft: Draft) -> None:
     sensitivity.headroom(draft)
     sensitivity.own_scenarios(draft)
     information.section(draft, 2)
+    asked.section(draft, 2)
 
 
 def cadth(draft: Draft) -> None:
@@ -158,6 +162,7 @@ def cadth(draft: Draft) -> None:
     cost_effectiveness.subgroups(draft)
     _what_would_change_it(draft, 2)
     information.section(draft, 2)
+    asked.section(draft, 2)
     draft.heading("Inputs and methods")
     methods.scope(draft)
     methods.assumed(draft)
@@ -187,6 +192,7 @@ def groups_alone(draft: Draft) -> None:
     draft.say(cost_effectiveness.subgroups_table(draft, table))
     unused = "The scenarios are left out, because they need a population." * bool(draft.scenarios)
     draft.say(unused, warning=True)
+    asked.section(draft, 2)
     _end(draft)
 
 

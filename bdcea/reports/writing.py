@@ -1,6 +1,9 @@
 """From a result to a report file."""
 
+import re
+import zipfile
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -9,14 +12,16 @@ from bdcea import checks, files
 from bdcea.errors import InputError
 from bdcea.questions import scenarios as scenario_checks
 from bdcea.questions.result import Analysis
-from bdcea.reports import about as statements
+from bdcea.record.about import checked as checked_about
+from bdcea.record.about import statements
 from bdcea.reports import assumptions, references
 from bdcea.reports.document import Block, Bullets, Document, Figure, PageBreak, Paragraph, Table
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.reports.glossary import glossary
 from bdcea.reports.templates import TEMPLATES, groups_alone
-from bdcea.tables import needs
+from bdcea.tables import inputs, needs
+from bdcea.tables.settings import record_of
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
 _MOST_ROWS = 400
@@ -37,9 +42,22 @@ def report(
     result: Analysis, path: object, template: str, title: str | None, **options: Any
 ) -> Path:
     file = files.destination(path, WRITERS, "report")
+    if file.suffix.lower() == ".xlsx" and file.exists():
+        _spare_a_source(result, file)
     document = compose(result, template, title, **options)
     writer = import_module(f"bdcea.reports.writers.{WRITERS[file.suffix.lower()]}")
     return files.write(file, writer.write(document))
+
+
+def _spare_a_source(result: Analysis, workbook: Path) -> None:
+    """A result that was loaded or unpickled knows its sources only by their names."""
+    named = rf"(?<![\w.-]){re.escape(workbook.name)}"
+    if not re.search(named, inputs.account_of_sources(result), re.IGNORECASE):
+        return
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(workbook) as parts:
+        if b'name="key findings"' in parts.read("xl/workbook.xml"):  # It is an earlier report.
+            return
+    raise files.source_refusal(workbook)
 
 
 def compose(
@@ -60,9 +78,13 @@ def compose(
     usual = f"{'Distributional cost' if result.population else 'Cost'}-effectiveness analysis"
     title = usual if title is None else checks.label(title, "title")
     findings = Findings(result, bool(weighted))
-    draft = Draft(
-        findings, statements.checked(about), _checked(result, scenarios), figures, most_rows
-    )
+    own = {name: value or {} for name, value in record_of(result).items()}
+    said, questions = statements(own["about"] | (checked_about(about) or {})), own["questions"]
+    questions["scenarios"] = {
+        **_checked(result, questions.get("scenarios")),
+        **_checked(result, scenarios),
+    }
+    draft = Draft(findings, said, questions, figures, most_rows)
     draft.say(findings.origin.note, warning=True)
     (fill if needs.has_pooled_results(result) else groups_alone)(draft)
     blocks = draft.blocks

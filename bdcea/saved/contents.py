@@ -7,11 +7,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from bdcea.analysis import settings
-from bdcea.analysis.state import State
+from bdcea.analysis.settings import SETTINGS
+from bdcea.analysis.state import GIVEN, State
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.inputs import opportunity_cost
 from bdcea.inputs.by_group import ByGroup
-from bdcea.saved import model, people
+from bdcea.record import about, questions
+from bdcea.saved import model, people, values
 from bdcea.saved.fields import Arrays, Fields, Json, UnknownEntry
 from bdcea.tables.result import Tables
 from bdcea.version import __version__
@@ -22,21 +24,17 @@ ANALYSIS = "analysis.json"
 _HEADLINES = ("effect", "cost", "eib", "nhb", "gap_reduction", "ede_gain")
 
 
-class Entry(NamedTuple):
-    """How one setting is saved. A setting that is None is left out."""
+class Codec(NamedTuple):
+    """How an input that has a form of its own in the file is written and read."""
 
     write: Callable[[Any, Arrays, str], object]
     read: Callable[[Fields, str], object]
-    checked: bool = False
-    """Whether `read` returns the checked setting, and not an argument as `dcea()` takes it."""
+    checked: bool = True
+    """Whether `read` returns what `State` holds, and not an argument as `dcea()` takes it."""
 
 
-def _part(
-    write: Callable[[Any, Arrays, str], object],
-    read: Callable[[Fields], object],
-    checked: bool = True,
-) -> Entry:
-    return Entry(write, lambda fields, key: fields.part(key, read), checked)
+def _part(write: Callable[[Any, Arrays, str], object], read: Callable[[Fields], object]) -> Codec:
+    return Codec(write, lambda fields, key: fields.part(key, read))
 
 
 def _write_shares(shares: str | ByGroup, arrays: Arrays, place: str) -> object:
@@ -49,32 +47,18 @@ def _read_shares(fields: Fields, key: str) -> object:
     return fields.part(key, lambda shares: people.read_shares(shares, key))
 
 
-_TEXT = Entry(lambda text, *_: text, Fields.text)
-_NUMBER = Entry(lambda number, *_: number, Fields.number)
-_GRID = Entry(lambda points, *_: points.tolist(), Fields.items)
-
-ENTRIES = {
+_INPUTS = {
     "outcomes": _part(model.write_outcomes, model.read_outcomes),
     "dropped_fallback": _part(model.write_outcomes, model.read_outcomes),
     "parameters": _part(model.write_parameters, model.read_parameters),
     "population": _part(people.write_population, people.read_population),
     "recipients": _part(people.write_recipients, people.read_recipients),
-    "programme_costs": _part(
-        people.write_programme_costs, people.read_programme_costs, checked=False
+    "programme_costs": _part(people.write_programme_costs, people.read_programme_costs)._replace(
+        checked=False
     ),
-    "comparator": _TEXT,
-    "comparisons": Entry(lambda pairs, *_: pairs, Fields.items),
-    "wtp": _NUMBER,
-    "wtp_grid": _GRID,
-    "opportunity_cost_shares": Entry(_write_shares, _read_shares, checked=True),
-    "opportunity_cost_threshold": _NUMBER,
-    "welfare": _TEXT,
-    "eta": _NUMBER,
-    "eta_grid": _GRID,
-    "currency": _TEXT,
-    "unit": _TEXT,
+    "opportunity_cost_shares": Codec(_write_shares, _read_shares),
 }
-"""Every setting of `State`, by its key in `analysis.json`. A released key never changes."""
+"""All else that `State` is given is saved as `dcea()` takes it, under the same name."""
 
 _REQUIRED = (
     "outcomes",
@@ -88,15 +72,19 @@ _REQUIRED = (
 
 
 def write(state: State) -> dict[str, bytes]:
-    given, arrays = state.given(), Arrays()
-    if state.comparisons is not None:
-        names = state.strategies
-        given["comparisons"] = [[names[pair.a], names[pair.b]] for pair in state.comparisons]
-    document: Json = {
-        name: ENTRIES[name].write(value, arrays, name)
-        for name, value in given.items()
-        if value is not None
-    }
+    """What is at its default is left out, which keeps the file open to earlier versions."""
+    arrays, document = Arrays(), Json()
+    for name, value in state.given().items():
+        if value is None:
+            continue
+        if name in _INPUTS:
+            document[name] = _INPUTS[name].write(value, arrays, name)
+        elif name not in SETTINGS:
+            document[name] = values.write(value, arrays, name)
+        else:
+            written = values.write(state.as_given(name), arrays, name)
+            if name in _REQUIRED or written != SETTINGS[name].default:
+                document[name] = written
     document["headlines"] = _headlines(state)
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
     return {ANALYSIS: text.encode(errors="backslashreplace"), **arrays.files}
@@ -159,16 +147,31 @@ def _settings_and_headlines(files: Mapping[str, bytes]) -> tuple[dict[str, Any],
 def _read_document(fields: Fields) -> tuple[dict[str, Any], Headlines]:
     checked: dict[str, Any] = {}
     arguments: dict[str, Any] = {}
-    for name, entry in ENTRIES.items():
-        read = partial(entry.read, fields)
-        value = read(name) if name in _REQUIRED else fields.optional(name, read)
-        (checked if entry.checked else arguments)[name] = value
+    for name in GIVEN:
+        codec = _INPUTS.get(name, Codec(values.write, values.read, name not in SETTINGS))
+        value = fields.optional(name, partial(codec.read, fields))
+        fields.require(value is not None or name not in _REQUIRED, name, "is missing")
+        if name not in _INPUTS and name in SETTINGS:
+            value = SETTINGS[name].default if value is None else value
+            fields.require(not _names_a_file(value, name), name, "cannot be the name of a file")
+        (checked if codec.checked else arguments)[name] = value
+    checked["about"] = about.checked(checked["about"])
+    checked["questions"] = questions.checked(
+        checked["questions"], checked["outcomes"], read_files=False
+    )
     fields.require(len(checked["outcomes"].strategies) > 1, "outcomes", "needs two strategies")
     model.check_dropped_fallback(fields, checked["outcomes"], checked["dropped_fallback"])
     together = (checked["population"] is None) == (checked["recipients"] is None)
     fields.require(together, "recipients", "go with a population, and only with one")
     headlines = fields.optional_part("headlines", _read_headlines) or {}
     return settings.updated(checked, arguments), headlines
+
+
+def _names_a_file(value: object, name: str) -> bool:
+    """Loading opens no other file, since a saved result may come from a stranger."""
+    if isinstance(value, dict):
+        return any(_names_a_file(part, name) for part in value.values())
+    return isinstance(value, str) and SETTINGS[name].holds == "table"
 
 
 def _read_headlines(fields: Fields) -> Headlines:

@@ -79,6 +79,16 @@ class Fields:
     def items(self, key: str) -> list[Any]:
         return self._entry(key, list)
 
+    def listed(self, key: str) -> "Fields":
+        """A list, as an object whose keys are its positions."""
+        items = {str(at): item for at, item in enumerate(self.items(key))}
+        return Fields(items, self.where(key), self._files)
+
+    def plain(self, key: str) -> object:
+        """Whatever is there, or None."""
+        self._unread.discard(key)
+        return self._entries.get(key)
+
     def texts(self, key: str) -> tuple[str, ...]:
         if not all(isinstance(item, str) for item in self.items(key)):
             raise InputError(f"{self.where(key)}: needs a list of texts.")

@@ -70,7 +70,7 @@ def read_population(fields: Fields) -> Population:
 
 
 def write_recipients(recipients: Recipients, arrays: Arrays, place: str) -> Json:
-    entries: Json = {"fallback": text(recipients.fallback)}
+    entries: Json = {} if recipients.fallback is None else {"fallback": text(recipients.fallback)}
     quantities = staircases.by_step(recipients)
     for step in _RECIPIENTS:
         given = getattr(recipients, step)
@@ -127,7 +127,7 @@ def read_recipients(fields: Fields) -> Recipients:
     for name in _RECIPIENTS:
         if name in fields.names() or name in ("eligibility", *STEPS):
             arguments[name] = argument(fields, name)
-    recipients = Recipients(**arguments, fallback=fields.text("fallback"))
+    recipients = Recipients(**arguments, fallback=fields.optional("fallback", fields.text))
     quantities = zip(staircases.quantities(recipients), row_labels, strict=True)
     labelled = {quantity.name: quantity._replace(draws=labels) for quantity, labels in quantities}
     return staircases.with_quantities(recipients, labelled)

@@ -9,6 +9,7 @@ import pandas as pd
 from bdcea.analysis.base import state_of
 from bdcea.tables import inputs
 from bdcea.tables.result import Tables
+from bdcea.tables.settings import SETTINGS, stated
 from bdcea.version import __version__
 
 _HEADLINES = ("incremental", "frontier", "decision")
@@ -39,8 +40,10 @@ def to_dict(result: Tables) -> dict[str, Any]:
     if state.programme is not None:
         means = state.programme.mean(axis=0)
         settings["programme_costs"] = dict(zip(result.strategies, means, strict=True))
-    for name in ("opportunity_cost_threshold", "welfare", "eta", "currency", "unit"):
-        settings[name] = getattr(result, name)
+    for name, setting in SETTINGS.items():
+        if name not in settings and (setting.holds in ("text", "number") or setting.keys):
+            value = stated(result, name)
+            settings |= {} if value is None else {name: value}
     tables = _HEADLINES + (_DISTRIBUTIONAL if population else ())
     return {
         "version": __version__,

@@ -37,6 +37,13 @@ def origin(result: ResultBase) -> Origin:
     return Origin(outcomes.source, outcomes.note, outcomes.reading, reading, len(names))
 
 
+def account_of_sources(result: ResultBase) -> str:
+    """All that the result says of the files that it was read from, which includes their names."""
+    told, people = origin(result), state_of(result).population
+    of_people = [people.name, *notes_of_population(people)] if people else []
+    return " ".join(filter(None, [told.source, *told.reading, *told.parameter_reading, *of_people]))
+
+
 def checksum(result: ResultBase) -> str:
     """SHA-256 of the effects and then the costs: little-endian doubles, draws varying fastest."""
     state, digest = state_of(result), hashlib.sha256()

@@ -1,15 +1,66 @@
-"""A result's settings, with their defaults filled in."""
+"""A result's draws and settings: as they were given, and with their defaults filled in."""
 
+import copy
+from typing import Any, cast
+
+import numpy as np
 import pandas as pd
 
+from bdcea import formats
 from bdcea.analysis.base import ResultBase, state_of
+from bdcea.analysis.settings import SETTINGS as SETTINGS
+from bdcea.analysis.settings import Changes
 from bdcea.arrays import FloatArray
+from bdcea.inputs import draw_labels, outcomes
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.tables import indexes
 
 
 class Settings(ResultBase):
+    @property
+    def draws(self) -> pd.DataFrame:
+        """The model's output as the tidy table that was analysed, which `dcea()` takes back.
+
+        It has `strategy`, `effect` and `cost` per person treated, with `draw` and `group` if there
+        are several. Strategies that were dropped are not in it.
+        """
+        state = state_of(self)
+        model = state.outcomes
+        count, _, groups = model.effect.shape
+        # In the order in which they were given, since inputs without labels follow that order.
+        order = np.arange(count) if model.given_order is None else np.argsort(model.given_order)
+        axes: dict[str, Any] = {}
+        if count > 1:
+            axes["draw"] = draw_labels.for_tables(model.draws, count)[order]
+        axes["strategy"] = model.strategies
+        if model.groups or groups > 1:
+            axes["group"] = model.groups or state.groups or range(1, groups + 1)
+        rows = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+        values = {"effect": model.effect[order].ravel(), "cost": model.cost[order].ravel()}
+        table = rows.to_frame(index=False).assign(**values)
+        stated = {
+            outcomes.SOURCE: model.source,
+            outcomes.NOTE: model.note,
+            outcomes.READING: model.reading,
+            outcomes.COMPARATOR: state.comparator,
+            outcomes.CURRENCY: state.currency,
+            outcomes.UNIT: state.unit,
+        }
+        table.attrs = {key: value for key, value in stated.items() if value is not None}
+        return table
+
+    @property
+    def settings(self) -> Changes:
+        """Every keyword argument of `dcea()` as it was given, with `questions` and `about`.
+
+        One that was left to follow a rule, as the threshold follows `wtp`, is None here. So
+        `dcea(result.draws, **result.settings)` is the same analysis.
+        """
+        state = state_of(self)
+        given = {name: state.as_given(name) for name in SETTINGS}
+        return cast(Changes, given | record_of(self))
+
     @property
     def strategies(self) -> tuple[str, ...]:
         """The strategies' names."""
@@ -110,3 +161,45 @@ class Settings(ResultBase):
     def unit(self) -> str:
         """The unit of health."""
         return state_of(self).unit
+
+
+def record_of(result: ResultBase) -> dict[str, Any]:
+    """A copy of the result's `questions` and `about`."""
+    state = state_of(result)
+    return copy.deepcopy({"questions": state.questions, "about": state.about})
+
+
+def stated(result: Settings, name: str) -> float | str | None:
+    """A setting in force as a number or a few words, for a report; None if it is unset."""
+    if SETTINGS[name].holds in ("text", "number") and hasattr(Settings, name):
+        return cast(float | str, getattr(result, name))
+    given = state_of(result).as_given(name)
+    if isinstance(given, Population):
+        return given.name or "as given"
+    return given if given is None or isinstance(given, float) else _words(given) or "as given"
+
+
+def _words(value: Any) -> str:
+    """Text, numbers, or short lists and dicts of them; empty for anything else.
+
+    >>> _words({"Drug": {"Price": 0.4}, "Surgery": [1, 2]})
+    'Drug: Price: 0.4, Surgery: 1, 2'
+    """
+    if isinstance(value, str | int | float):
+        return value if isinstance(value, str) else formats.exact(value)
+    if not isinstance(value, dict | list | tuple) or len(value) > 12:
+        return ""
+    parts = [_words(part) for part in (value.values() if isinstance(value, dict) else value)]
+    if not all(parts):
+        return ""
+    if isinstance(value, dict):
+        parts = [f"{key}: {part}" for key, part in zip(value, parts, strict=True)]
+    return (" vs " if isinstance(value, tuple) else ", ").join(parts)
+
+
+def in_force(result: Settings, weighted: bool = True) -> dict[str, float | str]:
+    """Each setting that the results rest on. Unless they are `weighted`, none that sets η."""
+    has_people = result.population is not None
+    applies = {"all": True, "distribution": has_people, "welfare": has_people and weighted}
+    names = (name for name, setting in SETTINGS.items() if applies[setting.affects])
+    return {name: value for name in names if (value := stated(result, name)) is not None}

@@ -1,6 +1,7 @@
 """The names and units that tables, figures and reports give to objectives and statistics."""
 
 from bdcea import formats
+from bdcea.analysis import settings
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks.welfare import QUADRANTS as QUADRANTS
 from bdcea.equity.welfare import FAMILIES
@@ -38,16 +39,7 @@ STATISTICS = {
 """What figures and reports call each statistic."""
 DEPEND_ON_ETA = ("ede_gain", "equity_gain", "weighted_nhb", "p_equity", "p_welfare")
 
-SETTINGS = {
-    "eta": "η",
-    "wtp": "Willingness to pay",
-    "opportunity_cost_threshold": "Opportunity cost threshold",
-    "opportunity_cost_shares": "Opportunity cost gradient",
-    "recipients": "Recipients",
-    "programme_costs": "Programme costs",
-    "population": "Population",
-    "welfare": "Welfare family",
-}
+SETTINGS = {name: setting.label for name, setting in settings.SETTINGS.items()} | {"eta": "η"}
 """What figures and reports call the settings."""
 
 

@@ -9,8 +9,12 @@ from bdcea.analysis.state import NODES
 
 def test_the_settings_are_the_arguments_of_dcea():
     declared = {node.name for node in NODES if node.function is None}
-    assert declared == {"outcomes", "dropped_fallback", *settings.NAMES} - {"strategies"}
-    assert set(settings.NAMES) <= set(inspect.signature(bdcea.dcea).parameters)
+    keywords = dict(list(inspect.signature(bdcea.dcea).parameters.items())[2:])
+    assert list(keywords) == [*settings.SETTINGS, "questions", "about"]
+    assert declared == {"outcomes", "dropped_fallback", *keywords} - {"strategies"}
+    for name, setting in settings.SETTINGS.items():
+        assert keywords[name].default == setting.default
+        assert f"{name}: " in bdcea.dcea.__doc__
 
 
 def test_a_block_depends_on_nothing_but_settings_and_blocks():

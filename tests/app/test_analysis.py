@@ -23,7 +23,13 @@ def test_the_defaults_are_those_of_dcea_and_every_setting_follows(visit, psa):
     assert visitor.has(full())["settings"]["wtp"] == 25_000
     assert visitor.page.get_by_label("Population", exact=True).count() == 1
 
-    visitor.fill(wtp=35_000, gradient="moderate", threshold=15_000, welfare="kolm", eta_kolm=0.3)
+    visitor.fill(
+        wtp=35_000,
+        opportunity_cost_shares="moderate",
+        opportunity_cost_threshold=15_000,
+        welfare="kolm",
+        eta_kolm=0.3,
+    )
     visitor.fill(currency="€", unit="life year", comparator="B")
     settings = {"wtp": 35_000, "opportunity_cost_threshold": 15_000, "welfare": "kolm", "eta": 0.3}
     result = full(**settings, opportunity_cost_shares="moderate", comparator="B")
@@ -112,16 +118,18 @@ def test_the_further_questions(visit):
         visitor.sees_numbers(table, values)
 
     visitor.tab("Severity")
-    visitor.fill(age=40, remaining="4, 5, 7.5", female=45)
+    visitor.fill(shortfall_age=40, shortfall_remaining_qalys="4, 5, 7.5", shortfall_female="45 %")
+    page.click("#shortfall_ask")
     lost = bdcea.shortfall(40, [4, 5, 7.5], female=0.45)
     visitor.sees_numbers("shortfall", lost[["qale", "absolute", "weight"]])
     visitor.sees_numbers("severity_weighted", result.severity_weighted(lost)["icer"])
 
     visitor.tab("Value of information")
-    page.click("#rank")
+    page.click("#evppi_ask")
     visitor.sees_numbers("evppi", result.evppi()["evppi"].head(3))
-    visitor.fill(observed="quit_rate_varenicline", sizes="100, 1000", years=5, fixed_cost=2e6)
-    page.click("#value_study")
+    visitor.fill(evsi_parameters="quit_rate_varenicline", evsi_n="100, 1,000", evsi_years=5)
+    visitor.fill(evsi_fixed_cost="£2,000,000")
+    page.click("#evsi_ask")
     study = result.evsi(
         "quit_rate_varenicline", [100, 1000], study="binomial", years=5, fixed_cost=2e6
     )
@@ -132,15 +140,42 @@ def test_the_further_questions(visit):
     printed = visitor.has(result)
     assert [row["enbs"] for row in printed["evsi"]] == pytest.approx(study["enbs"], rel=1e-6)
     assert printed["shortfall"][0]["absolute"] == pytest.approx(lost["absolute"])
+
+    visitor.tab("Scenarios")
+    visitor.fill(scenarios='"Low aversion" eta=1\nDear wtp=£40,000')
+    page.click("#scenarios_ask")
+    named = {"Low aversion": {"eta": 1}, "Dear": {"wtp": 40_000}}
+    visitor.sees_numbers("scenarios", result.scenarios(named)[["eib", "ede_gain"]])
     visitor.tab("Value of information")
     visitor.fill(wtp=9_000)
-    visitor.sees("study_value", "Press the button again")
+    visitor.sees("evsi_answer", "Press the button again")
+    visitor.tab("Downloads")
+    page.get_by_role("checkbox", name="Which parameters are worth knowing").uncheck()
+    visitor.unfold("About the analysis")
+    visitor.fill(about_discount_rate="1.5%")
+    report, file = visitor.download("report").read_text("utf-8"), visitor.download("save")
+    for text in ("What a study is worth", "severity weight is", "Low aversion", "1.5% a year"):
+        assert text in report
+    assert "Which parameters are worth knowing" not in report
+    assert list(bdcea.load(file).settings["questions"]) == ["scenarios", "shortfall", "evsi"]
+
+    other = visit()
+    other.start_from("saved")
+    other.choose("saved", file)
+    other.analyse()
+    other.sees("summary", "£9,000")
+    other.sees("included", "What a study is worth")
+    again = bdcea.load(other.download("save")).settings
+    assert again["about"] == {"discount_rate": 0.015}
+    assert list(again["questions"]) == ["scenarios", "shortfall", "evsi"]
 
 
 def test_a_saved_result_opens_again_and_goes_on(visit, psa):
     first, second = visit(), visit()
-    first.analyse(psa, uptake="60%", wtp=12_345, welfare="gini", eta_gini=3, gradient="steep")
-    first.fill(threshold=9_000, currency="$")
+    first.analyse(
+        psa, uptake="60%", wtp=12_345, welfare="gini", eta_gini=3, opportunity_cost_shares="steep"
+    )
+    first.fill(opportunity_cost_threshold=9_000, currency="$")
     first.sees("summary", "$12,345")
     settings = {"welfare": "gini", "eta": 3, "opportunity_cost_shares": "steep", "wtp": 12_345}
     result = full(
@@ -154,7 +189,7 @@ def test_a_saved_result_opens_again_and_goes_on(visit, psa):
     second.analyse()
     second.sees("summary", "$12,345")
     second.has(result)
-    second.fill(wtp=40_000, threshold="")
+    second.fill(wtp=40_000, opportunity_cost_threshold="")
     second.has(result.replace(wtp=40_000, opportunity_cost_threshold=None))
 
 
@@ -178,18 +213,20 @@ def test_the_page_says_when_it_is_out_of_date_and_the_report_follows(visit, psa)
 
 def test_errors_name_controls_and_keep_the_analysis(visit, psa):
     visitor = visit()
-    visitor.fill(threshold=0)
+    visitor.fill(opportunity_cost_threshold=0)
     visitor.sees("messages", "“Opportunity cost threshold”: found 0")
     visitor.sees("summary", "Varenicline")
-    visitor.fill(threshold="")
+    visitor.fill(opportunity_cost_threshold="", eta_atkinson="0,5")
+    visitor.sees("messages", "“Inequality aversion”: found '0,5'")
+    visitor.fill(eta_atkinson="0.5")
     visitor.analyse(psa, uptake=60)
     visitor.sees("messages", "“Uptake”: found 60")
     visitor.analyse(uptake="60%")
     visitor.sees("summary", "B vs A")
     expect(visitor.page.locator("#messages")).to_be_empty()
     visitor.tab("Value of information")
-    visitor.page.click("#rank")
-    visitor.sees("ranking", "Give their file under Data")
+    visitor.page.click("#evppi_ask")
+    visitor.sees("evppi_answer", "Give their file under Data")
 
 
 @pytest.mark.parametrize("source", ["upload", "saved"])
@@ -199,6 +236,5 @@ def test_the_general_uptake_is_not_given_to_a_comparator_that_is_not_first(sourc
     given = form.Given({"effects": effects}, {"effects": effects}, ("A", "B"))
     typed = {"population": "england", "need": "counts", "counts": "1 2 3 4 5", "uptake": "0.8"}
     data = form.Data(source, given, typed | {f"uptake_{fields.key('A')}": "0.5"})
-    unset = ("welfare", "eta", "currency", "unit", "threshold", "comparator", "fallback")
-    chosen = dict.fromkeys([*unset, "leave_out"]) | {"wtp": 20_000, "gradient": "flat"}
+    chosen = dict.fromkeys(["comparator", "fallback", "leave_out"])
     assert form.entries(data, chosen)["recipients"]["uptake"] == {"A": 0.5}

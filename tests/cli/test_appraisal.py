@@ -254,7 +254,7 @@ def test_a_scenario_keeps_the_disease_or_ages_that_it_does_not_change(
     base = {"eligible": 1000, "disease": "C34", "ages": [45, 80]}
     result = bdcea.dcea(1, 9, population="england", recipients=Recipients(1000, shares=[0.2] * 5))
     entries = {"recipients": base, "scenarios": {"Other": {"recipients": change}}}
-    appraisal.scenarios(result, entries, Path())
+    appraisal.with_record(result, entries, Path())
     assert asked == [(disease, ages)]
 
 

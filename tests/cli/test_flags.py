@@ -69,7 +69,7 @@ def test_sizes_names_fixed_costs_and_leaving_out(run):
 
 def test_a_thousands_comma(run, two_groups):
     _, out, err = run("run one.csv --population two.csv --recipients 12,500 --json")
-    assert nhb(out) == [512] and "--recipients: the comma in '12,500'" in err
+    assert nhb(out) == [512] and "recipients: the comma in '12,500'" in err
     assert nhb(run("run one.csv --population england --recipients 12,500 --json")[1]) == [12_500]
     assert nhb(run("run one.csv --population two.csv --recipients 12,000 --json")[1]) == [12_000]
     assert run("run one.csv --population england --recipients 900,750,600,500")[0] == 2
@@ -195,6 +195,7 @@ def test_a_flag_by_strategy_names_the_strategies_that_it_drops(run):
         assert err.count("including that for 'C'") == 2
 
 
-def test_thousands_separators_in_a_list_are_warned_of(run):
-    assert "is read as 4 numbers" in run("run psa.csv --wtp-grid 12,500 25,750")[2]
+def test_thousands_separators_in_a_list(run):
+    assert flags.entry("wtp_grid", ["12,500", "25,750"]) == [12_500, 25_750]
+    assert "is read as two numbers" in run("run psa.csv --wtp-grid 12,500")[2]
     assert "Warning" not in run("run psa.csv --wtp-grid 100,200,300")[2]

@@ -69,6 +69,8 @@ def everything(draws=8):
             eta_grid=[0, 0.1, 0.2],
             currency="€",
             unit="DALY averted",
+            questions={"scenarios": {"Dear": {"wtp": 9e4, "eta_grid": [0, 0.5]}}, "evppi": {}},
+            about={"funding": "None.\n\nNone at all.", "discount_rate": 0.035},
         )
         given = state_of(result).given()
         for name in ("outcomes", "parameters"):

@@ -2,6 +2,7 @@ import copy
 import datetime
 import inspect
 import io
+import json
 import os
 import pickle
 import zipfile
@@ -17,7 +18,7 @@ from hypothesis import strategies as st
 import bdcea
 from bdcea import InputError
 from bdcea.analysis.base import state_of
-from bdcea.analysis.state import SETTINGS
+from bdcea.analysis.state import State
 from bdcea.errors import collected_warnings
 from bdcea.saved import contents
 from tests.cases import GROUPS, assert_same, outcomes, tidy
@@ -32,7 +33,6 @@ def reloaded(tmp_path_factory):
 
 
 def test_every_setting_and_every_field_of_an_input_is_saved(reloaded):
-    assert set(contents.ENTRIES) == set(SETTINGS), "Add the setting to saved/contents.py."
     for result in varied():
         for again in (reloaded(result), pickle.loads(pickle.dumps(result))):
             assert_identical(state_of(result).given(), state_of(again).given())
@@ -229,6 +229,51 @@ def test_a_file_of_format_version_1_opens_for_good():
     assert set(state_of(result).parameters.levels["curve"]) == {"Weibull", "Gompertz"}
     for note in ("An illustration.", "The shares are an illustration.", "model.csv"):
         assert note in " ".join(result.summary().split())
+
+
+@pytest.mark.parametrize("suffix", [".bdcea", ".pickle"])
+def test_what_the_second_release_saved_opens_whole(suffix):
+    file = FILES / f"second_release{suffix}"
+    result = bdcea.load(file) if suffix == ".bdcea" else pickle.loads(file.read_bytes())
+    then, now = json.loads((FILES / "second_release_answers.json").read_text()), result.to_dict()
+    assert then.pop("settings").items() <= now["settings"].items()
+    for name, rows in then.items():
+        expected = pd.DataFrame(rows)
+        pd.testing.assert_frame_equal(pd.DataFrame(now[name])[[*expected]], expected, rtol=1e-9)
+    assert result.eta_grid.tolist() == [0, 0.1, 0.2] and "curve" in result.parameters
+
+
+def test_the_values_of_questions_come_back(reloaded):
+    table = pd.DataFrame({"a": [1.5, np.nan], "b": ["x", None], "c": pd.Categorical(["u", "v"])})
+    table = table.set_axis(pd.Index([7, 3], name="draw"))
+    table.attrs["bdcea_reading"] = ("From A1.",)
+    people = bdcea.Population([10, 20], [60, 70], name="Town")
+    changes = {
+        "parameters": table,
+        "population": people,
+        "wtp_grid": np.array([1.0, 2.0]),
+        "eta": float("inf"),
+        "programme_costs": {"dict": pd.Series([1.0, 2.0], name="total")},
+        "comparisons": [["A", "B"]],
+        "opportunity_cost_threshold": None,
+    }
+    asked = {"scenarios": {"All": changes, "Few": {"recipients": bdcea.Recipients([1, 2])}}}
+    again = reloaded(bdcea.dcea(1, 1, questions=asked)).settings["questions"]["scenarios"]
+    assert_identical(again["All"], changes)
+    assert again["Few"] == asked["scenarios"]["Few"]
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"shortfall": {"age": 5, "remaining_qalys": 1, "norms": "own.csv"}},
+        {"scenarios": {"Other": {"parameters": "own.csv"}}},
+    ],
+)
+def test_loading_opens_no_other_file(asked):
+    given = state_of(bdcea.dcea(1, 1)).given() | {"questions": asked}
+    with pytest.raises(InputError, match="not the name of a file"):
+        contents.read(contents.write(State(given)), "a.bdcea")
 
 
 def test_the_file_holds_only_json_and_arrays_and_is_the_same_each_time(tmp_path):

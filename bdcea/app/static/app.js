@@ -10,7 +10,7 @@ async function upload(field) {
   status.textContent = file ? "Uploading…" : "";
   Shiny.setInputValue(field.id, file ? "uploading" : "");
   if (!file) return;
-  if (!["saved_file", "norms_file"].includes(field.id)) tab("Files").click();
+  if (/^(outcomes|costs|parameters|population)_file$/.test(field.id)) tab("Files").click();
   const { address, most, tooLarge } = await uploads;
   try {
     if (file.size > most) throw new Error(tooLarge);

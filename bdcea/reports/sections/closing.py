@@ -1,8 +1,8 @@
 """The end of a report: the author's statements, the data and software, and the references."""
 
 from bdcea import formats
+from bdcea.record.about import TOPICS
 from bdcea.reports import assumptions
-from bdcea.reports.about import TOPICS
 from bdcea.reports.draft import Draft
 from bdcea.reports.sections import methods
 from bdcea.tables import inputs
@@ -17,7 +17,7 @@ def statements(draft: Draft) -> None:
             for paragraph in given[topic]:
                 draft.say(paragraph)
     needed = [topic for topic in TOPICS if topic != "period" or draft.findings.has_people]
-    if missing := [TOPICS[topic] for topic in needed if topic not in given]:
+    if missing := [TOPICS[topic].missing for topic in needed if topic not in given]:
         draft.heading("To be completed by the author")
         draft.say(f"This report does not yet state {formats.series(missing)}.", warning=True)
 

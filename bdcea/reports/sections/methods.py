@@ -4,8 +4,8 @@ import pandas as pd
 
 from bdcea import formats
 from bdcea.diseases import need
+from bdcea.record.about import TOPICS
 from bdcea.reports import assumptions, columns, references
-from bdcea.reports.about import TOPICS
 from bdcea.reports.columns import Column, numbers
 from bdcea.reports.document import Meaning
 from bdcea.reports.draft import Draft
@@ -21,7 +21,7 @@ def scope(draft: Draft) -> None:
     for paragraph in given.get("rationale", ()):
         draft.say(paragraph)
     draft.bullets(
-        f"{TOPICS[topic].removeprefix('the ').capitalize()}: {' '.join(given[topic])}"
+        f"{TOPICS[topic].missing.removeprefix('the ').capitalize()}: {' '.join(given[topic])}"
         for topic in _FRAME
         if topic in given
     )

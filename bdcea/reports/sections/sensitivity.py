@@ -18,12 +18,12 @@ from bdcea.reports.draft import Draft
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.tables import inputs, needs, terms
 from bdcea.tables.result import Tables
+from bdcea.tables.settings import SETTINGS, stated
 
 _LEADING_INPUTS = 8
 _SWING_ERRORS = 4.5
 """A swing is a curve's whole range, so noise passes 3 standard errors for one input in 50."""
-_AVERSION = {"eta", "welfare", "eta_grid"}
-_OF_PEOPLE = {"population", "recipients", "opportunity_cost_shares"}
+_AVERSION = {name for name, setting in SETTINGS.items() if setting.affects == "welfare"}
 
 
 def headroom(draft: Draft) -> None:
@@ -144,29 +144,22 @@ def _described(findings: Findings, changes: Mapping[str, Any], scenario: Tables)
     """What a scenario changes, in words, with each new value where it is short."""
     parts = []
     for name in changes if findings.weighted else (n for n in changes if n not in _AVERSION):
-        value = "as given"
-        if name in ("wtp", "opportunity_cost_threshold"):
-            value = findings.price(getattr(scenario, name))
-        elif name == "eta":
-            value = formats.exact(scenario.eta)
-        elif name in ("welfare", "comparator"):
-            value = getattr(scenario, name)
+        value = stated(scenario, name)
+        if isinstance(value, float):
+            value = findings.price(value) if SETTINGS[name].amount else formats.exact(value)
         elif name == "strategies":
             value = formats.series(scenario.strategies)
         elif name == "programme_costs":
             costs = inputs.programme_costs(scenario).items()
             value = ", ".join(f"{findings.price(cost)} for {strategy}" for strategy, cost in costs)
-        elif name in _OF_PEOPLE and scenario.population is None:
+        elif SETTINGS[name].affects == "distribution" and scenario.population is None:
             value = "none"
-        elif name == "population" and scenario.population is not None:
-            value = scenario.population.name or value
         elif name == "opportunity_cost_shares":
             value = shares(inputs.population(scenario)["opportunity_cost_share"])
         elif name == "recipients":
             eligible = inputs.population(scenario)["eligible"]
             value = f"{formats.rounded(eligible.sum())} eligible ({eligible_shares(scenario)})"
-        words = terms.SETTINGS.get(name, name.replace("_", " ").capitalize())
-        parts.append(f"{words}: {value or 'none'}")
+        parts.append(f"{terms.SETTINGS[name]}: {value or 'none'}")
     return "; ".join(parts)
 
 

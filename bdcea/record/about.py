@@ -2,20 +2,30 @@
 
 from collections.abc import Mapping
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bdcea import checks, formats, limits
 from bdcea.errors import InputError, unknown
 
+
+class Topic(NamedTuple):
+    label: str
+    """Of its control."""
+    missing: str
+    """What a report says that it does not yet state."""
+    is_long: bool = False
+    may_be_number: bool = False
+
+
 TOPICS = {
-    "rationale": "the rationale for the analysis",
-    "perspective": "the perspective",
-    "horizon": "the time horizon",
-    "discount_rate": "the discount rate",
-    "price_year": "the price year",
-    "period": "the period that the recipients cover",
-    "limitations": "the limitations",
-    "funding": "the source of funding",
+    "rationale": Topic("Why inequality matters here", "the rationale for the analysis", True),
+    "perspective": Topic("Perspective", "the perspective"),
+    "horizon": Topic("Time horizon", "the time horizon", may_be_number=True),
+    "discount_rate": Topic("Discount rate", "the discount rate", may_be_number=True),
+    "price_year": Topic("Price year", "the price year", may_be_number=True),
+    "period": Topic("Period in which people are treated", "the period that the recipients cover"),
+    "limitations": Topic("Limitations", "the limitations", True),
+    "funding": Topic("Funding", "the source of funding"),
 }
 _LONGEST = 30 * limits.NAME_LENGTH
 
@@ -29,7 +39,15 @@ class Statements(NamedTuple):
     """If it was given as a number."""
 
 
-def checked(about: object) -> Statements:
+def checked(about: Any) -> dict[str, Any] | None:
+    """A copy to record."""
+    statements(about)
+    return {
+        topic: value for topic, value in (about or {}).items() if value not in (None, "")
+    } or None
+
+
+def statements(about: object) -> Statements:
     if about is None:
         return Statements({}, None)
     if not isinstance(about, Mapping):

@@ -6,38 +6,55 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+from bdcea.analysis.settings import SETTINGS as SETTINGS
+from bdcea.arguments import Argument
 from bdcea.errors import InputError, unknown
+from bdcea.frontend import typed
 from bdcea.readers import source
 from bdcea.readers.formats import encodings
+from bdcea.record.questions import QUESTIONS
 
 FORMAT_VERSION = 1
-TABLE_READING = ("sheet", "cells", "where", "columns", "decimal", "encoding")
-"""The options of a file of parameters, a population, or any other table."""
-READING = (*TABLE_READING, "arms")
-PLAIN_SETTINGS = (
-    *("strategies", "comparator", "comparisons", "wtp", "wtp_grid", "opportunity_cost_threshold"),
-    *("welfare", "eta", "eta_grid", "currency", "unit"),
-)
-SETTINGS = (
-    *PLAIN_SETTINGS,
-    *("population", "recipients", "programme_costs", "parameters", "opportunity_cost_shares"),
-)
-_VALUE = ("parameters", "objective", "people", "years", "discount")
-_QUESTIONS = {
-    "evppi": (*_VALUE, "method"),
-    "evsi": (*_VALUE, "n", "study", "sd", "fixed_cost", "cost_per_participant", "seed"),
-    "shortfall": ("age", "remaining_qalys", "female", "discount", "norms"),
+TABLE_READING = {
+    "sheet": Argument("Sheet", help="The workbook's sheet, or the R file's object."),
+    "cells": Argument("Cells", help="The cells of the draws, as B12:K1011, or a defined name."),
+    "where": Argument(
+        "Rows to keep", help='The rows to keep, as "Scenario=Base case".', keys=("column",)
+    ),
+    "columns": Argument(
+        "Columns", help="What the file calls a role, as effect=LYs.", keys=("role",)
+    ),
+    "decimal": Argument("Decimal mark", help="The file's decimal mark, where it gives no clue."),
+    "encoding": Argument("Encoding", help="The text's encoding, as cp1250."),
 }
-_REQUIRED = {"evsi": ("parameters", "n", "study"), "shortfall": ("age", "remaining_qalys")}
+"""The options of a file of parameters, a population, or any other table."""
+READING = TABLE_READING | {
+    "arms": Argument(
+        "Each strategy's columns",
+        help='A strategy\'s name and columns, as "Usual care" effect=H cost=G. Repeat it for each.',
+        keys=("strategy",),
+    )
+}
+OF_THE_MODEL = {
+    "costs": Argument(
+        "Costs", help="The file or sheet with the costs, if they are apart from the effects."
+    ),
+    "note": Argument("Note", help="A caveat that the summary, figures and reports repeat."),
+    "rename": Argument("Name", help='New names for strategies, as "V1=Usual care".', keys=("old",)),
+    "leave_out": Argument("Leave out", "labels", "Strategies that are not to be options."),
+}
+"""What else an analysis can say of the model's output."""
 _REPORT = ("path", "template", "title", "figures", "weighted")
 _KEYS = (
-    *("format_version", "note", "effects", "costs", *READING, "rename", "leave_out", *SETTINGS),
-    *("scenarios", *_QUESTIONS, "about", "reports"),
+    *("format_version", "effects", *OF_THE_MODEL, *READING),
+    *(*SETTINGS, *QUESTIONS, "about", "reports"),
 )
 BACKSLASH = (
     "Between double quotes a backslash has a special meaning, so write a Windows path in single "
     "quotes, as 'C:\\models\\psa.csv', or with forward slashes."
 )
+_NEEDS_QUOTES = r"=[^\"']*(?:\d,\d|\d ?%|[£$€])"
+_QUOTES = 'In TOML, a number with a comma, a currency or % needs quotes: "£30,000", "60%".'
 _DEEPEST = 12
 _LONG_KEY = re.compile(rf"^[ \t\[]*(?:[\w-]+[ \t]*\.[ \t]*){{{_DEEPEST * 10}}}", re.MULTILINE)
 
@@ -72,12 +89,16 @@ def _parsed(file: Path) -> dict[str, Any]:
         if _LONG_KEY.search(content):
             raise too_deep
         try:
-            entries = tomllib.loads(content)
+            entries = tomllib.loads(content, parse_float=typed.toml_float)
         except RecursionError:
             raise too_deep from None
         except tomllib.TOMLDecodeError as error:
             if re.search("hex value|Unescaped|Escaped character|escape", str(error)):
                 raise InputError(f"{file.name}: {error}. {BACKSLASH}") from None
+            if (line := re.search(r"at line (\d+)", str(error))) and re.search(
+                _NEEDS_QUOTES, "".join(content.split("\n")[int(line[1]) - 1 : int(line[1])])
+            ):
+                raise InputError(f"{file.name}: {error}. {_QUOTES}") from None
             raise
     level: list[Any] = [entries]
     for _ in range(_DEEPEST):
@@ -107,18 +128,19 @@ def _table(value: Any, heading: str) -> dict[str, Any]:
 
 
 def _check_sections(entries: Mapping[str, Any]) -> None:
-    for name, settings in _table(entries.get("scenarios", {}), '[scenarios."A name"]').items():
-        if not isinstance(settings, dict):
-            raise InputError(
-                f"[scenarios]: {name!r} needs to stand under a scenario's own heading, such as "
-                '[scenarios."Low aversion"].'
-            )
-        check_keys(settings, SETTINGS, f"scenario {name!r}")
-    for name in _QUESTIONS.keys() & entries.keys():
-        check_keys(_table(entries[name], f"[{name}]"), _QUESTIONS[name], f"[{name}]")
-        for key in _REQUIRED.get(name, ()):
-            if key not in entries[name]:
-                raise InputError(f"[{name}]: needs the key {key!r}.")
+    for name, question in QUESTIONS.items():
+        if entries.get(name, False) is False:
+            continue
+        if not question.by_name:
+            check_keys(_table(entries[name], f"[{name}]"), question.arguments, f"[{name}]")
+            continue
+        for label, settings in _table(entries[name], f'[{name}."A name"]').items():
+            if not isinstance(settings, dict):
+                raise InputError(
+                    f"[{name}]: {label!r} needs to stand under a scenario's own heading, such as "
+                    f'[{name}."Low aversion"].'
+                )
+            check_keys(settings, question.arguments, f"scenario {label!r}")
     _table(entries.get("about", {}), "[about]")
     reports = entries.get("reports", [])
     if not isinstance(reports, list):
