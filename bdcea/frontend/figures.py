@@ -7,4 +7,4 @@ from bdcea.result import DCEA
 
 def draw(result: DCEA, name: str, backend: str, **options: Any) -> Any:
     method = result.plot if name == "overview" else getattr(result.plot, name)
-    return method(backend, pyplot=False, **options)
+    return method(backend=backend, pyplot=False, **options)

@@ -42,6 +42,7 @@ def test_the_server_reads_no_file_that_was_not_uploaded(visit, psa):
     set_input("opportunity_cost_shares", str(psa))
     visitor.sees("messages", "“Opportunity cost gradient”: choose one from the list")
     set_input("opportunity_cost_shares", "flat")
+    visitor.unfold("More settings")
     visitor.fill(wtp_grid=str(psa))
     visitor.sees("messages", "a file cannot be named here")
     visitor.fill(wtp_grid="")

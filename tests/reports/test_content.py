@@ -329,4 +329,6 @@ def test_manuscript_tables_keep_names_as_text():
 
 def test_a_scenario_without_a_population_does_not_call_its_other_changes_none(sickle_cell):
     scenarios = {"Alone": {"population": None, "comparisons": "all"}}
-    assert "Population: none; Comparisons: as given" in page(sickle_cell, scenarios=scenarios)
+    assert "Population: none; Comparisons: Intervention vs Comparator" in page(
+        sickle_cell, scenarios=scenarios
+    )

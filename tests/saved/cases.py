@@ -69,7 +69,7 @@ def everything(draws=8):
             eta_grid=[0, 0.1, 0.2],
             currency="€",
             unit="DALY averted",
-            questions={"scenarios": {"Dear": {"wtp": 9e4, "eta_grid": [0, 0.5]}}, "evppi": {}},
+            questions={"scenarios": {"Dear": {"wtp": 9e4, "eta_grid": [0, 0.5]}}},
             about={"funding": "None.\n\nNone at all.", "discount_rate": 0.035},
         )
         given = state_of(result).given()
