@@ -85,26 +85,12 @@ def _most_likely(
 
 def _solved(gram: FloatArray, diagonal: FloatArray) -> tuple[FloatArray, FloatArray]:
     """A smoother's `root`, and each column's degrees of freedom."""
+    from scipy.linalg.lapack import dtrtri
+
     penalised = gram.copy()
     penalised.flat[:: len(gram) + 1] += diagonal
-    root = _triangular_inverse(np.asarray(np.linalg.cholesky(penalised), dtype=float))
+    root, _ = dtrtri(np.linalg.cholesky(penalised), lower=1)
     return root, 1 - diagonal * np.einsum("ij,ij->j", root, root)
-
-
-def _triangular_inverse(lower: FloatArray) -> FloatArray:
-    """By halves, which is several times quicker than NumPy's general inverse and needs no SciPy.
-
-    >>> lower = np.tri(100)
-    >>> np.allclose(_triangular_inverse(lower) @ lower, np.eye(100))
-    True
-    """
-    if len(lower) <= 40:
-        return np.asarray(np.linalg.inv(lower), dtype=float)
-    half, inverse = len(lower) // 2, np.zeros_like(lower)
-    inverse[:half, :half] = first = _triangular_inverse(lower[:half, :half])
-    inverse[half:, half:] = last = _triangular_inverse(lower[half:, half:])
-    inverse[half:, :half] = -last @ lower[half:, :half] @ first
-    return inverse
 
 
 def _searched(

@@ -5,7 +5,6 @@ ties has the same one.
 """
 
 from functools import cache, lru_cache
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -24,23 +23,16 @@ def normal_scores(counts: IntArray) -> FloatArray:
     >>> normal_scores(np.array([1, 2, 1])).round(2)
     array([-1.15,  0.  ,  1.15])
     """
-    if counts.sum() == len(counts) <= _MOST_CACHED_VALUES:
-        return _scores_without_ties(len(counts))
-    return _quantiles((counts.cumsum() - counts / 2) / counts.sum())
+    from scipy.special import ndtri
 
-
-def _quantiles(shares: FloatArray) -> FloatArray:
-    # The standard library is slower than SciPy here, but by less than SciPy takes to import.
-    return np.fromiter(map(NormalDist().inv_cdf, shares.tolist()), float, len(shares))
-
-
-@lru_cache(maxsize=1)
-def _scores_without_ties(draws: int) -> FloatArray:
-    return _quantiles((np.arange(draws) + 0.5) / draws)
+    return np.asarray(ndtri((counts.cumsum() - counts / 2) / counts.sum()))
 
 
 def _b_splines(scores: FloatArray, low: float, high: float) -> FloatArray:
-    """Cubic B-splines on even knots from `low` to `high`."""
+    """Cubic B-splines on even knots from `low` to `high`.
+
+    Even knots give a closed form, which takes half the time of SciPy's recursion for any knots.
+    """
     place = (scores - low) * (_KNOT_SPANS / (high - low))
     span = np.minimum(place.astype(np.intp), _KNOT_SPANS - 1)
     t = place - span
