@@ -4,18 +4,15 @@ One QALY spread over a country moves a group's health in the ninth digit, so a c
 computed as a change and never as the difference of two EDEs.
 """
 
-from collections.abc import Callable
-from itertools import combinations
+import math
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from bdcea import checks, limits
 from bdcea.arrays import FloatArray, IntArray, group_sum
-from bdcea.equity import slope, small_changes
-
-_FEW_GROUPS = 10
-"""Up to this many groups are ranked quicker by comparing each pair than by sorting."""
+from bdcea.equity import slope
 
 
 class Family(NamedTuple):
@@ -97,11 +94,9 @@ def ede_gain(
     scale = people * np.exp(before)[:, None, :] if relative else people
 
     def gain(change: FloatArray) -> FloatArray:
-        step = np.divide(change, health[:, None, :], order="F") if relative else change
-        if (rise := small_changes.rise(step, tilt, powers, relative)) is None:
-            step = np.log1p(step, out=step) if relative else step
-            rise = _exponential_change(level, step, share, powers, tilt, before)
-            rise = np.expm1(rise, out=rise) if relative else rise
+        step = np.log1p(np.divide(change, health[:, None, :], order="F")) if relative else change
+        rise = _exponential_change(level, step, share, powers, tilt, before)
+        rise = np.expm1(rise, out=rise) if relative else rise
         rise *= scale
         return rise
 
@@ -131,29 +126,15 @@ def _exponential_mean(level: FloatArray, share: FloatArray, power: FloatArray) -
     return np.asarray((top + log_total) / power)
 
 
-def _even_fall(powers: FloatArray) -> float:
-    """How far each ρ lies below the one before, if that is the same for all; otherwise 0."""
-    if len(powers) < 3:
-        return 0.0
-    even, step = np.linspace(powers[0], powers[-1], len(powers), retstep=True)
-    return max(-float(step), 0.0) if np.allclose(powers, even, rtol=2e-15, atol=1e-16) else 0.0
-
-
 def _tilted(
     level: FloatArray, share: FloatArray, powers: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Each group's share of Σ w e^(ρx) [draw, group, ρ], and the exponential mean [draw, ρ]."""
     lowest = level.min(axis=1, keepdims=True)
     excess = np.subtract(level, lowest, order="F")  # ρ is at most 1, so nothing overflows.
-    tilt = np.empty((*level.shape, len(powers)), order="F")
-    # On an even grid, and with many draws, a product for each ρ is quicker than an exponential.
-    if len(level) > 1 and (stride := _even_fall(powers)):
-        tilt[..., 0], factor = share * np.exp(powers[0] * excess), np.exp(-stride * excess)
-        for at in range(1, len(powers)):
-            np.multiply(tilt[..., at - 1], factor, out=tilt[..., at])
-    else:
-        np.exp(np.multiply(excess[..., None], powers, out=tilt), out=tilt)
-        tilt *= share[:, None]
+    tilt = np.multiply(excess[..., None], powers, order="F")
+    np.exp(tilt, out=tilt)
+    tilt *= share[:, None]
     total = tilt.sum(axis=1)
     tilt *= (1 / total)[:, None]
     mean = np.log(total, out=total) / powers + lowest
@@ -163,6 +144,35 @@ def _tilted(
     return tilt, mean
 
 
+def _growths(step: FloatArray, powers: FloatArray) -> Iterator[tuple[int, FloatArray]]:
+    """The position of each ρ, and e^(ρ × step) − 1, which the next one overwrites.
+
+    Each comes from its neighbour nearer to 0, by e^(a + b) − 1 = (e^a − 1) e^b + (e^b − 1). The
+    two terms have one sign, so no digits cancel, and an even grid needs e^b − 1 only once.
+
+    >>> [(at, g.round(9).item()) for at, g in _growths(np.log([2.0]), np.array([-1.0, 2, 1]))]
+    [(2, 1.0), (1, 3.0), (0, -0.5)]
+    """
+    outwards = sorted(enumerate(powers.tolist()), key=lambda each: abs(each[1]))
+    for positive in (True, False):
+        side = [(at, power) for at, power in outwards if (power > 0) == positive]
+        if not side:
+            continue
+        (first, reached), stride = side[0], math.nan
+        growth = np.expm1(reached * step)
+        yield first, growth
+        for at, power in side[1:]:
+            if not math.isclose(reached + stride, power, rel_tol=1e-14):
+                stride = power - reached
+                increase = np.expm1(stride * step)
+                factor = increase + 1
+            growth *= factor
+            growth += increase
+            reached += stride
+            yield at, growth
+
+
+@np.errstate(over="ignore", invalid="ignore", divide="ignore")
 def _exponential_change(
     level: FloatArray,
     step: FloatArray,
@@ -172,20 +182,16 @@ def _exponential_change(
     before: FloatArray,
 ) -> FloatArray:
     """The rise [draw, strategy, ρ] in the exponential mean of `level`, for a step of any size."""
-    reach = np.abs(powers) * max(step.max(), -step.min())
+    largest = max(step.max(), -step.min())
     rise = np.empty((*step.shape[:2], len(powers)), order="F")
-    for i, power in enumerate(powers):
-        exponent = power * step
-        if reach[i] <= 0.5:
-            total = group_sum(np.expm1(exponent, out=exponent), tilt[..., i])
-            rise[..., i] = np.log1p(total, out=total) / power
-            continue
-        # Where the change overflows or cancels it is large enough to survive a subtraction.
-        total = group_sum(np.expm1(np.minimum(exponent, 100)), tilt[..., i])
-        large = (total < -0.5) | (exponent.max(axis=-1) > 100)
-        after = _exponential_mean(level[:, None, :] + step, share, np.array(power))
-        small = np.log1p(np.maximum(total, -0.5)) / power
-        rise[..., i] = np.where(large, after - before[:, i, None], small)
+    for at, growth in _growths(step, powers):
+        power, total = powers[at], group_sum(growth, tilt[..., at])
+        np.divide(np.log1p(total), power, out=rise[..., at])
+        if abs(power) * largest > 0.5:
+            # Where the change overflows or cancels it is large enough to survive a subtraction.
+            large = (total < -0.5) | ((power * step).max(axis=-1) > 100)
+            after = _exponential_mean(level[:, None, :] + step, share, np.array(power))
+            np.copyto(rise[..., at], after - before[:, at, None], where=large)
     return rise
 
 
@@ -204,15 +210,8 @@ def _take(values: FloatArray, order: IntArray) -> FloatArray:
 
 def _above(health: FloatArray, share: FloatArray) -> FloatArray:
     """The share of people who rank above each group, [draw, group]. A tie goes to the later."""
-    if len(share) > _FEW_GROUPS:
-        order = np.argsort(health, axis=1, kind="stable")
-        return _take(_at_or_above(share[order])[:, 1:], np.argsort(order, axis=1))
-    above = np.zeros(health.shape, order="F")
-    for one, other in combinations(range(len(share)), 2):
-        lower = health[:, one] <= health[:, other]
-        above[:, one] += share[other] * lower
-        above[:, other] += share[one] * ~lower
-    return above
+    order = np.argsort(health, axis=1, kind="stable")
+    return _take(_at_or_above(share[order])[:, 1:], np.argsort(order, axis=1))
 
 
 def _rank_weights(health: FloatArray, share: FloatArray, eta: float) -> FloatArray:

@@ -61,7 +61,7 @@ def test_precision_where_groups_are_nearly_tied(seed, family, apart):
 @pytest.mark.parametrize("baselines", [1, 3])
 @pytest.mark.parametrize("scale", [1e-9, 1e-3, 0.03, 0.5, 1.5, 10])
 def test_every_size_of_change_on_the_usual_grid(family, baselines, scale):
-    """Small changes go by series and large ones do not. In one draw two groups may swap ranks."""
+    """Small and large changes together. In one draw two groups may swap ranks."""
     generator, etas = np.random.default_rng(0), np.array(welfare.FAMILIES[family].grid)
     health = generator.normal(HEALTH, 3, (baselines, 5))
     health[-1, 1] = health[-1, 0] + scale / 10
