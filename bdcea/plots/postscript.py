@@ -17,6 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.spines import Spine
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 _SHAPES = (Line2D, Patch, Collection, AxesImage)
@@ -59,9 +60,10 @@ def from_figure(figure: Figure, dpi: float) -> bytes:
     engine = figure.get_layout_engine()
     try:  # Both passes must have one layout.
         figure.set_layout_engine("none")
-        with _undrawn(part for part in drawn if part not in flattened):
+        with _clipped_away(part for part in drawn if part not in flattened):
             raster = Image.open(io.BytesIO(_saved(figure, "png", dpi))).convert("RGBA")
-        with _undrawn(flattened):
+        texts = {part for part in flattened if isinstance(part, Text)}
+        with _clipped_away(texts), _hidden(flattened - texts):
             vectors = _saved(figure, "eps", dpi)
     finally:
         figure.set_layout_engine(engine or "none")
@@ -114,13 +116,25 @@ def _to_flatten(figure: Figure, drawn: list[Any]) -> set[Artist]:
 
 
 @contextmanager
-def _undrawn(parts: Iterable[Artist]) -> Iterator[None]:
-    """Unlike hiding them, this leaves their room in the layout."""
-    silenced = list(parts)
-    for part in silenced:
-        vars(part)["draw"] = lambda renderer: None
+def _clipped_away(parts: Iterable[Artist]) -> Iterator[None]:
+    """Unlike hiding them, this leaves their room in a legend or beside an axis."""
+    clips = {part: (part.get_clip_on(), part.get_clip_box()) for part in parts}
+    for part in clips:
+        part.set(clip_on=True, clip_box=Bbox.from_bounds(-100, -100, 1, 1))
     try:
         yield
     finally:
-        for part in silenced:
-            vars(part).pop("draw", None)
+        for part, (on, box) in clips.items():
+            part.set(clip_on=on, clip_box=box)
+
+
+@contextmanager
+def _hidden(parts: Iterable[Artist]) -> Iterator[None]:
+    visible = [part for part in parts if part.get_visible()]
+    for part in visible:
+        part.set_visible(False)
+    try:
+        yield
+    finally:
+        for part in visible:
+            part.set_visible(True)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
@@ -53,7 +54,7 @@ class FooterLayout(ConstrainedLayoutEngine):
         if self.note in fig.texts and self.note.get_visible():
             self.note.set_y(pad)
             # Left to itself, a text is measured at the resolution of its last drawing.
-            renderer = fig._get_renderer()  # type: ignore[attr-defined]
+            renderer = RendererAgg(1, 1, fig.dpi)  # type: ignore[no-untyped-call]
             floor = 1.5 * pad + self.note.get_window_extent(renderer).height / fig.bbox.height
         if self.legend in fig.legends and self.legend.get_visible():
             self.legend.set_bbox_to_anchor((0, floor, 1, 1 - floor))

@@ -1,8 +1,6 @@
 """A chart as plotly subplots, with automatic margins and plotly's own legends."""
 
 from collections.abc import Iterator
-from copy import deepcopy
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -105,21 +103,14 @@ def draw(chart: Chart) -> go.Figure:
         look = {"xanchor": "left", "align": "left", "opacity": 0.7}
         layout["annotations"].append(_words(chart.note, text.small) | place | look)
 
-    record = _grid_record(chart.rows, chart.columns, len(chart.panels))
-    return go.Figure({"data": traces, "layout": layout} | deepcopy(record))
-
-
-@cache
-def _grid_record(rows: int, columns: int, panels: int) -> dict[str, Any]:
-    """With plotly's record of the grid, `row=` and `col=` work in the user's own calls.
-
-    It is passed as in unpickling, since `set_subplots` on a full figure takes a third of the time.
-    """
-    specs = np.reshape([{} if at < panels else None for at in range(rows * columns)], (rows, -1))
-    empty = go.Figure().set_subplots(
-        rows, columns, specs=specs.tolist(), horizontal_spacing=0, vertical_spacing=0
+    # With plotly's own record of the grid, `row=` and `col=` work in the user's calls.
+    cells = [{} if at < len(chart.panels) else None for at in range(chart.rows * chart.columns)]
+    specs = np.reshape(np.array(cells), (chart.rows, -1)).tolist()
+    figure = go.Figure().set_subplots(
+        chart.rows, chart.columns, specs=specs, horizontal_spacing=0, vertical_spacing=0
     )
-    return {name: value for name, value in vars(empty).items() if name.startswith("_grid")}
+    figure.layout = layout
+    return figure.add_traces(traces)
 
 
 def _number(position: int) -> str:

@@ -13,7 +13,6 @@ from matplotlib import rcParams
 from plotnine.composition import plot_spacer
 
 from bdcea.plots.backends.matplotlib.style import plain
-from bdcea.plots.backends.plotnine.extensions import stat_as_given
 from bdcea.plots.backends.plotnine.layers import FACET_STEP, Layers
 from bdcea.plots.backends.plotnine.plots import ChartPlot, ChartRow, ChartStack, RoundBreaks
 from bdcea.plots.chart import GRID, INK, MUTED, Axis, Chart, Panel, shares_axis
@@ -45,9 +44,10 @@ def draw(chart: Chart) -> Any:
     gaps = [plot_spacer() + p9.theme(figure_size=chart.size)] * (-len(plots) % chart.columns)
     cells = [*plots, *gaps]
     rows = (cells[at : at + chart.columns] for at in range(0, len(cells), chart.columns))
-    if chart.rows == 1:
-        return ChartRow(cells)
-    return ChartStack([reduce(operator.or_, row) for row in rows])
+    whole: Any = ChartRow(cells)
+    if chart.rows > 1:
+        whole = ChartStack([reduce(operator.or_, row) for row in rows])
+    return whole.sized(chart.size, plots[0].theme.getp("dpi"))
 
 
 def _level_titles(chart: Chart) -> list[Panel]:
@@ -135,7 +135,7 @@ def _room(chart: Chart, layers: Layers) -> Any:
         for value in (axis.span if axis.fixed else axis.include)
     ]
     frame = pd.DataFrame(ends).astype({"panel": layers.table["panel"].dtype})
-    return p9.geom_blank(p9.aes("x", "y"), frame, stat=stat_as_given, inherit_aes=False)
+    return p9.geom_blank(p9.aes("x", "y"), frame, inherit_aes=False)
 
 
 def _scale(side: str, axes: list[Axis], shifted: bool, chart: Chart) -> Any:

@@ -36,10 +36,11 @@ class series_legend(p9.guide_legend):
     """The legend's text for each series that it lists."""
     hollow: frozenset[str] = frozenset()
 
-    def setup(self, guides: Any) -> None:
-        super().setup(guides)
-        self.theme.axs = []  # Or a guide's theme is applied to every panel, before the plot's is.
-        plot = guides.plot
+    plot: Any = field(default=None, repr=False, compare=False)
+    """The plot that is being drawn."""
+
+    def _follow_scales(self) -> None:
+        plot = getattr(self.plot, "built", self.plot)  # From 0.16, plotnine trains a copy.
         scales = [scale for name in MAPPED if (scale := plot.scales.get_scales(name))]
         titles = [*(scale.name for scale in scales), *(plot.labels.get(n, "") for n in MAPPED)]
         self.title = next(filter(None, titles), "")
@@ -53,6 +54,7 @@ class series_legend(p9.guide_legend):
             self.ncol = 1
 
     def train(self, scale: Any, aesthetic: Any = None) -> Any:
+        self._follow_scales()
         listed = copy(scale)
         listed.breaks, listed.labels = list(self.entries), self.entries
         if self.hollow and aesthetic == "color":
@@ -61,13 +63,6 @@ class series_legend(p9.guide_legend):
             fills = ["white" if name in self.hollow else colour for name, colour in colours]
             self.override_aes = self.override_aes | {"fill": fills}
         return super().train(listed, aesthetic)  # type: ignore[no-untyped-call]
-
-
-class stat_as_given(p9.stat_identity):
-    """plotnine's own takes a layer's rows apart by panel, only to join them again."""
-
-    def compute_layer(self, data: Any, layout: Any) -> Any:
-        return data
 
 
 class geom_line_name(p9.geom_text):

@@ -10,7 +10,7 @@ import plotnine as p9
 
 from bdcea.plots import ranges
 from bdcea.plots.backends.matplotlib.style import SHAPES, linestyle, plain
-from bdcea.plots.backends.plotnine.extensions import MAPPED, series_legend, stat_as_given
+from bdcea.plots.backends.plotnine.extensions import MAPPED, series_legend
 from bdcea.plots.backends.plotnine.geoms import PER_SIZE, fixed_look, geometry
 from bdcea.plots.chart import INK, LINE_NAME, Chart, Mark, Style, shares_axis, source_data, stacked
 
@@ -160,12 +160,7 @@ class Layers:
             self.names if mark.role == LINE_NAME else None,
         )
         apart = in_legend and self._keyed_apart(mark) and dict.fromkeys(MAPPED, False)
-        common = {
-            "data": rows,
-            "stat": stat_as_given,
-            "show_legend": apart or in_legend,
-            "inherit_aes": False,
-        }
+        common = {"data": rows, "show_legend": apart or in_legend, "inherit_aes": False}
         if mark.style.outline:  # A dark point behind it, so that the point itself follows `color`.
             behind = {name: column for name, column in mapping.items() if name != "color"}
             edge = look | {"color": INK, "size": look["size"] + 1.2 * mark.style.width / PER_SIZE}

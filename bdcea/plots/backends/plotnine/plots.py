@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import plotnine as p9
 from matplotlib.figure import Figure
-from plotnine.composition import Beside, Stack
+from plotnine import composition
 from plotnine.scales.scale_continuous import scale_continuous
 
-from bdcea.plots.backends.plotnine.extensions import ReplaceableScales
+from bdcea.plots.backends.plotnine.extensions import MAPPED, ReplaceableScales, series_legend
 from bdcea.plots.ticks import most_steps, round_places
 
 _MINOR = ("axis_ticks_minor_x", "axis_ticks_minor_y", "panel_grid_minor_x", "panel_grid_minor_y")
@@ -67,18 +67,37 @@ class ChartPlot(p9.ggplot):
             for scale in plot.scales:
                 if isinstance(scale, scale_continuous) and scale.minor_breaks is True:
                     scale.minor_breaks = None
+        for name in MAPPED:
+            if isinstance(guide := getattr(plot.guides, name), series_legend):
+                guide.plot = plot
         return p9.ggplot.draw(plot, show=show)
 
 
-class ChartRow(Beside):
-    """It can be drawn again after an edit."""
+class _Composition(composition.Compose):
+    """It can be drawn again after an edit, and keeps its size under a complete theme."""
+
+    frame: Any = None
+    """From plotnine 0.16 a composition has a theme of its own, which gives the figure's size."""
+
+    def sized(self, size: tuple[float, float], dpi: float) -> Any:
+        self.frame = p9.theme(figure_size=size, dpi=dpi, plot_margin=0)
+        return self._framed()
+
+    def _framed(self) -> Any:
+        annotation = getattr(composition, "plot_annotation", None)
+        return self + annotation(theme=self.frame) if annotation else self
+
+    def __and__(self, rhs: Any) -> Any:
+        edited: Any = super().__and__(rhs)
+        return edited._framed() if isinstance(rhs, p9.theme) and rhs.complete else edited
 
     def draw(self, *, show: bool = False) -> Figure:
-        return Beside.draw(deepcopy(self), show=show)
+        return composition.Compose.draw(deepcopy(self), show=show)
 
 
-class ChartStack(Stack):
-    """It can be drawn again after an edit."""
+class ChartRow(_Composition, composition.Beside):
+    """Plots side by side."""
 
-    def draw(self, *, show: bool = False) -> Figure:
-        return Stack.draw(deepcopy(self), show=show)
+
+class ChartStack(_Composition, composition.Stack):
+    """Rows of plots."""

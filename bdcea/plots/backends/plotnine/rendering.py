@@ -1,4 +1,4 @@
-"""A ggplot or a composition as a matplotlib figure that pyplot never holds."""
+"""A ggplot or a composition as a matplotlib figure, without opening a window."""
 
 import threading
 from collections.abc import Iterator
@@ -8,7 +8,8 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import plotnine as p9
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib import get_backend
+from matplotlib.backends import backend_registry
 from matplotlib.figure import Figure
 
 _ONE_AT_A_TIME = threading.Lock()
@@ -17,26 +18,28 @@ _ONE_AT_A_TIME = threading.Lock()
 def to_figure(plot: Any, size: tuple[float, float] | None, dpi: float) -> Figure:
     sized = p9.theme(dpi=round(dpi)) + (p9.theme(figure_size=size) if size else p9.theme())
     copy = plot + sized if isinstance(plot, p9.ggplot) else deepcopy(plot) & sized
-    with _ONE_AT_A_TIME, _plain_figures():
+    with _ONE_AT_A_TIME, _no_windows():
         figure: Figure = copy.draw()
     return figure
 
 
 @contextmanager
-def _plain_figures() -> Iterator[None]:
-    """plotnine asks pyplot for its figure, which starts a window system and can crash a server.
+def _no_windows() -> Iterator[None]:
+    """plotnine gets its figure from pyplot, and a window made in a server's thread can crash it.
 
-    It has no option for that, so this thread's request gets a plain figure instead.
+    So pyplot uses Agg meanwhile. If it has no backend yet, that state cannot be restored: the main
+    thread lets it choose, as any plot would, and another thread leaves it with Agg.
     """
-    usual, thread = plt.figure, threading.get_ident()
-
-    def figure(*arguments: Any, **options: Any) -> Any:
-        if threading.get_ident() != thread:
-            return usual(*arguments, **options)
-        return FigureCanvasAgg(Figure(*arguments, **options)).figure
-
-    plt.figure = figure
+    backend = get_backend(auto_select=False)
+    if backend is None:
+        switch = threading.current_thread() is not threading.main_thread()
+    else:
+        switch = backend_registry.resolve_backend(backend)[1] is not None  # type: ignore[no-untyped-call]
+    if switch:
+        plt.switch_backend("agg")
     try:
-        yield
+        with plt.ioff():
+            yield
     finally:
-        plt.figure = usual
+        if switch and backend is not None:
+            plt.switch_backend(backend)
