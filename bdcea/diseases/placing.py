@@ -29,7 +29,7 @@ def placed(state: State, level: float) -> pd.DataFrame:
             "benchmark: the diseases' gradients are those of England's deprivation quintiles, and "
             "may not be this population's."
         )
-    gap_weights = -slope.FIFTHS * people.size.sum() * slope.slope_weights(people.size) / people.size
+    gap_weights = -slope.gap_per_sii(people.size) * slope.slope_weights(people.size) / people.size
 
     def percentile(narrowing: FloatArray) -> FloatArray:
         """The percentage of diseases whose benefit narrows the gap by less, for each unit of it."""

@@ -22,20 +22,27 @@ def sizes(size: object) -> FloatArray:
     return people
 
 
+def _in_order_of(health: object, values: object, name: str) -> object:
+    """Values by group, matched to those of `health` if both have labels."""
+    if not isinstance(values, pd.Series) or not isinstance(health, pd.Series | pd.DataFrame):
+        return values
+    labels, own = health.axes[-1], values.index
+    if labels.equals(own):
+        return values
+    if not labels.is_unique or sorted(map(str, labels)) != sorted(map(str, own)):
+        raise InputError(
+            f"{name}: has the groups {listing(own)}, but health has {listing(labels)}."
+        )
+    return values.take(own.map(str).get_indexer(labels.map(str)))
+
+
 def groups(health: object, size: object, least: int = 1) -> tuple[FloatArray, FloatArray]:
     """Health, with groups on the last axis, and the groups' sizes.
 
     An empty group has no weight, so its health may be anything, or missing. It is given that of
     the healthiest group, where it can set no bound and fail no check.
     """
-    if isinstance(size, pd.Series) and isinstance(health, pd.Series | pd.DataFrame):
-        labels = health.axes[-1]
-        if not labels.equals(size.index):
-            if not labels.is_unique or sorted(map(str, labels)) != sorted(map(str, size.index)):
-                raise InputError(
-                    f"size: has the groups {listing(size.index)}, but health has {listing(labels)}."
-                )
-            size = size.reindex(labels)
+    size = _in_order_of(health, size, "size")
     people = None if size is None else sizes(size)
     if people is not None and not people.all():
         given = checks.as_array(health, "health")
@@ -73,11 +80,27 @@ def not_negative(health: FloatArray) -> None:
     checks.require(health >= 0, health, "health", "shares of health need values of 0 or more")
 
 
-def welfare(health: FloatArray, name: str, eta: object) -> tuple[str, float]:
+def welfare(
+    health: FloatArray, name: str, eta: object, allow_zero: bool = False
+) -> tuple[str, float]:
+    """With `allow_zero`, health may be 0 wherever Atkinson's formula has a value for it."""
     family = checks.option(name, "welfare", families.FAMILIES)
+    aversion = families.aversion(family, eta)
     if family == "atkinson":
-        checks.require(health >= LEAST, health, "health", "Atkinson welfare needs positive health")
-    return family, families.aversion(family, eta)
+        valid = (health >= LEAST) | ((health == 0) & allow_zero & (aversion < 1))
+        rule = "Atkinson welfare needs positive health" + ", or 0 with eta below 1" * allow_zero
+        checks.require(valid, health, "health", rule)
+    return family, aversion
+
+
+def standard_errors(se: object, health: object, size: FloatArray) -> FloatArray:
+    """One for each group. That of an empty group may be missing."""
+    given = checks.as_array(_in_order_of(health, se, "se"), "se")
+    if given.shape != size.shape:
+        raise InputError(f"se: needs one for each of {len(size)} groups, not shape {given.shape}.")
+    errors = checks.finite(given if size.all() else np.where(size > 0, given, 0), "se")
+    checks.require(errors >= 0, errors, "se", "a standard error is 0 or more")
+    return errors
 
 
 def bounds(health: FloatArray, given: object, kind: str) -> tuple[float, float]:

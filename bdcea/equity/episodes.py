@@ -18,7 +18,7 @@ def gap_reduction(counts: FloatArray) -> FloatArray:
     np.float64(0.2)
     """
     share = counts / np.maximum(counts.sum(axis=-1, keepdims=True), np.finfo(float).tiny)
-    return snap(-slope.FIFTHS * 5 * slope.sii(share, _FIFTHS), 1e-12)
+    return snap(-slope.gap_per_sii(_FIFTHS) * slope.sii(share, _FIFTHS), 1e-12)
 
 
 def corrected(impact: FloatArray) -> FloatArray:

@@ -1,6 +1,6 @@
 """The usual indices of inequality, side by side."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -22,12 +22,16 @@ def indices(
     *,
     bounds: tuple[float, float] | None = None,
     less_is_better: bool = False,
+    se: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """The usual indices as a table, with `value`, `se`, `p_value`, `r_squared` and `eta`.
 
     The middle three belong to the regression on ridit, and are given for the indices that rescale
     its slope, with mean health taken as known. A low R² says that a straight line is a poor
-    summary. `bounds` adds the Erreygers and Wagstaff indices. Draws add an outer `draw` level.
+    summary. Given `se`, the standard error of each group's health, the errors and p-values come
+    from those instead, taking the groups as independent.
+
+    `bounds` adds the Erreygers and Wagstaff indices. Draws add an outer `draw` level.
     With `less_is_better` the measures of welfare, which take more to be better, are NaN. So, with
     a warning, is an index that these values do not have, such as Atkinson's when one is 0.
     """
@@ -35,6 +39,7 @@ def indices(
     if values.ndim > 2:
         raise InputError(f"health: needs groups, or draws × groups, not shape {values.shape}.")
     ends = None if bounds is None else checked.bounds(values, bounds, "erreygers")
+    errors = None if se is None else checked.standard_errors(se, health, sizes)[sizes > 0]
     draws, sizes = checked.peopled(np.atleast_2d(values), sizes)
     mean, lowest = slope.mean(draws, sizes), draws.min(axis=1)
     undefined: dict[tuple[str, int], list[str]] = {}
@@ -58,7 +63,7 @@ def indices(
         "sii": 1.0,
         "rii": where("rii", *relative, lambda health, size: 1 / slope.mean(health, size)),
         "concentration": where("concentration", *relative, measures.concentration_per_sii),
-        "gap": slope.FIFTHS * sizes.sum(),
+        "gap": slope.gap_per_sii(sizes),
         "deficit": sizes.sum() / 2,
     }
     if ends is not None:
@@ -73,6 +78,9 @@ def indices(
     }
     for name, simple in (("simple_gap", measures.gap), ("simple_deficit", measures.deficit)):
         rows[name] = {"value": simple(draws, sizes, "simple", less_is_better=less_is_better)}
+    if errors is not None:
+        for name, columns in _carried_errors(draws, sizes, errors, per_sii, ends):
+            rows[name] |= columns
 
     shared = relative[0] & (lowest >= 0), "health is negative in a group, or 0 in all"
     rows["gini"] = {"value": where("gini", *shared, measures.gini), "eta": FAMILIES["gini"].usual}
@@ -83,6 +91,7 @@ def indices(
             column = where(name, positive, "a group's health is not positive", measure)
             rows[name] = {"value": column, "eta": usual}
         rows["kolm"] = {"value": measures.kolm(draws, sizes), "eta": FAMILIES["kolm"].usual}
+    rows["theil"] = {"value": where("theil", *shared, measures.theil)}
 
     if undefined:
         reasons = [
@@ -101,3 +110,40 @@ def indices(
         pd.MultiIndex.from_product([range(1, len(draws) + 1), list(rows)], names=["draw", "index"]),
     )
     return table if values.ndim == 2 else table.droplevel("draw")
+
+
+def _carried_errors(
+    health: FloatArray,
+    size: FloatArray,
+    errors: FloatArray,
+    per_sii: dict[str, Measure],
+    bounds: tuple[float, float] | None,
+) -> Iterator[tuple[str, dict[str, Measure]]]:
+    """Each ranked index's `se` and `p_value`, from the groups' own errors.
+
+    They are exact for an index that is linear in health, and otherwise by the delta method.
+    """
+    from scipy.special import ndtr
+
+    def tested(weights: FloatArray) -> dict[str, Measure]:
+        """For a weighted sum of the groups' health, whose weights add up to 0."""
+        error = np.linalg.norm(weights * errors)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            z = (health - health[:, :1]) @ weights / error
+        return {"se": float(error), "p_value": 2 * ndtr(-np.abs(z))}
+
+    mean, share, weights = slope.mean(health, size), size / size.sum(), slope.slope_weights(size)
+    # An index that is the SII over some function of the mean also moves with the mean.
+    divisors = dict.fromkeys(("rii", "concentration"), (mean, np.ones_like(mean)))
+    if bounds is not None:
+        low, high = bounds
+        divisors["wagstaff"] = (high - mean) * (mean - low), high + low - 2 * mean
+    for name, scale in per_sii.items():
+        divisor, derivative = divisors.get(name, (np.ones_like(mean), np.zeros_like(mean)))
+        through_mean = slope.sii(health, size) * derivative / np.where(divisor > 0, divisor, np.nan)
+        gradient = weights - through_mean[:, None] * share
+        yield name, tested(weights) | {"se": scale * np.linalg.norm(gradient * errors, axis=1)}
+    first, last = np.zeros((2, len(size)))
+    first[0] = last[-1] = 1
+    yield "simple_gap", tested(slope.simple_gap(first, last, size))
+    yield "simple_deficit", tested(size.sum() * last - size)

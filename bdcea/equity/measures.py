@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bdcea import checks
-from bdcea.arrays import FloatArray
+from bdcea.arrays import NOISE, FloatArray
 from bdcea.equity import checked, lorenz_curves, slope
 from bdcea.equity import welfare as families
 from bdcea.errors import InputError
@@ -45,11 +45,31 @@ def sii(
 
 
 def rii(
-    health: ArrayLike, size: ArrayLike | None = None, *, less_is_better: bool = False
+    health: ArrayLike,
+    size: ArrayLike | None = None,
+    kind: str = "mean",
+    *,
+    less_is_better: bool = False,
 ) -> Measure:
-    """Relative index of inequality: the SII over mean health."""
+    """Relative index of inequality.
+
+    `"mean"` is the SII over mean health, and is 0 if all are equal. `"ratio"` is the form that
+    statistics offices report: fitted health at the top of the ranking over that at the bottom,
+    which is 1 if all are equal. `less_is_better` gives its reciprocal.
+
+    >>> round(rii([60, 65, 70]), 3), round(rii([60, 65, 70], kind="ratio"), 3)
+    (0.231, 1.261)
+    """
     values, sizes = checked.groups(health, size, least=2)
-    return _signed(slope.sii(values, sizes) / checked.positive_mean(values, sizes), less_is_better)
+    kind = checks.option(kind, "kind", ["mean", "ratio"])
+    mean = checked.positive_mean(values, sizes)
+    rise = checked.sign(less_is_better) * slope.sii(values, sizes) + 0.0
+    if kind == "mean":
+        return _plain(rise / mean)
+    lowest = mean - np.abs(rise) / 2
+    rule = 'kind="ratio" needs it to be positive at both ends of the ranking; use kind="mean"'
+    checks.require(lowest > NOISE * mean, lowest, "fitted health", rule)
+    return _plain((mean + rise / 2) / (mean - rise / 2))
 
 
 def concentration(
@@ -101,10 +121,11 @@ def gap(
 ) -> Measure:
     """Total health of the least disadvantaged, less that of the most.
 
-    `"predicted"` is the fitted gap between the end fifths, 0.16 × people × SII. `"end_groups"`
-    is the fitted gap between the first and last group, the general form of Cookson et al., and
-    `"simple"` is their observed difference per head, times their mean size. Without `size` each
-    group counts as one person.
+    `"predicted"` is the fitted gap between the end fifths, 0.16 × people × SII, scaled down for
+    very unequal groups so that a unit of health moves it by at most one unit. `"simple"` is the
+    observed difference per head between the first and last group, times the smaller one's size.
+    `"end_groups"` is their fitted difference in total, as Cookson et al. define it. Without `size`
+    each group counts as one person.
 
     >>> round(gap([62.2, 65.5, 69.5, 71.1, 73.3], [11.54e6] * 5))
     128324800
@@ -112,7 +133,7 @@ def gap(
     values, sizes = checked.peopled(*checked.groups(health, size, least=2))
     kind = checks.option(kind, "kind", ["predicted", "end_groups", "simple"])
     if kind == "predicted":
-        return _signed(slope.FIFTHS * sizes.sum() * slope.sii(values, sizes), less_is_better)
+        return _signed(slope.gap_per_sii(sizes) * slope.sii(values, sizes), less_is_better)
     if kind == "simple":
         return _signed(slope.simple_gap(values[..., 0], values[..., -1], sizes), less_is_better)
     totals = sizes * slope.fitted(values, sizes)
@@ -149,7 +170,9 @@ def ede(
     2.0
     """
     values, sizes = checked.groups(health, size)
-    return _plain(families.ede(values, sizes, *checked.welfare(values, welfare, eta)))
+    return _plain(
+        families.ede(values, sizes, *checked.welfare(values, welfare, eta, allow_zero=True))
+    )
 
 
 def weights(
@@ -167,9 +190,15 @@ def weights(
 
 
 def atkinson(health: ArrayLike, size: ArrayLike | None = None, eta: float = 10.95) -> Measure:
-    """Atkinson index: the share of mean health that would be given up for equality."""
+    """Atkinson index: the share of mean health that would be given up for equality.
+
+    A group's health may be 0 if `eta` is below 1.
+
+    >>> round(atkinson([0, 4, 9], eta=0.5), 3)
+    0.359
+    """
     values, sizes = checked.groups(health, size)
-    return _plain(1 - ede(values, sizes, eta) / slope.mean(values, sizes))
+    return _plain(1 - ede(values, sizes, eta) / checked.positive_mean(values, sizes))
 
 
 def kolm(health: ArrayLike, size: ArrayLike | None = None, eta: float = 0.15) -> Measure:

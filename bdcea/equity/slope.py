@@ -50,13 +50,32 @@ def fitted(health: FloatArray, size: FloatArray) -> FloatArray:
     return mean(health, size)[..., None] + sii(health, size)[..., None] * (ridits(size) - 0.5)
 
 
+def gap_divisor(size: FloatArray) -> float:
+    """The most that one unit of health could move the fitted gap between the end fifths, or 1.
+
+    It is above 1 where very unequal groups carry the line far past its data. The gap is divided by
+    it, so that a unit of health never moves the gap by more than itself.
+
+    >>> gap_divisor(np.ones(5)), round(gap_divisor(np.array([1.0, 25.0])), 9)
+    (1.0, 8.32)
+    """
+    if len(size) == 1:
+        return 1.0
+    return max(1.0, FIFTHS * float(np.abs(ridits(size) - 0.5).max()) / ridit_variance(size))
+
+
+def gap_per_sii(size: FloatArray) -> float:
+    """The predicted gap is the slope index times this."""
+    return FIFTHS * float(size.sum()) / gap_divisor(size)
+
+
 def simple_gap(first: FloatArray, last: FloatArray, size: FloatArray) -> FloatArray:
-    """The observed gap between the end groups' health per head, for a group of their mean size.
+    """The observed gap between the end groups' health per head, for the smaller group's people.
 
     >>> float(simple_gap(np.array(60.0), np.array(70.0), np.array([3.0, 1.0])))
-    20.0
+    10.0
     """
-    return np.asarray((last - first) * ((size[0] + size[-1]) / 2))
+    return np.asarray((last - first) * min(size[0], size[-1]))
 
 
 class Fit(NamedTuple):

@@ -51,10 +51,14 @@ def ede(health: FloatArray, size: FloatArray, family: str, eta: float) -> FloatA
     if family == "gini":
         above = _above(draws, share)
         value = worst[:, 0] + ((draws - worst) * ((above + share) ** eta - above**eta)).sum(axis=1)
+    elif family == "kolm":
+        value = worst[:, 0] + _exponential_mean(draws - worst, share, _power(family, np.array(eta)))
     else:
-        level = np.log(draws / worst) if family == "atkinson" else draws - worst
-        excess = _exponential_mean(level, share, _power(family, np.array(eta)))[:, None]
-        value = (worst * np.exp(excess) if family == "atkinson" else worst + excess)[:, 0]
+        # Below an η of 1 health may be 0, so it is then measured against the highest.
+        unit = draws.max(axis=1, keepdims=True) if eta < 1 else worst
+        with np.errstate(divide="ignore"):
+            level = np.log(np.divide(draws, unit, out=np.ones_like(draws), where=unit > 0))
+        value = unit[:, 0] * np.exp(_exponential_mean(level, share, _power(family, np.array(eta))))
     return np.asarray(value).reshape(health.shape[:-1])
 
 

@@ -10,7 +10,7 @@ from bdcea.arrays import FloatArray
 from bdcea.formats import count, number, percent
 from bdcea.reports import references
 from bdcea.reports.findings import Findings
-from bdcea.tables import inputs, needs, terms
+from bdcea.tables import equity, inputs, needs, terms
 from bdcea.tables.result import Tables
 
 _MOST_LISTED = 10
@@ -64,6 +64,7 @@ def unweighted(findings: Findings, brief: bool = False) -> list[str]:
             _recipients(findings, brief),
             _programme_costs(findings),
             _opportunity_cost(findings),
+            _scaled_gap(findings),
         ]
     return [*filter(None, [*lines, _taken_as_known(findings)])]
 
@@ -149,6 +150,15 @@ def _opportunity_cost(findings: Findings) -> str:
         f"Each {findings.price(result.opportunity_cost_threshold)} spent displaces one "
         f"{findings.unit} in the general population, "
         f"{'equally per head (flat)' if gradient == 'flat' else how}."
+    )
+
+
+def _scaled_gap(findings: Findings) -> str:
+    if not findings.has_gap or (divisor := equity.gap_divisor(findings.result)) == 1:
+        return ""
+    return (
+        f"The groups differ so much in size that the fitted gap is divided by {divisor:.3g}, so "
+        f"that one {findings.unit} moves it by at most one {findings.unit}."
     )
 
 

@@ -125,7 +125,7 @@ class Baseline(NamedTuple):
     health: FloatArray
     limits: FloatArray
     line: FloatArray | None
-    """Fitted health at the ridits 0, 0.1, 0.9 and 1; None without a gradient."""
+    """Rows of ridits and fitted health: at 0, at the gap's ends and at 1. None without a slope."""
     sii: float
     gap: float
 
@@ -135,13 +135,18 @@ def baseline(result: ResultBase) -> Baseline:
     health, people = state.need_health("baseline"), state.flows.population
     mean, size = health.mean(axis=0), people.size
     sii = float((mean - mean[0]) @ distribution.sii_weights(people))
-    line = (
-        None if np.isnan(sii) else slope.mean(mean, size) + sii * np.array([-0.5, -0.4, 0.4, 0.5])
-    )
-    gap = slope.FIFTHS * size.sum() * sii
+    reach = 0.4 / slope.gap_divisor(size)
+    at = np.array([-0.5, -reach, reach, 0.5])
+    line = None if np.isnan(sii) else np.array([0.5 + at, slope.mean(mean, size) + sii * at])
+    gap = slope.gap_per_sii(size) * sii
     return Baseline(
         slope.ridits(size), size.copy(), mean, sampling.interval(health), line, sii, float(gap)
     )
+
+
+def gap_divisor(result: ResultBase) -> float:
+    """What the fitted gap is divided by, because the groups are very unequal; otherwise 1."""
+    return slope.gap_divisor(state_of(result).flows.size)
 
 
 def gaps(result: ResultBase) -> FloatArray | None:
@@ -155,7 +160,7 @@ def gaps(result: ResultBase) -> FloatArray | None:
     people, mean = state.flows.population, state.health.mean(axis=0)
     sii = snap((mean - mean[0]) @ distribution.sii_weights(people), NOISE * mean.max())
     falls = snap(state.flows.gap_reduction.mean(), state.flows.slack.mean())
-    return np.asarray(slope.FIFTHS * people.size.sum() * sii - falls)
+    return np.asarray(slope.gap_per_sii(people.size) * sii - falls)
 
 
 def weights_by_eta(result: ResultBase) -> tuple[FloatArray, FloatArray]:

@@ -21,7 +21,7 @@ def test_only_the_draws_without_an_index_lack_it():
         table = equity.indices([[4, 2, 1], [4, 2, -1], [-4, 2, 1]])
     pd.testing.assert_frame_equal(table.loc[1], equity.indices([4, 2, 1]))
     lacking = table.index[table["value"].isna()]
-    assert [name for draw, name in lacking if draw == 2] == ["gini", "atkinson", "ede"]
+    assert [name for draw, name in lacking if draw == 2] == ["gini", "atkinson", "ede", "theil"]
     assert [name for draw, name in lacking if draw == 3][:2] == ["rii", "concentration"]
 
 

@@ -90,15 +90,36 @@ for kind in ("docx", "html"):
 save_figures(result, Path("figures"), "matplotlib", ["frontier"])
 apart.figure(result, "ce_plane", "matplotlib", "eps", Path())
 print("matplotlib.figure" in sys.modules, "matplotlib.pyplot" in sys.modules)
-
-# plotnine imports pyplot itself, but it must open no figure there, which this backend would stop.
-import matplotlib
-matplotlib.rcParams["backend"] = "module://no_window_system"
-for name in ("frontier", "lorenz"):
-    result = bdcea.dcea(1, 5, population="england", recipients=[1] * 5)
-    bdcea.save_figure(getattr(result.plot, name)("plotnine"), name + ".png", dpi=20)
 """
     assert run(code, tmp_path) == ["True", "False"]
+
+
+WINDOWS = """
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+class FigureCanvas(FigureCanvasAgg):
+    @classmethod
+    def new_manager(cls, figure, num):
+        raise RuntimeError("A window was opened.")
+"""
+
+
+def test_saving_a_ggplot_opens_no_window_and_leaves_the_users_backend(tmp_path):
+    (tmp_path / "windows.py").write_text(WINDOWS)
+    code = """
+from concurrent.futures import ThreadPoolExecutor
+import bdcea, matplotlib
+result = bdcea.dcea(1, 5, population="england", recipients=[1] * 5)
+def save(name):
+    bdcea.save_figure(getattr(result.plot, name)("plotnine"), name + ".png", dpi=20)
+    print(matplotlib.get_backend())
+ThreadPoolExecutor(1).submit(save, "frontier").result()
+matplotlib.use("module://windows")
+save("frontier")
+ThreadPoolExecutor(1).submit(save, "lorenz").result()
+matplotlib.rcParams["backend"] = "module://not_installed"
+save("frontier")
+"""
+    assert run(code, tmp_path) == ["agg", "module://windows", "module://windows", "agg"]
 
 
 def test_the_legend_is_the_axes_own():

@@ -51,9 +51,9 @@ def test_groups_with_equal_outcomes_are_as_outcomes_without_groups():
 
 def test_the_simple_gap_compares_health_per_head():
     people = Population([3e6, 1e6], [60, 70])
-    assert bdcea.equity.gap(people.health, people.size, "simple") == 20e6
+    assert bdcea.equity.gap(people.health, people.size, "simple") == 10e6
     result = bdcea.dcea(1, 0, population=people, recipients=[2_000, 1_000])
-    assert result.impact["simple_gap_reduction"].item() == pytest.approx(-2_000 / 3)
+    assert result.impact["simple_gap_reduction"].item() == pytest.approx(-1_000 / 3)
 
 
 @pytest.mark.parametrize("ranges", [{}, {"eta": [0, 20]}])

@@ -15,8 +15,9 @@ from tests.saved.write_first_release import FILES, answers
 EXPECTED = json.loads((FILES / "first_release_answers.json").read_text())
 
 PER_PERSON = ["effect", "cost", "eib"]
-CORRECTED = {"smoking": PER_PERSON, "averaged": PER_PERSON, "shuffled": ["simple_gap_reduction"]}
-"""What that release got wrong: means of ratios, and the simple gap between unequal groups."""
+GAPS = ["gap_reduction", "simple_gap_reduction"]
+CORRECTED = {"smoking": PER_PERSON, "averaged": PER_PERSON, "shuffled": GAPS}
+"""What that release got wrong: means of ratios, and the gaps between unequal groups."""
 
 
 def opened(name):

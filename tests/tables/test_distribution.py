@@ -73,7 +73,7 @@ def test_every_step_against_a_plain_calculation(family, eta):
     spent = (total[:, 2] - total[:, 0]).mean()
     assert impact["gap_per_million"] == pytest.approx(truth["gap_reduction"].mean() / spent * 1e6)
     assert impact["simple_gap_reduction"] == pytest.approx(
-        (difference[:, 0] / size[0] - difference[:, -1] / size[-1]).mean() * size[[0, -1]].mean()
+        (difference[:, 0] / size[0] - difference[:, -1] / size[-1]).mean() * size[[0, -1]].min()
     )
     weights = bdcea.equity.weights(health, size, eta, welfare=family)
     assert impact["weighted_nhb"] == pytest.approx((weights * difference).sum(axis=1).mean())

@@ -167,7 +167,7 @@ def flows(
 ) -> Flows:
     size, health = population.size, health_by_draw(population)
     shape, lean, against = delivery.benefit.shape, delivery.lean, slice(reference, reference + 1)
-    gap_weights = -slope.FIFTHS * size.sum() * sii_weights(population)
+    gap_weights = -slope.gap_per_sii(size) * sii_weights(population)
 
     def gained(run: slice, some: Strategies) -> FloatArray:
         return np.subtract(delivery.benefit[run, some], delivery.benefit[run, against], order="F")
@@ -227,7 +227,7 @@ def health_draws(flows: Flows, contrast: Contrast) -> dict[str, FloatArray]:
         "nhb": contrast.of(flows.nhb),
         "gap_reduction": gap,
         "simple_gap_reduction": gap if np.isnan(gap[0]) else simple,
-        "sii_reduction": gap / (slope.FIFTHS * size.sum()),
+        "sii_reduction": gap / slope.gap_per_sii(size),
         "opportunity_cost": flows.spending(a, b, run) / flows.threshold,
     }
 
@@ -243,7 +243,7 @@ class HealthImpact(NamedTuple):
 def health_impacts(flows: Flows, pairs: tuple[Pair, ...]) -> list[HealthImpact]:
     def impact(pair: Pair) -> HealthImpact:
         means, above_zero = tally(flows, pair, partial(health_draws, flows))
-        means["sii_reduction"] = means["gap_reduction"] / (slope.FIFTHS * people)
+        means["sii_reduction"] = means["gap_reduction"] / slope.gap_per_sii(flows.size)
         lost = means["opportunity_cost"]
         means["gap_per_opportunity_cost"] = means["gap_reduction"] / lost if lost > 0 else np.nan
         means["gap_per_million"] = means["gap_per_opportunity_cost"] / flows.threshold * 1e6
@@ -256,7 +256,6 @@ def health_impacts(flows: Flows, pairs: tuple[Pair, ...]) -> list[HealthImpact]:
         net = snap(benefit - displaced, NOISE * np.abs(benefit))
         return HealthImpact(means, benefit, displaced, net)
 
-    people = float(flows.size.sum())
     mean_benefit = flows.delivery.benefit.mean()
     return [impact(pair) for pair in pairs]
 

@@ -34,9 +34,9 @@ def index(flows: Flows, name: str, eta: float | None = None, gain: Derived | Non
     """One of `INDICES`. A welfare family's `gain` at `eta` is computed unless it is given."""
     health, size = _baseline(flows), flows.size
     if name not in welfare.FAMILIES:
-        scales = {"gap": slope.FIFTHS * size.sum(), "concentration": 2 * slope.ridit_variance(size)}
+        scales = {"gap": slope.gap_per_sii(size), "concentration": 2 * slope.ridit_variance(size)}
         level = (health - health[:, :1]) @ sii_weights(flows.population)
-        rise = _times(flows.gap_reduction, -1 / slope.FIFTHS)
+        rise = _times(flows.gap_reduction, -size.sum() / scales["gap"])
         return Index(level, rise, name in ("rii", "concentration"), scales.get(name, 1.0))
     eta = welfare.aversion(name, eta)
     if flows.health is None:

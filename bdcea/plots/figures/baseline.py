@@ -29,7 +29,7 @@ def baseline(context: Context) -> Chart:
             marks.whiskers("Baseline health's interval", gradient.ridits, gradient.limits)
         )
     if gradient.line is not None:
-        start, low, high, end = gradient.line
+        (_, left, right, _), (start, low, high, end) = gradient.line
         unit = terms.baseline_unit(context.result)
         name = f"Fitted line: slope index {formats.number(gradient.sii)} {unit}"
         per_head, total = formats.number(high - low), formats.number(gradient.gap)
@@ -38,8 +38,10 @@ def baseline(context: Context) -> Chart:
         layers.append(
             replace(marks.line(name, "fit", [0, 1], [start, end], Style()), reference=True)
         )
-        step = marks.mark("line", "Gap", "gap", [0.1, 0.9, 0.9], [low, low, high], style)
+        step = marks.mark("line", "Gap", "gap", [left, right, right], [low, low, high], style)
         layers.append(replace(step, label=gap, reference=True))
+        if equity.gap_divisor(context.result) > 1:
+            context.note("The groups are very unequal, so the gap spans less of the line.")
     context.note("A bar's width is the group's share of the people.")
     across = replace(
         context.group_axis(),

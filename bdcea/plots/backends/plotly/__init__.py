@@ -104,7 +104,8 @@ def draw(chart: Chart) -> go.Figure:
         layout["annotations"].append(_words(chart.note, text.small) | place | look)
 
     # With plotly's own record of the grid, `row=` and `col=` work in the user's calls.
-    cells = [{} if at < len(chart.panels) else None for at in range(chart.rows * chart.columns)]
+    count = chart.rows * chart.columns
+    cells: Any = [{} if at < len(chart.panels) else None for at in range(count)]
     specs = np.reshape(np.array(cells), (chart.rows, -1)).tolist()
     figure = go.Figure().set_subplots(
         chart.rows, chart.columns, specs=specs, horizontal_spacing=0, vertical_spacing=0

@@ -2,14 +2,13 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from typing import Any
 
 import matplotlib.pyplot as plt
 import plotnine as p9
 from matplotlib import get_backend
-from matplotlib.backends import backend_registry
 from matplotlib.figure import Figure
 
 _ONE_AT_A_TIME = threading.Lock()
@@ -34,7 +33,7 @@ def _no_windows() -> Iterator[None]:
     if backend is None:
         switch = threading.current_thread() is not threading.main_thread()
     else:
-        switch = backend_registry.resolve_backend(backend)[1] is not None  # type: ignore[no-untyped-call]
+        switch = backend.lower() != "agg" and "inline" not in backend
     if switch:
         plt.switch_backend("agg")
     try:
@@ -42,4 +41,5 @@ def _no_windows() -> Iterator[None]:
             yield
     finally:
         if switch and backend is not None:
-            plt.switch_backend(backend)
+            with suppress(ImportError):  # It was only named, and cannot run on this machine.
+                plt.switch_backend(backend)
