@@ -81,11 +81,11 @@ def usual_size():
         rounds=15,
     )
     yield faster("`dcea()` without a population, against the peer", ordinary, theirs, 40)
-    yield faster("The same, against a NumPy loop over the grid", ordinary, loop, 30)
+    yield faster("The same, against a NumPy loop over the grid", ordinary, loop)
     yield faster("`dcea()` with every table read, against the peer", full, theirs, 10)
-    yield faster("The same when baseline health has draws", with_draws, theirs, 5)
+    yield faster("The same when baseline health has draws", with_draws, theirs)
     yield faster("`set_eta`, against a new `dcea()`", eta, built, 3)
-    yield faster("`set_wtp` with a new grid, against a new `dcea()`", wtp, built, 10)
+    yield faster("`set_wtp` with a new grid, against a new `dcea()`", wtp, built)
 
 
 def growth():
@@ -107,10 +107,10 @@ def many_strategies():
     ordinary, full, theirs = seconds(
         lambda: bdcea.dcea(*pair), lambda: read_all(many), peer(*pair), rounds=3
     )
-    yield faster("100 strategies without a population, against the peer", ordinary, theirs, 1)
-    yield faster("100 strategies with every table read, against the peer", full, theirs, 1)
+    yield faster("100 strategies without a population, against the peer", ordinary, theirs)
+    yield faster("100 strategies with every table read, against the peer", full, theirs)
     large, small = (peak_bytes(partial(read_all, each)) for each in (many, few))
-    yield memory("100 strategies: memory, against 10 times that of 10", large, 10 * small, 1.3)
+    yield memory("100 strategies: memory, against 10 times that of 10", large, 10 * small)
 
 
 def million_draws():

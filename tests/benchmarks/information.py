@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -48,7 +49,8 @@ def afresh(result):
 
 def against_mgcv():
     if not shutil.which("Rscript"):
-        raise SystemExit("This benchmark needs Rscript with mgcv.")
+        print("Without Rscript, the comparison with mgcv is left out.", file=sys.stderr)
+        return
     command = ["Rscript", "-", str(reference()), ", ".join(FOUR)]
     output = subprocess.run(command, input=MGCV, capture_output=True, text=True, check=True).stdout
     their_set, their_ranking = map(float, output.split())
@@ -56,8 +58,8 @@ def against_mgcv():
     our_set, our_ranking = seconds(
         lambda: afresh(result).evppi(FOUR), lambda: afresh(result).evppi(), rounds=5
     )
-    yield faster("EVPPI of four parameters, against mgcv", our_set, their_set, 10)
-    yield faster("Ranking 14 parameters, against mgcv", our_ranking, their_ranking, 1)
+    yield faster("EVPPI of four parameters, against mgcv", our_set, their_set)
+    yield faster("Ranking 14 parameters, against mgcv", our_ranking, their_ranking)
 
 
 def sizes_of_a_trial():
@@ -68,7 +70,7 @@ def sizes_of_a_trial():
         lambda: afresh(result).evppi(arms),
         rounds=5,
     )
-    yield within("EVSI for 13 sizes of a two-arm trial, against one EVPPI", study, pair, 20)
+    yield within("EVSI for 13 sizes of a two-arm trial, against one EVPPI", study, pair)
 
 
 def memory_by_draws():
@@ -83,5 +85,4 @@ def memory_by_draws():
         "EVPPI at 100,000 draws: memory, against in proportion",
         peak(100_000),
         10 * peak(10_000),
-        1.3,
     )

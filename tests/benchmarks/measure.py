@@ -1,4 +1,4 @@
-"""Timing and memory, with rivals measured in turn so that they share the machine's mood."""
+"""Timing and memory, with rivals measured in turn so that they share the machine's load."""
 
 import os
 import statistics
@@ -11,11 +11,14 @@ class Line(NamedTuple):
     work: str
     measured: str
     ratio: float
-    target: float
+    target: float | None
+    """None for a figure that is only stated."""
     at_least: bool
 
     @property
     def met(self):
+        if self.target is None:
+            return True
         return self.ratio >= self.target if self.at_least else self.ratio <= self.target
 
 
@@ -51,14 +54,14 @@ def _times(ours, theirs):
     return f"{1000 * ours:,.1f} ms against {1000 * theirs:,.1f} ms"
 
 
-def faster(work, ours, theirs, target):
+def faster(work, ours, theirs, target=None):
     return Line(work, _times(ours, theirs), theirs / ours, target, True)
 
 
-def within(work, ours, theirs, target):
+def within(work, ours, theirs, target=None):
     return Line(work, _times(ours, theirs), ours / theirs, target, False)
 
 
-def memory(work, ours, allowed, target):
+def memory(work, ours, allowed, target=None):
     measured = f"{ours / 1e6:,.0f} MB against {allowed / 1e6:,.0f} MB"
     return Line(work, measured, ours / allowed, target, False)

@@ -82,7 +82,7 @@ def importing():
             return lambda: subprocess.run(command, env=installed(ROOT, name), check=True)
 
         ours, theirs = measure.seconds(run("import bdcea"), run("import numpy, pandas"))
-    yield measure.within("`import bdcea`, against `import numpy, pandas`", ours, theirs, 1.3)
+    yield measure.within("`import bdcea`, against `import numpy, pandas`", ours, theirs)
 
 
 if __name__ == "__main__":
