@@ -15,7 +15,7 @@ def _covariances(centred: FloatArray, lags: int) -> FloatArray:
 
 
 def _interleaved_chains(covariance: FloatArray, count: int) -> int:
-    """How many chains take turns, as in a table sorted by iteration; 1 if none do.
+    """How many chains are interleaved, as in a table sorted by iteration; 1 if none do.
 
     Each draw is then like the one so many rows before it, and unlike those between.
     """
@@ -28,7 +28,7 @@ def _interleaved_chains(covariance: FloatArray, count: int) -> int:
     return lag if covariance[lag] > max(rivals) else 1
 
 
-def _chain_after_chain(centred: FloatArray, chains: int) -> FloatArray:
+def _sorted_by_chain(centred: FloatArray, chains: int) -> FloatArray:
     return np.concatenate([centred[chain::chains] for chain in range(chains)])
 
 
@@ -45,7 +45,7 @@ def variance_inflation(centred: FloatArray) -> float:
     lags = min(count, max(_MOST_LAGS, count // 10)) // 2 * 2
     covariance = _covariances(centred, min(lags, _FEW_LAGS))
     if (chains := _interleaved_chains(covariance, count)) > 1:
-        centred = _chain_after_chain(centred, chains)
+        centred = _sorted_by_chain(centred, chains)
         covariance = _covariances(centred, len(covariance))
     # The sequence of independent draws ends within the first few lags, which saves the transform.
     if (covariance[0::2] + covariance[1::2]).min() > 0:
@@ -65,7 +65,7 @@ def is_chain(centred: FloatArray) -> bool:
     """
     count = len(centred)
     if (chains := _interleaved_chains(_covariances(centred, min(count, _FEW_LAGS)), count)) > 1:
-        centred = _chain_after_chain(centred, chains)
+        centred = _sorted_by_chain(centred, chains)
     if centred[1:] @ centred[:-1] <= (0.1 + 3 / count**0.5) * (centred @ centred):
         return False
     side, far = np.sign(centred - np.median(centred)), max(count // 20, 2)

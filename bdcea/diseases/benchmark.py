@@ -60,7 +60,7 @@ def size_class(impact: FloatArray) -> Any:
 
 @lru_cache(maxsize=1)
 def _resampled(counts: tuple[tuple[float, ...], ...]) -> tuple[dict[bool, FloatArray], FloatArray]:
-    """From Poisson draws of each disease's fall in the gap, what no option of `impacts` changes.
+    """Statistics of Poisson draws of each disease's fall in the gap, shared by all options.
 
     That is its limits, by whether it is corrected, and the p-value that they imply.
     """

@@ -65,7 +65,7 @@ def groups(health: object, size: object, least: int = 1) -> tuple[FloatArray, Fl
     return values, people
 
 
-def peopled(health: FloatArray, size: FloatArray) -> tuple[FloatArray, FloatArray]:
+def drop_empty_groups(health: FloatArray, size: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Without the empty groups, for a measure that counts groups or takes the first and last."""
     return health[..., size > 0], size[size > 0]
 

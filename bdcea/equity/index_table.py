@@ -40,7 +40,7 @@ def indices(
         raise InputError(f"health: needs groups, or draws × groups, not shape {values.shape}.")
     ends = None if bounds is None else checked.bounds(values, bounds, "erreygers")
     errors = None if se is None else checked.standard_errors(se, health, sizes)[sizes > 0]
-    draws, sizes = checked.peopled(np.atleast_2d(values), sizes)
+    draws, sizes = checked.drop_empty_groups(np.atleast_2d(values), sizes)
     mean, lowest = slope.mean(draws, sizes), draws.min(axis=1)
     undefined: dict[tuple[str, int], list[str]] = {}
 

@@ -130,7 +130,7 @@ def gap(
     >>> round(gap([62.2, 65.5, 69.5, 71.1, 73.3], [11.54e6] * 5))
     128324800
     """
-    values, sizes = checked.peopled(*checked.groups(health, size, least=2))
+    values, sizes = checked.drop_empty_groups(*checked.groups(health, size, least=2))
     kind = checks.option(kind, "kind", ["predicted", "end_groups", "simple"])
     if kind == "predicted":
         return _signed(slope.gap_per_sii(sizes) * slope.sii(values, sizes), less_is_better)
@@ -151,7 +151,7 @@ def deficit(
 
     `"modelled"` is SII × people / 2, and `"simple"` uses the last group's observed health.
     """
-    values, sizes = checked.peopled(*checked.groups(health, size, least=2))
+    values, sizes = checked.drop_empty_groups(*checked.groups(health, size, least=2))
     if checks.option(kind, "kind", ["modelled", "simple"]) == "modelled":
         return _signed(slope.sii(values, sizes) * sizes.sum() / 2, less_is_better)
     return _signed((values[..., -1:] - values) @ sizes, less_is_better)
@@ -251,4 +251,4 @@ def lorenz(
     if not generalised:
         checked.not_negative(values)
         checked.positive_mean(values, sizes)
-    return Lorenz(*lorenz_curves.curve(*checked.peopled(values, sizes), generalised))
+    return Lorenz(*lorenz_curves.curve(*checked.drop_empty_groups(values, sizes), generalised))

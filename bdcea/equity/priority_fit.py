@@ -19,7 +19,7 @@ from bdcea.errors import InputError
 _STARTS = 6
 
 
-def _hump(health: float | FloatArray, gamma: float, beta: float) -> FloatArray:
+def _peaked_term(health: float | FloatArray, gamma: float, beta: float) -> FloatArray:
     scaled = np.maximum(beta * (health - gamma), -200)
     return np.asarray(scaled * np.exp(1 - scaled))
 
@@ -76,7 +76,7 @@ class Constraints:
         ]
         held = [(a, b, value) for a, b, value in equations if value is not None]
         if self.anchor is not None:
-            held.append((1.0, float(_hump(self.anchor, gamma, beta)), self.anchor_weight))
+            held.append((1.0, float(_peaked_term(self.anchor, gamma, beta)), self.anchor_weight))
         if not any(a for a, _, _ in held):
             held.append((1.0, 0.0, next(values)))
         if len(held) < 2:
@@ -92,7 +92,7 @@ class Constraints:
 
     def predict(self, free: Sequence[float] | FloatArray, health: FloatArray) -> FloatArray:
         alpha, gamma, height, beta = self.unpack(free)
-        values = alpha + height * _hump(health, gamma, beta)
+        values = alpha + height * _peaked_term(health, gamma, beta)
         return np.asarray(np.maximum(np.fmin(values, 1e30), -1e30))  # NaN becomes 1e30.
 
 
@@ -126,7 +126,7 @@ def _starts(
 
 
 @np.errstate(all="ignore")
-def _descend(
+def _minimise(
     rules: Constraints,
     health: FloatArray,
     weight: FloatArray,
@@ -173,7 +173,7 @@ def fit(
     if not rules.free:
         return rules.curve([]), []
     starts = _starts(rules, health, weight, absolute)
-    ends = [_descend(rules, health, weight, absolute, start, 1e-13) for start in starts]
+    ends = [_minimise(rules, health, weight, absolute, start, 1e-13) for start in starts]
     best = min(ends, key=lambda free: _loss(rules.predict(free, health) - weight, absolute))
 
     generator, count, curves = np.random.default_rng(0), int(clusters.max()) + 1, []
@@ -181,6 +181,6 @@ def fit(
         times = np.bincount(generator.integers(count, size=count), minlength=count)
         some = np.repeat(np.arange(len(health)), times[clusters])
         curves.append(
-            rules.curve(_descend(rules, health[some], weight[some], absolute, best, 1e-5))
+            rules.curve(_minimise(rules, health[some], weight[some], absolute, best, 1e-5))
         )
     return rules.curve(best), curves

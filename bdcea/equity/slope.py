@@ -78,14 +78,14 @@ def simple_gap(first: FloatArray, last: FloatArray, size: FloatArray) -> FloatAr
     return np.asarray((last - first) * min(size[0], size[-1]))
 
 
-class Fit(NamedTuple):
+class SlopeFit(NamedTuple):
     se: FloatArray
     p_value: FloatArray
     r_squared: FloatArray
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def fit(health: FloatArray, size: FloatArray) -> Fit:
+def fit(health: FloatArray, size: FloatArray) -> SlopeFit:
     """The slope's standard error and p-value on G − 2 degrees of freedom, and the R²."""
     from scipy.special import stdtr
 
@@ -94,4 +94,4 @@ def fit(health: FloatArray, size: FloatArray) -> Fit:
     total = (health - mean(health, size)[..., None]) ** 2 @ share
     freedom = len(size) - 2 if len(size) > 2 else np.nan
     se = np.sqrt(residual / freedom / ridit_variance(size))
-    return Fit(se, 2 * stdtr(freedom, -np.abs(sii(health, size) / se)), 1 - residual / total)
+    return SlopeFit(se, 2 * stdtr(freedom, -np.abs(sii(health, size) / se)), 1 - residual / total)

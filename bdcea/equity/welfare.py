@@ -94,12 +94,12 @@ def ede_gain(
         return lambda change: _rank_change(health, change, share, etas) * people
     powers, relative = _power(family, etas), family == "atkinson"
     level = np.log(health) if relative else health
-    tilt, before = _tilted(level, share, powers)
+    weighted_share, before = _weighted_shares(level, share, powers)
     scale = people * np.exp(before)[:, None, :] if relative else people
 
     def gain(change: FloatArray) -> FloatArray:
         step = np.log1p(np.divide(change, health[:, None, :], order="F")) if relative else change
-        rise = _exponential_change(level, step, share, powers, tilt, before)
+        rise = _exponential_change(level, step, share, powers, weighted_share, before)
         rise = np.expm1(rise, out=rise) if relative else rise
         rise *= scale
         return rise
@@ -130,22 +130,22 @@ def _exponential_mean(level: FloatArray, share: FloatArray, power: FloatArray) -
     return np.asarray((top + log_total) / power)
 
 
-def _tilted(
+def _weighted_shares(
     level: FloatArray, share: FloatArray, powers: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Each group's share of Σ w e^(ρx) [draw, group, ρ], and the exponential mean [draw, ρ]."""
     lowest = level.min(axis=1, keepdims=True)
     excess = np.subtract(level, lowest, order="F")  # ρ is at most 1, so nothing overflows.
-    tilt = np.multiply(excess[..., None], powers, order="F")
-    np.exp(tilt, out=tilt)
-    tilt *= share[:, None]
-    total = tilt.sum(axis=1)
-    tilt *= (1 / total)[:, None]
+    weighted_share = np.multiply(excess[..., None], powers, order="F")
+    np.exp(weighted_share, out=weighted_share)
+    weighted_share *= share[:, None]
+    total = weighted_share.sum(axis=1)
+    weighted_share *= (1 / total)[:, None]
     mean = np.log(total, out=total) / powers + lowest
     # Dividing by a small ρ would magnify the logarithm's rounding.
     if (small := np.abs(powers) < 0.1).any():
         mean[:, small] = _exponential_mean(level[:, None, :], share, powers[small])
-    return tilt, mean
+    return weighted_share, mean
 
 
 def _growths(step: FloatArray, powers: FloatArray) -> Iterator[tuple[int, FloatArray]]:
@@ -182,14 +182,14 @@ def _exponential_change(
     step: FloatArray,
     share: FloatArray,
     powers: FloatArray,
-    tilt: FloatArray,
+    weighted_share: FloatArray,
     before: FloatArray,
 ) -> FloatArray:
     """The rise [draw, strategy, ρ] in the exponential mean of `level`, for a step of any size."""
     largest = max(step.max(), -step.min())
     rise = np.empty((*step.shape[:2], len(powers)), order="F")
     for at, growth in _growths(step, powers):
-        power, total = powers[at], group_sum(growth, tilt[..., at])
+        power, total = powers[at], group_sum(growth, weighted_share[..., at])
         np.divide(np.log1p(total), power, out=rise[..., at])
         if abs(power) * largest > 0.5:
             # Where the change overflows or cancels it is large enough to survive a subtraction.

@@ -74,7 +74,9 @@ def _built(
     palette = themes.Palette(theme, options["colors"], result.strategies if result else ())
     context = Context(result, palette)
     chart = build(context)
-    chart.alike = len({(_meaning(panel.x), _meaning(panel.y)) for panel in chart.panels}) == 1
+    chart.alike = (
+        len({(_axis_identity(panel.x), _axis_identity(panel.y)) for panel in chart.panels}) == 1
+    )
     if not chart.alike and _drop_repeated_keys(chart, 0 if theme.page else _MOST_REPEATED):
         context.note("A key holds for later panels too." if options["legend"] else "")
     if chart.alike and (len(chart.panels) > 1 or theme.legend.lists_references):
@@ -89,7 +91,7 @@ def _built(
     return chart
 
 
-def _meaning(axis: Axis) -> tuple[str, bool, bool]:
+def _axis_identity(axis: Axis) -> tuple[str, bool, bool]:
     return axis.label, axis.percent, axis.categories is None
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bdcea.plots.chart import Mark, Panel
 from bdcea.plots.text import height, width, wrap, wrap_label
-from bdcea.plots.themes import LegendHabits
+from bdcea.plots.themes import LegendMetrics
 
 _KEY = 4.2
 """Font sizes that an entry takes beside its text: its symbol and the gaps."""
@@ -21,33 +21,33 @@ class LegendFit(NamedTuple):
 
 
 def fit_legend(
-    panels: Sequence[Panel], room: float, size: float, habits: LegendHabits, most_columns: int = 6
+    panels: Sequence[Panel], room: float, size: float, metrics: LegendMetrics, most_columns: int = 6
 ) -> LegendFit:
     """Break the labels of the panels' marks for the shortest legend within `room` points."""
     marks = [mark for panel in panels for mark in panel.legend()]
-    if not habits.references_apart:
-        return _fit_block(marks, room, size, habits, most_columns)
-    series = _fit_block([m for m in marks if not m.reference], room, size, habits, most_columns)
-    references = _fit_block([mark for mark in marks if mark.reference], room, size, habits, 1)
+    if not metrics.separate_references:
+        return _fit_block(marks, room, size, metrics, most_columns)
+    series = _fit_block([m for m in marks if not m.reference], room, size, metrics, most_columns)
+    references = _fit_block([mark for mark in marks if mark.reference], room, size, metrics, 1)
     return LegendFit(
         series.columns, max(series.width, references.width), series.height + references.height
     )
 
 
 def _fit_block(
-    marks: list[Mark], room: float, size: float, habits: LegendHabits, most_columns: int
+    marks: list[Mark], room: float, size: float, metrics: LegendMetrics, most_columns: int
 ) -> LegendFit:
     in_order = sorted(marks, key=lambda mark: mark.reference)
     labels = list(dict.fromkeys(mark.label or "" for mark in in_order))
     if not labels:
         return LegendFit(1, 0.0, 0.0)
-    key_width = max(_KEY * size, habits.least_key)
+    key_width = max(_KEY * size, metrics.least_key)
     widths = [width(label, size) + key_width for label in labels]
 
     def tall(columns: int, line: float) -> float:
         lines = (height(wrap(label, line, size), size) for label in labels)
         rows = [
-            max(text + (0.45 if habits.within_panels else 0.3) * size, habits.least_row)
+            max(text + (0.45 if metrics.within_panels else 0.3) * size, metrics.least_row)
             for text in lines
         ]
         per_column = math.ceil(len(rows) / columns)

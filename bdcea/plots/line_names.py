@@ -62,7 +62,7 @@ def name_lines(panel: Panel, across: float, up: float, size: float) -> None:
     if not wanted:
         return
     canvas = _Canvas(panel, across, up)
-    ink = {id(mark): _ink(mark, canvas, size) for mark in panel.marks}
+    ink = {id(mark): _occupied_points(mark, canvas, size) for mark in panel.marks}
     curves = [mark for mark in wanted if not mark.reference]
     groups = [curves] if len(curves) <= _MOST_CURVES else []
     for group in groups + [[mark] for mark in wanted if mark.reference]:
@@ -71,7 +71,7 @@ def name_lines(panel: Panel, across: float, up: float, size: float) -> None:
             if (name := _name(line, trial, canvas, size)) is None:
                 break
             names.append(name)
-            trial[id(name)] = _ink(name, canvas, size)
+            trial[id(name)] = _occupied_points(name, canvas, size)
         else:
             ink = trial
             panel.marks += names
@@ -96,7 +96,7 @@ def _filled(low: FloatArray, high: FloatArray, canvas: _Canvas) -> FloatArray:
     return np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)
 
 
-def _ink(mark: Mark, canvas: _Canvas, size: float) -> FloatArray:
+def _occupied_points(mark: Mark, canvas: _Canvas, size: float) -> FloatArray:
     """Points wherever the mark draws something that a name must not cover."""
     at = canvas.points(mark.x, mark.y)
     parts = [np.empty((0, 2))]  # A pale band may lie behind a name.

@@ -31,10 +31,10 @@ def from_image(image: Image.Image, dpi: float) -> bytes:
         f"%%BoundingBox: 0 0 {np.ceil(wide):.0f} {np.ceil(tall):.0f}\n"
         f"%%HiResBoundingBox: 0 0 {wide:.3f} {tall:.3f}\n%%EndComments\n"
     )
-    return header.encode() + _painted(image, wide, tall) + b"showpage\n%%EOF\n"
+    return header.encode() + _image_commands(image, wide, tall) + b"showpage\n%%EOF\n"
 
 
-def _painted(image: Image.Image, wide: float, tall: float) -> bytes:
+def _image_commands(image: Image.Image, wide: float, tall: float) -> bytes:
     columns, rows = image.size
     pixels = base64.a85encode(zlib.compress(image.convert("RGB").tobytes()), wrapcol=100)
     # Inside a procedure, so that the data's end is read before PostScript goes on. The space
@@ -68,7 +68,7 @@ def from_figure(figure: Figure, dpi: float) -> bytes:
     finally:
         figure.set_layout_engine(engine or "none")
     paper = Image.alpha_composite(Image.new("RGBA", raster.size, "white"), raster)
-    picture = _painted(paper, *(72 * side / dpi for side in raster.size))
+    picture = _image_commands(paper, *(72 * side / dpi for side in raster.size))
     return vectors.replace(b"%%EndProlog\n", b"%%EndProlog\n" + picture, 1)
 
 
@@ -99,7 +99,9 @@ def _to_flatten(figure: Figure, drawn: list[Any]) -> set[Artist]:
     flattened = {part for part in drawn if _is_translucent(part)}
     if not flattened:
         return flattened
-    flattened |= {figure.patch, *(part for part in figure.artists if part.zorder < 0)}
+    last = max((ax.zorder for ax in figure.axes), default=0)
+    backgrounds = [p for p in figure.artists if isinstance(p, _SHAPES) and p.zorder < last]
+    flattened |= {figure.patch, *backgrounds}
     for ax in figure.axes:
         layers = [
             p for p in ax.get_children() if isinstance(p, _SHAPES) and not isinstance(p, Spine)

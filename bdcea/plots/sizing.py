@@ -27,7 +27,7 @@ _LEAST_WIDTH = 10
 _MOST_ON_A_PAGE = 18
 
 
-class _Shape(NamedTuple):
+class _Arrangement(NamedTuple):
     """One way to arrange the panels. Lengths are in points."""
 
     width: float
@@ -55,9 +55,9 @@ def fit(
 
     Without `with_note` the note gets no room, but the chart keeps its text.
     """
-    theme, note = _measuring(chart, theme, stretch), chart.note
+    theme, note = _prepare_measurement(chart, theme, stretch), chart.note
     if theme.page and not size:
-        best, note = _on_a_page(chart, theme, with_note)
+        best, note = _fit_to_page(chart, theme, with_note)
     else:
         best = _best(replace(chart, note=note * with_note), theme, size)
     if not with_note:
@@ -69,7 +69,7 @@ def fit(
 
 def fit_within(chart: Chart, theme: Theme, area: tuple[float, float], stretch: float) -> Chart:
     """The same for plotting areas that exist already, each of `area` points."""
-    text, (across, up) = _measuring(chart, theme, stretch).lettering, area
+    text, (across, up) = _prepare_measurement(chart, theme, stretch).lettering, area
     chart.title = wrap(chart.title, across, text.heading)
     chart.note = wrap(chart.note, across, text.small)
     for panel in chart.panels:
@@ -80,7 +80,7 @@ def fit_within(chart: Chart, theme: Theme, area: tuple[float, float], stretch: f
     return chart
 
 
-def _measuring(chart: Chart, theme: Theme, stretch: float) -> Theme:
+def _prepare_measurement(chart: Chart, theme: Theme, stretch: float) -> Theme:
     """Give the chart its sizes of text and its ranges. Returns the theme to measure text by."""
     chart.font_size, chart.lettering = theme.font_size, theme.lettering
     scale = theme.font_size / 10
@@ -100,7 +100,9 @@ def _measuring(chart: Chart, theme: Theme, stretch: float) -> Theme:
     return theme._replace(lettering=Lettering(*sizes))
 
 
-def _shapes(chart: Chart, theme: Theme, size: tuple[float, float] | None) -> Iterator[_Shape]:
+def _arrangements(
+    chart: Chart, theme: Theme, size: tuple[float, float] | None
+) -> Iterator[_Arrangement]:
     """In order of preference."""
     count = len(chart.panels)
     usual = min(chart.columns, count)
@@ -114,13 +116,13 @@ def _shapes(chart: Chart, theme: Theme, size: tuple[float, float] | None) -> Ite
     named_rows = any(panel.y.categories for panel in chart.panels)
     for inches, columns in dict.fromkeys(grids):
         for share in (0.4, 0.62) if named_rows else (0.4,):
-            yield _Shape(_POINTS * (size[0] if size else inches), columns, share)
+            yield _Arrangement(_POINTS * (size[0] if size else inches), columns, share)
 
 
 def _best(chart: Chart, theme: Theme, size: tuple[float, float] | None) -> _Trial:
     trials = []
-    for shape in _shapes(chart, theme, size):
-        trial = _settle(chart, theme, shape, size)
+    for shape in _arrangements(chart, theme, size):
+        trial = _converge_height(chart, theme, shape, size)
         if trial.complete and trial.up >= max(trial.needed, _ROOMY_PANEL * theme.font_size):
             return trial
         trials.append(trial)
@@ -129,7 +131,7 @@ def _best(chart: Chart, theme: Theme, size: tuple[float, float] | None) -> _Tria
     return max(trials, key=lambda trial: trial.up / trial.needed)
 
 
-def _on_a_page(chart: Chart, theme: Theme, with_note: bool) -> tuple[_Trial, str]:
+def _fit_to_page(chart: Chart, theme: Theme, with_note: bool) -> tuple[_Trial, str]:
     """All the panels, or as many like ones as fit, and the note, which then says so."""
     count = len(chart.panels)
 
@@ -159,7 +161,9 @@ def _on_a_page(chart: Chart, theme: Theme, with_note: bool) -> tuple[_Trial, str
     return first(kept)
 
 
-def _settle(chart: Chart, theme: Theme, shape: _Shape, size: tuple[float, float] | None) -> _Trial:
+def _converge_height(
+    chart: Chart, theme: Theme, shape: _Arrangement, size: tuple[float, float] | None
+) -> _Trial:
     """The height of the panels decides the line breaks, and they decide the height that is left."""
     rows = replace(chart, columns=shape.columns).rows
     usual = _POINTS * theme.panel_height * (0.72 if rows > 1 else 1)
@@ -179,7 +183,7 @@ def _settle(chart: Chart, theme: Theme, shape: _Shape, size: tuple[float, float]
     return trial._replace(up=max(up, 1))
 
 
-def _try(given: Chart, theme: Theme, shape: _Shape, up: float) -> _Trial:
+def _try(given: Chart, theme: Theme, shape: _Arrangement, up: float) -> _Trial:
     text, pad = theme.lettering, theme.font_size
     panels = [
         replace(p, x=replace(p.x), y=replace(p.y), marks=[replace(mark) for mark in p.marks])
@@ -227,21 +231,21 @@ def _fit_across(panel: Panel, across: float, up: float, text: Lettering) -> bool
 
 
 def _fit_legends(chart: Chart, theme: Theme, across: float, depths: list[float]) -> None:
-    size, habits = theme.lettering.legend, theme.legend
+    size, metrics = theme.lettering.legend, theme.legend
     room = _POINTS * chart.size[0] - 3 * theme.font_size
     area = room - depths[0]
     # A backend that draws one legend for unlike panels needs its shape too.
     panels = chart.panels
     if not chart.alike:
         panels = [replace(p, marks=[replace(mark) for mark in p.legend()]) for p in panels]
-    whole = fit_legend(panels, area if habits.within_panels else room, size, habits)
+    whole = fit_legend(panels, area if metrics.within_panels else room, size, metrics)
     chart.legend_columns, chart.legend_height = whole.columns, whole.height
     for at, panel in enumerate(chart.panels):
         panel.wide_legend = whole.width > area
         if not chart.alike:
-            most = 1 if habits.within_panels and chart.columns > 1 else 6
-            beside = 0 if habits.within_panels else depths[at % chart.columns] - theme.font_size
-            legend = fit_legend([panel], across + beside, size, habits, most)
+            most = 1 if metrics.within_panels and chart.columns > 1 else 6
+            beside = 0 if metrics.within_panels else depths[at % chart.columns] - theme.font_size
+            legend = fit_legend([panel], across + beside, size, metrics, most)
             panel.legend_columns, panel.legend_height = legend.columns, legend.height
             panel.wide_legend = legend.width > across
 
@@ -274,7 +278,7 @@ def _frame(chart: Chart, theme: Theme) -> float:
         row = list(enumerate(chart.panels))[start : start + chart.columns]
         above.append(max(height(p.title, text.heading) for _, p in row) + 0.9 * text.label)
         parts = np.array([(below_panel(chart, at), p.legend_height) for at, p in row])
-        level = theme.legend.references_apart
+        level = theme.legend.separate_references
         below.append(float(parts.max(axis=0).sum() if level else parts.sum(axis=1).max()))
     # Facets all get the deepest title.
     return total + sum(below) + (max(above) * len(above) if chart.alike else sum(above))

@@ -14,7 +14,7 @@ COLOURS = (
 GREYS = ("#777777", "#000000", "#999999", "#444444")
 
 
-class LegendHabits(NamedTuple):
+class LegendMetrics(NamedTuple):
     """How a library sets out a legend, which decides how much room to allow for it."""
 
     least_row: float = 0.0
@@ -23,7 +23,7 @@ class LegendHabits(NamedTuple):
     """Points of width that an entry takes beside its text."""
     within_panels: bool = False
     """It is no wider than the plotting area, and a panel's own legend has one column."""
-    references_apart: bool = False
+    separate_references: bool = False
     """References make a second legend under the first, and a row's legends start level."""
     lists_references: bool = False
     """References stay in it, because a name in the panel could not follow the reader's zoom."""
@@ -44,7 +44,7 @@ class Theme(NamedTuple):
     """The most inches across and down. Panels are stacked at `width` while they fit on it."""
     height: float | None = None
     """Inches to aim for with a single panel."""
-    legend: LegendHabits = LegendHabits()
+    legend: LegendMetrics = LegendMetrics()
 
 
 def lettering(size: float) -> Lettering:

@@ -33,7 +33,7 @@ def tick_texts(places: Sequence[float], percent: bool = False) -> list[str]:
     """
     values = [float(place) * (100 if percent else 1) for place in places]
     largest = max(map(abs, values), default=0.0)
-    # A locator's arithmetic can leave dust where 0 belongs.
+    # A locator's arithmetic can leave a rounding error where 0 belongs.
     values = [0.0 if abs(value) < 1e-14 * largest else value for value in values]
     if not SMALLEST_PLAIN <= largest < LARGEST_NAMED:
         texts = [_with_power(value) for value in values]

@@ -101,7 +101,7 @@ class _Study:
         return partial.value_of(self._informed)
 
     @cached_property
-    def _arms(self) -> list[tuple[FloatArray, studies.Chances]]:
+    def _arms(self) -> list[tuple[FloatArray, studies.RandomQuantiles]]:
         values = self._shared.parameters.values
         arms = [self._shared.distinct.first(values[:, at]) for at in self._design.columns]
         return list(zip(arms, studies.chances(arms, self._design.seed), strict=True))

@@ -110,7 +110,7 @@ class Contrasts:
         return float(self.rivals.max(axis=0, initial=0) @ self.share)
 
 
-class Fit:
+class ContrastFit:
     """Smoothers, one for each branch, applied to differences [branch, draw].
 
     The fit is linear, so the fits of effects and of costs mix into that of a net benefit. If
@@ -178,7 +178,7 @@ class Surface:
         targets = contrasts.targets if cleaned is None else margins.standardised(cleaned)
         self.basis, self.informative = regressors.basis(targets), bool(regressors.margins)
         smoothers = regression.smoothers(self.basis, targets)
-        self.fit = Fit(self.basis, tree, smoothers, contrasts.branches, cleaned)
+        self.fit = ContrastFit(self.basis, tree, smoothers, contrasts.branches, cleaned)
 
     def at_draws(self) -> FloatArray:
         """[strategy, distinct draw]"""

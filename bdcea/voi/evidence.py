@@ -13,11 +13,11 @@ from bdcea.voi.splines import ROUGH_CURVES
 _JUMP_Z = 4.2
 _MOST_JUMPS = 4
 _MOST_DIRECTIONS = 4
-_TURNS = 4
+_REFINING_STEPS = 4
 
 
 def threshold(tests: int) -> float:
-    """A z statistic that so many tests of nothing seldom reach."""
+    """A z statistic that so many tests of pure noise seldom reach."""
     return float(np.sqrt(2 * np.log(tests + 1)) + 1)
 
 
@@ -25,7 +25,7 @@ def z_statistic(total: ArrayLike, variance: ArrayLike) -> FloatArray:
     return np.asarray(np.abs(total) / np.sqrt(np.maximum(variance, 1e-300)))
 
 
-def unevenness(residual: FloatArray, bins: IntArray) -> float:
+def between_bins_z(residual: FloatArray, bins: IntArray) -> float:
     """Whether residuals differ between bins: χ² as a z statistic, by Wilson and Hilferty."""
     squares = np.bincount(bins, residual**2)
     filled = max(int(np.count_nonzero(squares)), 1)
@@ -39,7 +39,7 @@ def less_main_effects(margins: Sequence[Margin], targets: FloatArray) -> FloatAr
     residuals = targets.copy()
     for margin in margins:
         residuals -= _rough_fit(margin, residuals)
-    # What is left of an exact fit is rounding, and evidence of nothing.
+    # What is left of an exact fit is rounding error, so it is not tested.
     residuals[np.einsum("ti,ti->t", residuals, residuals) < 1e-16 * residuals.shape[1]] = 0
     return residuals
 
@@ -95,7 +95,7 @@ def directions(linear: FloatArray, targets: FloatArray) -> list[FloatArray]:
             continue
         bends, axes = np.linalg.eigh((white * residual) @ white.T)
         for start in (slope, axes[:, np.abs(bends).argmax()]):
-            gain, direction, left = _pursued(white, residual, start)
+            gain, direction, left = _refine_direction(white, residual, start)
             if gain:
                 bending.append((gain, direction))
                 residual = left
@@ -106,7 +106,7 @@ def directions(linear: FloatArray, targets: FloatArray) -> list[FloatArray]:
     return [whitening @ direction for direction in kept[:_MOST_DIRECTIONS]]
 
 
-def _pursued(
+def _refine_direction(
     white: FloatArray, residual: FloatArray, start: FloatArray
 ) -> tuple[float, FloatArray, FloatArray]:
     """Turn a direction by Gauss–Newton steps, beside a linear fit on every parameter.
@@ -117,7 +117,7 @@ def _pursued(
     count, draws = white.shape
     total, best = residual @ residual, (0.0, start, residual)
     direction = start
-    for _ in range(_TURNS):
+    for _ in range(_REFINING_STEPS):
         if not direction.any():
             break
         direction = direction / np.linalg.norm(direction)

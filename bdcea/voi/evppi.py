@@ -10,7 +10,7 @@ from bdcea.arrays import FloatArray
 from bdcea.autocorrelation import variance_inflation
 from bdcea.voi import regression
 from bdcea.voi.bases import Basis
-from bdcea.voi.conditional import Contrasts, Fit, Regressors, Surface
+from bdcea.voi.conditional import ContrastFit, Contrasts, Regressors, Surface
 
 _VARIANCE_FACTOR = 1.5
 
@@ -44,7 +44,7 @@ def value_of(surface: Surface) -> Estimate:
 def _estimate(
     basis: Basis, fitted: FloatArray, replicates: FloatArray, actual: FloatArray, share: FloatArray
 ) -> Estimate:
-    """From each other strategy less the best on average, as `Fit` holds them.
+    """From each other strategy less the best on average, as `ContrastFit` holds them.
 
     The error has two parts: that of the regression, and that of the parameters' draws.
     """
@@ -73,7 +73,7 @@ def _estimate(
     series = (series - gained) * share / evpi
     if (size := np.abs(series).max()) > 1e-9 * share.max():
         variance *= variance_inflation(series / size)
-    # A fit that misses a shape, or follows noise, promises something other than it really gains.
+    # If the fit misses a trend or follows noise, its predicted gain differs from the actual one.
     misfit = abs(gained - value) if value else 0.0
     return Estimate(min(value, evpi), max(evpi * math.sqrt(variance), misfit))
 
@@ -96,7 +96,7 @@ def _mixed(mix: FloatArray, parts: Iterable[FloatArray]) -> FloatArray:
     return np.asarray(sum(weight * part for weight, part in zip(mix, parts, strict=True)))
 
 
-def _bands(line: Line) -> Iterator[range]:
+def _similar_runs(line: Line) -> Iterator[range]:
     """Runs of points with one best strategy, and with about one variance of each difference."""
     parts, strategies, draws = line.parts.shape
     best = (line.mix @ (line.parts @ line.share)).argmax(axis=1)
@@ -120,10 +120,12 @@ def _bands(line: Line) -> Iterator[range]:
     yield range(start, len(best))
 
 
-class _Stretch:
+class _SharedSmoothing:
     """Smoothing chosen on the objective at one point, and applied to each of its parts."""
 
-    def __init__(self, basis: Basis, line: Line, point: int, last: "_Stretch | None") -> None:
+    def __init__(
+        self, basis: Basis, line: Line, point: int, last: "_SharedSmoothing | None"
+    ) -> None:
         contrasts, self._basis, self._share = line.at(point), basis, line.share
         tree, self._targets = contrasts.tree, contrasts.targets
         self._smoothers: list[regression.Smoother] = (
@@ -131,7 +133,9 @@ class _Stretch:
             if last and last._has_targets(self._targets)
             else regression.smoothers(basis, self._targets)
         )
-        self._fits = [Fit(basis, tree, self._smoothers, tree.differences(p)) for p in line.parts]
+        self._fits = [
+            ContrastFit(basis, tree, self._smoothers, tree.differences(p)) for p in line.parts
+        ]
         self._actual = line.parts[:, tree.strategy] - line.parts[:, [tree.best]]
         residuals = np.array([fit.residual for fit in self._fits])
         self._noise = np.einsum("pbi,qbi->bpq", residuals * line.share, residuals)
@@ -147,7 +151,7 @@ class _Stretch:
         unexplained = _mixed(mix, (fit.unexplained for fit in self._fits)) ** 2
         return np.asarray(unexplained / (squares + 1e-12 * unexplained + np.finfo(float).tiny))
 
-    def serves(self, mix: FloatArray) -> bool:
+    def still_fits(self, mix: FloatArray) -> bool:
         """A shape in the effects can emerge while the variance hardly moves, as near λ = 0."""
         return bool((self._misfit(mix) <= self._allowed).all())
 
@@ -161,14 +165,14 @@ def curve(regressors: Regressors, line: Line) -> list[Estimate]:
     """The EVPPI at each of many points in order. One choice of smoothing serves nearby points."""
     if not regressors.margins:
         return [Estimate(0.0, 0.0)] * len(line.mix)
-    bands = list(_bands(line))
+    bands = list(_similar_runs(line))
     starts = [*(band.start for band in bands), len(line.mix) - 1]
     basis = regressors.basis(np.vstack([line.at(point).targets for point in starts]))
     estimates, stretch = [], None
     for band in bands:
         for point in band:
-            if stretch is None or point == band.start or not stretch.serves(line.mix[point]):
-                stretch = _Stretch(basis, line, point, stretch)
+            if stretch is None or point == band.start or not stretch.still_fits(line.mix[point]):
+                stretch = _SharedSmoothing(basis, line, point, stretch)
             estimates.append(stretch.estimate(line.mix[point]))
     return estimates
 

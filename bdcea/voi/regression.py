@@ -38,7 +38,7 @@ def smoothers(basis: Basis, targets: FloatArray) -> list[Smoother]:
     moments, totals = basis.moments(targets), targets**2 @ basis.weight
     # Copies of a draw add to its weight, but bring no new noise to average over.
     unevenness = float(basis.weight @ basis.weight) / draws
-    chosen = _most_likely(basis, moments, totals, unevenness)
+    chosen = _reml_smoothers(basis, moments, totals, unevenness)
     unpenalised = int((basis.penalty == 0).sum())
     for at, target in enumerate(targets):
         if (freedom := chosen[at].freedom - unpenalised) < 0.1:
@@ -46,7 +46,9 @@ def smoothers(basis: Basis, targets: FloatArray) -> list[Smoother]:
         coefficients = chosen[at].coefficients(moments[at])
         fitted, shape = basis.values(np.array([coefficients, coefficients * (basis.penalty > 0)]))
         if (inflation := _inflation(target - fitted, shape, freedom)) > 1.5:
-            [chosen[at]] = _most_likely(basis, moments[[at]], totals[[at]], unevenness * inflation)
+            [chosen[at]] = _reml_smoothers(
+                basis, moments[[at]], totals[[at]], unevenness * inflation
+            )
     return chosen
 
 
@@ -59,11 +61,11 @@ def _inflation(residual: FloatArray, shape: FloatArray, freedom: float) -> float
     # A shape that lies where the noise is greatest may be no more than that noise.
     if (shape @ (shape + residual)) ** 2 < (6 * freedom + 10) * noise:
         inflation = max(float(noise * len(series) / (residual @ residual) / (shape @ shape)), 1.0)
-    # A chain lingers, so its noise looks like a shape.
+    # Neighbouring draws of a Markov chain are alike, so their noise can pass for a trend.
     return inflation * variance_inflation(standardised(series)) if is_chain(residual) else inflation
 
 
-def _most_likely(
+def _reml_smoothers(
     basis: Basis, moments: FloatArray, totals: FloatArray, inflation: float
 ) -> list[Smoother]:
     """The smoothing that maximises each target's restricted likelihood.
@@ -73,17 +75,18 @@ def _most_likely(
     """
     if len(np.unique(basis.term[basis.penalty > 0])) != 1:
         return [
-            _iterated(basis, *target, inflation) for target in zip(moments, totals, strict=True)
+            _smoother_by_iteration(basis, *target, inflation)
+            for target in zip(moments, totals, strict=True)
         ]
     columns, chosen = np.arange(len(basis.gram)), []
-    for strength in _searched(basis, moments, totals, inflation):
+    for strength in _strengths_by_grid_search(basis, moments, totals, inflation):
         diagonal = strength * basis.penalty + JITTER * (basis.gram.diagonal() + 1)
-        root, freedom = _solved(basis.gram, diagonal)
+        root, freedom = _inverse_root(basis.gram, diagonal)
         chosen.append(Smoother(columns, root, float(freedom.sum())))
     return chosen
 
 
-def _solved(gram: FloatArray, diagonal: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _inverse_root(gram: FloatArray, diagonal: FloatArray) -> tuple[FloatArray, FloatArray]:
     """A smoother's `root`, and each column's degrees of freedom."""
     from scipy.linalg.lapack import dtrtri
 
@@ -93,7 +96,7 @@ def _solved(gram: FloatArray, diagonal: FloatArray) -> tuple[FloatArray, FloatAr
     return root, 1 - diagonal * np.einsum("ij,ij->j", root, root)
 
 
-def _searched(
+def _strengths_by_grid_search(
     basis: Basis, moments: FloatArray, totals: FloatArray, inflation: float
 ) -> FloatArray:
     """With one penalised term, one rotation gives the likelihood of every strength at once."""
@@ -110,7 +113,9 @@ def _searched(
     return np.asarray(_STRENGTHS[deviance.argmin(axis=1)])
 
 
-def _iterated(basis: Basis, moments: FloatArray, total: float, inflation: float) -> Smoother:
+def _smoother_by_iteration(
+    basis: Basis, moments: FloatArray, total: float, inflation: float
+) -> Smoother:
     """With several, the Fellner–Schall update finds their strengths (Wood and Fasiolo 2017)."""
     draws, terms = len(basis.weight), basis.term[-1] + 1
     columns, gram, term, penalty = np.arange(len(moments)), basis.gram, basis.term, basis.penalty
@@ -120,7 +125,7 @@ def _iterated(basis: Basis, moments: FloatArray, total: float, inflation: float)
     previous = np.full(terms, np.inf)
     for step in range(_MOST_STEPS):
         diagonal = strength[term] * penalty + JITTER * (gram.diagonal() + 1)
-        root, by_column = _solved(gram, diagonal)
+        root, by_column = _inverse_root(gram, diagonal)
         coefficients, freedom = root @ moments @ root, np.bincount(term, by_column, terms)
         settled = np.abs(freedom - previous) < 0.03 + 0.005 * freedom
         if settled.all() or step == _MOST_STEPS - 1:

@@ -16,14 +16,14 @@ _LARGEST_SUMMED_MEAN = 100
 """Past this expected count, a normal quantile corrected for skew is within 0.001 in probability."""
 
 
-class Chances(NamedTuple):
+class RandomQuantiles(NamedTuple):
     """One random quantile for each draw, as a probability and as a standard normal value."""
 
     uniform: FloatArray
     normal: FloatArray
 
 
-def chances(arms: Sequence[FloatArray], seed: int) -> list[Chances]:
+def chances(arms: Sequence[FloatArray], seed: int) -> list[RandomQuantiles]:
     """Independent for each arm, from its parameter's draws, whatever the order of the arms."""
     draws, generator = len(arms[0]), np.random.default_rng(seed)
     scores = normal_scores(np.ones(draws, dtype=np.intp))
@@ -32,18 +32,20 @@ def chances(arms: Sequence[FloatArray], seed: int) -> list[Chances]:
         at: generator.permutation(draws)
         for at in sorted(range(len(arms)), key=patterns.__getitem__)
     }
-    return [Chances((ranks[at] + 0.5) / draws, scores[ranks[at]]) for at in range(len(arms))]
+    return [
+        RandomQuantiles((ranks[at] + 0.5) / draws, scores[ranks[at]]) for at in range(len(arms))
+    ]
 
 
-def normal(mean: FloatArray, sd: float, size: int, luck: Chances) -> FloatArray:
+def normal(mean: FloatArray, sd: float, size: int, luck: RandomQuantiles) -> FloatArray:
     """The mean of so many observations."""
     return np.asarray(mean + sd / np.sqrt(size) * luck.normal)
 
 
-def poisson(rate: FloatArray, size: int, luck: Chances) -> FloatArray:
+def poisson(rate: FloatArray, size: int, luck: RandomQuantiles) -> FloatArray:
     """The number of events in so many units of time.
 
-    >>> poisson(np.full(3, 0.5), 4, Chances(np.array([0.1, 0.5, 0.9]), np.zeros(3)))
+    >>> poisson(np.full(3, 0.5), 4, RandomQuantiles(np.array([0.1, 0.5, 0.9]), np.zeros(3)))
     array([0., 2., 4.])
     """
     mean = size * rate
@@ -52,10 +54,10 @@ def poisson(rate: FloatArray, size: int, luck: Chances) -> FloatArray:
     return counts
 
 
-def binomial(probability: FloatArray, size: int, luck: Chances) -> FloatArray:
+def binomial(probability: FloatArray, size: int, luck: RandomQuantiles) -> FloatArray:
     """The number of events among so many people.
 
-    >>> binomial(np.array([0.0, 0.5, 0.9, 1.0]), 10, Chances(np.full(4, 0.1), np.zeros(4)))
+    >>> binomial(np.array([0.0, 0.5, 0.9, 1.0]), 10, RandomQuantiles(np.full(4, 0.1), np.zeros(4)))
     array([ 0.,  3.,  8., 10.])
     """
     # Count whichever outcome is the rarer.

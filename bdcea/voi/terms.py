@@ -15,11 +15,11 @@ from bdcea import limits
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.voi.bases import Factor, Term
 from bdcea.voi.evidence import (
+    between_bins_z,
     directions,
     jumps,
     less_main_effects,
     threshold,
-    unevenness,
     z_statistic,
 )
 from bdcea.voi.margins import Margin, independent, same_ranks, standardised
@@ -33,7 +33,7 @@ _INTERACTION_CURVES = {2: {2: 10}, 3: {2: 7, 3: 4}, 4: {2: 5, 3: 3, 4: 2}}
 _WIDEST_INTERACTION = 600
 _FEW_LEVELS = 30
 _MOST_SCREENED = 8
-_MOST_BENT = 48
+_MOST_NONLINEAR = 48
 _BINS = 16
 
 
@@ -88,15 +88,15 @@ def _screened(margins: Sequence[Margin], targets: FloatArray) -> tuple[list[Term
     for residual in residuals:
         weighted = scores * residual
         pair = np.maximum(pair, z_statistic(weighted @ scores.T, weighted**2 @ squares.T))
-        spread = np.maximum(spread, [unevenness(residual, row) for row in bins])
+        spread = np.maximum(spread, [between_bins_z(residual, row) for row in bins])
         size = np.abs(residual) - np.abs(residual).mean()
         for shape in (scores, squares - 1):
             spread = np.maximum(spread, z_statistic(shape @ size, shape**2 @ size**2))
     evidence = np.maximum(pair.max(axis=1) - threshold(count**2), spread - threshold(count))
     ranked = np.lexsort((-np.abs(slopes).max(axis=1).round(9), -evidence.clip(0).round(6))).tolist()
     bent = [at for at in ranked if evidence[at] > 0 or direct[at]]
-    bent = bent[: int(np.clip((evidence > 0).sum(), _MOST_BENT // 2, _MOST_BENT))]
-    # Slopes that chance made the largest would be fitted again, so they do not choose.
+    bent = bent[: int(np.clip((evidence > 0).sum(), _MOST_NONLINEAR // 2, _MOST_NONLINEAR))]
+    # Slopes that chance made the largest would be fitted again, so they play no part here.
     by_evidence = np.argsort(-evidence.round(6), kind="stable").tolist()
     few = (bent or by_evidence)[:_MOST_SCREENED]
     multiplied = by_evidence if count <= _MOST_SCREENED else few
@@ -189,7 +189,7 @@ def _level_terms(
     for at in discrete:
         margin = margins[at]
         if not margin.category and len(margin.values) > 2:
-            z = max(unevenness(residual, margin.level) for residual in residuals)
+            z = max(between_bins_z(residual, margin.level) for residual in residuals)
             if z > threshold(len(discrete)) or (
                 len(margin.values) <= _FEW_LEVELS and len(discrete) <= MOST_FOR_SPLINES
             ):
@@ -220,13 +220,15 @@ def _differences_by_level(
         and (other > at or len(partner.values) <= 3)
     ):
         cell = margin.level * len(partner.values) + partner.level
-        z = max(unevenness(residual, cell) for residual in residuals)
+        z = max(between_bins_z(residual, cell) for residual in residuals)
         tested.append((z, Term([[levels, Factor(other, "levels")]])))
     if not partner.category and room:
         score = partner.score()
         shapes = (score, score**2 - 1)
         z = max(
-            unevenness(residual * shape, margin.level) for residual in residuals for shape in shapes
+            between_bins_z(residual * shape, margin.level)
+            for residual in residuals
+            for shape in shapes
         )
         tested.append((z, Term([[levels, Factor(other, "curves", min(room, 4))]])))
     return tested

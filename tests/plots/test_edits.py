@@ -96,6 +96,14 @@ def test_a_composition_can_be_edited_after_it_is_drawn():
     assert not drawn.faults(seen)
 
 
+def test_a_composition_keeps_its_size_title_and_note_under_a_complete_theme(smoking):
+    chart, both = (smoking.plot.lorenz(each, title="Two views") for each in ("chart", "plotnine"))
+    for seen in map(drawn.render, (both, both & p9.theme_bw())):
+        assert seen.size == pytest.approx(chart.size)
+        assert "Two views" in seen.text and "not evidence" in seen.text
+        assert not drawn.faults(seen)
+
+
 @pytest.mark.filterwarnings("error:Glyph")
 def test_a_complete_theme_keeps_the_size_the_note_and_the_fonts():
     plot = east_asian().plot.by_group("plotnine")

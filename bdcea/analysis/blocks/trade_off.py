@@ -1,4 +1,4 @@
-"""Where the verdict turns: across aversion to inequality, and across the threshold."""
+"""Where the verdict changes: across aversion to inequality, and across the threshold."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from bdcea.cea.choice import wins
 from bdcea.equity.welfare import FAMILIES
 from bdcea.roots import root, root_near
 
-_SEARCH = 1_000.0
+_SEARCH_FACTOR = 1_000.0
 """The equity-weighted ICER is sought within this factor of the ICER."""
 
 
@@ -46,7 +46,7 @@ def pair_profile(flows: Flows, by_eta: Profile, pair: Pair) -> FloatArray:
     return snap(by_eta.gain[:, pair.a] - by_eta.gain[:, pair.b], flows.mean_floor(pair))
 
 
-def _sides(flows: Flows, pair: Pair) -> list[tuple[int, int]]:
+def _signed_strategies(flows: Flows, pair: Pair) -> list[tuple[int, int]]:
     """The comparison's strategies with their signs; the comparator's gain is 0 and is left out."""
     return [(s, sign) for s, sign in ((pair.a, 1), (pair.b, -1)) if s != flows.reference]
 
@@ -71,10 +71,12 @@ class Turn(NamedTuple):
 def turns(
     flows: Flows, family: str, etas: FloatArray, by_eta: Profile, pairs: tuple[Pair, ...]
 ) -> list[Turn]:
-    return [_turn(flows, family, etas, pair_profile(flows, by_eta, pair), pair) for pair in pairs]
+    return [
+        _sign_change(flows, family, etas, pair_profile(flows, by_eta, pair), pair) for pair in pairs
+    ]
 
 
-def _turn(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: Pair) -> Turn:
+def _sign_change(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: Pair) -> Turn:
     if np.isnan(gain[0]):
         return Turn(None, np.nan, gain)
     better = gain > 0
@@ -93,7 +95,7 @@ def _turn(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: P
         of_change = ede_gains(flows, family, np.array([eta]))
         return sum(
             sign * _mean_gain(flows, partial(change, s), of_change)
-            for s, sign in _sides(flows, pair)
+            for s, sign in _signed_strategies(flows, pair)
         )
 
     low, high = known
@@ -153,13 +155,13 @@ def icer_terms(
         cost = impact.means["opportunity_cost"] * flows.threshold
         benefit = float(snap(impact.benefit.sum(), TOLERANCE * np.abs(impact.benefit).sum()))
         defined = health is not None and cost > 0 and benefit > cost / 1e200
-        icer, low, high = cost / benefit if defined else np.nan, 1 / _SEARCH, _SEARCH
-        for s, _ in _sides(flows, pair) if defined and family == "atkinson" else ():
-            if flows.health_outlasts(1 + _SEARCH * flows.threshold / icer):
+        icer, low, high = cost / benefit if defined else np.nan, 1 / _SEARCH_FACTOR, _SEARCH_FACTOR
+        for s, _ in _signed_strategies(flows, pair) if defined and family == "atkinson" else ():
+            if flows.health_outlasts(1 + _SEARCH_FACTOR * flows.threshold / icer):
                 continue
             for run in chunks(len(flows.nhb), len(impact.benefit)):
                 gained, lost = _per_head(flows, s, icer, run)
-                low, high = _while_health_lasts(
+                low, high = _weights_with_positive_health(
                     gained + rows(np.asarray(health), run), lost, low, high
                 )
         terms.append(Terms(icer if low < high else np.nan, impact.benefit, low, high))
@@ -204,7 +206,7 @@ def _threshold_weight(
 
     @cache
     def expected(weight: float) -> float:
-        sides = _sides(flows, pair)
+        sides = _signed_strategies(flows, pair)
         return sum(
             sign * _mean_gain(flows, partial(change, s, weight), of_change) for s, sign in sides
         )
@@ -223,12 +225,12 @@ def _threshold_weight(
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def _while_health_lasts(
+def _weights_with_positive_health(
     left: FloatArray, lost: FloatArray, low: float, high: float
 ) -> tuple[float, float]:
     """Narrow a range of weights to those at which `left` − weight × `lost` is positive."""
     use = lost / left
     if left.min() <= 0:
-        low = max(low, float((1 + 1e-6) / use.min(initial=_SEARCH**2, where=left < 0)))
+        low = max(low, float((1 + 1e-6) / use.min(initial=_SEARCH_FACTOR**2, where=left < 0)))
         use[left < 0] = 0
-    return low, min(high, (1 - 1e-6) / float(np.fmax.reduce(use, None, initial=_SEARCH**-2)))
+    return low, min(high, (1 - 1e-6) / float(np.fmax.reduce(use, None, initial=_SEARCH_FACTOR**-2)))

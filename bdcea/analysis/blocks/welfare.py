@@ -117,10 +117,10 @@ def quadrant_shares(up: FloatArray, across: FloatArray) -> list[float]:
     """The share of draws in each of `QUADRANTS`, and then on an axis."""
     if len(up) == 1 or np.isnan(across[0]):
         return [np.nan] * 5
-    return [int(np.count_nonzero(there)) / len(up) for there in _places(up, across).values()]
+    return [int(np.count_nonzero(there)) / len(up) for there in _in_quadrants(up, across).values()]
 
 
-def _places(up: FloatArray, across: FloatArray) -> dict[str, BoolArray]:
+def _in_quadrants(up: FloatArray, across: FloatArray) -> dict[str, BoolArray]:
     """Whether each draw lies in each of `QUADRANTS`, and whether on an axis."""
     inside = (y & x for y in (up > 0, up < 0) for x in (across > 0, across < 0))
     return {**dict(zip(QUADRANTS, inside, strict=True)), "neutral": (up == 0) | (across == 0)}
@@ -145,7 +145,7 @@ def welfare_impacts(flows: Flows, gains: Welfare, pairs: tuple[Pair, ...]) -> li
     def statistics(contrast: Contrast) -> dict[str, FloatArray | BoolArray]:
         draws, nhb = welfare_draws(flows, gains, contrast), contrast.of(flows.nhb)
         across = draws[measure] if measure in draws else contrast.of(flows.gap_reduction)
-        return {**draws, "nhb": nhb, "across": across, **_places(nhb, across)}
+        return {**draws, "nhb": nhb, "across": across, **_in_quadrants(nhb, across)}
 
     def impact(pair: Pair) -> WelfareImpact:
         mean, above_zero = tally(flows, pair, statistics)

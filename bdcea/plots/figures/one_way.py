@@ -37,7 +37,7 @@ def one_way(
         if any(curve.levels for curve in shown):
             context.note("For a category they are its worst and best levels.")
         names = [f"{name}: {_span(row['low_at'], row['high_at'])}" for name, row in rows.iterrows()]
-        layers = [*_turning(rows, shown), *_bars(rows, names), marks.zero(across=True)]
+        layers = [*_whole_range_bars(rows, shown), *_bars(rows, names), marks.zero(across=True)]
         mean = marks.vertical(rows["base"].iloc[0], "Mean", Style(width=1.0))
         layers.append(replace(mean, direct=False))
         across = replace(context.statistic_axis(statistic), include=(0,))
@@ -63,7 +63,7 @@ def _bars(rows: pd.DataFrame, names: list[str]) -> list[Mark]:
     return bars + whiskers
 
 
-def _turning(rows: pd.DataFrame, curves: list[Curve]) -> list[Mark]:
+def _whole_range_bars(rows: pd.DataFrame, curves: list[Curve]) -> list[Mark]:
     """The whole range of each input whose curve clearly goes beyond its two ends."""
     beyond = rows["swing"] - (rows["high"] - rows["low"]).abs()
     noise = 3 * rows[["low_se", "high_se"]].max(axis=1)

@@ -28,7 +28,7 @@ def tornado(
             context.note(f"It is not defined for {series.name}.")
             continue
         rows = pd.DataFrame(table.xs(series.name))
-        if _one_bar_serves_both(rows):
+        if _has_equal_bars(rows):
             rows = rows.drop("opportunity_cost_threshold")
             context.note("The threshold follows the willingness to pay, so one bar shows both.")
         names = [
@@ -73,7 +73,7 @@ def _left_out(table: pd.DataFrame) -> str:
     )
 
 
-def _one_bar_serves_both(rows: pd.DataFrame) -> bool:
+def _has_equal_bars(rows: pd.DataFrame) -> bool:
     """While the threshold follows `wtp`, moving either over the same range is the same change."""
     pair = rows.reindex(["wtp", "opportunity_cost_threshold"])
     ends, places = pair[["low", "high"]].to_numpy(float), pair[["low_at", "high_at"]].to_numpy()

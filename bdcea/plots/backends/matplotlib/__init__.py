@@ -15,7 +15,7 @@ from bdcea.plots.backends.matplotlib.artists import (
     ChartFigure,
     FooterLayout,
     LegendBelow,
-    RoomyLocator,
+    RoundTickLocator,
     WholeValueFormatter,
 )
 from bdcea.plots.backends.matplotlib.marks import draw_marks, legend_entries
@@ -55,7 +55,7 @@ def draw(chart: Chart, pyplot: bool = False) -> Figure:
                     ncols=chart.legend_columns if chart.alike else panel.legend_columns,
                     **legend_entries(entries([panel]), text),
                 )
-    _letter(figure, chart)
+    _set_fonts(figure, chart)
     return figure
 
 
@@ -94,7 +94,7 @@ def _panel(ax: Axes, panel: Panel, chart: Chart) -> None:
         if text.fonts:
             axis.set_tick_params(labelfontfamily=list(text.fonts))
         if spec.categories is None:
-            axis.set_major_locator(RoomyLocator(spec.percent, text.tick))
+            axis.set_major_locator(RoundTickLocator(spec.percent, text.tick))
             axis.set_major_formatter(WholeValueFormatter(spec.percent))
         else:
             names = spec.ticks()
@@ -105,7 +105,7 @@ def _panel(ax: Axes, panel: Panel, chart: Chart) -> None:
     style.frame(ax, panel, chart.font_size)
 
 
-def _letter(owner: Figure | Axes, chart: Chart) -> None:
+def _set_fonts(owner: Figure | Axes, chart: Chart) -> None:
     """Give all text the fonts, and keep it from TeX, to which names are not plain text."""
     for text in owner.findobj(Text):
         text.set_usetex(False)

@@ -97,7 +97,7 @@ class LegendBelow(Legend):
         return Bbox.from_extents(area.x0, under - 1, area.x1, min(under, area.y0))
 
 
-class RoomyLocator(MaxNLocator):
+class RoundTickLocator(MaxNLocator):
     """Round ticks, as many as the axis has room for at its present length and range."""
 
     def __init__(self, percent: bool, size: float) -> None:

@@ -27,7 +27,7 @@ _FRAME = (
 
 
 def plain(text: str) -> str:
-    """Two dollar signs would start mathematics."""
+    """Escape dollar signs, between which matplotlib would read mathematics."""
     return text.replace("$", r"\$")
 
 
@@ -65,7 +65,7 @@ def background() -> str:
 
 
 def visible(colour: str) -> str:
-    """A mark's colour, with greys turned over on a dark background."""
+    """A mark's colour, with greys inverted on a dark background."""
     if colour == INK and is_set("text.color"):
         return to_hex(rcParams["text.color"])
     if colour == grey(colour) and brightness(background()) < 0.4:

@@ -7,9 +7,9 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, offset_copy
 
 
-class _Following(Text):
+class _AnchoredText(Text):
     @classmethod
-    def _in_place_of(cls, text: Text) -> Self:
+    def _replacing(cls, text: Text) -> Self:
         ax: Any = text.axes
         new = cls(*text.get_position(), text.get_text())
         new.update_from(text)
@@ -19,7 +19,7 @@ class _Following(Text):
         return new
 
 
-class LineName(_Following):
+class LineName(_AnchoredText):
     """The name beside a line. It breaks or moves to stay in the panel, and goes with its line."""
 
     line: tuple[float, float]
@@ -29,7 +29,7 @@ class LineName(_Following):
 
     @classmethod
     def replace(cls, text: Text, line: tuple[float, float]) -> None:
-        new = cls._in_place_of(text)
+        new = cls._replacing(text)
         new.line, new.words = line, text.get_text()
 
     def draw(self, renderer: Any) -> None:
@@ -64,7 +64,7 @@ class LineName(_Following):
         return 0.0
 
 
-class CornerText(_Following):
+class CornerText(_AnchoredText):
     """A quadrant's text, in that quadrant's corner of the panel for as long as it has one."""
 
     signs: tuple[float, float]
@@ -74,7 +74,7 @@ class CornerText(_Following):
 
     @classmethod
     def replace(cls, text: Text, signs: tuple[float, float], inset: tuple[float, float]) -> None:
-        new, patch = cls._in_place_of(text), text.get_bbox_patch()
+        new, patch = cls._replacing(text), text.get_bbox_patch()
         new.signs, new.inset = signs, inset
         if patch is not None:
             new.set_bbox({"facecolor": patch.get_facecolor(), "linewidth": 0, "pad": 0.3})

@@ -12,7 +12,7 @@ from bdcea.plots.backends.plotly.template import family, template, title_place, 
 from bdcea.plots.chart import LINE_NAME, Axis, Chart, is_outer, shares_axis
 from bdcea.plots.sizing import below_panel
 from bdcea.plots.text import height
-from bdcea.plots.themes import LegendHabits, Theme
+from bdcea.plots.themes import LegendMetrics, Theme
 from bdcea.plots.ticks import LARGEST_NAMED, SMALLEST_PLAIN
 
 
@@ -27,10 +27,10 @@ def adapt(theme: Theme) -> Theme:
             shares = convert_colors_to_same_type(list(colorway), "tuple")[0]
             colours = ("#" + bytes(round(255 * part) for part in rgb).hex() for rgb in shares)
             theme = theme._replace(colours=tuple(colours))
-    return theme._replace(legend=LegendHabits(14.5, 36, within_panels=True, lists_references=True))
+    return theme._replace(legend=LegendMetrics(14.5, 36, within_panels=True, lists_references=True))
 
 
-class _Grid(NamedTuple):
+class _SubplotAreas(NamedTuple):
     """Each subplot's share of the plotting area, which plotly leaves to the caller."""
 
     across: list[tuple[float, float]]
@@ -43,7 +43,7 @@ class _Grid(NamedTuple):
     """Points that the last row's axes and the legends take under it."""
 
 
-def _grid(chart: Chart) -> _Grid:
+def _grid(chart: Chart) -> _SubplotAreas:
     text, pad, panels = chart.lettering, chart.font_size, chart.panels
     rows = [
         range(len(panels))[at : at + chart.columns] for at in range(0, len(panels), chart.columns)
@@ -62,7 +62,7 @@ def _grid(chart: Chart) -> _Grid:
     inner = [2 * pad + depth * (not shares_axis(chart, "y")) for depth in depths[1:]]
     wide = max(72 * chart.size[0] - depths[0] - 2 * pad, 4 * pad)
     up = [(1 - end, 1 - start) for start, end in down]
-    return _Grid(_spans([0, *inner], wide), up, tall, depths[0], below[-1])
+    return _SubplotAreas(_spans([0, *inner], wide), up, tall, depths[0], below[-1])
 
 
 def _spans(gaps: list[float], length: float) -> list[tuple[float, float]]:
@@ -123,7 +123,7 @@ def _words(text: str, size: float) -> dict[str, Any]:
     return look | {"text": plain(text), "font": {"size": pixels(size)}}
 
 
-def _subplot(chart: Chart, at: int, grid: _Grid, layout: dict[str, Any]) -> Iterator[Any]:
+def _subplot(chart: Chart, at: int, grid: _SubplotAreas, layout: dict[str, Any]) -> Iterator[Any]:
     """A panel's traces. Its axes, legend, shapes and annotations go into `layout`."""
     panel, text, n = chart.panels[at], chart.lettering, _number(at)
     row, column = divmod(at, chart.columns)
@@ -166,7 +166,7 @@ def _subplot(chart: Chart, at: int, grid: _Grid, layout: dict[str, Any]) -> Iter
             yield marks.trace(mark, panel, text.small) | entry | about | axes
 
 
-def _legend(chart: Chart, at: int, grid: _Grid) -> dict[str, Any]:
+def _legend(chart: Chart, at: int, grid: _SubplotAreas) -> dict[str, Any]:
     """One legend for the figure stands on the note. A panel's own hangs under its axis."""
     look: dict[str, Any] = {"traceorder": "normal", "tracegroupgap": 0, "bgcolor": marks.CLEAR}
     # Beyond this height a legend scrolls, which paper cannot.

@@ -14,11 +14,17 @@ from plotnine.composition import plot_spacer
 
 from bdcea.plots.backends.matplotlib.style import plain
 from bdcea.plots.backends.plotnine.layers import FACET_STEP, Layers
-from bdcea.plots.backends.plotnine.plots import ChartPlot, ChartRow, ChartStack, RoundBreaks
+from bdcea.plots.backends.plotnine.plots import (
+    ChartPlot,
+    ChartRow,
+    ChartStack,
+    RoundBreaks,
+    plot_annotation,
+)
 from bdcea.plots.chart import GRID, INK, MUTED, Axis, Chart, Panel, shares_axis
 from bdcea.plots.fonts import BUNDLED
 from bdcea.plots.text import height, wrap_label
-from bdcea.plots.themes import LegendHabits, Theme
+from bdcea.plots.themes import LegendMetrics, Theme
 from bdcea.plots.ticks import tick_texts
 
 
@@ -28,8 +34,8 @@ def adapt(theme: Theme) -> Theme:
     if chosen := p9.options.get_option("current_theme"):
         family = chosen.getp(("text", "family")) or text.fonts
         text = replace(text, fonts=(family,) if isinstance(family, str) else tuple(family))
-    habits = LegendHabits(least_row=1.7 * text.legend, references_apart=True)
-    return theme._replace(lettering=text, legend=habits)
+    metrics = LegendMetrics(least_row=1.7 * text.legend, separate_references=True)
+    return theme._replace(lettering=text, legend=metrics)
 
 
 def draw(chart: Chart) -> Any:
@@ -38,19 +44,24 @@ def draw(chart: Chart) -> Any:
 
     plots = [
         _plot(replace(chart, panels=[panel], legend_columns=panel.legend_columns))
-        for panel in _level_titles(chart)
+        for panel in _equalise_title_lines(chart)
     ]
-    _add_title_and_caption(plots, chart)
+    if not plot_annotation:
+        _add_title_and_caption(plots, chart)
     gaps = [plot_spacer() + p9.theme(figure_size=chart.size)] * (-len(plots) % chart.columns)
     cells = [*plots, *gaps]
     rows = (cells[at : at + chart.columns] for at in range(0, len(cells), chart.columns))
     whole: Any = ChartRow(cells)
     if chart.rows > 1:
         whole = ChartStack([reduce(operator.or_, row) for row in rows])
-    return whole.sized(chart.size, plots[0].theme.getp("dpi"))
+    if not plot_annotation:
+        return whole
+    whole.frame = _frame(chart) + p9.theme(plot_margin_right=0)
+    texts = _plain(title=chart.title, caption=chart.note)
+    return whole + plot_annotation(**texts, theme=_theme(chart) + whole.frame)
 
 
-def _level_titles(chart: Chart) -> list[Panel]:
+def _equalise_title_lines(chart: Chart) -> list[Panel]:
     """The panels, with as many lines in each title of the top row."""
     top = chart.panels[: chart.columns]
     most = max(panel.title.count("\n") for panel in top)
@@ -59,7 +70,7 @@ def _level_titles(chart: Chart) -> list[Panel]:
 
 
 def _add_title_and_caption(plots: list[Any], chart: Chart) -> None:
-    """A composition has neither, so one plot carries each, and those beside it leave room."""
+    """Before 0.16 a composition has neither: one plot carries each, and the others leave room."""
     text, wide = chart.lettering, 72 * chart.size[0]
     if chart.title:
         plots[0] += p9.labs(title=plain(chart.title))
@@ -100,7 +111,7 @@ def _plot(chart: Chart) -> Any:
     for side in ("x", "y"):
         axes = [getattr(panel, side) for panel in chart.panels]
         plot += _scale(side, axes, side in layers.shifted, chart)
-    plot += _room(chart, layers)
+    plot += _limits_layer(chart, layers)
     zoom: dict[str, Any] = {
         f"{side}lim": axis.span
         for side, axis in (("x", first.x), ("y", first.y))
@@ -126,7 +137,7 @@ def _plot(chart: Chart) -> Any:
     return plot
 
 
-def _room(chart: Chart, layers: Layers) -> Any:
+def _limits_layer(chart: Chart, layers: Layers) -> Any:
     """An unseen layer with what each panel's axes must reach. Each layer takes time to draw."""
     ends = [
         {"panel": name, side: value + at * FACET_STEP * (side in layers.shifted)}
@@ -165,7 +176,7 @@ def _frame(chart: Chart) -> Any:
     text, font, first = chart.lettering, chart.font_size, chart.panels[0]
     wide, angle = 72 * chart.size[0], max(panel.x.angle for panel in chart.panels)
     gap: Any = {"l": 0.45 * font, "r": 0.45 * font, "unit": "pt"}
-    # plotnine would deal a list out to the texts, one font each, if there were as many of them.
+    # plotnine would give each text one font of a list, if there were as many of them.
     fonts: Any = UserList(text.fonts)
     frame = p9.theme(
         figure_size=chart.size,

@@ -64,7 +64,7 @@ class Layers:
         names: list[dict[str, Any]] = []
         for at, panel in enumerate(chart.panels):
             for mark in panel.marks:
-                key = self._likeness(mark)
+                key = self._layer_key(mark)
                 self.groups.setdefault(key, []).append(mark)
                 columns = self._columns(mark, at)
                 columns |= {"layer": list(self.groups).index(key), "mark": len(shapes)}
@@ -89,7 +89,7 @@ class Layers:
             return ("color", "linetype")
         return ("color",)
 
-    def _keyed_apart(self, mark: Mark) -> bool:
+    def _has_own_key(self, mark: Mark) -> bool:
         """Whether it has an entry in the legend that is not its series' own."""
         entry = self.entries.get(mark.series) if self._mapped(mark) else None
         return bool(mark.label) and (entry is None or entry.label != mark.label)
@@ -98,13 +98,13 @@ class Layers:
         """The aesthetic that lists it in a legend, leaving colours and shapes to the series."""
         return "size" if mark.glyph == "line" or self.shaded else "alpha"
 
-    def _likeness(self, mark: Mark) -> tuple[Any, ...]:
+    def _layer_key(self, mark: Mark) -> tuple[Any, ...]:
         """Marks that agree in this are one layer."""
         mapped = self._mapped(mark)
         look = _without(fixed_look(mark, 0), mapped) | {"outline": mark.style.outline}
         direction = mark.kind == "rule" and (mark.x[0] == mark.x[1], mark.y[0] == mark.y[1])
         shared = mark.reference or not mark.series
-        entry = mark.label if self._keyed_apart(mark) else None
+        entry = mark.label if self._has_own_key(mark) else None
         kind = (mark.kind, mark.role == LINE_NAME, bool(mark.corner), direction)
         return kind, mapped, tuple(look.items()), shared, entry
 
@@ -125,7 +125,7 @@ class Layers:
         if mark.corner:
             columns["east"], columns["north"], _ = mark.corner
             columns["dx"], columns["dy"] = ranges.corner_offset(mark, self.chart.lettering.small)
-        if self._keyed_apart(mark):
+        if self._has_own_key(mark):
             columns["reference"] = mark.label
         return columns
 
@@ -136,7 +136,7 @@ class Layers:
         keyed: dict[tuple[str, bool], list[Mark]] = {}
         for marks in sorted(self.groups.values(), key=len, reverse=True):
             if any(mark.label for mark in marks):
-                keyed.setdefault((marks[0].glyph, self._keyed_apart(marks[0])), marks)
+                keyed.setdefault((marks[0].glyph, self._has_own_key(marks[0])), marks)
         for number, marks in enumerate(self.groups.values()):
             geoms += self._geoms(number, marks, any(marks is each for each in keyed.values()))
         return [*geoms, *self._series_scales(), *self._reference_scales()]
@@ -150,7 +150,7 @@ class Layers:
         look = fixed_look(mark, self.chart.lettering.small)
         if mark.opacity is not None:
             mapping["alpha"] = "opacity"
-        if self._keyed_apart(mark):
+        if self._has_own_key(mark):
             mapping[self._reference_key(mark)] = "reference"
         mapping |= dict.fromkeys(mapped, "series")
         series = tuple(self.styles) if mapped else tuple(dict.fromkeys(m.series for m in marks))
@@ -159,7 +159,7 @@ class Layers:
             () if mark.reference or not mark.series else series,
             self.names if mark.role == LINE_NAME else None,
         )
-        apart = in_legend and self._keyed_apart(mark) and dict.fromkeys(MAPPED, False)
+        apart = in_legend and self._has_own_key(mark) and dict.fromkeys(MAPPED, False)
         common = {"data": rows, "show_legend": apart or in_legend, "inherit_aes": False}
         if mark.style.outline:  # A dark point behind it, so that the point itself follows `color`.
             behind = {name: column for name, column in mapping.items() if name != "color"}
@@ -203,7 +203,7 @@ class Layers:
     def _reference_scales(self) -> Iterator[Any]:
         if self.shaded:
             yield p9.scale_alpha_identity(guide=None)
-        references = [mark for mark in self.chart.legend() if self._keyed_apart(mark)]
+        references = [mark for mark in self.chart.legend() if self._has_own_key(mark)]
         for order, key in enumerate(("alpha", "size"), 2):
             marks = [mark for mark in references if self._reference_key(mark) == key]
             if not marks:

@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import plotnine as p9
@@ -11,6 +12,9 @@ from plotnine.scales.scale_continuous import scale_continuous
 
 from bdcea.plots.backends.plotnine.extensions import MAPPED, ReplaceableScales, series_legend
 from bdcea.plots.ticks import most_steps, round_places
+
+plot_annotation: Any = getattr(composition, "plot_annotation", None)
+"""From plotnine 0.16 it gives a composition a title, a caption and a theme of its own."""
 
 _MINOR = ("axis_ticks_minor_x", "axis_ticks_minor_y", "panel_grid_minor_x", "panel_grid_minor_y")
 
@@ -37,6 +41,11 @@ class RoundBreaks:
         return places
 
 
+def _facet_breaks(breaks: RoundBreaks, facet: Any, limits: Any) -> list[float]:
+    """Unlike a closure, a `partial` of this follows the facet when plotnine copies the plot."""
+    return breaks(limits, getattr(facet, "ncol", None))
+
+
 class ChartPlot(p9.ggplot):
     """It can be drawn again after an edit, and a complete theme leaves room for its text."""
 
@@ -58,11 +67,11 @@ class ChartPlot(p9.ggplot):
         return self
 
     def draw(self, *, show: bool = False) -> Figure:
-        # plotnine uses a plot up as it draws it. In a composition, this is a copy already.
+        # plotnine changes a plot as it draws it. In a composition, this is a copy already.
         plot = self if hasattr(self, "figure") else deepcopy(self)
         across: Any = plot.scales.get_scales("x")
         if isinstance(breaks := getattr(across, "breaks", None), RoundBreaks):
-            across.breaks = lambda limits: breaks(limits, getattr(plot.facet, "ncol", None))
+            across.breaks = partial(_facet_breaks, breaks, plot.facet)
         if all(map(plot.theme.T.is_blank, _MINOR)):  # Unseen, they would still be made and styled.
             for scale in plot.scales:
                 if isinstance(scale, scale_continuous) and scale.minor_breaks is True:
@@ -77,19 +86,13 @@ class _Composition(composition.Compose):
     """It can be drawn again after an edit, and keeps its size under a complete theme."""
 
     frame: Any = None
-    """From plotnine 0.16 a composition has a theme of its own, which gives the figure's size."""
-
-    def sized(self, size: tuple[float, float], dpi: float) -> Any:
-        self.frame = p9.theme(figure_size=size, dpi=dpi, plot_margin=0)
-        return self._framed()
-
-    def _framed(self) -> Any:
-        annotation = getattr(composition, "plot_annotation", None)
-        return self + annotation(theme=self.frame) if annotation else self
+    """The part of its own theme that a complete theme must not replace, if it has a theme."""
 
     def __and__(self, rhs: Any) -> Any:
         edited: Any = super().__and__(rhs)
-        return edited._framed() if isinstance(rhs, p9.theme) and rhs.complete else edited
+        if self.frame is not None and isinstance(rhs, p9.theme) and rhs.complete:
+            return edited + plot_annotation(theme=self.frame)
+        return edited
 
     def draw(self, *, show: bool = False) -> Figure:
         return composition.Compose.draw(deepcopy(self), show=show)
