@@ -97,9 +97,9 @@ def test_a_composition_can_be_edited_after_it_is_drawn():
 
 
 def test_a_composition_keeps_its_size_title_and_note_under_a_complete_theme(smoking):
-    chart, both = (smoking.plot.lorenz(each, title="Two views") for each in ("chart", "plotnine"))
+    both = smoking.plot.lorenz("plotnine", title="Two views")
     for seen in map(drawn.render, (both, both & p9.theme_bw())):
-        assert seen.size == pytest.approx(chart.size)
+        assert seen.size == both[0].theme.getp("figure_size")
         assert "Two views" in seen.text and "not evidence" in seen.text
         assert not drawn.faults(seen)
 
