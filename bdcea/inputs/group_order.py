@@ -22,9 +22,9 @@ _BEST_OFF = re.compile(
     "|wealthiest|bestoff|^(?:rich|wealthy|affluent|advantaged)$"
 )
 _SUPERLATIVE = re.compile("most|least|est|worst")
-_LADDERS = [
-    {word: rung for rung, words in enumerate(ladder.split()) for word in words.split("/")}
-    for ladder in (
+_ORDERED_WORDS = [
+    {word: rank for rank, words in enumerate(scale.split()) for word in words.split("/")}
+    for scale in (
         "poorest poorer/poor middle richer/rich richest",
         "lowest/verylow lower/low middle/medium/mid/moderate higher/high highest/veryhigh",
     )
@@ -104,22 +104,21 @@ def doubt_of_numbers(heading: str, groups: Sequence[str]) -> str:
     )
 
 
-def without_total(size: "pd.Series[Any]") -> list[int]:
-    """The positions of a table's groups, less any row that is named for their total and is it."""
-    rows, people = list(range(len(size))), pd.to_numeric(size, errors="coerce").to_numpy(float)
-    at = int(people.argmax()) if len(rows) > 2 and np.isfinite(people).all() else None
+def total_row(size: "pd.Series[Any]") -> int | None:
+    """The position of a row that is named as the total of the groups, and is their total."""
+    people = pd.to_numeric(size, errors="coerce").to_numpy(float)
+    at = int(people.argmax()) if len(size) > 2 and np.isfinite(people).all() else None
     if at is None or not np.isclose(people[at], (people / 2).sum(), rtol=1e-3):
-        return rows
+        return None
     label = labels.text(size.index[at])
     if _TOTAL.fullmatch(_words(label)):
-        warn(f"population: left out {label!r}, the total of the groups and not one itself.")
-        rows.remove(at)
-    elif len(rows) > 4:
+        return at
+    if len(size) > 4:
         warn(
             f"population: {label!r} is as large as all the other groups together. If it is their "
             "total, leave it out, or its people count twice."
         )
-    return rows
+    return None
 
 
 def _words(group: str) -> str:
@@ -135,14 +134,14 @@ def _numbers(groups: Sequence[str]) -> list[int]:
     return numbers if one_series else []
 
 
-def _rungs(groups: Sequence[str]) -> list[int]:
+def _word_ranks(groups: Sequence[str]) -> list[int]:
     """Each group's place among words such as low, middle and high, if all have one."""
     names = [
         re.sub(f"{_HARDSHIP}$|{_MEANS}$|quintile|fifth", "", word) or word
         for word in map(_words, groups)
     ]
-    ladder = next((ladder for ladder in _LADDERS if ladder.keys() >= set(names)), None)
-    return [ladder[name] for name in names] if ladder else []
+    ranks = next((ranks for ranks in _ORDERED_WORDS if ranks.keys() >= set(names)), None)
+    return [ranks[name] for name in names] if ranks else []
 
 
 def _unranked(groups: Sequence[str]) -> list[str]:
@@ -181,7 +180,7 @@ def _contradiction(groups: Sequence[str], health_rises: bool) -> str | None:
         ):
             return f"in which {groups[extremes[0]]!r} does not come {end}"
     steps = np.diff(_numbers(groups))
-    for signs, moves in (("words", np.diff(_rungs(groups))), ("numbers", steps)):
+    for signs, moves in (("words", np.diff(_word_ranks(groups))), ("numbers", steps)):
         if (moves < 0).any() and (moves > 0).any():
             return f"which is not that of their {signs}"
     if (steps < 0).any() and 0 not in worst and last not in best:

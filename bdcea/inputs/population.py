@@ -9,7 +9,7 @@ import pandas as pd
 
 from bdcea import checks, formats, limits
 from bdcea.arrays import FloatArray
-from bdcea.errors import InputError, collected_warnings, listing, warn
+from bdcea.errors import InputError, collected_warnings, listing
 from bdcea.inputs import baselines, draw_labels, group_order, labels
 from bdcea.inputs.baseline_tables import PUBLISHED, Published
 from bdcea.inputs.by_group import by_group
@@ -289,6 +289,8 @@ def is_plain(frame: pd.DataFrame) -> bool:
     table = frame.set_axis([labels.key(column) for column in frame.columns], axis=1)
     if "size" not in table or not table.columns.is_unique:
         return False
+    if "health" in table and any(isinstance(cell, str) for cell in table["health"]):
+        return False
     others = set(table.columns) - {"group", "size", "health"}
     return not others or ("group" in table and table["group"].is_unique and "health" in table)
 
@@ -299,11 +301,12 @@ def from_frame(
     """A population from a table with `size`, and optionally `group` and `health`."""
     table = frame.set_axis([labels.key(column) for column in frame.columns], axis=1)
     others = [column for column in table.columns if column not in ("group", "size", "health")]
-    if others:
-        warn(f"population: the columns {listing(others)} are not used.")
+    notes = [*notes, *[f"The columns {listing(others)} are not used."] * bool(others)]
     if "group" in table:
         table = table.set_index("group")
-    table = table.iloc[group_order.without_total(table["size"])]
+    if (total := group_order.total_row(table["size"])) is not None:
+        notes.append(f"Left out {labels.text(table.index[total])!r}, the total of the groups.")
+        table = table.iloc[np.arange(len(table)) != total]
     people = Population(table["size"], table.get("health"), name=name)
     return altered(people, _notes=tuple(map(checks.printable, notes)))
 

@@ -41,6 +41,8 @@ class Marks:
     """Formulas whose stored 0 may never have been calculated."""
     currencies: dict[Cell, str] = field(default_factory=dict)
     """The currency that a cell's number format shows, such as "€", "R$" or "kr"."""
+    annotated: dict[Cell, str] = field(default_factory=dict)
+    """The text of each cell, such as "62.5 (61.5-63.5)", of which only the estimate was kept."""
     fields: dict[int, int] = field(default_factory=dict)
     """How many fields each of a text file's first rows has."""
 

@@ -1,7 +1,8 @@
 """Finding a population's table in a file, and asking what only the user can say of it."""
 
 import re
-from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,6 +11,8 @@ from bdcea.inputs import labels
 from bdcea.inputs.outcomes import READING, SOURCE
 from bdcea.readers import account, plain
 from bdcea.readers.document import Document
+from bdcea.readers.population_table import long_form
+from bdcea.readers.population_table.estimates import keep_estimates
 from bdcea.readers.population_table.headers import role_of
 from bdcea.readers.population_table.reader import Given, Reader
 from bdcea.readers.refusals import Choice, Options
@@ -18,58 +21,66 @@ from bdcea.readers.request import request as checked
 from bdcea.readers.table import Table
 
 ROLES = {"group", "size", "health"}
+_MOST_ANSWERS, _LONGEST_QUESTION = 12, 1_500
 
 
 def from_source(source: object) -> pd.DataFrame:
-    return read(Document(source, None, None, "population"), checked({}), {})
+    frame = read(Document(source, None, None, "population"), checked({}), {})
+    if isinstance(source, pd.DataFrame):  # It may have come from read_table(), with its notes.
+        frame.attrs[READING] = (*source.attrs.get(READING, ()), *frame.attrs[READING])
+    return frame
 
 
 def read(document: Document, request: Request, given: Given) -> pd.DataFrame:
     """The columns `size`, and `group` and `health` if the table has them."""
-    table = None
+    table, reader = None, None
     try:
         table = _find(document, request, given)
         reader = Reader(table, request, given)
         frame = reader.frame()
     except Choice as choice:
-        raise Choice(
-            choice.question, list(_answers(document, request, given, choice, table)), "read_table"
-        ) from None
+        choice = plain.with_function(choice, request, table)
+        raise _question(choice, document, given, reader.named if reader else {}) from None
+    place, table = table.grid.place, reader.table
     doubts = [
-        *account.table_doubts(reader.table, reader.used),
-        *(f"{table.grid.place}: {doubt}." for doubt in reader.doubts),
+        *account.table_doubts(replace(table, notes=()), reader.used),
+        *(f"{place}: {doubt}." for doubt in dict.fromkeys(reader.doubts)),
     ]
+    notes = [f"{place}: {note}." for note in (*table.notes, *reader.notes)]
+    frame.attrs[READING] = tuple(account.without_place(each, table) for each in (*notes, *doubts))
     if document.is_file:
         frame.attrs[SOURCE] = document.name
-        frame.attrs[READING] = (
-            account.sentence(reader.part, reader.used, "the population from "),
-            *(account.without_place(d, table) for d in doubts),
-        )
+        read_from = account.sentence(reader.part, reader.used, "the population from ")
+        frame.attrs[READING] = (read_from, *frame.attrs[READING])
     for doubt in doubts:
         warn(doubt)
     return frame
 
 
-def _answers(
-    document: Document, request: Request, given: Given, choice: Choice, table: Table | None
-) -> Iterator[tuple[str, Options]]:
-    """Each answer with every option that it needs: one answer may raise another question."""
-    for title, options in plain.with_function(choice, request, table).readings[:12]:
-        roles = {**given, **options.pop("columns", {})}
-        asked = checked(options)
-        if "decimal" in options and request.decimal is None:
-            yield title, options | ({"columns": roles} if roles else {})
-            continue
-        reader = Reader(chosen := _find(document, asked, roles), asked, roles)
-        try:
-            reader.frame()
-        except Choice as further:
-            for more, complete in _answers(document, asked, roles, further, chosen):
-                yield f"{title}; {more[:1].lower()}{more[1:]}", complete
-        except InputError as fault:
-            yield f"{title} (but {fault})", options | ({"columns": roles} if roles else {})
-        else:
-            yield title, options | ({"columns": roles} if roles else {})
+def _question(choice: Choice, document: Document, given: Given, named: Given) -> Choice:
+    """One short question. Each answer carries the options that were given before it.
+
+    Each also names a column's role, since only that tells `read_table` that this is a population.
+    """
+    answers: list[tuple[str, Options]] = []
+    for title, options in choice.readings[:_MOST_ANSWERS]:
+        roles = {**given, **options.pop("columns", {})} or named or _named(document, options)
+        answers.append((title, options | ({"columns": dict(roles)} if roles else {})))
+    while len(answers) > 2 and len(str(Choice(choice.question, answers))) > _LONGEST_QUESTION:
+        answers.pop()
+    more = " Any that is not offered is chosen in the same way." * (
+        len(answers) < len(choice.readings)
+    )
+    return Choice(choice.question + more, answers, "read_table")
+
+
+def _named(document: Document, options: Options) -> Given:
+    """A column whose role is clear once the options have said which table is meant."""
+    reader, request = None, checked(options)
+    with suppress(InputError):
+        reader = Reader(_find(document, request, {}), request, {})
+        reader.frame()
+    return reader.named if reader else {}
 
 
 def _find(document: Document, request: Request, given: Given) -> Table:
@@ -78,11 +89,17 @@ def _find(document: Document, request: Request, given: Given) -> Table:
         roles = {
             role_of(table.header(column))[0] for column in table.headers if table.is_numeric(column)
         }
+        if long_form.value_column(table) is not None:
+            return True
         return (
             all(table.named(name) is not None for name in named) if named else bool(roles - {None})
         )
 
+    for grid in () if document.r_file else document.grids(request.sheet):
+        keep_estimates(grid)
     tables = list(plain.tables(document, request))
+    for table in tables if document.r_file else ():
+        keep_estimates(table.grid)
     rivals = [table for table in tables if holds(table)] or tables
     named = [t for t in rivals if re.search("population|baseline", labels.word(t.grid.sheet or ""))]
     return plain.one_of(named or rivals, document, "population")

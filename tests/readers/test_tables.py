@@ -109,7 +109,7 @@ def test_sexes_and_ages_are_put_together():
         people(years)
     with collected_warnings():
         assert (
-            people(bdcea.read_table(years, **printed_options(refusal.value)[0])).size.sum() == 800
+            people(bdcea.read_table(years, **printed_options(refusal.value)[1])).size.sum() == 800
         )
 
 

@@ -1,21 +1,14 @@
 """Bands of age whose people must not be added up."""
 
-import math
-import re
 from collections.abc import Iterable
 from itertools import pairwise
 
 import pandas as pd
 
 from bdcea.errors import InputError
+from bdcea.inputs import age_bands
 from bdcea.readers.detection import repeats
 from bdcea.readers.table import Table
-
-_BAND = re.compile(
-    r"(?:age[ds]?\W*)?(?:(?P<under><|under|less than)|(?P<over>[>≥]=?|over))? ?(?P<low>\d{1,3})"
-    r"(?: ?(?:[-–]|to) ?(?P<high>\d{1,3}))? ?(?:years?|yrs?)?(?: old)? ?"
-    r"(?P<more>\+|plus|(?:and|or|&) (?:over|above|older))?(?: years?)?"
-)
 
 
 def refuse_overlaps(table: Table, age: int, people: list[int]) -> None:
@@ -35,17 +28,8 @@ def _overlapping(bands: Iterable[str]) -> tuple[str, str] | None:
     >>> _overlapping(["0-64", "65+", "85 and over"]), _overlapping(["Under 5", "5-10", "10", "11+"])
     (('65+', '85 and over'), None)
     """
-    known = sorted((ends, band) for band in bands if (ends := _ends(band)))
+    known = sorted((ends, band) for band in bands if (ends := age_bands.ends(band)))
     for ((_, end), first), ((start, _), second) in pairwise(known):
         if start < end:
             return first, second
     return None
-
-
-def _ends(band: str) -> tuple[float, float] | None:
-    if not (parts := _BAND.fullmatch(band.casefold().strip())):
-        return None
-    low = int(parts["low"])
-    if parts["under"]:
-        return 0, low
-    return low, math.inf if parts["over"] or parts["more"] else int(parts["high"] or low)

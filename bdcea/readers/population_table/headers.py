@@ -8,21 +8,33 @@ from bdcea.inputs import labels
 from bdcea.readers.table import Table
 
 _SEX = re.compile(
-    r"(?<![a-z])(?:(females?|women)|(males?|men)|persons|both sexes|all people)(?![a-z])", re.I
+    r"(?<![a-z])(?:(females?|women|femmes)|(males?|men|hommes)"
+    r"|persons|both sexes|all people)(?![a-z])",
+    re.I,
 )
-_ASIDE = re.compile(
-    r"lower|upper|limit|interval|\b[lu]?ci\b|\bse\b|error|share|proportion|percent|%|rank|change|gap",
+_NOT_AN_ESTIMATE = re.compile(
+    r"lower|upper|limit(?!ation)|interval|\b[lu]?ci\b|\bse\b|error|share|proportion|percent"
+    r"|%|rank|change|gap|varia(?:tion|nce)|deviation|differen|statistical|significan",
+    re.I,
+)
+_WITH_LIMITS = re.compile(
+    r"(?:\(|\[|,? (?:with|and) )(?:years?[,;]? )?(?:\d\d ?% ?)?"
+    r"(?:[CU]r?Is?|(?:confidence|uncertainty|credible) (?:interval|limit)s?)(?:[)\]]|$)",
     re.I,
 )
 _SIZE = re.compile(
-    r"size|n|people|pop|groupsize|count|allages|number(?:ofpeople)?|(?:total|resident|midyear|mid\d+)?population(?:size|estimates?|count|\d+)?"
+    r"size|n|people|pop|groupsize|count|allages|number(?:of(?:people)?)?"
+    r"|(?:total|resident|midyear|mid\d+)?population(?:size|estimates?|count|\d+)?"
 )
 _HEALTH = re.compile(
-    r"health|baseline|baselinehealth|lifetimehealth|qale|hale|hle|dfle|le|.*expectancy.*"
+    r"health|baseline|baselinehealth|lifetimehealth|qale|hale|hle|dfle|le"
+    r"|.*(?:expectancy|espérancedevie|healthylifeyears).*"
 )
 GROUP = re.compile(r"decile|quintile|quartile|tertile|fifth|tenth|deprivation|imd")
 _EVERYONE = re.compile(
-    r"(?:grand)?total.*|all(?:areas|groups|persons|people|deciles|quintiles|ages)?|overall|everyone|persons|both(?:sexes)?"
+    r"(?:grand)?total.*|all(?:areas|groups|persons|people|deciles|quintiles|ages)?"
+    r"|all(?:income|education|deprivation)[a-z]*|tous?les[^\d]*|lesdeuxsexes"
+    r"|overall|everyone|persons|both(?:sexes)?"
 )
 _ALL_PARTS = re.compile(
     r"[tp]|(?:all|both) (?:sexes|genders)|males? (?:and|&) females?|0 ?(?:\+|and over)", re.I
@@ -30,7 +42,9 @@ _ALL_PARTS = re.compile(
 """Further names for both sexes or for all ages, which would not do for a row of all groups."""
 SCALE = re.compile(r"\b(?:thousands|millions)\b|[('’]000s?\b", re.IGNORECASE)
 LATER_AGE = re.compile(r"(?<![a-z])(?:at|aged?)[\s_]*[1-9]\d(?!\d)", re.IGNORECASE)
-BIRTH = re.compile(r"(?:<|under|less than) ?1\b.*|.*birth.*|0+(?:\D.*)?", re.IGNORECASE)
+BIRTH = re.compile(
+    r"(?:<|under|less than) ?1\b.*|.*(?:birth|naissance).*|0+(?:\D.*)?", re.IGNORECASE
+)
 
 
 def is_everyone(label: object) -> bool:
@@ -43,6 +57,7 @@ def is_whole(label: str) -> bool:
 
 def role_of(header: str) -> tuple[str | None, str, str]:
     """Whether a header is that of a size or of health; which measure; and for which sex."""
+    header = _WITH_LIMITS.sub("", header)
     match = _SEX.search(header.replace("_", " "))
     sex = "" if match is None else "female" if match[1] else "male" if match[2] else ""
     rest = header if match is None else header[: match.start()] + header[match.end() :]
@@ -56,7 +71,7 @@ def role_of(header: str) -> tuple[str | None, str, str]:
             flags=re.I,
         )
     )
-    if _ASIDE.search(rest.replace("_", " ")):
+    if _NOT_AN_ESTIMATE.search(rest.replace("_", " ")):
         return None, word, sex
     is_size = _SIZE.fullmatch(word) or (match and not word)
     return "size" if is_size else "health" if _HEALTH.fullmatch(word) else None, word, sex
@@ -70,8 +85,8 @@ def only_sex(sexes: "pd.Index[str] | pd.Series[str]") -> str:
 def dimension(table: Table, column: int) -> str | None:
     word = labels.word(table.header(column))
     kinds = {
-        "sex": "sex|gender",
-        "age": "age(?:band|group|years)?|agegrp",
-        "period": "(?:time)?period|years?|date",
+        "sex": "sexe?|gender|genre",
+        "age": "age(?:band|group|years)?|agegrp|(?:grouped)?âge",
+        "period": "(?:time|reference)?period|years?|(?:ref)?date|périodederéférence",
     }
     return next((kind for kind, names in kinds.items() if re.fullmatch(names, word)), None)

@@ -1,5 +1,6 @@
 """A population's groups, sizes and health, from a table as a statistics office publishes it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
@@ -9,13 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bdcea import limits
 from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import group_order, labels
 from bdcea.readers import plain, surroundings
 from bdcea.readers.detection import keys, repeats, words
-from bdcea.readers.grid import EMPTY
+from bdcea.readers.grid import EMPTY, WORD
 from bdcea.readers.layout import Keys, Part
+from bdcea.readers.population_table import long_form
 from bdcea.readers.population_table.ages import refuse_overlaps
 from bdcea.readers.population_table.blank_labels import filled_down
 from bdcea.readers.population_table.headers import (
@@ -28,6 +31,7 @@ from bdcea.readers.population_table.headers import (
     only_sex,
     role_of,
 )
+from bdcea.readers.population_table.long_form import LongForm
 from bdcea.readers.population_table.totals import without_totals
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import Request
@@ -43,33 +47,113 @@ class Reader:
         self.table, self._request, self._given = table, request, given
         self.part = Part(table, Keys())
         self.used: list[int] = []
+        self.named: dict[str, str] = {}
+        """A column whose role is settled, as `columns=` would name it."""
+        self.notes: list[str] = []
+        """What was read, left out or put together."""
         self.doubts: list[str] = []
+        """Reasons for which the population may be wrong."""
+        self._form: LongForm | None = None
 
     @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later.
     def frame(self) -> pd.DataFrame:
+        value = long_form.value_column(self.table)
+        if value is not None and self._is_long(value):
+            groups, size, health = self._read_long(value)
+        else:
+            groups, size, health = self._read_wide()
+        values = list(dict.fromkeys([*size.values(), *health.values()]))
+        self.used = [*groups, *values]
+        self.table = self.table.with_mark_of(values)
+        is_shared = bool({*size.values()} & {*health.values()})
+        self.table, doubts = without_totals(
+            self.table, groups, *([] if is_shared else [*own.values()] for own in (size, health))
+        )
+        self.doubts += doubts
+        sex, age = self._dimensions(groups, values)
+        if self._form and len(groups) == 1 and groups[0] not in self.part.where:
+            long_form.refuse_mixed_groups(self.table, groups[0])
+        rows = self._rows(groups, size, health, sex, age)
+        if not size and not isinstance(self._given.get("size"), Real):
+            raise self._needs_size(rows["group"].nunique() if groups else 0)
+        self._check_scale(list(size.values()))
+        self._check_order(groups)
+        self._check_coverage(groups, list(health.values()))
+        self._note_estimates(values)
+        self._note_unused(sex, age, has_health=bool(health))
+        return self._combined(rows, is_named=bool(groups))
+
+    def _has_own_column(self, role: str, value: int) -> bool:
+        """Whether a column other than that of all the values has a role."""
+        if role in self._given:
+            return self.table.named(str(self._given[role])) not in (None, value)
+        return any(role_of(self.table.header(c))[0] == role for c in self._of_numbers())
+
+    def _is_long(self, value: int) -> bool:
+        """Whether rows must be chosen by what their labels say of the column of values."""
+        if self._has_own_column("health", value):
+            return False
+        if "health" in self._given and self.table.named(str(self._given["health"])) is None:
+            return True
+        is_named = any(self.table.named(str(name)) == value for name in self._given.values())
+        has_bookkeeping = long_form.without_bookkeeping(self.table) != self.table.columns
+        if has_bookkeeping or not (is_named or self._has_own_column("size", value)):
+            return True
+        texts = (text for c in self.table.headers for text in self.table.distinct(c)[1])
+        return any(role_of(text)[0] == "health" for text in texts)
+
+    def _read_wide(self) -> tuple[list[int], dict[str, int], dict[str, int]]:
+        """The columns of the groups, of their sizes and of their health."""
         health, size = self._columns("health"), self._columns("size")
         values = [*size.values(), *health.values()]
         if not values:
             raise self._needs_size()
+        self.named = {"size" if size else "health": _references(self.table, values)[0]}
         groups = self._groups(values)
         named = [c for c in self.table.headers if c in groups or dimension(self.table, c)]
         self.table = filled_down(self.table, named, values)
         self.part = plain.cut(self.table, Keys(groups=tuple(groups)), values, self._request)
-        self.table, self.used = self.part.table, [*groups, *values]
-        self.table = self.table.with_mark_of(values)
-        self.table, doubts = without_totals(
-            self.table, groups, [*size.values()], [*health.values()]
+        self.table = self.part.table
+        return groups, size, health
+
+    def _read_long(self, value: int) -> tuple[list[int], dict[str, int], dict[str, int]]:
+        """Every row is kept, so that a value that was suppressed is refused if it is needed."""
+        size = self._columns("size") if self._has_own_column("size", value) else {}
+        worded = [
+            c for c in long_form.without_bookkeeping(self.table) if not self.table.is_numeric(c)
+        ]
+        self.table = filled_down(self.table, worded, [value])
+        self.part = plain.cut(self.table, Keys(), [value], self._request, lambda table, *_: table)
+        self._form = form = long_form.find(self.part.table, value, self._given, has_size=bool(size))
+        role = "health" if "health" in form.names else "size"
+        self.named = {role: form.names[role] or self.table.title(value)}
+        self.table = form.rows_of(self.part.table, *form.names)
+        if "group" in self._given:
+            groups = self._groups([value])
+        else:
+            groups = [long_form.group_column(self.table, form)]
+        chosen = {} if form.measure is None else {form.measure: list(form.names.values())}
+        self.part = replace(
+            self.part, keys=Keys(groups=tuple(groups)), where=self.part.where | chosen
         )
-        self.doubts += doubts
-        sex, age = self._dimensions(groups, values)
-        rows = self._rows(groups, size, health, sex, age)
-        if not size and not isinstance(self._given.get("size"), Real):
-            raise self._needs_size(rows["group"].nunique() if groups else 0)
-        self._note_scale(list(size.values()))
-        self._note_order(groups)
-        self._note_age(list(health.values()))
-        self._note_unused(sex, age)
-        return self._combined(rows, is_named=bool(groups))
+        held = {role: {"": value} for role in form.names}
+        return groups, held.get("size", size), held.get("health", {})
+
+    def _of_numbers(self) -> list[int]:
+        """The columns of numbers, and those of text such as "about 62" that are headed as such."""
+        table = self.table
+        numeric = [column for column in table.headers if table.is_numeric(column)]
+        found = {role_of(table.header(column))[0] for column in numeric}
+        return numeric + [
+            column
+            for column in table.headers
+            if role_of(table.header(column))[0] == "health" not in found
+            and any(re.search(r"\d\d", text) for text in table.distinct(column)[1])
+        ]
+
+    def _of(self, role: str, table: Table) -> Table:
+        """The rows that hold sizes, or health."""
+        return self._form.rows_of(table, role) if self._form else table
 
     def _columns(self, role: str) -> dict[str, int]:
         """The columns of one measure, by sex; "" for everyone."""
@@ -80,11 +164,7 @@ class Reader:
                     f"columns: {role} needs a column's header or letter, not {wanted}."
                 )
             return {}
-        roles = {
-            column: role_of(table.header(column))
-            for column in table.headers
-            if table.is_numeric(column)
-        }
+        roles = {column: role_of(table.header(column)) for column in self._of_numbers()}
         if wanted is not None:
             (chosen,) = table.find([wanted], "columns")
             _, word, sex = role_of(table.header(chosen))
@@ -144,7 +224,7 @@ class Reader:
         table = self.table
         others = [
             c
-            for c in table.headers
+            for c in (long_form.without_bookkeeping(table) if self._form else table.headers)
             if c not in (*groups, *values) and len(table.distinct(c)[1]) > 1
         ]
         if (
@@ -157,7 +237,8 @@ class Reader:
             next((c for c in others if dimension(table, c) == kind), None)
             for kind in ("sex", "age")
         )
-        known = [column for column in (*groups, sex, age) if column is not None]
+        measure = self._form.measure if self._form else None
+        known = [column for column in (*groups, sex, age, measure) if column is not None]
         count = repeats.count(table, known)
         telling = [
             c
@@ -169,7 +250,8 @@ class Reader:
             column = min(
                 telling,
                 key=lambda c: (
-                    table.is_numeric(c) and not dimension(table, c),
+                    dimension(table, c) != "period",
+                    table.is_numeric(c),
                     len(table.distinct(c)[1]),
                 ),
             )
@@ -182,14 +264,14 @@ class Reader:
         return sex, age
 
     def _which(self, column: int) -> Choice:
+        """The latest period is offered first."""
         (name,), texts = _references(self.table, [column]), self.table.distinct(column)[1]
+        if dimension(self.table, column) == "period":
+            texts = sorted(texts, reverse=True)
         return Choice(
-            f"{self.table.grid.place}: has rows for each {self.table.title(column)!r}: "
-            f"{listing(texts)}.",
-            [
-                (f"Only {text!r}", {"where": {name: text}})
-                for text in (texts if len(texts) <= 12 else texts[:-13:-1])
-            ],
+            f"{self.table.grid.place}: which {self.table.title(column)!r}? It has rows for "
+            f"{listing(texts, 14)}.",
+            [(f"Only {text!r}", {"where": {name: text}}) for text in texts],
         )
 
     def _rows(
@@ -202,21 +284,23 @@ class Reader:
     ) -> pd.DataFrame:
         """A row for each group and sex, with its size and its health at birth."""
         people = groups if sex is None else [*groups, sex]
-        table = by_age = self.table if sex is None else _wholes(self.table, sex, groups)
+        table, by_age = (self._of(role, self.table) for role in ("health", "size"))
         if sex is not None:
-            self._note_parts(table, sex, groups, list(size.values()))
+            table, by_age = (_wholes(rows, sex, groups) for rows in (table, by_age))
+            self._check_parts(by_age, sex, groups, list(size.values()))
         if age is not None:
+            by_age = _wholes(by_age, age, people)
+            if size:
+                self._check_parts(by_age, age, people, list(size.values()))
+        if age is not None and health:
             codes, texts = table.distinct(age)
             births = [at for at, text in enumerate(texts) if BIRTH.fullmatch(text)]
-            if health and len(births) != 1:
+            if len(births) != 1:
                 raise self._which(age)
-            by_age = _wholes(table, age, people)
-            if size:
-                self._note_parts(by_age, age, people, list(size.values()))
-            table = _at_birth(table, codes == births[0], people) if health else by_age
-            self.doubts += [f"took health at the age {texts[births[0]]!r}"] if health else []
+            table = _at_birth(table, codes == births[0], people)
+            self.notes.append(f"took health at the age {texts[births[0]]!r}")
         sizes, healths = (
-            self._long(rows, groups, sex, columns)
+            self._by_group_and_sex(rows, groups, sex, columns)
             for rows, columns in ((by_age, size), (table, health))
         )
         if sizes is not None and age is not None and len(by_age.distinct(age)[1]) > 1:
@@ -226,9 +310,9 @@ class Reader:
             else:
                 refuse_overlaps(by_age, age, people)
                 sizes = by_key.sum()
-                self.doubts.append(f"added up the sizes over {listing(by_age.distinct(age)[1], 4)}")
+                self.notes.append(f"added up the sizes over {listing(by_age.distinct(age)[1], 4)}")
         if sizes is not None and healths is not None and set(sizes.index) != set(healths.index):
-            self.doubts += ["weighted the sexes' health equally"] * (
+            self.notes += ["weighted the sexes' health equally"] * (
                 healths.index.get_level_values(1).nunique() > 1
             )
             for what, values in (("sizes", sizes), ("health", healths)):
@@ -243,7 +327,7 @@ class Reader:
         return pd.concat(columns, axis=1, sort=False).rename_axis(["group", "sex"]).reset_index()
 
     @staticmethod
-    def _long(
+    def _by_group_and_sex(
         table: Table, groups: list[int], sex: int | None, columns: dict[str, int]
     ) -> "pd.Series[float] | None":
         if not columns:
@@ -254,7 +338,7 @@ class Reader:
         sexes = [""] * len(names) if sex is None else list(table.labels(sex))
         parts = [
             pd.Series(
-                values * words.scale(table.header(column)),
+                values * words.scale(table.header(column)) * long_form.multiples(table),
                 pd.MultiIndex.from_arrays([names, [own + each for each in sexes]]),
             )
             for (own, column), values in zip(
@@ -269,7 +353,7 @@ class Reader:
         if not is_counted:
             size = self._given["size"]
             rows["size"] = size / rows.groupby("group")["sex"].transform("size")
-            self.doubts.append(
+            self.notes.append(
                 f"gives no sizes, so the groups are taken to be of equal size, {size:,.0f} people "
                 "each"
             )
@@ -285,7 +369,7 @@ class Reader:
                 .sum(min_count=1)
             )
             mean = "their weighted mean" if is_counted else "their mean"
-            self.doubts.append(
+            self.notes.append(
                 "put the sexes together" + f", with health as {mean}" * ("health" in rows)
             )
             rows = rows.assign(health=rows["health"] / rows["size"]) if "health" in rows else rows
@@ -299,19 +383,21 @@ class Reader:
 
     def _needs_size(self, groups: int = 0) -> InputError:
         table = self.table
-        question = (
-            f"{table.grid.place}: needs one column called 'size', and has none like it among "
-            f"{table.describe(table.headers)}."
-        )
         if not groups:
             return InputError(
-                f"{question} Name it with bdcea.read_table(..., "
+                f"{table.grid.place}: needs one column called 'size', and has none like it among "
+                f"{table.describe(table.headers)}. Name it with bdcea.read_table(..., "
                 f"columns={{'group': ..., 'size': ..., 'health': ...}})."
             )
+        question = (
+            f"{table.grid.place}: needs the number of people in each of its {groups:,} groups, and "
+            "has no column called 'size' or the like. Quintiles and deciles are of equal size. "
+            "Other groups need a column of sizes."
+        )
         title = f"Groups of equal size (write your own for {_NOMINAL_SIZE:,} people each)"
         return Choice(question, [(title, {"columns": {"size": _NOMINAL_SIZE}})])
 
-    def _note_parts(self, table: Table, column: int, people: list[int], sizes: list[int]) -> None:
+    def _check_parts(self, table: Table, column: int, people: list[int], sizes: list[int]) -> None:
         """Doubts about the sexes or ages that are put together for each set of `people`."""
         codes, texts = table.distinct(column)
         sets, is_part = repeats.combined(table, people), ~np.array([*map(is_whole, texts)])[codes]
@@ -337,23 +423,37 @@ class Reader:
                 "where="
             )
 
-    def _note_order(self, groups: list[int]) -> None:
+    def _check_order(self, groups: list[int]) -> None:
         if len(groups) != 1 or len(names := self.table.distinct(groups[0])[1]) < 2:
             return
         headings = [self.table.header(groups[0]), *surroundings.texts(self.table)]
         doubts = (group_order.doubt_from(heading, names) for heading in headings)
         self.doubts += islice(filter(None, doubts), 1)
 
-    def _note_age(self, healths: list[int]) -> None:
-        if late := [column for column in healths if LATER_AGE.search(self.table.header(column))]:
+    def _check_coverage(self, groups: list[int], healths: list[int]) -> None:
+        """Doubts about a table that is for one sex, or whose health starts at a later age."""
+        table = self._of("health", self.table)
+        titles = [table.header(column) for column in healths]
+        titles += [self._form.names.get("health", "")] if self._form else []
+        late = [title for title in titles if LATER_AGE.search(title)]
+        for column in (column for column in table.headers if column not in groups):
+            kind, texts = dimension(table, column), table.distinct(column)[1]
+            if kind == "age" and healths and len(texts) == 1 and _is_after_birth(texts[0]):
+                late.append(f"{table.title(column)}: {texts[0]}")
+            if kind == "sex" and (sex := only_sex(pd.Index(texts))):
+                said = self.notes if column in self.part.where else self.doubts
+                said.append(f"is for {sex}s only")
+        if late:
             self.doubts.append(
-                f"took {self.table.describe(late)} for health over a whole life, although it is "
-                "not measured from birth"
+                f"took {listing(late)} for health over a whole life, although it is not measured "
+                "from birth"
             )
 
-    def _note_scale(self, sizes: list[int]) -> None:
+    def _check_scale(self, sizes: list[int]) -> None:
         """A title may say that the sizes are in thousands, but it may be about something else."""
         if not sizes or any(words.scale(self.table.header(column)) != 1 for column in sizes):
+            return
+        if long_form.scale_column(self.table) is not None:
             return
         if title := next(filter(SCALE.search, surroundings.texts(self.table)), None):
             self.doubts.append(
@@ -361,18 +461,41 @@ class Reader:
                 "thousands, put '(thousands)' in their header"
             )
 
-    def _note_unused(self, *dimensions: int | None) -> None:
+    def _note_estimates(self, values: list[int]) -> None:
+        grid, rows = self.table.grid, self.table.rows.tolist()
+        cells = (grid.cell(row, column) for column in values for row in rows)
+        if text := next(filter(None, map(grid.marks.annotated.get, cells)), None):
+            self.notes.append(f"took only the estimate from cells such as {text!r}")
+
+    def _note_unused(self, *dimensions: int | None, has_health: bool) -> None:
         table = self.table
         unused = [
             c
-            for c, header in table.headers.items()
+            for c in (long_form.without_bookkeeping(table) if self._form else table.headers)
             if c not in (*self.used, *dimensions, *self.part.where)
-            and keys.role_of(header) != "row"
-            and (header or (table.kinds(c) != EMPTY).any())
+            and keys.role_of(table.headers[c]) != "row"
+            and (table.headers[c] or (table.kinds(c) != EMPTY).any())
         ]
+        fixed = [c for c in unused if self._form and len(table.distinct(c)[1]) == 1]
+        self.part.where.update({c: table.distinct(c)[1] for c in fixed if WORD in table.kinds(c)})
+        unused = [column for column in unused if column not in self.part.where]
         if unused:
-            self.doubts.append(f"the columns {table.describe(unused)} are not used")
+            self.notes.append(f"the columns {table.describe(unused)} are not used")
+        if not has_health and (rivals := [c for c in unused if _may_be_health(table, c)]):
+            self.doubts.append(
+                f"has no column headed as health, so {table.describe(rivals)} is not used, and "
+                "welfare cannot be measured. If it is lifetime health, head it 'health'"
+            )
         self.part = replace(self.part, table=table)
+
+
+def _is_after_birth(age: str) -> bool:
+    return bool(re.search(r"[1-9]", age)) and not BIRTH.fullmatch(age)
+
+
+def _may_be_health(table: Table, column: int) -> bool:
+    values = table.values(column)
+    return table.is_numeric(column) and bool(0 < np.nanmedian(values) <= limits.LONGEST_LIFE)
 
 
 def _wholes(table: Table, column: int, people: list[int]) -> Table:
