@@ -29,7 +29,7 @@ _HEADERS = {
     "quality": ("quality", "qualityoflife", "hrqlscore", "hrql", "hrqol", "qol", "utility", "eq5d"),
     "population": ("population", "size", "people"),
 }
-_WHOLE = re.compile("(?:all)?(?:persons|people)|all|both(?:sexes)?|total|overall")
+_TOTAL = re.compile("(?:all)?(?:persons|people)|all|both(?:sexes)?|total|overall")
 _LONGEST_LAST_BAND = 2
 """The years from a last band's end age may be this many times those from its death rate."""
 
@@ -75,7 +75,7 @@ def expectancies(table: Any, by: str | Sequence[str], columns: Mapping[str, str]
             if role == "end_age":  # Only a group's last band is open; an earlier blank is unstated.
                 is_last = bands["start_age"] == bands.groupby("group")["start_age"].transform("max")
                 bands[role] = bands[role].mask(np.isinf(bands[role]) & ~is_last)
-    _warn_of_wholes(frame, keys)
+    _warn_of_totals(frame, keys)
     by_group = bands.groupby("group", sort=False)
     health = {group: _expectancy(str(group), rows) for group, rows in by_group}
     _warn_of_missing_bands(bands)
@@ -122,12 +122,12 @@ def _warn_of_missing_bands(bands: pd.DataFrame) -> None:
         )
 
 
-def _warn_of_wholes(frame: pd.DataFrame, keys: list[Any]) -> None:
+def _warn_of_totals(frame: pd.DataFrame, keys: list[Any]) -> None:
     for key in keys:
         names = frame[key].unique()
-        if len(names) > 2 and (wholes := [n for n in names if _WHOLE.fullmatch(labels.word(n))]):
+        if len(names) > 2 and (totals := [n for n in names if _TOTAL.fullmatch(labels.word(n))]):
             warn(
-                f"life table: took {listing(wholes)} for groups of their own. If those rows stand "
+                f"life table: took {listing(totals)} for groups of their own. If those rows stand "
                 "for the others together, leave them out, or their people count twice."
             )
 

@@ -63,6 +63,6 @@ def test_increments_over_a_comparator_of_zeros_stay():
 def test_a_total_is_no_group(container, order):
     table = pd.DataFrame({"group": ["Poor", "Rich", "Total"], "size": [100, 100, 200]})
     people = container(table.iloc[order].reset_index(drop=True))
-    with pytest.warns(AnalysisWarning, match="left out.*'Total'"):
-        result = bdcea.dcea(1, 0, population=people, recipients=Recipients(prevalence=0.1))
+    result = bdcea.dcea(1, 0, population=people, recipients=Recipients(prevalence=0.1))
+    assert "Left out 'Total'" in " ".join(str(result.summary()).split())
     assert result.impact["nhb"].item() == pytest.approx(20)

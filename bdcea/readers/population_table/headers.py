@@ -51,7 +51,7 @@ def is_everyone(label: object) -> bool:
     return bool(_EVERYONE.fullmatch(labels.word(label)))
 
 
-def is_whole(label: str) -> bool:
+def is_overall(label: str) -> bool:
     return is_everyone(label) or bool(_ALL_PARTS.fullmatch(label))
 
 

@@ -27,7 +27,7 @@ from bdcea.readers.population_table.headers import (
     LATER_AGE,
     SCALE,
     dimension,
-    is_whole,
+    is_overall,
     only_sex,
     role_of,
 )
@@ -286,10 +286,10 @@ class Reader:
         people = groups if sex is None else [*groups, sex]
         table, by_age = (self._of(role, self.table) for role in ("health", "size"))
         if sex is not None:
-            table, by_age = (_wholes(rows, sex, groups) for rows in (table, by_age))
+            table, by_age = (_overall_rows(rows, sex, groups) for rows in (table, by_age))
             self._check_parts(by_age, sex, groups, list(size.values()))
         if age is not None:
-            by_age = _wholes(by_age, age, people)
+            by_age = _overall_rows(by_age, age, people)
             if size:
                 self._check_parts(by_age, age, people, list(size.values()))
         if age is not None and health:
@@ -400,7 +400,7 @@ class Reader:
     def _check_parts(self, table: Table, column: int, people: list[int], sizes: list[int]) -> None:
         """Doubts about the sexes or ages that are put together for each set of `people`."""
         codes, texts = table.distinct(column)
-        sets, is_part = repeats.combined(table, people), ~np.array([*map(is_whole, texts)])[codes]
+        sets, is_part = repeats.combined(table, people), ~np.array([*map(is_overall, texts)])[codes]
         if not is_part.any():
             return
         counts = np.nan_to_num(table.values(sizes[0])) if sizes else np.zeros(len(codes))
@@ -498,10 +498,10 @@ def _may_be_health(table: Table, column: int) -> bool:
     return table.is_numeric(column) and bool(0 < np.nanmedian(values) <= limits.LONGEST_LIFE)
 
 
-def _wholes(table: Table, column: int, people: list[int]) -> Table:
+def _overall_rows(table: Table, column: int, people: list[int]) -> Table:
     """For each set of `people`, its rows for both sexes or all ages, or else all of its rows."""
     codes, texts = table.distinct(column)
-    rank = np.where([*map(is_whole, texts)], np.arange(len(texts)), len(texts))[codes]
+    rank = np.where([*map(is_overall, texts)], np.arange(len(texts)), len(texts))[codes]
     least = pd.Series(rank).groupby(repeats.combined(table, people)).transform("min")
     return table.only(rank == least.to_numpy())
 

@@ -31,8 +31,10 @@ def without_totals(
     if size is not None and not size.sum():  # These sizes are refused later, by name.
         return table, []
     for at, name in enumerate(names if len(names) > 2 else ()):
-        is_odd = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
-        slack = 0.1 if is_odd else 0.002  # "England" may count people whom no group has.
+        is_unlike_the_rest = not is_numbered[at] and sum(is_numbered) >= max(len(names) - 3, 3)
+        slack = (
+            0.1 if is_unlike_the_rest else 0.002
+        )  # "England" may count people whom no group has.
         if (
             size is not None
             and abs(2 * size[at] - size.sum()) > slack * size[at]
@@ -40,19 +42,19 @@ def without_totals(
         ):
             continue
         if size is None:  # Only its place and its health can tell it from "Poorest".
-            is_odd &= not (any(is_numbered[:at]) and any(is_numbered[at:]))
-        if is_odd and health is not None:
-            is_odd = _may_be_mean(health, at, is_sum=size is not None)
-        is_apart = size is not None and len(names) > 3 and at in (0, len(names) - 1)
+            is_unlike_the_rest &= not (any(is_numbered[:at]) and any(is_numbered[at:]))
+        if is_unlike_the_rest and health is not None:
+            is_unlike_the_rest = _may_be_mean(health, at, is_sum=size is not None)
+        is_at_an_end = size is not None and len(names) > 3 and at in (0, len(names) - 1)
         is_mean = (
-            is_apart
+            is_at_an_end
             and health is not None
             and abs(health[at] - np.average(health, weights=size)) < 0.1 * np.ptp(health)
         )
-        if is_everyone(name) or is_odd or is_mean:
+        if is_everyone(name) or is_unlike_the_rest or is_mean:
             own, left = table.distinct(groups[0])
             table = table.without(own == left.index(name), f"{name!r}, a summary and not a group")
-        elif is_apart:
+        elif is_at_an_end:
             doubts.append(
                 f"{name!r} is as large as all the other groups together; if it is their total, "
                 "leave it out"
