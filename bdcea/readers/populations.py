@@ -25,9 +25,14 @@ _MOST_ANSWERS, _LONGEST_QUESTION = 12, 1_500
 
 
 def from_source(source: object) -> pd.DataFrame:
-    frame = read(Document(source, None, None, "population"), checked({}), {})
-    if isinstance(source, pd.DataFrame):  # It may have come from read_table(), with its notes.
-        frame.attrs[READING] = (*source.attrs.get(READING, ()), *frame.attrs[READING])
+    """A table may have come from `read_table`, whose notes it keeps, but not its options."""
+    earlier = source.attrs.get(READING, ()) if isinstance(source, pd.DataFrame) else ()
+    try:
+        frame = read(Document(source, None, None, "population"), checked({}), {})
+    except Choice as choice:
+        keep = " Keep any options that you gave to read_table() before." * bool(earlier)
+        raise Choice(choice.question + keep, choice.readings, choice.function) from None
+    frame.attrs[READING] = (*earlier, *frame.attrs[READING])
     return frame
 
 

@@ -175,6 +175,14 @@ def test_a_download_of_part_of_the_people_is_warned_of(path, changes, doubt):
     assert doubt in warning
 
 
+def test_a_group_that_lacks_the_measure_is_warned_of(path):
+    table = long_table()
+    lacks = (table["Income group"] == FIFTHS[2]) & (table["Characteristics"] == HALE)
+    table[~lacks].to_csv(path, index=False)
+    with pytest.warns(bdcea.AnalysisWarning, match="for 'Income quintile 3', so those people"):
+        answered(path)
+
+
 def test_each_answer_keeps_the_sheet_and_the_earlier_answers(tmp_path):
     rows = itertools.product(range(2001, 2021), ("Q1", "Q2"))
     table = pd.DataFrame(rows, columns=["Year", "Quintile"])

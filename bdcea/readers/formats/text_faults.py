@@ -27,9 +27,11 @@ def heads_a_counter(header: str) -> bool:
 
 def refuse_split_numbers(head: Rows, delimiter: str, name: str) -> None:
     """Refuse rows that are longer than their header because its numbers hold the delimiter."""
+    if delimiter not in ", ":
+        return
     filled = [(at, row) for at, row in enumerate(head, 1) if any(row)]
     start = next((place for place, (_, row) in enumerate(filled) if _is_of_numbers(row)), 0)
-    if delimiter not in ", " or not start:
+    if not start:
         return
     fields, body = max(len(row) for _, row in filled[:start]), filled[start:]
     longer = [(at, row) for at, row in body if any(row[fields:])]

@@ -86,7 +86,8 @@ def find(table: Table, value: int, given: Mapping[str, Any], *, has_size: bool) 
         f"{table.grid.place}: what does the column {title!r} hold?",
         [
             ("Years of health or of life", {"columns": {"health": title}}),
-            *[("Numbers of people", {"columns": {"size": title}})] * (not has_size),
+            *[("Numbers of people", {"columns": {"size": title}})]
+            * (not has_size and "size" not in given),
         ],
     )
 

@@ -132,6 +132,14 @@ class Reader:
             groups = self._groups([value])
         else:
             groups = [long_form.group_column(self.table, form)]
+        filled = self.part.table.only(self.part.table.kinds(value) != EMPTY)
+        have = {"", *self.table.distinct(groups[0])[1]}
+        if lacking := [
+            g for g in filled.distinct(groups[0])[1] if not (g in have or is_overall(g))
+        ]:
+            self.doubts.append(
+                f"has no {self.named[role]!r} for {listing(lacking)}, so those people are left out"
+            )
         chosen = {} if form.measure is None else {form.measure: list(form.names.values())}
         self.part = replace(
             self.part, keys=Keys(groups=tuple(groups)), where=self.part.where | chosen
