@@ -32,7 +32,7 @@ def source_refusal(file: Path) -> InputError:
     )
 
 
-def spare_a_source(file: Path) -> None:
+def refuse_if_source(file: Path) -> None:
     key = str(file.resolve()).casefold()
     if key in _sources and not _sources[key].exists():
         del _sources[key]
@@ -66,7 +66,7 @@ def destination(path: object, suffixes: Collection[str], what: str) -> Path:
         raise InputError(f"{what}: there is no folder {str(file.parent)!r} to write in.")
     if file.is_dir():
         raise InputError(f"{what}: {str(file)!r} is a folder. Choose another name for the file.")
-    spare_a_source(file)
+    refuse_if_source(file)
     return file
 
 
@@ -90,7 +90,7 @@ def _not_written(file: Path, error: OSError) -> OSError:
 @contextmanager
 def replacing(file: Path) -> Iterator[Path]:
     """A path to write to, which takes the file's place only once all of it is on the disk."""
-    spare_a_source(file)
+    refuse_if_source(file)
     target, waiting = file.resolve(), _waiting.get()
     scratch = _beside(target)
     try:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 import pandas as pd
 
 from bdcea import checks, formats
-from bdcea.analysis import defaults, doubts, settings, sources
+from bdcea.analysis import defaults, plausibility, settings, sources
 from bdcea.analysis.base import state_of
 from bdcea.analysis.settings import Changes
 from bdcea.analysis.state import State
@@ -260,12 +260,12 @@ def dcea(
     given |= {n: value for n, value in stated.items() if given[n] is settings.SETTINGS[n].default}
     record = _checked_record({"questions": questions, "about": about}, outcomes)
     state = State(settings.updated({"outcomes": outcomes, **record}, given))
-    doubts.check_unit(state.unit)
-    doubts.check_scales(state, given)
+    plausibility.check_unit(state.unit)
+    plausibility.check_scales(state, given)
     if given["comparator"] is None and strategies is None:
-        doubts.check_comparator(state)
+        plausibility.check_comparator(state)
     if wtp is defaults.DEFAULT_WTP:
-        doubts.check_default_wtp(state.currency)
+        plausibility.check_default_wtp(state.currency)
     return DCEA(state)
 
 

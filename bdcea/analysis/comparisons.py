@@ -12,7 +12,7 @@ from bdcea.inputs import labels
 from bdcea.inputs.outcomes import Outcomes
 
 
-class Pair(NamedTuple):
+class Comparison(NamedTuple):
     """A comparison: strategy `a` minus strategy `b`."""
 
     a: int
@@ -20,11 +20,14 @@ class Pair(NamedTuple):
     label: str
 
 
-def labelled_pair(a: int, b: int, names: tuple[str, ...]) -> Pair:
-    return Pair(a, b, f"{names[a]} vs {names[b]}")
+Pair = Comparison
 
 
-def checked_pairs(value: Any, names: tuple[str, ...]) -> tuple[Pair, ...]:
+def labelled_pair(a: int, b: int, names: tuple[str, ...]) -> Comparison:
+    return Comparison(a, b, f"{names[a]} vs {names[b]}")
+
+
+def checked_pairs(value: Any, names: tuple[str, ...]) -> tuple[Comparison, ...]:
     """The `comparisons` setting: "all", or a list of pairs or labels."""
     if isinstance(value, str) and value.casefold() == "all":
         count = len(names) * (len(names) - 1) // 2
@@ -37,7 +40,7 @@ def checked_pairs(value: Any, names: tuple[str, ...]) -> tuple[Pair, ...]:
     return tuple(pair(comparison, names) for comparison in given)
 
 
-def pair(given: Any, names: tuple[str, ...]) -> Pair:
+def pair(given: Any, names: tuple[str, ...]) -> Comparison:
     """A comparison from a pair of strategies, or from its label."""
     if isinstance(given, str):
         parts = given.split(" vs ")
@@ -59,8 +62,8 @@ def comparator_position(outcomes: Outcomes, comparator: str) -> int:
 
 
 def pairs_in_use(
-    outcomes: Outcomes, reference: int, comparisons: tuple[Pair, ...] | None, n_draws: int
-) -> tuple[Pair, ...]:
+    outcomes: Outcomes, reference: int, comparisons: tuple[Comparison, ...] | None, n_draws: int
+) -> tuple[Comparison, ...]:
     """The comparisons that were chosen, or else each strategy against the comparator."""
     names = outcomes.strategies
     default = (labelled_pair(a, reference, names) for a in range(len(names)) if a != reference)

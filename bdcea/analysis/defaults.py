@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bdcea import checks, formats, limits
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.equity.welfare import FAMILIES, aversion
 from bdcea.errors import InputError
@@ -104,7 +104,7 @@ def n_draws(
 def check_tables(
     outcomes: Outcomes,
     population: Population | None,
-    pairs: tuple[Pair, ...],
+    pairs: tuple[Comparison, ...],
     grid: FloatArray,
     etas: FloatArray,
 ) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Self, Unpack
 
-from bdcea.analysis import defaults, doubts
+from bdcea.analysis import defaults, plausibility
 from bdcea.analysis.base import ResultBase
 from bdcea.analysis.settings import Changes
 from bdcea.inputs import labels
@@ -16,11 +16,11 @@ class Setters(ResultBase):
         """Change several settings at once, by their names in `dcea()`."""
         old, new = self._state, self._state.replace(**settings)
         if new.unit != old.unit:
-            doubts.check_unit(new.unit)
-        doubts.check_scales(new, settings)
+            plausibility.check_unit(new.unit)
+        plausibility.check_scales(new, settings)
         at_default = "wtp" not in settings and old.wtp == defaults.DEFAULT_WTP
-        if at_default and doubts.is_pounds(old.currency):
-            doubts.check_default_wtp(new.currency)
+        if at_default and plausibility.is_pounds(old.currency):
+            plausibility.check_default_wtp(new.currency)
         return type(self)(new)
 
     def set_eta(self, eta: float | None) -> Self:

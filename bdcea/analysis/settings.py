@@ -10,8 +10,8 @@ from typing import Any, Literal, TypedDict
 import pandas as pd
 
 from bdcea import checks
-from bdcea.analysis import defaults, narrowing, sources
-from bdcea.analysis.comparisons import Pair, checked_pairs
+from bdcea.analysis import defaults, sources, strategy_subset
+from bdcea.analysis.comparisons import Comparison, checked_pairs
 from bdcea.arguments import Argument
 from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError, unknown
@@ -34,6 +34,9 @@ from bdcea.types import (
     Totals,
     Welfare,
 )
+
+Pair = Comparison
+"""Only for the first release's pickles, which look for it here."""
 
 
 class Changes(TypedDict, total=False):
@@ -69,8 +72,7 @@ class Setting(Argument):
     """The results that it can change. A report with none of them does not state it."""
 
 
-def _alone(check: Callable[[Any, str], Any]) -> Callable[[Any, str, Outcomes], Any]:
-    """A check that has no need of the outcomes."""
+def _without_outcomes(check: Callable[[Any, str], Any]) -> Callable[[Any, str, Outcomes], Any]:
     return lambda value, name, _: check(value, name)
 
 
@@ -84,7 +86,7 @@ def _label(value: Any, name: str) -> str:
     return checks.label(value, name).strip()
 
 
-def _pairs_of_names(pairs: tuple[Pair, ...], outcomes: Outcomes) -> list[tuple[str, str]]:
+def _pairs_of_names(pairs: tuple[Comparison, ...], outcomes: Outcomes) -> list[tuple[str, str]]:
     return [(outcomes.strategies[pair.a], outcomes.strategies[pair.b]) for pair in pairs]
 
 
@@ -154,7 +156,7 @@ SETTINGS = {
         "Strategies",
         "names",
         "Names for unnamed strategies, or a new order for named ones.",
-        check=lambda names, *_: names,  # They are a part of the outcomes: see `narrowing`.
+        check=lambda names, *_: names,  # They are a part of the outcomes: see `strategy_subset`.
         as_given=lambda names, _: list(names),
     ),
     "comparator": Setting(
@@ -206,14 +208,14 @@ SETTINGS = {
         "Willingness to pay for one unit of health; by default 25,000.",
         amount=True,
         default=defaults.DEFAULT_WTP,
-        check=_alone(checks.not_negative),
+        check=_without_outcomes(checks.not_negative),
     ),
     "wtp_grid": Setting(
         "Grid of willingness to pay",
         "numbers",
         "Where curves are given.",
         amount=True,
-        check=_alone(defaults.grid),
+        check=_without_outcomes(defaults.grid),
         as_given=lambda points, _: points.tolist(),
     ),
     "opportunity_cost_shares": Setting(
@@ -231,7 +233,7 @@ SETTINGS = {
         "number",
         "The cost of displacing one unit of health; by default the willingness to pay.",
         amount=True,
-        check=_alone(checks.positive),
+        check=_without_outcomes(checks.positive),
         affects="distribution",
     ),
     "welfare": Setting(
@@ -247,14 +249,14 @@ SETTINGS = {
         "Inequality aversion",
         "number",
         "Aversion to inequality.",
-        check=_alone(checks.number),
+        check=_without_outcomes(checks.number),
         affects="welfare",
     ),
     "eta_grid": Setting(
         "Grid of inequality aversion",
         "numbers",
         "Where profiles across the aversion to inequality are given.",
-        check=_alone(defaults.grid),
+        check=_without_outcomes(defaults.grid),
         as_given=lambda points, _: points.tolist(),
         affects="welfare",
     ),
@@ -263,14 +265,14 @@ SETTINGS = {
         "text",
         "Its sign or name; by default the file's own, or pounds.",
         default=defaults.DEFAULT_CURRENCY,
-        check=_alone(_label),
+        check=_without_outcomes(_label),
     ),
     "unit": Setting(
         "Unit of health",
         "text",
         "The unit of health; by default the file's own, or QALY.",
         default=defaults.DEFAULT_UNIT,
-        check=_alone(_label),
+        check=_without_outcomes(_label),
     ),
 }
 
@@ -295,7 +297,7 @@ def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     """The settings after `changes`, which are checked and copied."""
     check_names(changes)
     by_strategy = [name for name, each in SETTINGS.items() if each.keys[:1] == _BY_STRATEGY]
-    settings = narrowing.narrowed(current, changes.get("strategies"), by_strategy)
+    settings = strategy_subset.with_strategies(current, changes.get("strategies"), by_strategy)
     for name, value in changes.items():
         settings[name] = checked(name, value, settings["outcomes"])
     if settings["comparator"] is None:
@@ -320,5 +322,5 @@ def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     elif settings["recipients"].fallback is None:
         fallback = settings["comparator"]
         settings["recipients"] = recipients.changed(settings["recipients"], fallback=fallback)
-    settings["dropped_fallback"] = narrowing.dropped_fallback(current, settings)
+    settings["dropped_fallback"] = strategy_subset.dropped_fallback(current, settings)
     return settings

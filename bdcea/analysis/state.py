@@ -10,7 +10,7 @@ from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import distribution, inequality, trade_off
 from bdcea.analysis.blocks import welfare as weighting
 from bdcea.analysis.blocks.delivery import deliver, fallback_outcomes, with_programme_costs
-from bdcea.analysis.comparisons import Pair, comparator_position, pairs_in_use
+from bdcea.analysis.comparisons import Comparison, comparator_position, pairs_in_use
 from bdcea.analysis.graph import Node, block, pooled_block, population_block, present, setting
 from bdcea.arrays import FloatArray
 from bdcea.equity.welfare import aversion as checked_aversion
@@ -50,7 +50,7 @@ class State:
     dropped_fallback: Outcomes | None = setting()
     """The fallback's outcomes, once `set_strategies` has left it out of `outcomes`."""
     comparator: str = setting()
-    comparisons: tuple[Pair, ...] | None = setting()
+    comparisons: tuple[Comparison, ...] | None = setting()
     population: Population | None = setting()
     recipients: Recipients | None = setting()
     programme_costs: ProgrammeCosts | None = setting()

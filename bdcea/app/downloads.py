@@ -10,11 +10,11 @@ from shiny import Inputs, Session, reactive, render, ui
 from starlette.responses import FileResponse
 
 from bdcea import DCEA
-from bdcea.app import apart, bundle, fields, page, work
+from bdcea.app import bundle, fields, page, render_process, work
 from bdcea.app.apart import Writer
 from bdcea.app.form import Shown
 from bdcea.app.messages import notices
-from bdcea.app.uploads import Locker
+from bdcea.app.uploads import UploadFolder
 from bdcea.frontend import appraisal, words
 from bdcea.record.about import TOPICS
 
@@ -26,7 +26,7 @@ def _chosen(value: str, known: Collection[str]) -> str:
 def offer(
     form: Inputs,
     session: Session,
-    locker: Locker,
+    upload_folder: UploadFolder,
     shown: Callable[[], Shown],
     sections: Callable[[], Mapping[str, Any]],
 ) -> None:
@@ -46,7 +46,7 @@ def offer(
 
     def recorded() -> Callable[[], DCEA]:
         result, entries = shown().result, record()
-        return lambda: appraisal.with_record(result, entries(), locker.folder)
+        return lambda: appraisal.with_record(result, entries(), upload_folder.path)
 
     def report_options() -> dict[str, Any]:
         kind = _chosen(fields.text(form, "report_format"), page.REPORT_FORMATS)
@@ -55,7 +55,9 @@ def offer(
 
     def report() -> Writer:
         result, options = recorded(), report_options()
-        return lambda folder: apart.in_own_process(partial(apart.report, result(), options))(folder)
+        return lambda folder: render_process.in_own_process(
+            partial(render_process.report, result(), options)
+        )(folder)
 
     def figure() -> Writer:
         names = [name for figures in page.FIGURES.values() for name in figures]
@@ -65,7 +67,9 @@ def offer(
             "figure_format": page.FIGURE_FORMATS,
         }
         name, backend, kind = (_chosen(fields.text(form, n), each) for n, each in known.items())
-        return apart.in_own_process(partial(apart.figure, shown().result, name, backend, kind))
+        return render_process.in_own_process(
+            partial(render_process.figure, shown().result, name, backend, kind)
+        )
 
     def saved() -> Writer:
         result = recorded()
@@ -83,18 +87,22 @@ def offer(
         return write
 
     for button, plan in {"report": report, "figure": figure, "save": saved, "data": data}.items():
-        _download(form, session, locker, button, plan)
+        _download(form, session, upload_folder, button, plan)
 
 
 def _download(
-    form: Inputs, session: Session, locker: Locker, button: str, plan: Callable[[], Writer]
+    form: Inputs,
+    session: Session,
+    upload_folder: UploadFolder,
+    button: str,
+    plan: Callable[[], Writer],
 ) -> None:
     job = work.Job[Path](session, button)
 
     def start() -> None:
         write = plan()
         with reactive.isolate():
-            job.start(lambda: write(Path(mkdtemp(dir=locker.folder))))
+            job.start(lambda: write(Path(mkdtemp(dir=upload_folder.path))))
 
     work.on_request(form[button], start)
 

@@ -10,7 +10,7 @@ from typing import Any
 from shiny import Inputs, ui
 
 from bdcea import InputError
-from bdcea.app.uploads import Locker
+from bdcea.app.uploads import UploadFolder
 from bdcea.app.work import wait
 from bdcea.arguments import Argument
 from bdcea.frontend import words
@@ -41,11 +41,15 @@ def _is_in_lines(declared: Argument) -> bool:
 
 
 def filled(
-    form: Inputs, locker: Locker, name: str, declared: Argument, parameters: Collection[str] = ()
+    form: Inputs,
+    upload_folder: UploadFolder,
+    name: str,
+    declared: Argument,
+    parameters: Collection[str] = (),
 ) -> Any:
     """What is in a `control`: an upload, the `parameters` that are chosen, or text."""
     if declared.holds == "table":
-        return uploaded(form, locker, name)
+        return uploaded(form, upload_folder, name)
     if declared.holds == "parameters":
         return [each for each in parameters if key(each) in (value(form, name) or ())]
     return text(form, name)
@@ -117,11 +121,11 @@ def text(form: Inputs, name: str) -> str:
     return "" if given is None else str(given).strip()
 
 
-def uploaded(form: Inputs, locker: Locker, name: str) -> Path | None:
+def uploaded(form: Inputs, upload_folder: UploadFolder, name: str) -> Path | None:
     """The file in a field, once it has arrived. A key that the server did not give names none."""
     if (given := value(form, name)) == "uploading":
         wait()
     try:
-        return locker.file(given)
+        return upload_folder.file(given)
     except InputError:
         return None

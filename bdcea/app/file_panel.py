@@ -9,7 +9,7 @@ from shiny import Inputs, Session, reactive, render, req, ui
 from bdcea import InputError
 from bdcea.app import file_options, file_views, work
 from bdcea.app.form import Given
-from bdcea.app.messages import for_visitors, notices
+from bdcea.app.messages import in_page_terms, notices
 from bdcea.app.page import FILES
 from bdcea.frontend.inspection import Inspection, Options, Reader
 
@@ -22,9 +22,9 @@ def file_panel(
     reader: Callable[[], Reader],
 ) -> Callable[[], Given]:
     """Fill the outputs that start with `role`. Returns what the file gives to the analysis."""
-    options = work.remembered(dict[Path, Options]())
-    question: reactive.Value[tuple[Path, Inspection] | None] = work.remembered(None)
-    fault = work.remembered("")
+    options = work.reactive_value(dict[Path, Options]())
+    question: reactive.Value[tuple[Path, Inspection] | None] = work.reactive_value(None)
+    fault = work.reactive_value("")
 
     def options_of(path: Path) -> Options:
         return options().get(path, {})
@@ -33,7 +33,7 @@ def file_panel(
         path = work.needed(file())
         return partial(reader(), path, options_of(path))
 
-    outcome = work.following(session, plan)
+    outcome = work.reactive_job(session, plan)
 
     @reactive.effect(priority=work.THIRD)
     def remember_the_question() -> None:
@@ -66,7 +66,7 @@ def file_panel(
                 {work.needed(file()): file_options.typed(form, role, work.needed(outcome().value))}
             )
         except InputError as error:
-            fault.set(for_visitors(str(error)))
+            fault.set(in_page_terms(str(error)))
         else:
             fault.set("")
 
@@ -96,7 +96,7 @@ def file_panel(
         if seen.question:
             return Given(problem=f"The file of the {title} needs a choice. Make it under Files.")
         [reading] = seen.readings
-        doubts = tuple(map(for_visitors, reading.doubts))
+        doubts = tuple(map(in_page_terms, reading.doubts))
         return Given(reading.entries, reading.read, reading.strategies, doubts)
 
     return given

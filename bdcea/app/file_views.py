@@ -3,7 +3,7 @@
 from shiny import ui
 
 from bdcea.app import markup, views
-from bdcea.app.messages import for_visitors, notice
+from bdcea.app.messages import in_page_terms, notice
 from bdcea.frontend.inspection import Inspection, Reading
 from bdcea.frontend.sheet_view import GAP, SheetView
 
@@ -14,17 +14,17 @@ def inspection(role: str, seen: Inspection, asked: Inspection | None) -> ui.TagL
     """`asked` is the question that the file raised, which may have been answered since."""
     parts: list[ui.Tag | ui.TagList] = []
     if seen.problem:
-        parts.append(notice(for_visitors(seen.problem), "danger"))
+        parts.append(notice(in_page_terms(seen.problem), "danger"))
     if asked is not None:
         choices = [_choice(role, at, reading, seen) for at, reading in enumerate(asked.readings)]
-        question = for_visitors(asked.question)
+        question = in_page_terms(asked.question)
         if seen.question:
             parts += [notice(f"{question} Choose a reading.", "warning"), *choices]
         else:
             parts.append(ui.tags.details(ui.tags.summary("Choose another reading"), *choices))
     if not (seen.question or seen.problem):
         [reading] = seen.readings
-        sentences = (ui.tags.li(for_visitors(sentence)) for sentence in reading.sentences)
+        sentences = (ui.tags.li(in_page_terms(sentence)) for sentence in reading.sentences)
         parts += [
             ui.p(ui.strong(reading.headline)),
             views.cells("What was read", reading.summary),
@@ -35,7 +35,7 @@ def inspection(role: str, seen: Inspection, asked: Inspection | None) -> ui.TagL
 
 def _choice(role: str, at: int, reading: Reading, seen: Inspection) -> ui.Tag:
     is_chosen = not seen.question and reading.options == seen.options
-    title = for_visitors(reading.title)
+    title = in_page_terms(reading.title)
     button = ui.tags.button(
         title[:1].upper() + title[1:],
         type="button",

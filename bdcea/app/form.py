@@ -16,7 +16,7 @@ import bdcea
 from bdcea import InputError
 from bdcea.app import controls, fields
 from bdcea.app.controls import AS_GIVEN, NO_POPULATION, OWN_POPULATION, PLAIN_SETTINGS, PLAIN_STEPS
-from bdcea.app.uploads import Locker
+from bdcea.app.uploads import UploadFolder
 from bdcea.frontend import appraisal, typed
 from bdcea.frontend.analysis_file import SETTINGS
 from bdcea.frontend.entries import comparator_of, strategies_of
@@ -126,9 +126,11 @@ def data(form: Inputs, given: Given) -> Data:
     return Data(source, given, {name: text for name, text in texts.items() if text})
 
 
-def settings(form: Inputs, locker: Locker) -> dict[str, Any]:
+def settings(form: Inputs, upload_folder: UploadFolder) -> dict[str, Any]:
     """What is in the controls under Settings."""
-    given = {name: fields.filled(form, locker, name, x) for name, x in PLAIN_SETTINGS.items()}
+    given = {
+        name: fields.filled(form, upload_folder, name, x) for name, x in PLAIN_SETTINGS.items()
+    }
     family = given["welfare"]
     given["eta"] = fields.text(form, f"eta_{family}") if family in controls.FAMILIES else ""
     return given | {n: fields.value(form, n) for n in ("comparator", "fallback", "leave_out")}

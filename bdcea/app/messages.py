@@ -6,7 +6,7 @@ from typing import Any
 from shiny import ui
 
 from bdcea.frontend.analysis_file import OF_THE_MODEL, READING, SETTINGS
-from bdcea.frontend.wording import Door
+from bdcea.frontend.wording import InterfaceTerms
 from bdcea.record.questions import QUESTIONS
 
 _DECLARED = {
@@ -49,11 +49,11 @@ def _spell(name: str, value: Any) -> str:
     return f"{value} under “{_CONTROLS[name]}”"
 
 
-_DOOR = Door({name: f"“{label}”" for name, label in _CONTROLS.items()}, _spell, _PHRASES)
+_TERMS = InterfaceTerms({name: f"“{label}”" for name, label in _CONTROLS.items()}, _spell, _PHRASES)
 
 
-def for_visitors(message: str) -> str:
-    return _DOOR.reworded(message)
+def in_page_terms(message: str) -> str:
+    return _TERMS.reworded(message)
 
 
 def notice(text: str, kind: str = "secondary") -> ui.Tag:

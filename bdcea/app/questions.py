@@ -12,7 +12,7 @@ from bdcea import DCEA, InputError
 from bdcea.app import fields, views, work
 from bdcea.app.form import Shown
 from bdcea.app.messages import notice, notices
-from bdcea.app.uploads import Locker
+from bdcea.app.uploads import UploadFolder
 from bdcea.frontend import appraisal, words
 from bdcea.record.questions import QUESTIONS, answer, asked_of
 
@@ -38,12 +38,12 @@ def panel(name: str) -> list[Any]:
 
 
 def serve(
-    form: Inputs, session: Session, locker: Locker, shown: Callable[[], Shown]
+    form: Inputs, session: Session, upload_folder: UploadFolder, shown: Callable[[], Shown]
 ) -> Callable[[], dict[str, Any]]:
     """Answer each question on request. Returns the sections that the downloads are to have."""
-    parameters = work.remembered(tuple[str, ...]())
-    answered = work.remembered(dict[str, tuple[Shown, Section]]())
-    offered = work.remembered(list[str]())
+    parameters = work.reactive_value(tuple[str, ...]())
+    answered = work.reactive_value(dict[str, tuple[Shown, Section]]())
+    offered = work.reactive_value(list[str]())
 
     @reactive.effect(priority=work.THIRD)
     def offer_the_parameters() -> None:
@@ -61,7 +61,7 @@ def serve(
         if QUESTIONS[name].by_name:
             return {name: fields.text(form, name)}
         return {
-            key: fields.filled(form, locker, f"{name}_{key}", each, parameters())
+            key: fields.filled(form, upload_folder, f"{name}_{key}", each, parameters())
             for key, each in QUESTIONS[name].arguments.items()
         }
 

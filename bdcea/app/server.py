@@ -23,16 +23,16 @@ def _analysed(data: Data, settings: Mapping[str, Any], folder: Path) -> Shown:
 
 
 def server(input: Inputs, output: Outputs, session: Session) -> None:
-    locker = uploads.Locker()
-    session.on_ended(locker.close)
-    given, analysis = sources.given(input, session, locker), work.Job[Shown](session)
-    submitted = work.remembered(form.FIRST)
+    upload_folder = uploads.UploadFolder()
+    session.on_ended(upload_folder.close)
+    given, analysis = sources.given(input, session, upload_folder), work.Job[Shown](session)
+    submitted = work.reactive_value(form.FIRST)
     last_good: reactive.Value[Shown] = reactive.value(name="last_good")
 
     @reactive.effect
     async def allow_uploads() -> None:
         limit = {"most": uploads.MOST_BYTES, "tooLarge": uploads.TOO_LARGE}
-        await session.send_custom_message("uploads", {"address": locker.address, **limit})
+        await session.send_custom_message("uploads", {"address": upload_folder.address, **limit})
 
     @reactive.calc
     def data() -> Data:
@@ -42,7 +42,9 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
 
     @reactive.effect(priority=work.SECOND)
     def analyse() -> None:
-        plan = partial(_analysed, submitted(), form.settings(input, locker), locker.folder)
+        plan = partial(
+            _analysed, submitted(), form.settings(input, upload_folder), upload_folder.path
+        )
         with reactive.isolate():
             analysis.start(plan)
 
@@ -70,7 +72,9 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
 
     _offer_the_strategies(input, submitted)
     results.show(input, session, lambda: shown().result)
-    downloads.offer(input, session, locker, shown, questions.serve(input, session, locker, shown))
+    downloads.offer(
+        input, session, upload_folder, shown, questions.serve(input, session, upload_folder, shown)
+    )
 
 
 def _offer_the_strategies(input: Inputs, submitted: Callable[[], Data]) -> None:

@@ -13,20 +13,20 @@ from bdcea.app import controls, fields, form, work
 from bdcea.app.controls import AS_GIVEN, OWN_POPULATION
 from bdcea.app.file_panel import file_panel
 from bdcea.app.form import Given
-from bdcea.app.uploads import Locker
+from bdcea.app.uploads import UploadFolder
 from bdcea.frontend import inspection, typed
 from bdcea.record.about import TOPICS
 
 _MOST_MATCHES = 6
 
 
-def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
+def given(input: Inputs, session: Session, upload_folder: UploadFolder) -> Callable[[], Given]:
     """All that the visitor's files give. It waits while one of them is being read."""
-    model, saved = _model(input, session, locker), _saved(input, session, locker)
+    model, saved = _model(input, session, upload_folder), _saved(input, session, upload_folder)
 
     def population_file() -> Path | None:
         is_own = input.population() == OWN_POPULATION
-        return fields.uploaded(input, locker, "population_file") if is_own else None
+        return fields.uploaded(input, upload_folder, "population_file") if is_own else None
 
     people = file_panel(
         input, session, "population", population_file, lambda: inspection.population
@@ -55,7 +55,7 @@ def given(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given
                 selected = fields.text(input, name) or each.default
                 ui.update_select(name, choices=dict(each.choices), selected=selected)
 
-    strategies = work.remembered((tuple[str, ...](), True))
+    strategies = work.reactive_value((tuple[str, ...](), True))
 
     @reactive.effect(priority=work.THIRD)
     def follow_the_strategies() -> None:
@@ -83,9 +83,9 @@ def _matches(text: str) -> ui.Tag | None:
     return ui.div(None if is_code else lead, ui.tags.ul(*items, class_="ps-3"), class_="help")
 
 
-def _model(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
+def _model(input: Inputs, session: Session, upload_folder: UploadFolder) -> Callable[[], Given]:
     def file(name: str) -> Path | None:
-        return fields.uploaded(input, locker, name) if input.source() == "upload" else None
+        return fields.uploaded(input, upload_folder, name) if input.source() == "upload" else None
 
     def outcomes_reader() -> inspection.Reader:
         return partial(inspection.outcomes, costs=file("costs_file"))
@@ -134,11 +134,15 @@ def _fill_in(result: bdcea.DCEA) -> None:
         ui.update_text(f"about_{topic}", value=str((given["about"] or {}).get(topic, "")))
 
 
-def _saved(input: Inputs, session: Session, locker: Locker) -> Callable[[], Given]:
+def _saved(input: Inputs, session: Session, upload_folder: UploadFolder) -> Callable[[], Given]:
     def file() -> Path | None:
-        return fields.uploaded(input, locker, "saved_file") if input.source() == "saved" else None
+        return (
+            fields.uploaded(input, upload_folder, "saved_file")
+            if input.source() == "saved"
+            else None
+        )
 
-    outcome = work.following(session, lambda: partial(_loaded, work.needed(file())))
+    outcome = work.reactive_job(session, lambda: partial(_loaded, work.needed(file())))
 
     @reactive.effect
     def take_its_settings() -> None:

@@ -21,22 +21,22 @@ TOO_LARGE = "A file over 200 MB cannot be uploaded. Use fewer draws, or the bdce
 _MOST_BYTES_IN_ALL = 10 * MOST_BYTES
 _TOO_MUCH = "Your uploads have reached 2 GB in all. Reload the page to start afresh."
 
-_lockers: dict[str, "Locker"] = {}
+_folders: dict[str, "UploadFolder"] = {}
 
 
-class Locker:
-    """A folder that goes when its visitor does."""
+class UploadFolder:
+    """One visitor's uploads, which are deleted when they leave."""
 
     def __init__(self) -> None:
-        self.folder = Path(mkdtemp(prefix="bdcea-"))
+        self.path = Path(mkdtemp(prefix="bdcea-"))
         self.address = f"upload/{secrets.token_hex(16)}"
         self._files: dict[str, Path] = {}
         self._bytes = 0
-        _lockers[self.address] = self
+        _folders[self.address] = self
 
     def close(self) -> None:
-        _lockers.pop(self.address, None)
-        shutil.rmtree(self.folder, ignore_errors=True)
+        _folders.pop(self.address, None)
+        shutil.rmtree(self.path, ignore_errors=True)
 
     def file(self, key: object) -> Path | None:
         if not key:
@@ -50,7 +50,7 @@ class Locker:
             return PlainTextResponse(_TOO_MUCH, 413)
         self._bytes += size
         key, name = secrets.token_hex(16), request.query_params.get("name", "")
-        file = self.folder / key / (re.sub(r"[^\w. ()-]", "_", name)[-60:].strip(". ") or "file")
+        file = self.path / key / (re.sub(r"[^\w. ()-]", "_", name)[-60:].strip(". ") or "file")
         try:
             file.parent.mkdir()
             with file.open("wb") as stream:
@@ -75,11 +75,11 @@ class Uploads:
             return
         request = Request(scope, receive)
         size = int(request.headers.get("content-length", 0))
-        locker = _lockers.get("/".join(scope["path"].split("/")[-2:]))
+        upload_folder = _folders.get("/".join(scope["path"].split("/")[-2:]))
         if size > MOST_BYTES or "transfer-encoding" in request.headers:
             response: Response = PlainTextResponse(TOO_LARGE, 413)
-        elif locker is None:
+        elif upload_folder is None:
             response = PlainTextResponse("This page has expired. Reload it.", 404)
         else:
-            response = await locker.store(request, size)
+            response = await upload_folder.store(request, size)
         await response(scope, receive, send)

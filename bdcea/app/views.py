@@ -9,7 +9,7 @@ from shiny import ui
 from bdcea import DCEA, InputError
 from bdcea.app import markup
 from bdcea.app.fields import hint
-from bdcea.app.messages import for_visitors, notice
+from bdcea.app.messages import in_page_terms, notice
 from bdcea.frontend import headings, tables
 from bdcea.frontend.figures import draw
 from bdcea.record.questions import TABLES
@@ -59,7 +59,7 @@ def figure(result: DCEA, name: str, is_phone: bool = False, **options: Any) -> u
             size = room / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
             drawn = draw(result, name, "plotly", size=size, **options)
     except InputError as error:
-        return notice(for_visitors(str(error)))
+        return notice(in_page_terms(str(error)))
     page = drawn.to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
     return scrolling("Figure", ui.TagList(_PLOTLY, ui.HTML(page)))
 
@@ -92,7 +92,7 @@ def cells(label: str, text: pd.DataFrame) -> ui.Tag:
 def _fitted(label: str, text: pd.DataFrame) -> ui.Tag:
     """A table with many columns and few rows is turned, so that all of it is in view."""
     is_wide = text.shape[1] > _MOST_COLUMNS or not text.attrs["labels"]
-    return cells(label, headings.turned(text) if is_wide and len(text) <= _FEW_ROWS else text)
+    return cells(label, headings.transposed(text) if is_wide and len(text) <= _FEW_ROWS else text)
 
 
 def _by_comparison(title: str, text: pd.DataFrame) -> ui.TagList:
@@ -133,5 +133,5 @@ def named_tables(result: DCEA, *names: str) -> ui.TagList:
         try:
             shown.append(table(result, name, tables.table(result, name)))
         except InputError as error:
-            reasons[for_visitors(str(error))] = None
+            reasons[in_page_terms(str(error))] = None
     return ui.TagList(*shown, *map(notice, reasons))

@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 from shiny import Session, reactive, render, req, ui
 
 from bdcea import InputError
-from bdcea.app.messages import for_visitors, notices
+from bdcea.app.messages import in_page_terms, notices
 from bdcea.errors import MissingExtra, collected_warnings
 
 T = TypeVar("T")
@@ -25,28 +25,28 @@ _UNEXPECTED = "Something went wrong. The window in which the app was started say
 
 
 @dataclass(frozen=True)
-class Outcome(Generic[T]):
+class Attempt(Generic[T]):
     value: T | None
     problem: str
     doubts: tuple[str, ...]
 
 
-def attempt(work: Callable[[], T]) -> Outcome[T]:
+def attempt(work: Callable[[], T]) -> Attempt[T]:
     value, problem = None, ""
     with collected_warnings() as messages:
         try:
             value = work()
         except (InputError, MissingExtra) as error:
-            problem = for_visitors(str(error))
+            problem = in_page_terms(str(error))
         except Exception:
             logging.getLogger(__name__).exception("A visitor's request failed.")
             problem = _UNEXPECTED
-    return Outcome(value, problem, tuple(dict.fromkeys(map(for_visitors, messages))))
+    return Attempt(value, problem, tuple(dict.fromkeys(map(in_page_terms, messages))))
 
 
-def remembered(initial: T) -> reactive.Value[T]:
+def reactive_value(initial: T) -> reactive.Value[T]:
     """A reactive value. Without a name, Shiny would search the source of every caller for one."""
-    return reactive.Value(initial, name="remembered")
+    return reactive.Value(initial, name="value")
 
 
 def needed(value: T | None) -> T:
@@ -72,10 +72,10 @@ class Job(Generic[T]):
         """`button` is a task button, which is busy for as long as the work is."""
         self._thread, self._button = ThreadPoolExecutor(1), button
         session.on_ended(lambda: self._thread.shutdown(wait=False, cancel_futures=True))
-        self._latest: Future[Outcome[T]] | None = None
+        self._latest: Future[Attempt[T]] | None = None
         self._waiting: set[asyncio.Task[None]] = set()  # The loop itself keeps no task alive.
-        self._is_started = remembered(False)
-        self._outcome: reactive.Value[Outcome[T] | None] = remembered(None)
+        self._is_started = reactive_value(False)
+        self._outcome: reactive.Value[Attempt[T] | None] = reactive_value(None)
 
     def start(self, work: Callable[[], T]) -> None:
         if self._latest:
@@ -86,14 +86,14 @@ class Job(Generic[T]):
         self._waiting.add(task := asyncio.create_task(self._finish(self._latest)))
         task.add_done_callback(self._waiting.discard)
 
-    async def _finish(self, request: Future[Outcome[T]]) -> None:
+    async def _finish(self, request: Future[Attempt[T]]) -> None:
         outcome = await asyncio.wrap_future(request)
         async with reactive.lock():
             if request is self._latest:
                 self._show(outcome)
                 await reactive.flush()
 
-    def _show(self, outcome: Outcome[T] | None) -> None:
+    def _show(self, outcome: Attempt[T] | None) -> None:
         self._outcome.set(outcome)
         if self._button:
             ui.update_task_button(self._button, state="ready" if outcome else "busy")
@@ -101,14 +101,14 @@ class Job(Generic[T]):
     def is_done(self) -> bool:
         return self._outcome() is not None
 
-    def outcome(self) -> Outcome[T]:
+    def outcome(self) -> Attempt[T]:
         req(self._is_started())
         if not self.is_done():
             wait()
         return needed(self._outcome())
 
 
-def following(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable[[], Outcome[T]]:
+def reactive_job(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable[[], Attempt[T]]:
     """The outcome of the work that `plan` gives, done afresh whenever what `plan` reads changes."""
     job = Job[T](session)
 
@@ -118,7 +118,7 @@ def following(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable
         with reactive.isolate():
             job.start(work)
 
-    def outcome() -> Outcome[T]:
+    def outcome() -> Attempt[T]:
         started()
         return job.outcome()
 
@@ -127,7 +127,7 @@ def following(session: Session, plan: Callable[[], Callable[[], T]]) -> Callable
 
 def view(session: Session, name: str, plan: Callable[[], Callable[[], Any]]) -> None:
     """Fill the output `name`, once it is visible, with what the planned work returns."""
-    outcome = following(session, plan)
+    outcome = reactive_job(session, plan)
 
     @session.output(id=name)
     @render.ui
@@ -138,7 +138,7 @@ def view(session: Session, name: str, plan: Callable[[], Callable[[], Any]]) -> 
 
 def on_request(button: Callable[[], object], act: Callable[[], object]) -> None:
     """Act once for each press of a button, as soon as all that `act` reads is ready."""
-    wanted = remembered(False)
+    wanted = reactive_value(False)
 
     @reactive.effect(priority=FIRST)
     @reactive.event(button)

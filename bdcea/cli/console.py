@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 import pandas as pd
 
-PATIENCE = 1.0
+QUIET_SECONDS = 1.0
 """Seconds before a step says that it is at work."""
 _STATUS_WIDTH = 72
 _SPELLED = {"η": "eta", "λ": "lambda", "α": "alpha", "Δ": "delta ", "−": "-", "–": "-", "—": "-"}
@@ -83,7 +83,7 @@ def working(task: str) -> Iterator[None]:
         return
 
     def tick() -> None:
-        line, wait = "", PATIENCE
+        line, wait = "", QUIET_SECONDS
         while not done.wait(wait):
             if sys.stderr is stream:  # A progress bar takes the stream over while it is shown.
                 line = f"{task[:60]}… {time.monotonic() - start:.0f} s"

@@ -29,7 +29,7 @@ def diseases(*words: str, ages: Many = None) -> None:
     if not (text := " ".join(words).strip()):
         raise InputError('Say which disease, as in: bdcea diseases "lung cancer"')
     span = None if ages is None else age_range(entry("ages", ages))
-    with messages.worded_for(messages.door(["ages"], ["ages"])), working("Looking up"):
+    with messages.worded_for(messages.interface_terms(["ages"], ["ages"])), working("Looking up"):
         together = _CODES.fullmatch(text)
         labels = {text.upper(): "These codes together"} if together else _labels(text)
         rows = [

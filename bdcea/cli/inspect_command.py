@@ -13,7 +13,7 @@ from bdcea.errors import InputError
 
 if TYPE_CHECKING:
     from bdcea.frontend.inspection import Reading
-    from bdcea.frontend.wording import Door
+    from bdcea.frontend.wording import InterfaceTerms
 
 
 def inspect(
@@ -51,7 +51,7 @@ def inspect(
     target = None if toml is None else _new_file(toml)
     if file.suffix.lower() in (".toml", ".bdcea"):
         raise InputError(f"{file.name}: is no model's output. To see what it holds, use bdcea run.")
-    door = messages.door(flags, flags)
+    door = messages.interface_terms(flags, flags)
     with messages.worded_for(door), working(f"Reading {file.name}"):
         options = {name: entry(name, value) for name, value in flags.items() if value is not None}
         own_file = options.pop("costs") if isinstance(options.get("costs"), Path) else None
@@ -95,7 +95,7 @@ def _filled(text: str, first: str = "", rest: str = "  ") -> str:
     return textwrap.fill(text, 96, initial_indent=first, subsequent_indent=rest)
 
 
-def _describe(reading: "Reading", door: "Door") -> None:
+def _describe(reading: "Reading", door: "InterfaceTerms") -> None:
     if reading.summary.empty:
         return
     print(reading.headline)

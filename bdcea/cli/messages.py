@@ -10,7 +10,7 @@ from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.frontend import toml_text
 from bdcea.frontend.analysis_file import TABLE_READING
 from bdcea.frontend.entries import FileChoice, FileFault
-from bdcea.frontend.wording import Door
+from bdcea.frontend.wording import InterfaceTerms
 from bdcea.readers.refusals import Options
 
 _IN_FLAGS = {
@@ -38,7 +38,7 @@ _ALSO = {"codes": "disease", "recipients uptake": "uptake", "recipients shares":
 _ALSO |= {"recipients eligible": "recipients", "size": "population_size"}
 
 
-def door(names: Collection[str], flagged: Collection[str]) -> Door:
+def interface_terms(names: Collection[str], flagged: Collection[str]) -> InterfaceTerms:
     """Of the options `names`, those in `flagged` are called by their flags, the others by keys."""
 
     def spell(name: str, value: Any) -> str:
@@ -50,7 +50,7 @@ def door(names: Collection[str], flagged: Collection[str]) -> Door:
     phrases = _IN_FLAGS if only_flags else _IN_KEYS
     if "disease" in flagged:
         phrases = {pattern: words for pattern, words in phrases.items() if pattern != "^codes:"}
-    return Door(terms, spell, phrases)
+    return InterfaceTerms(terms, spell, phrases)
 
 
 def as_flags(options: Options, key: str, typed: Mapping[str, Any]) -> str:
@@ -91,7 +91,9 @@ def _asked(choice: FileChoice, typed: Mapping[str, Any], entries: Mapping[str, A
 
 @contextmanager
 def worded_for(
-    door: Door, typed: Mapping[str, Any] | None = None, entries: Mapping[str, Any] | None = None
+    interface: InterfaceTerms,
+    typed: Mapping[str, Any] | None = None,
+    entries: Mapping[str, Any] | None = None,
 ) -> Iterator[None]:
     """`typed` is the command's flags, and `entries` are those of its analysis.toml, if any."""
     messages: list[str] = []
@@ -99,21 +101,25 @@ def worded_for(
         with collected_warnings() as messages:
             yield
     except FileChoice as choice:
-        choice.question = door.reworded(choice.question)
-        choice.readings = [(door.reworded(title), options) for title, options in choice.readings]
+        choice.question = interface.reworded(choice.question)
+        choice.readings = [
+            (interface.reworded(title), options) for title, options in choice.readings
+        ]
         raise InputError(_asked(choice, typed or {}, entries)) from choice
     except InputError as error:
-        raise InputError(_for_its_file(door, error).reworded(str(error))) from error
+        raise InputError(_for_its_file(interface, error).reworded(str(error))) from error
     finally:
         for message in messages:
-            warn(door.reworded(message, subject=False))
+            warn(interface.reworded(message, subject=False))
 
 
-def _for_its_file(door: Door, error: InputError) -> Door:
+def _for_its_file(interface: InterfaceTerms, error: InputError) -> InterfaceTerms:
     """A fault in the file of the parameters or the population is put right by that file's flags."""
     key = error.key if isinstance(error, FileFault) else ""
     names = {option: f"{key}_{option}" for option in TABLE_READING}
-    if key not in ("parameters", "population") or door.terms.get(key) != flag(key):
-        return door
-    terms = {**door.terms, **{option: flag(name) for option, name in names.items()}}
-    return Door(terms, lambda name, value: spelled(names.get(name, name), value), door.phrases)
+    if key not in ("parameters", "population") or interface.terms.get(key) != flag(key):
+        return interface
+    terms = {**interface.terms, **{option: flag(name) for option, name in names.items()}}
+    return InterfaceTerms(
+        terms, lambda name, value: spelled(names.get(name, name), value), interface.phrases
+    )

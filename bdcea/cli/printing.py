@@ -24,5 +24,6 @@ def print_text(result: bdcea.DCEA, answers: Mapping[str, Answer]) -> None:
                 result, name, table[TABLES[name].shown(table)], answer.objective
             )
             show(
-                TABLES[name].title + aim, cells if cells.attrs["labels"] else headings.turned(cells)
+                TABLES[name].title + aim,
+                cells if cells.attrs["labels"] else headings.transposed(cells),
             )

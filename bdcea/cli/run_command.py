@@ -59,7 +59,9 @@ def run(
     entries, folder = analysis_file.load(file) if is_toml else ({"effects": effects}, Path())
     del flags["arm"]
     as_flags = [name for name, value in flags.items() if value is not None or not is_toml]
-    with messages.worded_for(messages.door(flags, as_flags), flags, entries if is_toml else None):
+    with messages.worded_for(
+        messages.interface_terms(flags, as_flags), flags, entries if is_toml else None
+    ):
         typed = {name: entry(name, value) for name, value in flags.items() if value is not None}
         _run(entries, folder, typed, wanted)
 
@@ -93,7 +95,7 @@ def _run(
     for name in ("tables", "figures"):
         destinations.check_folder(wanted[name], f"--{name}")
     for name in csv_tables.NAMES if tables else ():
-        files.spare_a_source(tables / f"{name}.csv")
+        files.refuse_if_source(tables / f"{name}.csv")
 
     with working("Reading and analysing"):
         result = appraisal.result_of(overrides.overridden(entries, flags, folder), folder)

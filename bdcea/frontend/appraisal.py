@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bdcea.analysis.doubts import is_pounds
+from bdcea.analysis.plausibility import is_pounds
 from bdcea.errors import InputError, warn
 from bdcea.frontend import entries as arguments
 from bdcea.frontend import typed

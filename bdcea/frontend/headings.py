@@ -122,7 +122,7 @@ def worded(
     return shown
 
 
-def turned(cells: pd.DataFrame) -> pd.DataFrame:
+def transposed(cells: pd.DataFrame) -> pd.DataFrame:
     """A worded table with a row for each of its columns, which suits one that is wide and short."""
     labels = cells.attrs["labels"]
     names = [", ".join(row) for row in cells.iloc[:, :labels].to_numpy()] if labels else ["Value"]

@@ -1,4 +1,4 @@
-"""The library's messages in the terms of another door: flags, keys of a file, or controls."""
+"""The library's messages in the terms of another interface: flags, keys of a file, or controls."""
 
 import ast
 import re
@@ -33,9 +33,9 @@ _PYTHON_ONLY = {
 }
 
 
-class Door(NamedTuple):
+class InterfaceTerms(NamedTuple):
     terms: Mapping[str, str]
-    """What this door calls each of the library's arguments."""
+    """What this interface calls each of the library's arguments."""
     spell: Callable[[str, Any], str]
     """How an argument is given a value here."""
     phrases: Mapping[str, str]
@@ -46,8 +46,9 @@ class Door(NamedTuple):
 
         `subject=False` also leaves the plain word that a message starts with.
 
-        >>> door = Door({"wtp_grid": "--wtp-grid"}, lambda name, value: f"--{name} {value}", {})
-        >>> door.reworded("wtp_grid: found 'wtp_grid'. Give wtp_grid=5 to dcea().")
+        >>> spell = lambda name, value: f"--{name} {value}"
+        >>> interface = InterfaceTerms({"wtp_grid": "--wtp-grid"}, spell, {})
+        >>> interface.reworded("wtp_grid: found 'wtp_grid'. Give wtp_grid=5 to dcea().")
         "--wtp-grid: found 'wtp_grid'. Give --wtp_grid 5."
         """
         for pattern, words in {**self.phrases, **_PYTHON_ONLY}.items():

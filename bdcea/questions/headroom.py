@@ -10,13 +10,13 @@ import pandas as pd
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import welfare
 from bdcea.analysis.blocks.delivery import people_to_average_over, price_rise
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.cea import sampling
 from bdcea.roots import root
 from bdcea.tables import indexes
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 
 OBJECTIVES = ("cost_effectiveness", "health", "welfare")
 _MOST_STEPS = 100
@@ -72,7 +72,9 @@ def _between(objective: Callable[[float], float], near: float, far: float) -> fl
     return near + root(scaled, 0, 1, xtol=1e-14, rtol=1e-12) * (far - near)
 
 
-def _welfare_draws(state: State, pair: Pair, displaced: FloatArray, rise: float) -> FloatArray:
+def _welfare_draws(
+    state: State, pair: Comparison, displaced: FloatArray, rise: float
+) -> FloatArray:
     """`displaced` is the health that a rise of 1 displaces under A and under B, [draw, 2]."""
     flows, health = state.flows, state.need_health("headroom")
     per_head = (flows.cost_shares / flows.size)[:, None, :]
@@ -112,7 +114,7 @@ def _responses(state: State, at: int) -> dict[str, _Response]:
     return responses
 
 
-@kept
+@cached_table
 def headroom(state: State, level: float | None) -> pd.DataFrame:
     tails = {} if level is None else {"lower": (1 - level) / 2, "upper": (1 + level) / 2}
     rows = []

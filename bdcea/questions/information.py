@@ -32,7 +32,7 @@ _FEW_POINTS = 10
 """Up to this many values of willingness to pay are each fitted as they would be alone."""
 
 
-class _Aim(NamedTuple):
+class _PricedObjective(NamedTuple):
     objective: str
     price: float
 
@@ -50,20 +50,22 @@ def _method(shared: Regressions, method: object, sets: Mapping[str, list[int]]) 
     return chosen
 
 
-def _contrasts_of(state: State, shared: Regressions, most: int) -> Callable[[_Aim], Contrasts]:
+def _contrasts_of(
+    state: State, shared: Regressions, most: int
+) -> Callable[[_PricedObjective], Contrasts]:
     return lru_cache(maxsize=most)(lambda aim: shared.contrasts(state, *aim))
 
 
-def _key(columns: Sequence[int], method: Method | None, aim: _Aim) -> Hashable:
+def _key(columns: Sequence[int], method: Method | None, aim: _PricedObjective) -> Hashable:
     return "evppi", frozenset(columns), method, aim
 
 
-def _alone(
+def _at_each_price(
     shared: Regressions,
     columns: Sequence[int],
     method: Method | None,
-    aims: Sequence[_Aim],
-    contrasts: Callable[[_Aim], Contrasts],
+    aims: Sequence[_PricedObjective],
+    contrasts: Callable[[_PricedObjective], Contrasts],
 ) -> list[partial.Estimate]:
     """One set's EVPPI for each aim, on one basis wherever they call for the same terms."""
     keys = {aim: _key(columns, method, aim) for aim in aims}
@@ -74,11 +76,11 @@ def _alone(
     return [shared.answers[keys[aim]] for aim in aims]
 
 
-def _along(
+def _along_a_curve(
     shared: Regressions,
     columns: Sequence[int],
     method: Method | None,
-    aims: Sequence[_Aim],
+    aims: Sequence[_PricedObjective],
     line: partial.Line,
 ) -> list[partial.Estimate]:
     """One set's EVPPI along a curve, on which nearby points share their smoothing."""
@@ -104,7 +106,7 @@ def evppi(
     prices, which = np.unique(
         [objectives.price(state, objective, point) for point in wtps], return_inverse=True
     )
-    aims = [_Aim(objective, price) for price in prices.tolist()]
+    aims = [_PricedObjective(objective, price) for price in prices.tolist()]
     parts = objectives.linear_parts(state, objective, prices) if len(aims) > _FEW_POINTS else None
     if parts is None:
         line, count = None, len(aims) * state.n_draws * len(state.strategies)
@@ -112,18 +114,20 @@ def evppi(
     else:
         line = partial.Line(shared.distinct.mean(parts[0]), parts[1], shared.share)
     # On a curve, the result's own willingness to pay gives just what it gives alone.
-    base = _Aim(objective, objectives.price(state, objective, state.wtp))
+    base = _PricedObjective(objective, objectives.price(state, objective, state.wtp))
     contrasts = _contrasts_of(state, shared, len(aims))
 
     estimates = []
     for label, columns in progress.track(sets.items(), len(sets), "Value of information"):
         shared.check_count(label, columns)
         if line is None:
-            estimates.append(_alone(shared, columns, fitting, aims, contrasts))
+            estimates.append(_at_each_price(shared, columns, fitting, aims, contrasts))
             continue
-        estimates.append(_along(shared, columns, fitting, aims, line))
+        estimates.append(_along_a_curve(shared, columns, fitting, aims, line))
         if base in aims:
-            [estimates[-1][aims.index(base)]] = _alone(shared, columns, fitting, [base], contrasts)
+            [estimates[-1][aims.index(base)]] = _at_each_price(
+                shared, columns, fitting, [base], contrasts
+            )
 
     evpi = np.array([objectives.evpi(state, *aim) for aim in aims])[which]
     value, se = np.moveaxis(np.array(estimates)[:, which], -1, 0)
@@ -150,9 +154,9 @@ def valuable(result: ResultBase, names: Sequence[str]) -> dict[str, pd.DataFrame
     """
     state = state_of(result)
     shared, names = regressions(state, "evppi"), [checked_objective(state, name) for name in names]
-    aims = [_Aim(name, objectives.price(state, name, state.wtp)) for name in names]
+    aims = [_PricedObjective(name, objectives.price(state, name, state.wtp)) for name in names]
     contrasts, labels = _contrasts_of(state, shared, len(aims)), shared.parameters.names
-    rows: dict[_Aim, dict[str, partial.Estimate]] = {aim: {} for aim in aims}
+    rows: dict[_PricedObjective, dict[str, partial.Estimate]] = {aim: {} for aim in aims}
     for column, label in progress.track(enumerate(labels), len(labels), "Value of information"):
         shared.check_count(label, [column])
         regressors = shared.regressors([column])
@@ -178,7 +182,7 @@ def _above_noise(estimates: Mapping[str, partial.Estimate], evpi: float) -> pd.D
     return clear.sort_values("evppi", ascending=False, kind="stable")
 
 
-def reach(
+def population_multiplier(
     state: State, objective: str, people: object, years: object, discount: object
 ) -> float | None:
     """What to multiply a value of information by, for everyone whom the decision will affect."""
@@ -195,11 +199,11 @@ def reach(
     return count / eligible * periods if eligible else 0.0
 
 
-def add_totals(table: pd.DataFrame, value: str, reach: float | None) -> None:
+def add_totals(table: pd.DataFrame, value: str, multiplier: float | None) -> None:
     """Add the column `value`, and its `money`, for everyone affected."""
     for column, total in ((value, "total"), ("money", "total_money")):
-        if reach is not None and column in table:
-            table[total] = table[column] * reach
+        if multiplier is not None and column in table:
+            table[total] = table[column] * multiplier
 
 
 def residuals(
@@ -214,7 +218,7 @@ def residuals(
     if len(sets) > 1:
         raise InputError("parameters: the residuals are those of one set; give a name or a list.")
     [(label, columns)], objective = sets.items(), checked_objective(state, objective)
-    aim = _Aim(objective, objectives.price(state, objective, state.wtp))
+    aim = _PricedObjective(objective, objectives.price(state, objective, state.wtp))
     regressors = shared.regressors(columns, _method(shared, method, sets))
     fitted = Surface(regressors, shared.contrasts(state, *aim)).at_draws()[:, shared.distinct.place]
     both = np.stack([fitted, objectives.values(state, *aim) - fitted])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea.analysis.base import ResultBase, state_of
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.analysis.state import State
 from bdcea.arrays import TOLERANCE, FloatArray, snap
 from bdcea.cea import sampling
@@ -103,7 +103,7 @@ def _points(known: Parameters, column: int) -> FloatArray:
 
 
 def _switch(
-    fit: Surface, pair: Pair, points: FloatArray, values: FloatArray, median: float
+    fit: Surface, pair: Comparison, points: FloatArray, values: FloatArray, median: float
 ) -> tuple[float, float]:
     """The change of sign nearest to the median, and the curve's slope there; NaN if it has none."""
 
@@ -145,7 +145,7 @@ def _curves(state: State, fit: Surface, known: Parameters, column: int) -> Itera
         yield Curve(points, names, values, se, float(means[a] - means[b]), switch, switch_se)
 
 
-def _kept_curves(
+def _cached_curves(
     state: State, shared: Regressions, column: int, objective: str, contrasts: Contrasts
 ) -> list[Curve]:
     if (found := shared.curves.get((column, objective))) is None:
@@ -161,11 +161,11 @@ def curves(result: ResultBase, parameter: object, objective: str) -> tuple[str, 
     state = state_of(result)
     shared = regressions(state, "one_way_curve")
     column = column_of(shared.parameters, parameter, "parameter")
-    found = _kept_curves(state, shared, column, objective, _contrasts(state, shared, objective))
+    found = _cached_curves(state, shared, column, objective, _contrasts(state, shared, objective))
     return shared.parameters.names[column], found
 
 
-def _partners(known: Parameters, columns: list[int]) -> list[str | None]:
+def _most_correlated(known: Parameters, columns: list[int]) -> list[str | None]:
     """For each column, the parameter most correlated with it, if one is by more than chance."""
     scaled = standardised(np.ascontiguousarray(known.values.T))
     scaled[[len(known.levels.get(name, ())) > 2 for name in known.names]] = 0
@@ -198,7 +198,7 @@ def _row(curve: Curve) -> dict[str, Any]:
     }
 
 
-def candidates(result: ResultBase, pair: Pair, most: int) -> list[str]:
+def candidates(result: ResultBase, pair: Comparison, most: int) -> list[str]:
     """The parameters among which are the `most` that swing a comparison's net benefit the widest.
 
     A rough fit picks twice as many. Every category is kept, as a rare level can give it its swing.
@@ -229,10 +229,10 @@ def ranges(
     shared = regressions(state, "one_way")
     known, chosen = shared.parameters, _chosen(shared.parameters, parameters)
     contrasts = _contrasts(state, shared, objective)
-    partners = dict(zip(chosen, _partners(known, list(chosen.values())), strict=True))
+    partners = dict(zip(chosen, _most_correlated(known, list(chosen.values())), strict=True))
     by_row = {}
     for label, column in progress.track(chosen.items(), len(chosen), "One-way analysis"):
-        found = _kept_curves(state, shared, column, objective, contrasts)
+        found = _cached_curves(state, shared, column, objective, contrasts)
         for pair, curve in zip(state.pairs, found, strict=True):
             by_row[pair.label, label] = curve
     place = {pair.label: at for at, pair in enumerate(state.pairs)}

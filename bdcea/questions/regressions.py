@@ -63,7 +63,7 @@ class Regressions:
         return Contrasts(self.distinct.mean(objectives.values(state, objective, price)), self.share)
 
     def check_count(self, label: str, columns: Sequence[int]) -> None:
-        """Warn of a set that the draws cannot bear. A category counts its levels, less one."""
+        """Warn of a set too large for its draws. A category counts its levels, less one."""
         levels = [self.parameters.levels.get(self.parameters.names[at]) for at in columns]
         count = sum(len(names) - 1 if names else 1 for names in levels)
         self.warn_if_many(repr(label[:60]), count, "parameter", " and levels" * any(levels))

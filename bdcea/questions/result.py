@@ -60,9 +60,11 @@ class Analysis(Setters, Tables, Appraisal):
         """
         from bdcea.questions import information
 
-        reach = information.reach(state_of(self), objective, people, years, discount)
+        multiplier = information.population_multiplier(
+            state_of(self), objective, people, years, discount
+        )
         table = information.evppi(state_of(self), parameters, objective, wtp, method)
-        information.add_totals(table, "evppi", reach)
+        information.add_totals(table, "evppi", multiplier)
         return table
 
     def evsi(
@@ -108,10 +110,12 @@ class Analysis(Setters, Tables, Appraisal):
         """
         from bdcea.questions import information, sample_information
 
-        reach = information.reach(state_of(self), objective, people, years, discount)
-        costs = sample_information.costs(fixed_cost, cost_per_participant, reach)
+        multiplier = information.population_multiplier(
+            state_of(self), objective, people, years, discount
+        )
+        costs = sample_information.costs(fixed_cost, cost_per_participant, multiplier)
         table = sample_information.evsi(state_of(self), parameters, n, study, sd, objective, seed)
-        information.add_totals(table, "evsi", reach)
+        information.add_totals(table, "evsi", multiplier)
         if costs is not None:
             sample_information.add_net_benefit(table, costs)
         return table

@@ -215,11 +215,11 @@ class Costs(NamedTuple):
     per_participant: float
 
 
-def costs(fixed: object, per_participant: object, reach: float | None) -> Costs | None:
+def costs(fixed: object, per_participant: object, multiplier: float | None) -> Costs | None:
     if fixed is None and per_participant is None:
         return None
     given = {"fixed_cost": fixed, "cost_per_participant": per_participant}
-    if reach is None:
+    if multiplier is None:
         raise InputError(
             "people: a study's cost is set against its value to everyone whom the decision will "
             "affect. Give `people`, how many face it each year, and `years`; with a population, "

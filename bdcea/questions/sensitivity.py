@@ -15,7 +15,7 @@ from bdcea.errors import InputError, warn
 from bdcea.inputs import opportunity_cost
 from bdcea.questions import scenarios, variants
 from bdcea.tables.distribution import IMPACT
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 from bdcea.tables.terms import DEPEND_ON_ETA
 
 COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))
@@ -97,7 +97,7 @@ def sensitivity(result: ResultBase, column: str | None, ranges: Mapping[str, Any
     return _table(state, column, ranges) if ranges else _usual_table(state, column)
 
 
-@kept
+@cached_table
 def _usual_table(state: State, column: str) -> pd.DataFrame:
     return _table(state, column, {})
 

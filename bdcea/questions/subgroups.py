@@ -11,21 +11,21 @@ from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import distribution, welfare
 from bdcea.analysis.blocks.delivery import programme_per_person
 from bdcea.analysis.blocks.derived import Derived
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.analysis.state import State
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, IntArray
 from bdcea.cea import choice, frontier, sampling
 from bdcea.errors import InputError
 from bdcea.questions import increments
 from bdcea.tables import indexes
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 
 _MOST_PROGRAMMES = 12
 """Every set of the strategies that have a programme cost is tried."""
 _GAINS = {"nhb": "p_health", "gap_reduction": "p_gap", "ede_gain": "p_welfare"}
 
 
-class _Outcome(NamedTuple):
+class _GroupOutcome(NamedTuple):
     """Effect or cost per eligible person of one group, over the fallback."""
 
     draws: FloatArray
@@ -42,20 +42,20 @@ def _group_names(state: State) -> tuple[str, ...]:
     return state.groups or state.aligned.groups or tuple(f"Group {g + 1}" for g in range(count))
 
 
-def _in_group(state: State, group: int) -> tuple[_Outcome, _Outcome]:
+def _in_group(state: State, group: int) -> tuple[_GroupOutcome, _GroupOutcome]:
     """A group's effect and cost, without programme costs."""
 
     def column(values: FloatArray) -> FloatArray:
         return values[..., group if values.shape[-1] > 1 else 0]
 
-    def outcome(model: FloatArray, fallback: FloatArray, *steps: list[FloatArray]) -> _Outcome:
+    def outcome(model: FloatArray, fallback: FloatArray, *steps: list[FloatArray]) -> _GroupOutcome:
         draws = np.empty((state.n_draws, len(state.strategies)), order="F")
         draws[:] = column(model) - column(fallback)[:, None]
         for step in steps:
             for strategy, factor in enumerate(step):
                 draws[:, strategy] *= column(factor)
         floor = NOISE * (np.abs(draws).mean(axis=0) + np.abs(column(fallback)).mean())
-        return _Outcome(draws, frontier.merge_equal(draws.mean(axis=0), floor))
+        return _GroupOutcome(draws, frontier.merge_equal(draws.mean(axis=0), floor))
 
     effect, cost = state.aligned.effect, state.aligned.cost
     if state.population is None:
@@ -99,14 +99,14 @@ def _best_by_group(state: State) -> IntArray:
     return plans[int(np.argmax(worth >= worth.max() - TOLERANCE * np.abs(worth).max()))]
 
 
-@kept
+@cached_table
 def subgroups(state: State, level: float) -> pd.DataFrame:
     names, rows = _group_names(state), {}
     for group, best in enumerate(_best_by_group(state)):
         effect, cost = _in_group(state, group)
         if state.programme is not None:
             share = programme_per_person(state.programme, state.staircase)
-            cost = _Outcome(cost.draws + share, cost.mean + share.mean(axis=0))
+            cost = _GroupOutcome(cost.draws + share, cost.mean + share.mean(axis=0))
         worth = state.wtp * effect.draws
         p_best = ce.decide(worth - cost.draws, TOLERANCE * np.ptp(worth, axis=1), best).p_best
         for at, pair in enumerate(state.pairs):
@@ -117,7 +117,7 @@ def subgroups(state: State, level: float) -> pd.DataFrame:
 
 
 def _increment(
-    effect: _Outcome, cost: _Outcome, pair: Pair, wtp: float, level: float
+    effect: _GroupOutcome, cost: _GroupOutcome, pair: Comparison, wtp: float, level: float
 ) -> dict[str, float | str]:
     a, b, _ = pair
     gained, spent = (outcome.mean[a] - outcome.mean[b] for outcome in (effect, cost))
@@ -142,12 +142,12 @@ def _plan_flows(state: State, plan: IntArray, single: int) -> distribution.Flows
     return distribution.flows(three, state.flows.population, 0, state.threshold, state.cost_shares)
 
 
-@kept
+@cached_table
 def choice_by_group(state: State, level: float) -> pd.DataFrame:
     state.need_population("choice_by_group")
     single = ce.best_at(state.delivery, state.wtp)
     flows = _plan_flows(state, _best_by_group(state), single)
-    pair = Pair(2, 1, f"Best in each group vs {state.strategies[single]}")
+    pair = Comparison(2, 1, f"Best in each group vs {state.strategies[single]}")
     contrast = flows.contrast(pair)
     draws = distribution.health_draws(flows, contrast)
     draws["ede_gain"] = np.full(state.n_draws, np.nan)

@@ -16,7 +16,7 @@ from bdcea.cea import choice, sampling
 from bdcea.cea.frontier import first_best
 from bdcea.questions import objectives
 from bdcea.roots import root
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 
 _REACH = 1_000.0
 """Thresholds are sought within this factor of the result's own."""
@@ -62,7 +62,7 @@ class _Search:
         switches: list[_Switch] = []
         for (low, below), (high, above) in pairwise(zip(points, best, strict=True)):
             for switch in self._between(low, high, below, above) if below != above else ():
-                # A strategy that is best at one value alone, by a tie, is no step of the way.
+                # A strategy that is best at one value alone, by a tie, is not a switch.
                 if switches and switch.value <= switches[-1].value * (1 + 1e-9):
                     switch = switch._replace(below=switches.pop().below)
                 if switch.below != switch.above:
@@ -146,7 +146,7 @@ def best_by_eta(result: ResultBase) -> tuple[list[str], list[float]]:
     return [state.strategies[s] for s in in_order], [switch.value for switch in switches]
 
 
-@kept
+@cached_table
 def switching_values(state: State) -> pd.DataFrame:
     health = state.need_health("switching_values")
 

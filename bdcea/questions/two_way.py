@@ -52,7 +52,7 @@ def _side(known: Parameters, column: int) -> Side:
 
 
 def _near_the_draws(draws: FloatArray, points: FloatArray, categories: list[bool]) -> BoolArray:
-    """Whether the draws say anything about each point [point, 2]. Correlated ones leave corners."""
+    """Whether each point [point, 2] has draws near it. With correlation, corners have none."""
     if any(categories):
         level, other = (0, 1) if categories[0] else (1, 0)
         near = np.zeros(len(points), dtype=bool)

@@ -18,7 +18,7 @@ VALUED_FOR = {
 """The arguments that every value of information has."""
 
 
-def worth(answer: Answer, value: float) -> str:
+def with_unit(answer: Answer, value: float) -> str:
     """A value of information with its unit."""
     result = answer.result
     if answer.objective == "cost_effectiveness":
@@ -27,7 +27,7 @@ def worth(answer: Answer, value: float) -> str:
     return f"{formats.rounded(value)} {formats.plural(result.unit)}, for {aim}"
 
 
-def reach(answer: Answer) -> str:
+def who_is_counted(answer: Answer) -> str:
     """Whom the totals count; empty if there are none."""
     people, years = answer.arguments.get("people"), answer.arguments.get("years")
     if people is None and years is None:
@@ -46,10 +46,10 @@ def _paragraph(answer: Answer) -> str:
     if not clear.empty:
         name = clear["evppi"].idxmax()
         most = ", which is the most of these" * (len(table) > 1)
-        finding = f"To know {name} would be worth {worth(answer, clear['evppi'].max())}{most}."
+        finding = f"To know {name} would be worth {with_unit(answer, clear['evppi'].max())}{most}."
     noise = f"A value of less than {NOISE_ERRORS} standard errors may be noise."
     lead = "The EVPPI is what it would be worth to know some parameters exactly before choosing."
-    return " ".join(filter(None, [lead, finding, noise, reach(answer)]))
+    return " ".join(filter(None, [lead, finding, noise, who_is_counted(answer)]))
 
 
 def _figure(answer: Answer) -> AnswerFigure | None:

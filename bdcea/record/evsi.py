@@ -7,7 +7,7 @@ import numpy as np
 from bdcea import formats
 from bdcea.arguments import Argument
 from bdcea.record.declaration import Answer, AnswerFigure, AnswerTable, Question
-from bdcea.record.evppi import VALUED_FOR, reach, worth
+from bdcea.record.evppi import VALUED_FOR, who_is_counted, with_unit
 
 _STUDIES = {
     "binomial": "A probability",
@@ -42,8 +42,8 @@ def _paragraph(answer: Answer) -> str:
     sentences = [
         "The EVSI is what a study would be worth, by making the choice more sure.",
         _design(answer),
-        f"With {size:,} in each arm it is worth {worth(answer, value)}.",
-        reach(answer),
+        f"With {size:,} in each arm it is worth {with_unit(answer, value)}.",
+        who_is_counted(answer),
     ]
     if "enbs" in table and (most := table["enbs"].max()) > 0:
         sentences.append(

@@ -12,7 +12,7 @@ from bdcea import formats
 from bdcea.questions import switching
 from bdcea.reports.findings import Findings
 from bdcea.tables import choice, sequential
-from bdcea.tables.comparisons import Pair
+from bdcea.tables.comparisons import Comparison
 
 _MOST_NAMES = 6
 
@@ -23,7 +23,7 @@ def some(names: Sequence[str]) -> str:
     return formats.series([*names[:_MOST_NAMES], f"{more:,} others"] if more > 1 else names)
 
 
-def apart(value: float, others: Sequence[float], show: Callable[[float, int], str]) -> str:
+def distinct_from(value: float, others: Sequence[float], show: Callable[[float, int], str]) -> str:
     """A value with as few digits as keep it from being read as any of the others."""
     for digits in range(3, 10):
         if all(show(value, digits) != show(at, digits) for at in others if at != value):
@@ -37,19 +37,19 @@ def eta(value: float, others: Sequence[float] = ()) -> str:
     def show(at: float, digits: int) -> str:
         return f"{at:,.{digits - 2}f}" if at >= 1 else formats.number(at, digits)
 
-    return apart(value, others, show)
+    return distinct_from(value, others, show)
 
 
 def threshold(findings: Findings, value: float, others: Sequence[float] = ()) -> str:
     """An amount per unit of health, which is not to be mistaken for the one that was used."""
-    return apart(
+    return distinct_from(
         value,
         [findings.result.wtp, *others],
         lambda amount, digits: formats.rounded_money(amount, findings.currency, digits),
     )
 
 
-def _size(findings: Findings, pair: Pair, statistic: str, interval: bool) -> str:
+def _size(findings: Findings, pair: Comparison, statistic: str, interval: bool) -> str:
     """A change in health without its sign, which the verb gives, and its interval likewise."""
     mean = findings.means(pair)[statistic]
     text = findings.health(abs(mean))
@@ -88,7 +88,7 @@ def best_for_equity(findings: Findings) -> str:
     return f"For equity alone, {_best(findings, 'equity')}."
 
 
-def _gap(findings: Findings, pair: Pair, intervals: bool) -> tuple[str, float]:
+def _gap(findings: Findings, pair: Comparison, intervals: bool) -> tuple[str, float]:
     """What A does to the gap, and a number that is positive if it is smaller with A."""
     fall = findings.means(pair)["gap_reduction"]
     if fall == 0:
@@ -108,7 +108,7 @@ def _gap(findings: Findings, pair: Pair, intervals: bool) -> tuple[str, float]:
     return f"{'narrows' if smaller > 0 else 'widens'} the health gap{whose} by {size}", smaller
 
 
-def _impact(findings: Findings, pair: Pair, intervals: bool) -> str:
+def _impact(findings: Findings, pair: Comparison, intervals: bool) -> str:
     """Such as "loses 167 QALYs against B, but narrows the health gap by 174 QALYs"."""
     row, against = findings.means(pair), findings.names(pair)[1]
     health = f"gives the same total health as {against}"
@@ -126,7 +126,7 @@ def _impact(findings: Findings, pair: Pair, intervals: bool) -> str:
     return f"{health}, {'but' if opposed else 'and'} {inequality}"
 
 
-def _increment(findings: Findings, pair: Pair) -> str:
+def _increment(findings: Findings, pair: Comparison) -> str:
     """Such as "gains 1 QALY and costs £900 more per person against B: an ICER of £900 per QALY"."""
     row, against = findings.means(pair), findings.names(pair)[1]
     effect, cost = "has the same effect", "costs the same"

@@ -102,13 +102,17 @@ def _step(steps: pd.DataFrame, name: str, words: str, brief: bool) -> str:
 
 
 def _recipients(findings: Findings, brief: bool) -> str:
-    reach, steps = inputs.reach(findings.result), inputs.staircase(findings.result)
-    heads = formats.rounded(reach.eligible) if reach.eligible >= 1e6 else number(reach.eligible)
+    coverage, steps = inputs.coverage(findings.result), inputs.staircase(findings.result)
+    heads = (
+        formats.rounded(coverage.eligible)
+        if coverage.eligible >= 1e6
+        else number(coverage.eligible)
+    )
     text = "One person is eligible" if heads == "1" else f"{heads} people are eligible"
     eligible = inputs.population(findings.result)["eligible"]
-    if reach.equal_need:
+    if coverage.equal_need:
         text += ", spread by group size, which assumes equal need"
-    elif brief and 1 < len(eligible) <= _MOST_LISTED and reach.eligible:
+    elif brief and 1 < len(eligible) <= _MOST_LISTED and coverage.eligible:
         text += f" ({eligible_shares(findings.result)} by group)"
     sentences = [
         text + ".",
@@ -118,7 +122,7 @@ def _recipients(findings: Findings, brief: bool) -> str:
     ]
     if findings.per_person != "per person":
         averaged = ", and costs and effects are averaged over everyone eligible" * (not brief)
-        sentences.append(f"The others get {reach.fallback}{averaged}.")
+        sentences.append(f"The others get {coverage.fallback}{averaged}.")
     if len(eligible) > 1 and not inputs.outcomes_differ_by_group(findings.result):
         factors = np.reshape([steps["adherence"], steps["effect_multiplier"]], (-1, len(eligible)))
         same = (
@@ -127,7 +131,7 @@ def _recipients(findings: Findings, brief: bool) -> str:
             else ("gain the same at the same cost, for each person treated")
         )
         sentences.append(f"Every group is taken to {same}.")
-    return " ".join(filter(None, sentences + reach.notes))
+    return " ".join(filter(None, sentences + coverage.notes))
 
 
 def _programme_costs(findings: Findings) -> str:

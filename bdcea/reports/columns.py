@@ -9,7 +9,7 @@ import pandas as pd
 
 from bdcea import formats
 from bdcea.arrays import FloatArray
-from bdcea.reports.document import Table
+from bdcea.reports.document import ReportTable
 
 BLANK = "–"
 _MOST_EXACT = 12
@@ -30,13 +30,13 @@ def _whole(values: FloatArray) -> bool:
     return bool((np.nan_to_num(values) % 1 == 0).all())
 
 
-def alike(values: Iterable[float], digits: int = 3, *, whole: bool = True) -> Show:
+def common_rounding(values: Iterable[float], digits: int = 3, *, whole: bool = True) -> Show:
     """One number of decimals for all these values, which gives the largest `digits` digits.
 
     The smallest gets one fewer, if that takes no more than two further decimals. Values that are
     all whole numbers get none, unless others are to be shown too, so that they are not `whole`.
 
-    >>> [*map(alike([0.04, 2.5]), [0.04, -2.5, 0, 1e-5])]
+    >>> [*map(common_rounding([0.04, 2.5]), [0.04, -2.5, 0, 1e-5])]
     ['0.040', '−2.500', '0', '0.00001']
     """
     sizes = [abs(float(value)) for value in values if value and math.isfinite(value)]
@@ -70,7 +70,9 @@ def numbers(
         ]
         others = [value for column in like for value in data[column].tolist()]
         # Columns that are rounded alike add up, which takes one more digit to see.
-        usual = alike(others or values, 4 if like else 3, whole=_whole(np.array(ends, float)))
+        usual = common_rounding(
+            others or values, 4 if like else 3, whole=_whole(np.array(ends, float))
+        )
         shown = show or usual
         for value, low, high in zip(values, *ends, strict=True):
             # An estimate may have more digits, for arithmetic, than its interval needs.
@@ -125,7 +127,7 @@ def saved_note(data: pd.DataFrame, unit: str) -> str:
     return f"“Saved” is the saving per {unit} forgone, so a higher ratio is better." * saved
 
 
-def dividing(
+def roundings_for_icers(
     costs: "pd.Series[float]", effects: "pd.Series[float]", beside: pd.DataFrame
 ) -> tuple[Show, Show]:
     """How to round costs and effects so that dividing what is printed gives each printed ICER.
@@ -140,7 +142,7 @@ def dividing(
     def roundings(name: str, values: "pd.Series[float]") -> list[Show]:
         others = beside.filter(regex=f"^{name}").to_numpy(float).ravel()
         sizes = (values if values.any() else others).tolist()
-        return [alike(sizes, digits, whole=_whole(others)) for digits in range(3, 11)]
+        return [common_rounding(sizes, digits, whole=_whole(others)) for digits in range(3, 11)]
 
     def read(show: Show, value: float) -> float:
         return float(show(value).replace(",", "").replace(formats.MINUS, "-"))
@@ -160,7 +162,7 @@ def dividing(
 
 def table(
     name: str, caption: str, data: pd.DataFrame, index: Sequence[str], columns: Sequence[Column]
-) -> Table:
+) -> ReportTable:
     """`index` names the levels of the rows. Of two, the outer becomes heading rows."""
     rows, section = [], None
     for key, *cells in zip(data.index, *(column.cells(data) for column in columns), strict=True):
@@ -171,4 +173,4 @@ def table(
         rows.append([str(key), *cells])
     header = [index[-1], *(column.header for column in columns)]
     leading = 1 + sum(column.is_words for column in columns)
-    return Table(name, caption, header, rows, leading, index[0] if len(index) == 2 else None)
+    return ReportTable(name, caption, header, rows, leading, index[0] if len(index) == 2 else None)

@@ -33,7 +33,7 @@ class PageBreak:
     """It ends the page of key findings."""
 
 
-class Meaning(NamedTuple):
+class ColumnMeaning(NamedTuple):
     """What a spreadsheet's column holds."""
 
     words: str
@@ -52,9 +52,9 @@ class Sheet:
     about: str
     data: Callable[[], pd.DataFrame]
     """It is computed only if a spreadsheet is written."""
-    meanings: Mapping[str, Meaning] = field(default_factory=dict)
+    meanings: Mapping[str, ColumnMeaning] = field(default_factory=dict)
     """For the columns that mean something else here than in the document's glossary."""
-    every_column: Meaning | None = None
+    every_column: ColumnMeaning | None = None
     """For a table whose columns are strategies or comparisons."""
 
 
@@ -64,7 +64,7 @@ def _bold_width(word: str) -> float:
 
 
 @dataclass
-class Table:
+class ReportTable:
     """A table worded and rounded for a page."""
 
     name: str
@@ -116,7 +116,7 @@ def fitted_width(size: Any) -> float:
     return float(min(TEXT_WIDTH, 0.8 * wide, 8.4 * wide / tall))
 
 
-Block = Heading | Paragraph | Bullets | Table | Figure | PageBreak
+Block = Heading | Paragraph | Bullets | ReportTable | Figure | PageBreak
 
 
 @dataclass
@@ -125,7 +125,7 @@ class Document:
     byline: str
     blocks: list[Block]
     sheets: list[Sheet]
-    glossary: Mapping[str, Meaning]
+    glossary: Mapping[str, ColumnMeaning]
     """The meaning of each column of the sheets, by its name."""
 
     def numbered(self) -> Iterator[tuple[Block, int]]:

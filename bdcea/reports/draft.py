@@ -13,12 +13,12 @@ from bdcea.reports import columns, references
 from bdcea.reports.document import (
     Block,
     Bullets,
+    ColumnMeaning,
     Figure,
     Heading,
-    Meaning,
     Paragraph,
+    ReportTable,
     Sheet,
-    Table,
 )
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 
@@ -56,7 +56,7 @@ class Draft:
 
     def say(self, *sentences: str | None, warning: bool = False) -> None:
         if text := " ".join(filter(None, sentences)):
-            leads_to_a_table = bool(self._waiting) and isinstance(self._waiting[0], Table)
+            leads_to_a_table = bool(self._waiting) and isinstance(self._waiting[0], ReportTable)
             self.blocks.append(Paragraph(text, warning, keep_with_next=leads_to_a_table))
         self.blocks += self._waiting
         self._waiting = []
@@ -75,8 +75,8 @@ class Draft:
         name: str,
         about: str,
         data: pd.DataFrame | Callable[[], pd.DataFrame],
-        meanings: Mapping[str, Meaning] | None = None,
-        every_column: Meaning | None = None,
+        meanings: Mapping[str, ColumnMeaning] | None = None,
+        every_column: ColumnMeaning | None = None,
     ) -> None:
         compute = partial(pd.DataFrame, data.copy()) if isinstance(data, pd.DataFrame) else data
         self.sheets.append(Sheet(self._named(name), about, compute, meanings or {}, every_column))
@@ -128,8 +128,8 @@ class Draft:
     def _named(self, name: str) -> str:
         return f"appendix {name}" if self.in_appendix else name
 
-    def _mention(self, exhibit: Table | Figure, words: str) -> str:
-        kind = type(exhibit).__name__
+    def _mention(self, exhibit: ReportTable | Figure, words: str) -> str:
+        kind = "Figure" if isinstance(exhibit, Figure) else "Table"
         self._counts[kind] += 1
         self._waiting.append(exhibit)
         return f"{kind} {self._counts[kind]} {words}"

@@ -10,7 +10,7 @@ from bdcea import formats
 from bdcea.arrays import FloatArray
 from bdcea.questions.result import Analysis
 from bdcea.tables import choice, comparisons, equity, inputs, needs, terms
-from bdcea.tables.comparisons import Pair
+from bdcea.tables.comparisons import Comparison
 
 MOST_COMPARISONS = 12
 """The summary, sentences and figures cover this many; a report's tables have them all."""
@@ -36,21 +36,21 @@ class Findings:
         """Whether any input has draws, so that there are intervals."""
         self.probabilistic = self.uncertain["effect"] or self.uncertain["cost"]
         """Whether the model's outcomes have draws. If not, no choice is given a probability."""
-        self._means: dict[Pair, dict[str, Any]] = {}
-        self._limits: dict[Pair, dict[str, tuple[float, float]]] = {}
+        self._means: dict[Comparison, dict[str, Any]] = {}
+        self._limits: dict[Comparison, dict[str, tuple[float, float]]] = {}
         self._rankings: dict[str, list[choice.Rank]] = {}
 
-    def means(self, pair: Pair) -> dict[str, Any]:
+    def means(self, pair: Comparison) -> dict[str, Any]:
         if pair not in self._means:
             self._means[pair] = comparisons.means(self.result, pair)
         return self._means[pair]
 
-    def limits(self, pair: Pair) -> dict[str, tuple[float, float]]:
+    def limits(self, pair: Comparison) -> dict[str, tuple[float, float]]:
         if pair not in self._limits:
             self._limits[pair] = comparisons.limits(self.result, pair, impacts=not self._brief)
         return self._limits[pair]
 
-    def estimates(self, pairs: Sequence[Pair]) -> pd.DataFrame:
+    def estimates(self, pairs: Sequence[Comparison]) -> pd.DataFrame:
         """A row of means for each comparison, with limits such as `eib_lower` and `eib_upper`."""
         rows = [
             self.means(pair)
@@ -68,13 +68,13 @@ class Findings:
             self._rankings[objective] = choice.ranking(self.result, objective)
         return self._rankings[objective]
 
-    def between(self, a: str, b: str) -> Pair:
+    def between(self, a: str, b: str) -> Comparison:
         return comparisons.between(self.result, *map(self.result.strategies.index, (a, b)))
 
-    def names(self, pair: Pair) -> tuple[str, str]:
+    def names(self, pair: Comparison) -> tuple[str, str]:
         return self.result.strategies[pair.a], self.result.strategies[pair.b]
 
-    def rivals(self, first: str, second: str) -> Pair:
+    def rivals(self, first: str, second: str) -> Comparison:
         """Two strategies with the second set against the first, unless it is current practice."""
         if second == self.result.comparator:
             return self.between(first, second)

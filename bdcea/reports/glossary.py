@@ -1,6 +1,6 @@
 """What each column of a spreadsheet means, and its unit."""
 
-from bdcea.reports.document import PROBABILITY, SHARE, Meaning
+from bdcea.reports.document import PROBABILITY, SHARE, ColumnMeaning
 from bdcea.reports.findings import Findings
 from bdcea.tables import terms
 
@@ -66,7 +66,7 @@ _SIDES = {"base_case_": "Base case", "departure_": "With the departure"}
 _ENDS = {"_lower": "Lower", "_upper": "Upper"}
 
 
-def glossary(findings: Findings) -> dict[str, Meaning]:
+def glossary(findings: Findings) -> dict[str, ColumnMeaning]:
     result, units = findings.result, findings.units
     money, ratio = (
         f"{findings.currency} {findings.per_person}",
@@ -74,7 +74,7 @@ def glossary(findings: Findings) -> dict[str, Meaning]:
     )
     baseline = terms.baseline_unit(result) if findings.has_people else units
     statistics = {
-        name: Meaning(
+        name: ColumnMeaning(
             words, PROBABILITY if name.startswith("p_") else terms.statistic_unit(result, name)
         )
         for name, words in terms.STATISTICS.items()
@@ -86,41 +86,50 @@ def glossary(findings: Findings) -> dict[str, Meaning]:
     )
     return {
         **statistics,
-        **{name: Meaning(words) for name, words in _LABELS.items()},
-        **{name: Meaning(words, PROBABILITY) for name, words in _PROBABILITIES.items()},
-        **{name: Meaning(words, SHARE) for name, words in _SHARES.items()},
-        **{name: Meaning(words, "that of the row") for name, words in _IN_THE_ROWS_UNIT.items()},
-        "statistic": Meaning(f"What the row is of: {named}"),
+        **{name: ColumnMeaning(words) for name, words in _LABELS.items()},
+        **{name: ColumnMeaning(words, PROBABILITY) for name, words in _PROBABILITIES.items()},
+        **{name: ColumnMeaning(words, SHARE) for name, words in _SHARES.items()},
+        **{
+            name: ColumnMeaning(words, "that of the row")
+            for name, words in _IN_THE_ROWS_UNIT.items()
+        },
+        "statistic": ColumnMeaning(f"What the row is of: {named}"),
         "gap_per_million": statistics["gap_per_million"]._replace(
             unit=f"{units} per million {findings.currency}"
         ),
-        "wtp": Meaning("Willingness to pay", ratio),
-        "icer": Meaning(
+        "wtp": ColumnMeaning("Willingness to pay", ratio),
+        "icer": ColumnMeaning(
             "Incremental cost-effectiveness ratio; if negative, read the verdict", ratio
         ),
-        "equity_weighted_icer": Meaning("The threshold at which welfare does not change", ratio),
-        "size": Meaning("The group's size", "people"),
-        "eligible": Meaning("Those who could have the strategies", "people"),
-        "treated": Meaning("Those who take the strategy up", "people"),
-        "benefit": Meaning("The health that the recipients gain", units),
-        "opportunity_cost": Meaning("The health that the extra spending displaces", units),
-        "net_benefit": Meaning("The benefit less the opportunity cost", units),
-        "health_before": Meaning("Lifetime health per person with the second strategy", baseline),
-        "health_after": Meaning("Lifetime health per person with the first strategy", baseline),
-        "money": Meaning("The same value, at the willingness to pay", findings.currency),
-        "low": Meaning("Expected net benefit at the input's low value", money),
-        "high": Meaning("Expected net benefit at the input's high value", money),
-        "low_se": Meaning("Standard error of “low”", money),
-        "high_se": Meaning("Standard error of “high”", money),
-        "base": Meaning("Mean net benefit", money),
-        "swing": Meaning("The range of expected net benefit between the two values", money),
+        "equity_weighted_icer": ColumnMeaning(
+            "The threshold at which welfare does not change", ratio
+        ),
+        "size": ColumnMeaning("The group's size", "people"),
+        "eligible": ColumnMeaning("Those who could have the strategies", "people"),
+        "treated": ColumnMeaning("Those who take the strategy up", "people"),
+        "benefit": ColumnMeaning("The health that the recipients gain", units),
+        "opportunity_cost": ColumnMeaning("The health that the extra spending displaces", units),
+        "net_benefit": ColumnMeaning("The benefit less the opportunity cost", units),
+        "health_before": ColumnMeaning(
+            "Lifetime health per person with the second strategy", baseline
+        ),
+        "health_after": ColumnMeaning(
+            "Lifetime health per person with the first strategy", baseline
+        ),
+        "money": ColumnMeaning("The same value, at the willingness to pay", findings.currency),
+        "low": ColumnMeaning("Expected net benefit at the input's low value", money),
+        "high": ColumnMeaning("Expected net benefit at the input's high value", money),
+        "low_se": ColumnMeaning("Standard error of “low”", money),
+        "high_se": ColumnMeaning("Standard error of “high”", money),
+        "base": ColumnMeaning("Mean net benefit", money),
+        "swing": ColumnMeaning("The range of expected net benefit between the two values", money),
     }
 
 
-def meaning(name: str, known: dict[str, Meaning]) -> Meaning | None:
+def meaning(name: str, known: dict[str, ColumnMeaning]) -> ColumnMeaning | None:
     """A column's meaning, also where its name is another's with a side or a limit added.
 
-    >>> meaning("base_case_nhb_lower", {"nhb": Meaning("Net health benefit", "QALYs")}).words
+    >>> meaning("base_case_nhb_lower", {"nhb": ColumnMeaning("Net health benefit", "QALYs")}).words
     'Base case: lower limit of the 95% interval of “nhb”'
     """
     if name in known:

@@ -11,7 +11,7 @@ import pandas as pd
 from bdcea import files
 from bdcea.questions.result import Analysis
 from bdcea.reports import writing
-from bdcea.reports.document import Table
+from bdcea.reports.document import ReportTable
 
 _LATEX = str.maketrans(
     {
@@ -40,9 +40,9 @@ def _for_markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]|$~^@]", r"\\\g<0>", text)
 
 
-def _spare_a_source(buf: object) -> None:
+def _refuse_if_source(buf: object) -> None:
     if isinstance(buf, str | os.PathLike):
-        files.spare_a_source(Path(buf).expanduser())
+        files.refuse_if_source(Path(buf).expanduser())
 
 
 class ManuscriptTable(pd.DataFrame):
@@ -61,7 +61,7 @@ class ManuscriptTable(pd.DataFrame):
 
     def to_latex(self, buf: Any = None, **options: Any) -> Any:
         """As pandas's, but the text and any `caption` are escaped unless `escape=False`."""
-        _spare_a_source(buf)
+        _refuse_if_source(buf)
         if options.pop("escape", True) is False:
             return pd.DataFrame(self).to_latex(buf, escape=False, **options)
         if isinstance(options.get("caption"), str):
@@ -73,7 +73,7 @@ class ManuscriptTable(pd.DataFrame):
 
     def to_markdown(self, buf: Any = None, *, index: bool = True, **options: Any) -> Any:
         """A pipe table, with its text escaped. Further `options` need the package tabulate."""
-        _spare_a_source(buf)
+        _refuse_if_source(buf)
         table = self._escaped(_for_markdown)
         table = table.reset_index(allow_duplicates=True) if index else table
         if options:
@@ -92,7 +92,7 @@ class ManuscriptTable(pd.DataFrame):
         return None
 
 
-def _frame(table: Table) -> ManuscriptTable:
+def _frame(table: ReportTable) -> ManuscriptTable:
     keys, rows, outer = [], [], ""
     for first, *cells in table.rows:
         if not cells:
@@ -112,4 +112,6 @@ def tables(
     document = writing.compose(
         result, template, figures=False, scenarios=scenarios, weighted=weighted, most_rows=None
     )
-    return {block.name: _frame(block) for block in document.blocks if isinstance(block, Table)}
+    return {
+        block.name: _frame(block) for block in document.blocks if isinstance(block, ReportTable)
+    }

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from bdcea.reports.document import PROBABILITY, Meaning
+from bdcea.reports.document import PROBABILITY, ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.tables import inputs, needs, terms
@@ -35,11 +35,11 @@ def add(draft: Draft) -> None:
     findings, appendix = draft.findings, draft.in_appendix
     money, draws = f"{findings.currency} {findings.per_person}", findings.result.n_draws > 1
 
-    def sheet(name: str, about: str, every_column: Meaning | None = None) -> None:
+    def sheet(name: str, about: str, every_column: ColumnMeaning | None = None) -> None:
         draft.sheet(name, about, partial(_table, findings, name), every_column=every_column)
 
     draft.in_appendix = False
-    meanings = {"setting": Meaning("The setting's name"), "value": Meaning("Its value")}
+    meanings = {"setting": ColumnMeaning("The setting's name"), "value": ColumnMeaning("Its value")}
     draft.sheet("settings", "The settings of this analysis.", _settings(findings), meanings)
     if not needs.has_pooled_results(findings.result):
         return
@@ -47,17 +47,19 @@ def add(draft: Draft) -> None:
     sheet(
         "eib",
         f"Each comparison's net benefit, {by_wtp}",
-        Meaning("Expected incremental net benefit", money),
+        ColumnMeaning("Expected incremental net benefit", money),
     )
-    loss = Meaning("The net benefit that the strategy is expected to forgo", money)
+    loss = ColumnMeaning("The net benefit that the strategy is expected to forgo", money)
     sheet("expected_loss", f"Each strategy's expected loss, {by_wtp}", loss)
     if draws:
-        better = Meaning("Probability that the first strategy has more net benefit", PROBABILITY)
+        better = ColumnMeaning(
+            "Probability that the first strategy has more net benefit", PROBABILITY
+        )
         sheet("ceac", "Cost-effectiveness acceptability curves, for each comparison alone.", better)
-        best = Meaning("Probability that the strategy is the best of all", PROBABILITY)
+        best = ColumnMeaning("Probability that the strategy is the best of all", PROBABILITY)
         sheet("p_best", f"Each strategy's probability of being best, {by_wtp}", best)
         sheet("ceaf", f"The acceptability frontier: the best strategy, {by_wtp}")
-        worth = Meaning("Expected value of perfect information", money)
+        worth = ColumnMeaning("Expected value of perfect information", money)
         sheet("evpi", f"What removing all uncertainty is worth, {by_wtp}", worth)
     draft.in_appendix = appendix
     sheet("decision", "The best strategy by each objective, and how sure that is.")
@@ -66,12 +68,14 @@ def add(draft: Draft) -> None:
         sheet(
             "eta_profile",
             "Each comparison's gain in welfare, by η.",
-            Meaning("Expected gain in welfare", findings.units),
+            ColumnMeaning("Expected gain in welfare", findings.units),
         )
         if draws:
-            best = Meaning("Probability that the strategy gives the most welfare", PROBABILITY)
+            best = ColumnMeaning(
+                "Probability that the strategy gives the most welfare", PROBABILITY
+            )
             sheet("p_best_by_eta", "Each strategy's probability of being best, by η.", best)
-            quadrant = Meaning(
+            quadrant = ColumnMeaning(
                 "Probability of that outcome: health first, then equity", PROBABILITY
             )
             sheet("quadrants", "The probability of each quadrant of the equity plane.", quadrant)

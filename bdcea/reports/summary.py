@@ -14,10 +14,10 @@ from bdcea import formats
 from bdcea.questions.result import Analysis
 from bdcea.reports import answer, assumptions, columns
 from bdcea.reports.columns import Column
-from bdcea.reports.document import Table
+from bdcea.reports.document import ReportTable
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.tables import needs
-from bdcea.tables.comparisons import Pair
+from bdcea.tables.comparisons import Comparison
 
 _WIDTH, _LINES, _GAP = 100, 35, "  "
 _INTERVAL = "95% interval"
@@ -30,14 +30,14 @@ NOT_POOLED = (
 class _Briefing(NamedTuple):
     answer: list[str]
     warnings: list[str]
-    tables: list[Table]
+    tables: list[ReportTable]
     """A table's caption is its footnote."""
     heading: str
     reading: list[str]
     assumptions: list[str]
 
 
-def _compared(findings: Findings) -> tuple[list[Pair], str]:
+def _compared(findings: Findings) -> tuple[list[Comparison], str]:
     """The result's comparisons, and then the other strategies against the best."""
     pairs = list(findings.pairs[:MOST_COMPARISONS])
     shown = {frozenset(pair[:2]) for pair in pairs}
@@ -50,7 +50,7 @@ def _compared(findings: Findings) -> tuple[list[Pair], str]:
     return pairs, f"The result's tables have {formats.count(more, 'more comparison')}." * bool(more)
 
 
-def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: str) -> Table:
+def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: str) -> ReportTable:
     def interval(rows: pd.DataFrame) -> list[str]:
         ends = zip(rows["eib_lower"], rows["eib_upper"], strict=True)
         return [" to ".join(findings.price(float(f"{end:.3g}")) for end in both) for both in ends]
@@ -63,7 +63,7 @@ def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: 
         return map(partial(columns.ratio, show=show), rows["icer"], rows["verdict"])
 
     shown = [
-        means(findings.units, "effect", columns.alike(data["effect"], 4)),
+        means(findings.units, "effect", columns.common_rounding(data["effect"], 4)),
         means("Cost", "cost", findings.price),
         Column("ICER", ratios),
         means("Net benefit", "eib", findings.price),
@@ -75,11 +75,11 @@ def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: 
     return columns.table("", notes, data, index, shown)
 
 
-def _in_total(findings: Findings, data: pd.DataFrame) -> Table:
+def _in_total(findings: Findings, data: pd.DataFrame) -> ReportTable:
     def column(header: str, name: str, chance: str, has_chance: bool) -> Column:
         def cells(rows: pd.DataFrame) -> list[str]:
             chances = [f" ({formats.chance(p, findings.result.n_draws)})" for p in rows[chance]]
-            values = map(columns.alike(rows[name]), rows[name])
+            values = map(columns.common_rounding(rows[name]), rows[name])
             return [value + p * has_chance for value, p in zip(values, chances, strict=True)]
 
         return Column(header, cells)
@@ -96,7 +96,7 @@ def _in_total(findings: Findings, data: pd.DataFrame) -> Table:
     return columns.table("", " ".join(notes), data, [f"In total, in {findings.units}"], shown)
 
 
-def _by_group(findings: Findings) -> tuple[list[str], list[Table]]:
+def _by_group(findings: Findings) -> tuple[list[str], list[ReportTable]]:
     table = findings.result.subgroups()
     labels, groups = (table.index.get_level_values(level) for level in (0, 1))
     some = labels.isin(labels.unique()[:MOST_COMPARISONS]) & groups.isin(
@@ -173,7 +173,7 @@ def _excess(widths: list[int]) -> int:
     return sum(widths) + len(_GAP) * (len(widths) - 1) - _WIDTH
 
 
-def _stacked(table: Table) -> list[list[str]]:
+def _stacked(table: ReportTable) -> list[list[str]]:
     """The header over several lines, each column's no wider than its numbers need."""
     widths = _widths(table.rows)
     stacks = [[table.header[0]]] + [
@@ -186,7 +186,7 @@ def _stacked(table: Table) -> list[list[str]]:
     ]
 
 
-def _aligned(table: Table) -> list[str]:
+def _aligned(table: ReportTable) -> list[str]:
     """A table in columns. If it is too wide, its interval goes, and then its words wrap."""
     rows = [table.header, *table.rows]
     if _excess(_widths(rows)) > 0:
@@ -221,7 +221,7 @@ def text(result: Analysis) -> str:
     return "\n".join(lines + (running if fits_only_running else listed))
 
 
-def _html_table(table: Table) -> str:
+def _html_table(table: ReportTable) -> str:
     def row(cells: list[str], heads: bool) -> str:
         scope, tag = ("col", "th") if heads else ("row", "td")
         weight = "bold" if heads or len(cells) == 1 else "normal"

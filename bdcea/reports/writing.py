@@ -15,7 +15,15 @@ from bdcea.questions.result import Analysis
 from bdcea.record.about import checked as checked_about
 from bdcea.record.about import statements
 from bdcea.reports import assumptions, references
-from bdcea.reports.document import Block, Bullets, Document, Figure, PageBreak, Paragraph, Table
+from bdcea.reports.document import (
+    Block,
+    Bullets,
+    Document,
+    Figure,
+    PageBreak,
+    Paragraph,
+    ReportTable,
+)
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.reports.glossary import glossary
@@ -43,13 +51,13 @@ def report(
 ) -> Path:
     file = files.destination(path, WRITERS, "report")
     if file.suffix.lower() == ".xlsx" and file.exists():
-        _spare_a_source(result, file)
+        _refuse_if_source(result, file)
     document = compose(result, template, title, **options)
     writer = import_module(f"bdcea.reports.writers.{WRITERS[file.suffix.lower()]}")
     return files.write(file, writer.write(document))
 
 
-def _spare_a_source(result: Analysis, workbook: Path) -> None:
+def _refuse_if_source(result: Analysis, workbook: Path) -> None:
     """A result that was loaded or unpickled knows its sources only by their names."""
     named = rf"(?<![\w.-]){re.escape(workbook.name)}"
     if not re.search(named, inputs.account_of_sources(result), re.IGNORECASE):
@@ -120,7 +128,7 @@ def _end_of_first_page(blocks: list[Block]) -> int:
     """Where the key findings end. If long names leave no room for their table, it is overleaf."""
     end = blocks.index(PageBreak())
     table = blocks[end - 1]
-    if not isinstance(table, Table):
+    if not isinstance(table, ReportTable):
         return end
     lines = sum(len(text) // 95 + 1.5 for text in _texts(blocks[: end - 1]))
     lines += 6 + sum(max(len(row[0]) // 20 + 1, 1 + ("\n" in row[1])) for row in table.rows)
@@ -131,7 +139,7 @@ def _texts(blocks: list[Block]) -> Iterator[str]:
     for block in blocks:
         if isinstance(block, Bullets):
             yield from block.items
-        elif isinstance(block, Table):
+        elif isinstance(block, ReportTable):
             yield from (block.caption, *block.header, *(row[0] for row in block.rows))
         elif isinstance(block, Figure):
             yield block.caption

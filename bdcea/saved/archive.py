@@ -1,4 +1,4 @@
-"""The `.bdcea` file: a zip of a result's contents, with a manifest that vouches for them."""
+"""The `.bdcea` file: a zip of a result's contents, with a manifest of their checksums."""
 
 import hashlib
 import json
@@ -126,7 +126,7 @@ def _check_against_manifest(members: Mapping[str, bytes], file: Path) -> None:
         raise _altered(file, str(error).replace(":", "").rstrip(".")) from None
     if not isinstance(manifest, dict) or manifest.get("format") != "bdcea":
         raise InputError(f"{file.name}: is not a saved result, or is damaged. {_ADVICE}")
-    # The version comes first, since a newer format may vouch for its contents in another way.
+    # The version comes first, since a newer format may check its contents in another way.
     contents.check_version(manifest.get("format_version"), file.name, manifest.get("written_by"))
     if not isinstance(digests := manifest.get("sha256"), dict):
         raise _altered(file, "its manifest has no checksums")

@@ -6,13 +6,13 @@ import numpy as np
 
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import cost_effectiveness as ce
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.cea import sampling
 from bdcea.cea.choice import wins
 from bdcea.tables import draws
 
 
-class Choice(NamedTuple):
+class BestChoice(NamedTuple):
     """A row of the `decision` table."""
 
     best: str | None
@@ -21,10 +21,10 @@ class Choice(NamedTuple):
     evpi: float
 
 
-def best_choice(result: ResultBase, objective: str) -> Choice:
+def best_choice(result: ResultBase, objective: str) -> BestChoice:
     state = state_of(result)
     best, p_best, evpi = draws.decisions(state)[objective]
-    return Choice(None if best is None else state.strategies[best], p_best, evpi)
+    return BestChoice(None if best is None else state.strategies[best], p_best, evpi)
 
 
 class Rank(NamedTuple):
@@ -41,7 +41,7 @@ def ranking(result: ResultBase, objective: str) -> list[Rank]:
     best, means = draws.decisions(state)[objective].best, values.mean(axis=0)
     tied = means >= means[best] - slack.mean()
     if objective == "cost_effectiveness":
-        pairs = (Pair(s, best or 0, "") for s in range(len(means)))
+        pairs = (Comparison(s, best or 0, "") for s in range(len(means)))
         tied = np.array([ce.mean_benefit(state.delivery, pair, state.wtp) for pair in pairs]) >= 0
     p_best = wins(values, slack) / (state.n_draws if state.n_draws > 1 else np.nan)
     cost = state.delivery.cost.mean

@@ -8,13 +8,13 @@ from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.arrays import FloatArray
 from bdcea.cea import choice
 from bdcea.tables import indexes
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 from bdcea.tables.settings import Settings
 
 
 class CostEffectivenessTables(Settings):
     @property
-    @kept
+    @cached_table
     def incremental(self) -> pd.DataFrame:
         """Each comparison's mean effect and cost, ICER, net benefit, probability and verdict."""
         state = state_of(self)
@@ -28,7 +28,7 @@ class CostEffectivenessTables(Settings):
         return pd.Series(icers, indexes.comparisons(state), name="icer")
 
     @property
-    @kept
+    @cached_table
     def frontier(self) -> pd.DataFrame:
         """The strategies by cost, with their dominance and the ICER along the frontier."""
         state = state_of(self)

@@ -11,7 +11,7 @@ from bdcea.analysis.blocks.welfare import QUADRANTS
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.tables import draws, indexes
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 from bdcea.tables.settings import Settings
 
 IMPACT = (
@@ -31,7 +31,7 @@ def impact_rows(state: State) -> list[dict[str, Any]]:
 
 class DistributionTables(Settings):
     @property
-    @kept
+    @cached_table
     def by_group(self) -> pd.DataFrame:
         """Who is treated, who gains and who bears the opportunity cost."""
         state = state_of(self)
@@ -52,7 +52,7 @@ class DistributionTables(Settings):
         return pd.DataFrame({name: np.concatenate(parts) for name, parts in columns.items()}, index)
 
     @property
-    @kept
+    @cached_table
     def impact(self) -> pd.DataFrame:
         """Each comparison's effect on total health, on inequality and on welfare."""
         state = state_of(self)
@@ -84,7 +84,7 @@ class DistributionTables(Settings):
         return pd.DataFrame(shares, indexes.comparisons(state), [*QUADRANTS, "neutral"])
 
     @property
-    @kept
+    @cached_table
     def inequality(self) -> pd.DataFrame:
         """Indices of inequality with B and with A. `change` is A minus B, so a fall is good."""
         state = state_of(self)
@@ -110,7 +110,7 @@ class DistributionTables(Settings):
         return indexes.by_eta(state, state.profile.p_best, indexes.strategies(state))
 
     @property
-    @kept
+    @cached_table
     def trade_off(self) -> pd.DataFrame:
         """The η, and the threshold, at which each comparison's verdict turns."""
         state = state_of(self)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.analysis.state import State
 from bdcea.arrays import BoolArray, FloatArray, chunks, rows
 from bdcea.equity import lorenz_curves
@@ -45,7 +45,7 @@ def _compare(
     )
 
 
-def expected_changes(state: State, pair: Pair) -> tuple[FloatArray, FloatArray, FloatArray]:
+def expected_changes(state: State, pair: Comparison) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Mean baseline health, and the mean change per head with B and with A, each as one row."""
     change = state.flows.change.mean()
     before, after = change[[pair.b]], change[[pair.a]]

@@ -6,14 +6,14 @@ from bdcea import checks
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks.distribution import health_draws
 from bdcea.analysis.blocks.welfare import welfare_draws
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, snap
 from bdcea.tables.terms import OBJECTIVES
 from bdcea.types import Objective
 
 
-def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
+def increment_draws(state: State, pair: Comparison) -> dict[str, FloatArray]:
     return {
         "effect": state.delivery.effect.between(pair.a, pair.b),
         "cost": state.delivery.cost.between(pair.a, pair.b),
@@ -21,19 +21,19 @@ def increment_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
     }
 
 
-def main_impact_draws(state: State, pair: Pair, run: slice) -> dict[str, FloatArray]:
+def main_impact_draws(state: State, pair: Comparison, run: slice) -> dict[str, FloatArray]:
     flows, contrast = state.flows, state.flows.contrast(pair, run)
     health = {"nhb": contrast.of(flows.nhb), "gap_reduction": contrast.of(flows.gap_reduction)}
     return health | welfare_draws(flows, state.gains, contrast)
 
 
-def impact_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
+def impact_draws(state: State, pair: Comparison) -> dict[str, FloatArray]:
     contrast = state.flows.contrast(pair)
     health = health_draws(state.flows, contrast)
     return {"nhb": health.pop("nhb"), **welfare_draws(state.flows, state.gains, contrast), **health}
 
 
-def all_draws(state: State, pair: Pair) -> dict[str, FloatArray]:
+def all_draws(state: State, pair: Comparison) -> dict[str, FloatArray]:
     return increment_draws(state, pair) | (impact_draws(state, pair) if state.population else {})
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from bdcea import checks
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import distribution, inequality, welfare
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import NOISE, FloatArray, chunks, evenly, snap
 from bdcea.cea import sampling
 from bdcea.equity import lorenz_curves, slope
@@ -44,7 +44,7 @@ class Plane(NamedTuple):
     quadrant_shares: list[float]
 
 
-def plane(result: ResultBase, pair: Pair, across: str) -> Plane:
+def plane(result: ResultBase, pair: Comparison, across: str) -> Plane:
     state = state_of(result)
     across = plane_measure(result, across)
     impacts = draws.impact_draws(state, pair)
@@ -60,7 +60,7 @@ def plane(result: ResultBase, pair: Pair, across: str) -> Plane:
     return Plane(fall, nhb, fall.mean(), nhb.mean(), welfare.quadrant_shares(nhb, fall))
 
 
-def group_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
+def group_limits(result: ResultBase, pair: Comparison) -> dict[str, FloatArray]:
     """The 95% limits [2, group] of the `by_group` table's three totals."""
     state = state_of(result)
     benefit, lost = state.flows.benefit(pair.a, pair.b), state.flows.displaced(pair.a, pair.b)
@@ -68,7 +68,7 @@ def group_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
     return {name: sampling.interval(values) for name, values in totals.items()}
 
 
-def total_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
+def total_limits(result: ResultBase, pair: Comparison) -> dict[str, FloatArray]:
     """The 95% limits of the same three totals, over all the groups."""
     flows = state_of(result).flows
     totals = {
@@ -79,7 +79,7 @@ def total_limits(result: ResultBase, pair: Pair) -> dict[str, FloatArray]:
     return {name: sampling.interval(values) for name, values in totals.items()}
 
 
-def net_benefit_by_group(result: ResultBase, pair: Pair) -> FloatArray:
+def net_benefit_by_group(result: ResultBase, pair: Comparison) -> FloatArray:
     """The means, for any comparison, whether or not it is one of the result's own."""
     return distribution.health_impacts(state_of(result).flows, (pair,))[0].net_benefit
 
@@ -119,7 +119,7 @@ def steps(result: ResultBase) -> Steps:
     )
 
 
-class Baseline(NamedTuple):
+class BaselineHealth(NamedTuple):
     ridits: FloatArray
     size: FloatArray
     health: FloatArray
@@ -130,7 +130,7 @@ class Baseline(NamedTuple):
     gap: float
 
 
-def baseline(result: ResultBase) -> Baseline:
+def baseline(result: ResultBase) -> BaselineHealth:
     state = state_of(result)
     health, people = state.need_health("baseline"), state.flows.population
     mean, size = health.mean(axis=0), people.size
@@ -139,7 +139,7 @@ def baseline(result: ResultBase) -> Baseline:
     at = np.array([-0.5, -reach, reach, 0.5])
     line = None if np.isnan(sii) else np.array([0.5 + at, slope.mean(mean, size) + sii * at])
     gap = slope.gap_per_sii(size) * sii
-    return Baseline(
+    return BaselineHealth(
         slope.ridits(size), size.copy(), mean, sampling.interval(health), line, sii, float(gap)
     )
 
@@ -171,7 +171,7 @@ def weights_by_eta(result: ResultBase) -> tuple[FloatArray, FloatArray]:
     return etas, np.array([weights(health, size, state.welfare, eta).mean(axis=0) for eta in etas])
 
 
-def eta_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
+def eta_band(result: ResultBase, pair: Comparison) -> tuple[FloatArray, FloatArray]:
     """Some points of the η grid, and the 95% limits of `ede_gain` there, as [2, η]."""
     state = state_of(result)
     flows, etas = state.flows, state.etas[evenly(len(state.etas), 41)]
@@ -183,7 +183,7 @@ def eta_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
     return etas, sampling.interval(snap(gain, flows.contrast(pair).floor[:, None]))
 
 
-def lorenz(result: ResultBase, pair: Pair, generalised: bool) -> lorenz_curves.Difference:
+def lorenz(result: ResultBase, pair: Comparison, generalised: bool) -> lorenz_curves.Difference:
     """The Lorenz curve of expected health with B, and A's curve less B's, at their corners."""
     state = state_of(result)
     curves = lorenz_curves.difference(*expected_changes(state, pair), state.flows.size, generalised)

@@ -45,13 +45,10 @@ def comparisons_and(state: State, inner: "pd.Index[Any]") -> pd.MultiIndex:
 
 
 def product(outer: "pd.Index[Any]", inner: "pd.Index[Any]") -> pd.MultiIndex:
-    """Like `MultiIndex.from_product`, but several times quicker. Labels must be distinct."""
-    # The narrowest codes, which pandas would otherwise make as a copy.
-    above, below = (np.arange(len(x), dtype=np.min_scalar_type(-len(x))) for x in (outer, inner))
-    codes: list[Any] = [above.repeat(len(inner)), np.tile(below, len(outer))]
-    names = [outer.name, inner.name]
+    """`MultiIndex.from_product` would sort the levels, and so would `unstack()` the groups."""
+    codes: list[Any] = [*np.indices((len(outer), len(inner)), np.int32).reshape(2, -1)]
     levels: list[Any] = [outer, inner]
-    return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
+    return pd.MultiIndex(levels, codes, names=[outer.name, inner.name])
 
 
 def wtp(state: State) -> "pd.Index[float]":

@@ -15,7 +15,7 @@ from bdcea.inputs.baseline_tables import Published as Published
 from bdcea.inputs.population import in_england, published
 from bdcea.inputs.population import notes as notes_of_population
 from bdcea.tables import indexes
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 
 
 class Origin(NamedTuple):
@@ -58,7 +58,7 @@ def gradient(result: ResultBase) -> str | None:
     return shares if isinstance(shares, str) else None
 
 
-@kept
+@cached_table
 def population(result: ResultBase) -> pd.DataFrame:
     """Each group's size, and its mean health, eligible people and share of the opportunity cost."""
     state = state_of(result)
@@ -72,7 +72,7 @@ def population(result: ResultBase) -> pd.DataFrame:
     return pd.DataFrame(columns, indexes.groups(state))
 
 
-class Baseline(NamedTuple):
+class PopulationOrigin(NamedTuple):
     """Where a population came from."""
 
     table: Published | None
@@ -84,14 +84,14 @@ class Baseline(NamedTuple):
     """Those that matter only where aversion to inequality is applied."""
 
 
-def baseline(result: ResultBase) -> Baseline:
+def baseline(result: ResultBase) -> PopulationOrigin:
     people = state_of(result).need_population("The description of the population")
     table, notes = published(people), list(notes_of_population(people))
     notes = notes[1:] if table else notes
     head_count = [note for note in notes if note.startswith(baselines.HEAD_COUNT)]
     of_weights = [note for note in notes if note == baselines.STRONGER_WEIGHTS]
     caveats = [note for note in notes if note not in head_count + of_weights]
-    return Baseline(table, head_count, caveats, of_weights)
+    return PopulationOrigin(table, head_count, caveats, of_weights)
 
 
 def need(result: ResultBase) -> pd.DataFrame:
@@ -105,7 +105,7 @@ def need(result: ResultBase) -> pd.DataFrame:
     return pd.DataFrame(columns, indexes.groups(state))
 
 
-@kept
+@cached_table
 def staircase(result: ResultBase) -> pd.DataFrame:
     """The mean of each step from the eligible to the effect, by strategy and group.
 
@@ -130,7 +130,7 @@ def staircase(result: ResultBase) -> pd.DataFrame:
     return pd.DataFrame(columns, index)
 
 
-class Reach(NamedTuple):
+class Coverage(NamedTuple):
     """Whom the strategies reach."""
 
     eligible: float
@@ -141,10 +141,10 @@ class Reach(NamedTuple):
     notes: list[str]
 
 
-def reach(result: ResultBase) -> Reach:
+def coverage(result: ResultBase) -> Coverage:
     state = state_of(result)
     state.need_population("The description of the recipients")
-    return Reach(
+    return Coverage(
         float(state.staircase.eligible.sum(axis=1).mean()),
         state.staircase.equal_need,
         state.fallback.name,

@@ -19,7 +19,7 @@ _TABLES: WeakKeyDictionary[State, dict[Hashable, tuple[pd.DataFrame, list[str]]]
 _TABLES = WeakKeyDictionary()
 
 
-def kept(
+def cached_table(
     build: Callable[Concatenate[Owner, Options], pd.DataFrame],
 ) -> Callable[Concatenate[Owner, Options], pd.DataFrame]:
     """Keep a small table for as long as its result lives. The options must be hashable.

@@ -11,12 +11,12 @@ from bdcea.cea import sampling
 from bdcea.tables import draws, indexes, terms, totals
 from bdcea.tables.cost_effectiveness import CostEffectivenessTables
 from bdcea.tables.distribution import DistributionTables
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 
 
 class Tables(CostEffectivenessTables, DistributionTables):
     @property
-    @kept
+    @cached_table
     def decision(self) -> pd.DataFrame:
         """The best strategy by each objective, how sure that is, and the value of being sure."""
         state = state_of(self)
@@ -34,7 +34,7 @@ class Tables(CostEffectivenessTables, DistributionTables):
         return pd.DataFrame(rows, index, ["best", "p_best", "evpi", "unit"])
 
     @property
-    @kept
+    @cached_table
     def totals(self) -> pd.DataFrame:
         """Each strategy's own `cost`, `effect` and `net_benefit`, with their 95% limits.
 

@@ -7,14 +7,14 @@ import numpy as np
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks.welfare import quadrant_shares
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import FloatArray, IntArray, evenly
 from bdcea.cea import density, sampling
 
 _BAND_POINTS = 101
 
 
-def eib_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
+def eib_band(result: ResultBase, pair: Comparison) -> tuple[FloatArray, FloatArray]:
     """Some points of the grid, and the 95% limits of net benefit there, as [2, point]."""
     state = state_of(result)
     points = state.grid[evenly(len(state.grid), _BAND_POINTS)]
@@ -22,7 +22,7 @@ def eib_band(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray]:
     return points, np.column_stack(limits)
 
 
-class Cloud(NamedTuple):
+class PlaneDraws(NamedTuple):
     """A comparison's draws on the cost-effectiveness plane."""
 
     effect: FloatArray
@@ -43,12 +43,14 @@ class Cloud(NamedTuple):
         return density.ellipse(self.effect, self.cost)
 
 
-def cloud(result: ResultBase, pair: Pair) -> Cloud:
+def cloud(result: ResultBase, pair: Comparison) -> PlaneDraws:
     delivery = state_of(result).delivery
-    return Cloud(delivery.effect.between(pair.a, pair.b), delivery.cost.between(pair.a, pair.b))
+    return PlaneDraws(
+        delivery.effect.between(pair.a, pair.b), delivery.cost.between(pair.a, pair.b)
+    )
 
 
-def benefit_density(result: ResultBase, pair: Pair) -> tuple[FloatArray, FloatArray] | None:
+def benefit_density(result: ResultBase, pair: Comparison) -> tuple[FloatArray, FloatArray] | None:
     """Values of a comparison's net benefit and its density there; None if it does not vary."""
     state = state_of(result)
     benefit = ce.benefit_draws(state.delivery, pair, state.wtp)

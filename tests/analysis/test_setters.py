@@ -12,7 +12,7 @@ import bdcea
 from bdcea import Population, Recipients
 from bdcea.analysis.base import state_of
 from bdcea.errors import warn
-from bdcea.tables.kept import kept
+from bdcea.tables.kept import cached_table
 from tests.cases import ENGLAND, assert_same, full, identical, outcomes, tables
 
 STEPS = st.sampled_from(
@@ -145,7 +145,7 @@ def test_a_kept_answer_is_not_changed_through_an_earlier_reading():
 def test_a_kept_table_repeats_its_warning_and_goes_with_its_result():
     built = []
 
-    @kept
+    @cached_table
     def table(result):
         built.append(1)
         warn("a doubt")

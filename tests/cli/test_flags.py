@@ -163,7 +163,7 @@ def test_long_work_shows_only_on_a_terminal(monkeypatch, terminal):
     stream = io.StringIO()
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(console, "PATIENCE", 0)
+    monkeypatch.setattr(console, "QUIET_SECONDS", 0)
     with console.working("Reading"):
         deadline = time.monotonic() + (10 if terminal else 0.05)
         while not stream.getvalue() and time.monotonic() < deadline:

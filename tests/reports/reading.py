@@ -9,7 +9,7 @@ import openpyxl
 import pypdf
 
 from bdcea.reports import writing
-from bdcea.reports.document import Bullets, Heading, PageBreak, Paragraph, Table
+from bdcea.reports.document import Bullets, Heading, PageBreak, Paragraph, ReportTable
 
 NUMBER = r"−?£?[\d,]*\.?\d+(?:e[−+]\d+)?(?: [mbt]r?illion)?"
 _WORDS = {"million": 1e6, "billion": 1e9, "trillion": 1e12}
@@ -50,7 +50,7 @@ def words(blocks, tables=True):
             parts.append(block.text)
         elif isinstance(block, Bullets):
             parts += block.items
-        elif isinstance(block, Table) and tables:
+        elif isinstance(block, ReportTable) and tables:
             parts += [block.caption, *block.header, *(cell for row in block.rows for cell in row)]
     return flat(" ".join(parts))
 

@@ -10,7 +10,7 @@ import pytest
 import bdcea
 from bdcea import AnalysisWarning, InputError, Population, Recipients
 from bdcea.reports import writing
-from bdcea.reports.document import Figure, Heading, Table
+from bdcea.reports.document import Figure, Heading, ReportTable
 from bdcea.reports.writers import excel
 from bdcea.voi import evppi
 from tests.cases import ENGLAND, full, outcomes, tidy
@@ -57,9 +57,9 @@ def test_every_template_takes_every_kind_of_result(template, kind):
     )
     prose = words(document.blocks, tables=False)
     for block, number in document.numbered():
-        if isinstance(block, Table | Figure):
+        if isinstance(block, ReportTable | Figure):
             assert f"{type(block).__name__} {number} " in prose
-        if isinstance(block, Table):
+        if isinstance(block, ReportTable):
             assert {len(row) for row in block.rows} <= {1, len(block.header)}
             assert any(sheet.name.startswith(block.name) for sheet in document.sheets)
     names = [sheet.name for sheet in document.sheets]

@@ -6,7 +6,7 @@ import numpy as np
 
 from bdcea.analysis.blocks.delivery import Delivery
 from bdcea.analysis.blocks.derived import Derived
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import FloatArray, IntArray, chunks
 from bdcea.cea import choice, curves, frontier
 
@@ -59,7 +59,9 @@ def joint_curves(delivery: Delivery, benefit_lines: curves.Lines, grid: FloatArr
     return Joint(frontier.best_on_average(effect.mean, cost.mean, grid), p_best, loss, evpi)
 
 
-def pairwise_curves(delivery: Delivery, pairs: tuple[Pair, ...], grid: FloatArray) -> FloatArray:
+def pairwise_curves(
+    delivery: Delivery, pairs: tuple[Comparison, ...], grid: FloatArray
+) -> FloatArray:
     """The acceptability curves, [grid point, comparison]."""
     effect, cost, points = delivery.effect, delivery.cost, curves.Grid(grid)
     if len(effect.extra) == 1:
@@ -69,13 +71,13 @@ def pairwise_curves(delivery: Delivery, pairs: tuple[Pair, ...], grid: FloatArra
     )
 
 
-def benefit_draws(delivery: Delivery, pair: Pair, wtp: float) -> FloatArray:
+def benefit_draws(delivery: Delivery, pair: Comparison, wtp: float) -> FloatArray:
     """A comparison's difference in net benefit, by draw."""
     a, b, _ = pair
     return frontier.net_benefit(delivery.effect.between(a, b), delivery.cost.between(a, b), wtp)
 
 
-def mean_benefit(delivery: Delivery, pair: Pair, wtp: float | FloatArray) -> FloatArray:
+def mean_benefit(delivery: Delivery, pair: Comparison, wtp: float | FloatArray) -> FloatArray:
     a, b, _ = pair
     effect, cost = delivery.effect.mean_between(a, b), delivery.cost.mean_between(a, b)
     return frontier.net_benefit(np.array(effect), np.array(cost), wtp)
@@ -90,8 +92,8 @@ class Increment(NamedTuple):
     verdict: str
 
 
-def increments(delivery: Delivery, pairs: tuple[Pair, ...], wtp: float) -> list[Increment]:
-    def increment(pair: Pair) -> Increment:
+def increments(delivery: Delivery, pairs: tuple[Comparison, ...], wtp: float) -> list[Increment]:
+    def increment(pair: Comparison) -> Increment:
         effect = delivery.effect.mean_between(pair.a, pair.b)
         cost = delivery.cost.mean_between(pair.a, pair.b)
         return Increment(

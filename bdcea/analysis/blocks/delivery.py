@@ -14,7 +14,7 @@ from bdcea.inputs.outcomes import Outcomes, aligned
 from bdcea.inputs.recipients import Staircase
 
 
-class Outcome(NamedTuple):
+class PerEligiblePerson(NamedTuple):
     """Effect or cost per eligible person, measured from the fallback so that no digit is lost."""
 
     extra: FloatArray
@@ -35,8 +35,8 @@ class Outcome(NamedTuple):
 
 
 class Delivery(NamedTuple):
-    effect: Outcome
-    cost: Outcome
+    effect: PerEligiblePerson
+    cost: PerEligiblePerson
     benefit: Derived
     """The population's health over the fallback, [draw, strategy, group]; empty without one."""
     spending: Derived
@@ -129,7 +129,7 @@ def with_programme_costs(
     extra, origin, _ = delivery.cost
     floor = NOISE * (np.abs(share).mean(axis=0) + np.abs(delivery.cost.mean))
     mean = merge_equal(delivery.cost.mean + share.mean(axis=0), floor)
-    cost = Outcome(np.add(extra, share, order="F"), origin, mean)
+    cost = PerEligiblePerson(np.add(extra, share, order="F"), origin, mean)
     spending = Derived(
         extra.shape, lambda run, some: delivery.spending[run, some] + rows(programme, run)[:, some]
     )
@@ -186,7 +186,7 @@ class _Scaled(NamedTuple):
 
         return Derived((self.draws, count, groups), formula)
 
-    def per_person(self, by_group: Derived, people: float | None) -> Outcome:
+    def per_person(self, by_group: Derived, people: float | None) -> PerEligiblePerson:
         count, eligible = len(self.steps), self.staircase.eligible
         extra = np.empty((self.draws, count), order="F")
         first = np.broadcast_to(self.fallback[:, 0], self.draws)
@@ -208,18 +208,18 @@ class _Scaled(NamedTuple):
         return _outcome(extra, origin, largest)
 
 
-def _total(outcome: Outcome, staircase: Staircase, people: float | None) -> Derived:
+def _total(outcome: PerEligiblePerson, staircase: Staircase, people: float | None) -> Derived:
     heads = np.full((1, 1), people) if people else staircase.eligible.sum(axis=1, keepdims=True)
     return Derived(
         outcome.extra.shape, lambda run, some: outcome.extra[run, some] * rows(heads, run)
     )
 
 
-def _outcome(extra: FloatArray, origin: FloatArray, reach: float | FloatArray) -> Outcome:
+def _outcome(extra: FloatArray, origin: FloatArray, reach: float | FloatArray) -> PerEligiblePerson:
     """An outcome in which means that differ only by rounding are made equal.
 
     `reach` is the factor by which each strategy's model values were scaled, and so their rounding.
     """
     size = np.array([np.abs(column).mean() for column in extra.T])
     floor = NOISE * (size + reach * np.abs(origin).mean())
-    return Outcome(extra, origin, merge_equal(extra.mean(axis=0), floor))
+    return PerEligiblePerson(extra, origin, merge_equal(extra.mean(axis=0), floor))

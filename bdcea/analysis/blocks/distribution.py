@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bdcea.analysis.blocks.cost_effectiveness import Decision, decide
 from bdcea.analysis.blocks.delivery import Delivery
 from bdcea.analysis.blocks.derived import Derived, Strategies
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, group_sum, rows, snap
 from bdcea.cea.frontier import first_best
 from bdcea.equity import slope
@@ -64,7 +64,7 @@ class Flows:
         total = self.spending(a, b) / self.threshold
         return np.multiply(total[:, None], self.cost_shares, order="F")
 
-    def contrast(self, pair: Pair, run: slice = slice(None)) -> "Contrast":
+    def contrast(self, pair: Comparison, run: slice = slice(None)) -> "Contrast":
         a, b, _ = pair
         if self.reference in (a, b):
             return Contrast(a, b, TOLERANCE * self.moved[run, a if b == self.reference else b], run)
@@ -77,7 +77,7 @@ class Flows:
         both = self.moved[run, a] + self.moved[run, b]
         return Contrast(a, b, np.maximum(floor, NOISE * both), run)
 
-    def mean_floor(self, pair: Pair) -> float:
+    def mean_floor(self, pair: Comparison) -> float:
         """The mean of a comparison's `floor` over the draws."""
         if self.reference in pair[:2]:
             return TOLERANCE * float(self._mean_moved[pair.a] + self._mean_moved[pair.b])
@@ -94,10 +94,10 @@ class Flows:
 
     def health_outlasts(self, times: float) -> bool:
         """Whether every group surely keeps some health, were so many times as much to move."""
-        return self._leeway > 2 * times
+        return self._least_health_over_most_moved > 2 * times
 
     @cached_property
-    def _leeway(self) -> float:
+    def _least_health_over_most_moved(self) -> float:
         """The least health that a group has in total, over the most that a strategy moves."""
         assert self.health is not None
         most = float(self.slack.max()) / TOLERANCE
@@ -139,7 +139,7 @@ class Tally(NamedTuple):
 
 
 def tally(
-    flows: Flows, pair: Pair, statistics: Callable[[Contrast], Mapping[str, NDArray[Any]]]
+    flows: Flows, pair: Comparison, statistics: Callable[[Contrast], Mapping[str, NDArray[Any]]]
 ) -> Tally:
     """Sum up a comparison's statistics, a run of draws at a time."""
     draws, floor = len(flows.nhb), flows.mean_floor(pair)
@@ -184,18 +184,18 @@ def flows(
     def in_total(run: slice, some: Strategies) -> FloatArray:
         return np.asarray(gained(run, some).sum(axis=2) - lost[run, some])
 
-    def in_motion(run: slice, some: Strategies) -> FloatArray:
+    def absolute_total(run: slice, some: Strategies) -> FloatArray:
         benefit = gained(run, some)
         return np.asarray(np.abs(benefit, out=benefit).sum(axis=2) + np.abs(lost[run, some]))
 
-    def narrowing(run: slice, some: Strategies) -> FloatArray:
+    def gap_reduction(run: slice, some: Strategies) -> FloatArray:
         return group_sum(change[run, some], gap_weights)
 
     lost = Derived(shape[:2], displacing).kept(lean=True)
     change = Derived(shape, per_head).kept(lean)
     nhb, gap, moved = (
         Derived(shape[:2], formula, len(size)).kept(lean)
-        for formula in (in_total, narrowing, in_motion)
+        for formula in (in_total, gap_reduction, absolute_total)
     )
     return Flows(
         delivery,
@@ -240,8 +240,8 @@ class HealthImpact(NamedTuple):
     net_benefit: FloatArray
 
 
-def health_impacts(flows: Flows, pairs: tuple[Pair, ...]) -> list[HealthImpact]:
-    def impact(pair: Pair) -> HealthImpact:
+def health_impacts(flows: Flows, pairs: tuple[Comparison, ...]) -> list[HealthImpact]:
+    def impact(pair: Comparison) -> HealthImpact:
         means, above_zero = tally(flows, pair, partial(health_draws, flows))
         means["sii_reduction"] = means["gap_reduction"] / slope.gap_per_sii(flows.size)
         lost = means["opportunity_cost"]

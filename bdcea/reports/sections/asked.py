@@ -11,7 +11,7 @@ from bdcea.record import questions
 from bdcea.record.declaration import Answer, AnswerTable, objective_of
 from bdcea.reports import columns
 from bdcea.reports.columns import Column
-from bdcea.reports.document import PROBABILITY, SHARE, Meaning
+from bdcea.reports.document import PROBABILITY, SHARE, ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.tables import headings
 
@@ -67,11 +67,11 @@ def _table(
     return draft.table(name, mention, notes, table, [*map(heading, table.index.names)], shown)
 
 
-def _meaning(column: str, heading: str) -> Meaning:
+def _meaning(column: str, heading: str) -> ColumnMeaning:
     if column.startswith(("p_", "share_")):
-        return Meaning(heading, PROBABILITY if column.startswith("p_") else SHARE)
+        return ColumnMeaning(heading, PROBABILITY if column.startswith("p_") else SHARE)
     with_unit = re.fullmatch(r"(.*?) \((.*)\)", heading)
-    return Meaning(*with_unit.groups()) if with_unit else Meaning(heading)
+    return ColumnMeaning(*with_unit.groups()) if with_unit else ColumnMeaning(heading)
 
 
 def _column(table: pd.DataFrame, name: str, heading: str, draws: int) -> Column:

@@ -6,7 +6,7 @@ from bdcea import formats
 from bdcea.errors import InputError
 from bdcea.reports import answer, columns
 from bdcea.reports.columns import Column, numbers, words
-from bdcea.reports.document import Meaning
+from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.tables import choice, inputs
@@ -23,7 +23,7 @@ def _basis(findings: Findings) -> str:
 
 
 def _increments(findings: Findings, data: pd.DataFrame) -> list[Column]:
-    cost, effect = columns.dividing(data["cost"], data["effect"], data)
+    cost, effect = columns.roundings_for_icers(data["cost"], data["effect"], data)
     shown = [
         numbers(f"Extra effect ({findings.units})", "effect", effect),
         numbers(f"Extra cost ({findings.currency})", "cost", cost),
@@ -34,14 +34,14 @@ def _increments(findings: Findings, data: pd.DataFrame) -> list[Column]:
     return shown + [chance] * findings.probabilistic
 
 
-def _own_outcomes(findings: Findings) -> dict[str, Meaning]:
+def _own_outcomes(findings: Findings) -> dict[str, ColumnMeaning]:
     money, health = (
         f"{unit} {findings.per_person}" for unit in (findings.currency, findings.units)
     )
     return {
-        "cost": Meaning("The strategy's own mean cost", money),
-        "effect": Meaning("The strategy's own mean effect", health),
-        "net_benefit": Meaning("Willingness to pay times the effect, less the cost", money),
+        "cost": ColumnMeaning("The strategy's own mean cost", money),
+        "effect": ColumnMeaning("The strategy's own mean effect", health),
+        "net_benefit": ColumnMeaning("Willingness to pay times the effect, less the cost", money),
     }
 
 
@@ -52,17 +52,17 @@ def _totals(draft: Draft) -> str:
     if not data.loc[findings.result.comparator].fillna(0).any():
         return ""  # The outcomes were given as increments, which have their own table.
 
-    def telling_apart(header: str, name: str) -> Column:
+    def with_enough_decimals(header: str, name: str) -> Column:
         """With the decimals that the differences between the strategies need."""
         differences = data[name].sort_values().diff().dropna()
         whole = (data.filter(regex=f"^{name}").fillna(0) % 1 == 0).all(axis=None)
         sizes = differences if differences.any() else data[name]
-        return numbers(header, name, columns.alike(sizes, whole=bool(whole)))
+        return numbers(header, name, columns.common_rounding(sizes, whole=bool(whole)))
 
     shown = [
-        telling_apart(f"Effect ({findings.units})", "effect"),
-        telling_apart(f"Cost ({findings.currency})", "cost"),
-        telling_apart(f"Net benefit ({findings.currency})", "net_benefit"),
+        with_enough_decimals(f"Effect ({findings.units})", "effect"),
+        with_enough_decimals(f"Cost ({findings.currency})", "cost"),
+        with_enough_decimals(f"Net benefit ({findings.currency})", "net_benefit"),
     ]
     mention = "gives each strategy's effect and cost."
     return draft.table("totals", mention, [caption], data, ["Strategy"], shown)
@@ -118,12 +118,12 @@ def sequential(draft: Draft) -> None:
         f"Sequential analysis: mean results {findings.per_person}, by rising cost. Each step, and "
         "its ICER, is from the previous strategy on the frontier."
     )
-    icer = Meaning(
+    icer = ColumnMeaning(
         "ICER against the previous strategy on the frontier",
         f"{findings.currency} per {findings.unit}",
     )
     draft.sheet("frontier", caption, frontier, _own_outcomes(findings) | {"icer": icer})
-    cost, effect = columns.dividing(
+    cost, effect = columns.roundings_for_icers(
         data["extra_cost"], data["extra_effect"], data[["cost", "effect"]]
     )
     shown = [
@@ -178,7 +178,7 @@ def by_wtp(draft: Draft) -> None:
 def subgroups_table(draft: Draft, data: pd.DataFrame) -> str:
     findings = draft.findings
     caption = f"Incremental results within each group, {_basis(findings)}."
-    p_best = Meaning("Probability that the group's best strategy is its best", "probability")
+    p_best = ColumnMeaning("Probability that the group's best strategy is its best", "probability")
     draft.sheet("subgroups", caption, data, {"p_best": p_best})
     return draft.table(
         "subgroups",

@@ -39,7 +39,7 @@ def group_rows(findings: Findings, most_rows: int | None) -> pd.DataFrame:
     return table
 
 
-def _winners(findings: Findings) -> str:
+def _gains_and_losses(findings: Findings) -> str:
     """Who gains and who loses, in the comparison that decides the choice."""
     groups = np.array(findings.result.groups)
     if findings.runner_up is None or len(groups) < 2:
@@ -83,14 +83,14 @@ def groups(draft: Draft, table: str) -> None:
                 "continues it." if at else "draws the same.",
                 "Benefit, opportunity cost and net health benefit by group"
                 f"{', continued' * bool(at)}.",
-                _winners(findings),
+                _gains_and_losses(findings),
                 comparisons=labels[at : at + _PANELS_ON_A_PAGE],
             )
         )
     if findings.sampled:
         about = "Each group's benefit, opportunity cost and net health benefit, with 95% intervals."
         draft.sheet("group_intervals", about, lambda: result.intervals(by="group"))
-    draft.say(table, *mentions, _winners(findings))
+    draft.say(table, *mentions, _gains_and_losses(findings))
 
 
 def _size(relative: float) -> str:
@@ -164,7 +164,7 @@ def _how_large(draft: Draft) -> None:
             "The percentile is among 1,336 diseases, each with a treatment of the same "
             f"cost-effectiveness {draft.cite('University of York')}."
         )
-        if not any(need.DUPLICATE in note for note in inputs.reach(result).notes):
+        if not any(need.DUPLICATE in note for note in inputs.coverage(result).notes):
             among_diseases += f" {need.DUPLICATE}"
     caption = "The change in the gap, against the health that is displaced."
     draft.sheet("size_of_impact", caption, data)

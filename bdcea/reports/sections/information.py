@@ -10,7 +10,7 @@ from bdcea.errors import InputError
 from bdcea.questions.information import NOISE_ERRORS, valuable
 from bdcea.reports import columns
 from bdcea.reports.columns import Column
-from bdcea.reports.document import Meaning
+from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.tables import terms
@@ -72,7 +72,7 @@ def in_brief(findings: Findings) -> str:
 
 def _cells(objective: str, rows: pd.DataFrame) -> list[str]:
     values, errors = rows[objective], rows[f"{objective} se"]
-    show = columns.alike(values, whole=False)
+    show = columns.common_rounding(values, whole=False)
     return [
         f"{show(value)} ({show(error)})" if error > 0 else show(value)
         for value, error in zip(values.tolist(), errors.where(values.notna()).tolist(), strict=True)
@@ -95,8 +95,8 @@ def section(draft: Draft, level: int) -> None:
     for name in objectives:
         unit = terms.objective_unit(result, name)
         meanings = {
-            "evppi": Meaning("Expected value of partial perfect information", unit),
-            "se": Meaning(
+            "evppi": ColumnMeaning("Expected value of partial perfect information", unit),
+            "se": ColumnMeaning(
                 f"Its standard error; below {NOISE_ERRORS} of these it may be noise", unit
             ),
         }

@@ -7,7 +7,7 @@ from bdcea.diseases import need
 from bdcea.record.about import TOPICS
 from bdcea.reports import assumptions, columns, references
 from bdcea.reports.columns import Column, numbers
-from bdcea.reports.document import Meaning
+from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.tables import inputs, terms
 
@@ -51,7 +51,7 @@ def _cite_the_data(draft: Draft) -> None:
         draft.references.add(f"{table.source}. [{stratifier}, {table.years}.]")
         if "Cookson" in " ".join(inputs.baseline(result).head_count):
             draft.cite("Cookson et al.")
-    notes = inputs.reach(result).notes
+    notes = inputs.coverage(result).notes
     from_york = any(note.startswith((need.FROM_EPISODES, need.FROM_RISK_FACTOR)) for note in notes)
     if from_york or inputs.gradient(result) == "steep":
         draft.cite("University of York")
@@ -63,11 +63,13 @@ def _population(draft: Draft) -> str:
     measure = terms.baseline_measure(result)
     words = measure.rpartition(" (")[0] if measure.count("(") == 1 else "Lifetime health"
     about = "The population and the recipients."
-    draft.sheet("population", about, data, {"health": Meaning(words, terms.baseline_unit(result))})
+    draft.sheet(
+        "population", about, data, {"health": ColumnMeaning(words, terms.baseline_unit(result))}
+    )
     data = data.join(inputs.need(result))
     shown = [numbers("People", "size")]
     if draft.findings.has_health:
-        shown.append(numbers(measure, "health", columns.alike(data["health"], 4)))
+        shown.append(numbers(measure, "health", columns.common_rounding(data["health"], 4)))
     if (data["eligibility"] != 1).any():
         shown.append(numbers("In need (%)", "in_need"))
         shown.append(numbers("Of those, eligible", "eligibility", formats.percent))
@@ -91,7 +93,7 @@ def _staircase(draft: Draft) -> str:
     caption = [
         "From the eligible people to the effect.",
         "Uptake scales both the effect and the cost; adherence and the multiplier scale the effect "
-        f"alone. Those who do not take a strategy up get {inputs.reach(result).fallback}.",
+        f"alone. Those who do not take a strategy up get {inputs.coverage(result).fallback}.",
     ]
     draft.sheet("staircase", " ".join(caption), data)
     strategies = data.index.unique("strategy")
@@ -165,13 +167,13 @@ def parameters(draft: Draft) -> None:
 
     def estimates(rows: pd.DataFrame) -> list[str]:
         return [
-            formats.percent(mean) if is_level else columns.alike([mean, low, high])(mean)
+            formats.percent(mean) if is_level else columns.common_rounding([mean, low, high])(mean)
             for mean, low, high, is_level in rows.itertuples(index=False)
         ]
 
     def intervals(rows: pd.DataFrame) -> list[str]:
         return [
-            " to ".join(map(columns.alike([mean, low, high]), (low, high)))
+            " to ".join(map(columns.common_rounding([mean, low, high]), (low, high)))
             if low < high
             else columns.BLANK
             for mean, low, high, _ in rows.itertuples(index=False)

@@ -11,11 +11,11 @@ from bdcea.questions.gradients import by_gradient, gradient_shares
 from bdcea.reports import answer, columns
 from bdcea.reports.assumptions import eligible_shares, shares
 from bdcea.reports.columns import numbers, words
-from bdcea.reports.document import Meaning
+from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.reports.sections import distribution, key_findings, sensitivity
-from bdcea.tables.comparisons import Pair
+from bdcea.tables.comparisons import Comparison
 from bdcea.tables.nice import departures
 
 _DISCOUNT_RATE = 0.035
@@ -90,7 +90,7 @@ def findings_of_both(draft: Draft, base: Findings) -> None:
     pairs = findings.pairs[: None if draft.most_rows is None else MOST_COMPARISONS // 2]
     caption = ["The base case, and the departure beside it."]
 
-    def both(some: tuple[Pair, ...]) -> pd.DataFrame:
+    def both(some: tuple[Comparison, ...]) -> pd.DataFrame:
         return _beside(base.estimates(some), findings.estimates(some), list(names))
 
     draft.sheet("base_case", caption[0], lambda: both(findings.pairs))
@@ -151,7 +151,7 @@ def gradients(draft: Draft) -> None:
         f"Net health benefit in {findings.units} under each gradient of opportunity cost.",
         f"The groups' shares of it, from the most disadvantaged, are: {'; '.join(listed)}.",
     ]
-    meaning = Meaning(
+    meaning = ColumnMeaning(
         "Net health benefit, or the fall in the gap, under that gradient", findings.units
     )
     draft.sheet("gradients", " ".join(caption), data, every_column=meaning)

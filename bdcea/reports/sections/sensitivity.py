@@ -13,7 +13,7 @@ from bdcea.questions import one_way, scenarios
 from bdcea.reports import columns
 from bdcea.reports.assumptions import eligible_shares, shares
 from bdcea.reports.columns import Column, numbers, words
-from bdcea.reports.document import Meaning
+from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
 from bdcea.tables import inputs, needs, terms
@@ -47,7 +47,9 @@ def headroom(draft: Draft) -> None:
         f"Welfare is at {findings.aversion}." * findings.weighted,
     ]
     unit = f"{findings.currency} per person treated"
-    meanings = {name: Meaning(f"Headroom {header.lower()}", unit) for name, header in aims.items()}
+    meanings = {
+        name: ColumnMeaning(f"Headroom {header.lower()}", unit) for name, header in aims.items()
+    }
     kept = [
         column
         for column in table
@@ -62,11 +64,15 @@ def headroom(draft: Draft) -> None:
         draft.table(
             "headroom", "shows how far prices could move.", caption, table, ["Comparison"], shown
         ),
-        "" if draft.in_appendix else _room(findings, table["cost_effectiveness"], first, second),
+        ""
+        if draft.in_appendix
+        else _headroom_sentence(findings, table["cost_effectiveness"], first, second),
     )
 
 
-def _room(findings: Findings, headroom: "pd.Series[float]", first: str, second: str) -> str:
+def _headroom_sentence(
+    findings: Findings, headroom: "pd.Series[float]", first: str, second: str
+) -> str:
     a, b = (second, first) if first == findings.result.comparator else (first, second)
     room = headroom[findings.between(a, b).label]
     if math.isnan(room) or room == 0:
@@ -103,7 +109,7 @@ def drivers(draft: Draft) -> None:
                 return (
                     value
                     if isinstance(value, str)
-                    else columns.alike([high - low], 3, whole=False)(value)
+                    else columns.common_rounding([high - low], 3, whole=False)(value)
                 )
 
             return [
@@ -229,7 +235,7 @@ def own_scenarios(draft: Draft) -> None:
         "scenarios",
         caption[0],
         data,
-        {"best": Meaning("The most cost-effective of all the strategies")},
+        {"best": ColumnMeaning("The most cost-effective of all the strategies")},
     )
     changes = dict(data["changes"].droplevel("comparison").items())
     listed = [name for name in named if name in changes]

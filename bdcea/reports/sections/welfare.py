@@ -7,7 +7,7 @@ import pandas as pd
 from bdcea import formats
 from bdcea.reports import answer
 from bdcea.reports.columns import Column, chances, numbers, words
-from bdcea.reports.document import Meaning
+from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.reports.sections.distribution import WEIGHTED
@@ -103,9 +103,9 @@ def switching_values(draft: Draft) -> None:
     ratio = f"{findings.currency} per {findings.unit}"
     own = f"η, or {ratio}"
     meanings = {
-        "setting": Meaning("What moves: the aversion to inequality, or the threshold"),
-        "value": Meaning("The setting's value at which the best strategy changes", own),
-        "mc_error": Meaning("Monte Carlo error of that value", own),
+        "setting": ColumnMeaning("What moves: the aversion to inequality, or the threshold"),
+        "value": ColumnMeaning("The setting's value at which the best strategy changes", own),
+        "mc_error": ColumnMeaning("Monte Carlo error of that value", own),
     }
     draft.sheet("switching_values", " ".join(caption), table, meanings)
     if table.empty:

@@ -18,14 +18,14 @@ from bdcea.reports.document import (
     SHARE,
     Block,
     Bullets,
+    ColumnMeaning,
     Document,
     Figure,
     Heading,
-    Meaning,
     PageBreak,
     Paragraph,
+    ReportTable,
     Sheet,
-    Table,
 )
 from bdcea.reports.writers import pictures
 
@@ -113,7 +113,7 @@ def _text(book: _Book, sheet: Any, document: Document, blocks: Iterable[tuple[Bl
                 lines.append((block.text, "warning" if block.warning else "text"))
             case Bullets():
                 lines += [(f"• {item}", "text") for item in block.items]
-            case Table():
+            case ReportTable():
                 lines.append((f"Table {number} is on {_where(document, block)}.", "text"))
             case Figure():
                 lines.append((f"Figure {number} is on the sheet 'figures'.", "text"))
@@ -128,7 +128,7 @@ def _text(book: _Book, sheet: Any, document: Document, blocks: Iterable[tuple[Bl
             book.text(sheet, row, start // _LONGEST_TEXT, text[start : start + _LONGEST_TEXT], look)
 
 
-def _where(document: Document, table: Table) -> str:
+def _where(document: Document, table: ReportTable) -> str:
     names = [
         f"'{sheet.name}'"
         for sheet in document.sheets
@@ -137,7 +137,7 @@ def _where(document: Document, table: Table) -> str:
     return f"the sheet{'s' * (len(names) > 1)} {', '.join(names)}"
 
 
-def meanings(document: Document, sheet: Sheet, table: pd.DataFrame) -> list[Meaning | None]:
+def meanings(document: Document, sheet: Sheet, table: pd.DataFrame) -> list[ColumnMeaning | None]:
     """What each level of the index means, and then each column."""
     known = {**document.glossary, **sheet.meanings}
     keys = [glossary.meaning(str(name), known) for name in table.index.names]
@@ -156,7 +156,7 @@ def _contents(
         rows.append((sheet.name, "", sheet.about, ""))
         names = [*table.index.names, *table.columns]
         for name, meaning in zip(names, meanings(document, sheet, table), strict=True):
-            rows.append(("", str(name), *(meaning or Meaning(""))))
+            rows.append(("", str(name), *(meaning or ColumnMeaning(""))))
     rows += [("figures", "", "The report's figures.", "")] * figures
     widths = (28, 32, 80, 30)
     for column, header in enumerate(("Sheet", "Column", "What it holds", "Unit")):
@@ -191,7 +191,9 @@ def number_format(value: float, unit: str) -> str:
     return "#,##0.00" if size >= 1 else "0." + "0" * (2 - math.floor(math.log10(size)))
 
 
-def _table(book: _Book, sheet: Any, table: pd.DataFrame, meanings: list[Meaning | None]) -> None:
+def _table(
+    book: _Book, sheet: Any, table: pd.DataFrame, meanings: list[ColumnMeaning | None]
+) -> None:
     flat = table.reset_index(allow_duplicates=True)
     for column, ((name, values), meaning) in enumerate(zip(flat.items(), meanings, strict=True)):
         numeric = pd.api.types.is_numeric_dtype(values)

@@ -10,7 +10,7 @@ import matplotlib
 import typst
 
 from bdcea.plots import fonts
-from bdcea.reports.document import Document, Figure, Table, fitted_width
+from bdcea.reports.document import Document, Figure, ReportTable, fitted_width
 from bdcea.reports.writers import pictures
 
 
@@ -23,7 +23,7 @@ def write(document: Document) -> bytes:
                 figure = fields.pop("draw")(backend="matplotlib")
                 fields |= {"file": f"{number}.svg", "width": fitted_width(figure.get_size_inches())}
                 (folder / fields["file"]).write_bytes(pictures.svg(figure))
-            elif isinstance(block, Table):
+            elif isinstance(block, ReportTable):
                 fields["shares"] = block.column_shares()
             blocks.append(fields)
         content = {"title": document.title, "byline": document.byline, "blocks": blocks}

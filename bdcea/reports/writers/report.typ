@@ -57,7 +57,7 @@
     block(sticky: part.keep_with_next, par(part.text))
   } else if part.kind == "Bullets" {
     list(tight: false, ..part.items)
-  } else if part.kind == "Table" {
+  } else if part.kind == "ReportTable" {
     show figure: set block(breakable: part.rows.len() > 18)
     figure(tabulate(part), kind: table, caption: part.caption)
   } else {

@@ -21,7 +21,7 @@ from bdcea.reports.document import (
     Heading,
     PageBreak,
     Paragraph,
-    Table,
+    ReportTable,
     fitted_width,
 )
 from bdcea.reports.writers import pictures
@@ -60,7 +60,7 @@ def write(document: Document) -> bytes:
             case Bullets():
                 for item in block.items:
                     word.add_paragraph(_legal(item), "List Bullet")
-            case Table():
+            case ReportTable():
                 _caption(
                     word, "Table", number, block.caption
                 ).paragraph_format.keep_with_next = True
@@ -108,7 +108,7 @@ def _caption(word: Any, kind: str, number: int, text: str) -> Any:
     return paragraph
 
 
-def _table(word: Any, block: Table) -> None:
+def _table(word: Any, block: ReportTable) -> None:
     table = word.add_table(0, len(block.header), "Table Grid")
     table.autofit = False
     margins = _element("tblCellMar")

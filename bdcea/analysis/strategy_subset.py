@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from bdcea.analysis.comparisons import Pair, checked_pairs
+from bdcea.analysis.comparisons import Comparison, checked_pairs
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels, recipients
 from bdcea.inputs.outcomes import Outcomes
 
 
-def narrowed(
+def with_strategies(
     settings: Mapping[str, Any], wanted: Any, by_strategy: Iterable[str]
 ) -> dict[str, Any]:
     """The settings with only the `wanted` strategies, in that order. None keeps them all.
@@ -70,8 +70,8 @@ def _only(outcomes: Outcomes, kept: tuple[str, ...]) -> Outcomes:
 
 
 def _comparisons(
-    pairs: tuple[Pair, ...] | None, names: tuple[str, ...], kept: tuple[str, ...]
-) -> tuple[Pair, ...] | None:
+    pairs: tuple[Comparison, ...] | None, names: tuple[str, ...], kept: tuple[str, ...]
+) -> tuple[Comparison, ...] | None:
     """The chosen comparisons that remain; None, for the default, if none does."""
     if pairs is None:
         return None
