@@ -11,9 +11,9 @@ from starlette.responses import FileResponse
 
 from bdcea import DCEA
 from bdcea.app import bundle, fields, page, render_process, work
-from bdcea.app.apart import Writer
 from bdcea.app.form import Shown
 from bdcea.app.messages import notices
+from bdcea.app.render_process import Writer
 from bdcea.app.uploads import UploadFolder
 from bdcea.frontend import appraisal, words
 from bdcea.record.about import TOPICS

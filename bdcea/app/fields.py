@@ -26,7 +26,10 @@ def control(name: str, declared: Argument) -> Any:
     if is_choice(declared):
         unset = {"": "The usual"} if default is None and not declared.required else {}
         return ui.input_select(name, label, unset | dict(declared.choices), selected=default)
-    faint = declared.help or ("" if default is None else str(default))
+    usual = declared.help.partition("by default ")[2].rstrip(".")
+    faint = (
+        usual[:1].upper() + usual[1:] or declared.help or str("" if default is None else default)
+    )
     if _is_in_lines(declared):
         return ui.input_text_area(name, f"{label}, one on each line", placeholder=faint, rows=2)
     return ui.input_text(name, label, placeholder=faint)

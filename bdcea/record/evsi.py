@@ -6,6 +6,7 @@ import numpy as np
 
 from bdcea import formats
 from bdcea.arguments import Argument
+from bdcea.questions.information import NOISE_ERRORS
 from bdcea.record.declaration import Answer, AnswerFigure, AnswerTable, Question
 from bdcea.record.evppi import VALUED_FOR, who_is_counted, with_unit
 
@@ -39,10 +40,12 @@ def _design(answer: Answer) -> str:
 def _paragraph(answer: Answer) -> str:
     table = answer.tables["evsi"].sort_index()
     size, value = table.index[-1], table["evsi"].iloc[-1]
+    noise = f"That is less than {NOISE_ERRORS} standard errors, so it may be noise."
     sentences = [
         "The EVSI is what a study would be worth, by making the choice more sure.",
         _design(answer),
         f"With {size:,} in each arm it is worth {with_unit(answer, value)}.",
+        noise * bool(0 < value <= NOISE_ERRORS * table["se"].iloc[-1]),
         who_is_counted(answer),
     ]
     if "enbs" in table and (most := table["enbs"].max()) > 0:

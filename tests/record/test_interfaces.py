@@ -4,6 +4,7 @@ import inspect
 import json
 import re
 import shlex
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from bdcea import cli
 from bdcea.analysis.settings import SETTINGS
 from bdcea.app import controls, fields, form, page
 from bdcea.app import questions as app_questions
+from bdcea.cli import flags
 from bdcea.errors import collected_warnings
 from bdcea.frontend import appraisal, headings, toml_text
 from bdcea.record.about import TOPICS
@@ -22,6 +24,7 @@ from bdcea.record.questions import QUESTIONS, answer
 from bdcea.reports import writing
 from bdcea.reports.document import Heading
 from bdcea.reports.templates import TEMPLATES
+from bdcea.reports.writers import excel
 from tests.cases import ROOT, outcomes, tidy
 from tests.saved.cases import assert_identical
 
@@ -71,9 +74,9 @@ def folder(tmp_path, monkeypatch, disease_data):
     pd.DataFrame(inputs).to_csv("parameters.csv", index=False)
 
 
-def through_the_command_line(entries, *flags):
+def through_the_command_line(entries, *words):
     Path("a.toml").write_text(toml_text.document({"effects": "psa.csv", **entries}), "utf-8")
-    assert cli.main(["run", "a.toml", "--json", "--save", "a.bdcea", *flags]) == 0
+    assert cli.main(["run", "a.toml", "--json", "--save", "a.bdcea", *words]) == 0
     return bdcea.load("a.bdcea")
 
 
@@ -157,11 +160,11 @@ def test_a_question_is_the_same_everywhere_and_is_in_every_report(name, capsys):
     result = bdcea.dcea("psa.csv", **base, questions={name: arguments})
     tables = answer(result, name, arguments).tables
     assert tables.keys() == question.tables.keys()
-    for entries, flags in (
+    for entries, words in (
         (base | {name: arguments}, []),
         (base, [f"--{name}", *shlex.split(text)]),
     ):
-        saved = through_the_command_line(entries, *flags)
+        saved = through_the_command_line(entries, *words)
         assert saved.settings["questions"] == {name: arguments}
         assert tables.keys() <= json.loads(capsys.readouterr().out).keys()
 
@@ -177,6 +180,27 @@ def test_a_question_is_the_same_everywhere_and_is_in_every_report(name, capsys):
                 assert in_report is not None or f"appendix {key}" in sheets
     for key, table in tables.items():
         assert "_" not in " ".join(headings.worded(result, key, table).columns)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".docx"])
+def test_every_column_of_an_answer_is_explained_in_every_format(suffix):
+    asked = {name: arguments for name, (_, arguments) in ASKED.items()}
+    result = bdcea.dcea("psa.csv", **BASE, parameters="parameters.csv", questions=asked)
+    document = words_of(result)[0]
+    for sheet in (sheet for sheet in document.sheets if not sheet.name.startswith("evppi")):
+        assert all(excel.meanings(document, sheet, sheet.data())), sheet.name
+    with zipfile.ZipFile(result.report(f"a{suffix}", figures=False)) as parts:
+        assert any(
+            b"best of these sizes is" in parts.read(name) or b"worth its cost" in parts.read(name)
+            for name in parts.namelist()
+        )
+
+
+def test_a_file_for_each_arm_is_named_by_flags_as_in_toml():
+    assert flags.entry("arm", ["Swab=swab.rds", "A & E=ae.csv"]) == {
+        "Swab": Path("swab.rds"),
+        "A & E": Path("ae.csv"),
+    }
 
 
 def test_the_app_asks_a_question_as_toml_does():

@@ -64,7 +64,8 @@ def _table(
     ]
     notes += [columns.saved_note(table, draft.findings.unit)] if has_ratios else []
     mention = f"gives the {_in_a_sentence(declared.title).removeprefix('the ')}."
-    return draft.table(name, mention, notes, table, [*map(heading, table.index.names)], shown)
+    rows = table.rename(index=lambda label: f"{label:,}" if isinstance(label, int) else label)
+    return draft.table(name, mention, notes, rows, [*map(heading, table.index.names)], shown)
 
 
 def _meaning(column: str, heading: str) -> ColumnMeaning:
@@ -82,10 +83,10 @@ def _column(table: pd.DataFrame, name: str, heading: str, draws: int) -> Column:
 
     if name == "icer" and "verdict" in table:
         return columns.ratios(heading)
+    if name.startswith(("share_", "p_weight_")):  # The shortfall has draws of its own.
+        return each(formats.percent)
     if name.startswith("p_"):
         return columns.chances(heading, name, draws)
-    if name.startswith("share_"):
-        return each(formats.percent)
     if name == "weight":
         return each(formats.exact)
     if table[name].dtype == bool:
