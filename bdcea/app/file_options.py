@@ -10,6 +10,7 @@ from bdcea import InputError
 from bdcea.app import fields
 from bdcea.frontend.entries import with_size
 from bdcea.frontend.inspection import Inspection, Options
+from bdcea.frontend.typed import number
 from bdcea.frontend.words import by_name
 
 _SPARE_ROWS, _FEWEST_ROWS, _MOST_ROWS = 1, 4, 200
@@ -57,8 +58,9 @@ def _listed(value: Any) -> list[Any]:
 def _terms(text: str) -> Any:
     weights = {}
     for part in text.split(" + "):
-        match = re.fullmatch(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?) \* (.+)", part)
-        weights[match[2] if match else part] = float(match[1]) if match else 1.0
+        match = re.fullmatch(r"(-?\d[-+\d.,e]*) \* (.+)", part)
+        weight = number(match[1], "arms", amount="," in match[1]) if match else 1.0
+        weights[match[2] if match else part] = weight
     return 0 if text == "0" else text if list(weights.items()) == [(text, 1)] else weights
 
 

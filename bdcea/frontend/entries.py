@@ -5,6 +5,7 @@ in the analysis's folder, a table, a `Population`, `Recipients` or a result.
 """
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -249,9 +250,10 @@ def population_in(document: Document, options: Options) -> Population:
 
 def with_size(columns: Options) -> Options:
     """Typed columns of a population, in which a `size` above any year stands for the people."""
-    size = str(columns.get("size", "")).replace(",", "")
-    is_count = size.isdecimal() and not 1900 <= int(size) <= 2100
-    return columns | {"size": int(size)} if is_count else columns
+    if not re.fullmatch(r"[\d,]+", text := str(columns.get("size", ""))):
+        return columns
+    size = int(typed.number(text, "columns size", amount=True))
+    return columns if 1900 <= size <= 2100 else columns | {"size": size}
 
 
 def opened_file(file: Path, options: Options) -> Document:

@@ -10,6 +10,7 @@ from bdcea.errors import InputError, warn
 from bdcea.readers.numbers import read
 
 _POINT_BEFORE_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
+_CLEARLY_DECIMAL = re.compile(r"\d{4}\.\d|\.(?:\d{1,2}|\d{4,})(?![\d.])")
 _DECIMAL_COMMA = re.compile(r"[^\d.,]*\d+,\d+[^\d.,]*")
 _IN_THREES = re.compile(r"\D*\d{1,3}(,\d{3})+(\.\d+)?\D*")
 
@@ -127,8 +128,9 @@ def numbers(
             "space avoids the doubt."
         )
     values: list[float] = []
+    shows_decimals = bool(_CLEARLY_DECIMAL.search(text)) and "%" not in text
     for word in words:
-        for part in (word, *word.split(",")):
+        for part in () if shows_decimals else (word, *word.split(",")):
             _refuse_doubtful(part, name, amount)
         whole, parts = _read(word, amount), _between_commas(word, amount)
         is_one_list = is_list and len(words) == 1

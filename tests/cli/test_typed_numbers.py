@@ -88,6 +88,11 @@ def test_a_number_that_the_app_fills_in_reads_back(value):
     assert typed.number(typed.text_of(value), "x", amount=True) == value
 
 
+def test_one_clear_decimal_settles_the_others_in_a_list():
+    assert typed.people("120.125,300.5", 2, "x") == [120.125, 300.5]
+    assert typed.people("900.000 1200.000", 2, "x") == [900, 1200]
+
+
 def test_a_value_by_two_keys():
     cuts = Argument("Cuts", "number", keys=("strategy", "part"))
     given = ["Drug=Price=40", "%", "Drug=Tests=0.1", "Scan=Price=5%"]
