@@ -1,6 +1,7 @@
 """From whatever the user has, in memory or in a file, to checked inputs."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,17 @@ def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def _is_table(value: object) -> bool:
+    return is_path(value) or isinstance(frames.as_pandas(value), pd.DataFrame)
+
+
 def read_outcomes(
     effects: Any, costs: Any, strategies: Any, people: Population | None
 ) -> tuple[Outcomes, dict[str, str]]:
     """The outcomes, and any `currency`, `unit` and `comparator` that their file states."""
-    if is_path(effects):
+    if isinstance(effects, Mapping) and effects and all(map(_is_table, effects.values())):
+        effects, costs = _read(effects, costs), None
+    elif is_path(effects):
         if costs is not None and not is_path(costs):
             raise InputError("costs: must be a file too, or left out, when effects is a file.")
         effects, costs = _read(effects, costs), None

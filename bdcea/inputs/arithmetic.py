@@ -14,6 +14,8 @@ from bdcea.arrays import FloatArray
 
 FEWEST_ROWS = 4
 """With fewer rows than this, an equality may be chance."""
+MOST_COMPARED = 30
+"""With more strategies than this, none is looked for among the differences of the others."""
 _MOST_PARTS = 13
 _POWERS = 10.0 ** np.arange(9)
 

@@ -10,10 +10,9 @@ import numpy as np
 from bdcea.arrays import FloatArray
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic, labels
-from bdcea.inputs.arithmetic import Sample
+from bdcea.inputs.arithmetic import MOST_COMPARED, Sample
 
 ROWS_COMPARED = 50
-_MOST_COMPARED = 30
 
 _INCREMENT = r"incremental|increments?|incr?|differences?|diff|delta|Δ|∆"
 _ONLY_A_DIFFERENCE = re.compile(rf"(?:{_INCREMENT})(?: results?| analysis)?\W*", re.IGNORECASE)
@@ -54,21 +53,21 @@ class Review(NamedTuple):
     comparators: list[str]
     """What the others are measured from, if they are all increments."""
     doubts: list[str]
-    """Sentences on what is dropped, and on what is kept but may not be a strategy."""
+    """Sentences on what is kept, but may not be a strategy."""
 
 
 def review(names: Sequence[str], outcomes: Sequence[FloatArray]) -> Review:
     """`outcomes` are some draws of the effects and of the costs, each as [strategy, draw]."""
     numbers, kept = _Numbers(outcomes), list(range(len(names)))
-    for at in reversed(range(len(names))) if len(names) <= _MOST_COMPARED else ():
+    for at in reversed(range(len(names))) if len(names) <= MOST_COMPARED else ():
         others = [other for other in kept if other != at]
         if len(others) >= 2 and _is_only_a_difference(names, at, others, numbers):
             kept.remove(at)
     dropped = [at for at in range(len(names)) if at not in kept]
-    doubts = [f"{left_out(names[at])}." for at in dropped]
+    doubts: list[str] = []
     are_regimens = all(_MINUS.search(names[at]) and numbers.are_totals(at) for at in kept)
     bases = [] if are_regimens else comparators([names[at] for at in kept])
-    if not bases and len(names) <= _MOST_COMPARED:
+    if not bases and len(names) <= MOST_COMPARED:
         doubts += filter(None, (_doubt(names, at, kept, numbers) for at in kept))
     return Review(dropped, bases, doubts)
 
@@ -88,6 +87,11 @@ class _Numbers:
 
     def are_totals(self, at: int) -> bool:
         return arithmetic.are_totals(self._sides[0][at])
+
+    def is_as_large(self, at: int, others: Sequence[int]) -> bool:
+        """Whether its effects are of the size of the others', as one more strategy's would be."""
+        sizes = [self._sides[0][other].size for other in others]
+        return self._sides[0][at].size > 0.8 * min(sizes, default=0)
 
     def is_difference(self, at: int, among: Sequence[int]) -> bool:
         """Whether it is one of those strategies less another, in every draw."""
@@ -120,9 +124,12 @@ def _is_only_a_difference(
     """A name alone is not enough: "A minus steroid" is a regimen, and "Delta" may be a vaccine."""
     versus = _VERSUS.fullmatch(names[at])
     if versus and {*map(labels.key, versus.groups())} <= {*map(labels.key, names)}:
-        return True
+        return not (
+            numbers.are_totals(at) and numbers.is_as_large(at, others)
+        ) or numbers.is_difference(at, others)
     if numbers.is_difference(at, others):
-        return _may_be_a_difference(names, at)
+        is_apart = all(map(numbers.are_totals, others)) and not numbers.are_totals(at)
+        return _may_be_a_difference(names, at) or (is_apart and numbers.varies(at))
     is_bare = _ONLY_A_DIFFERENCE.fullmatch(names[at]) and numbers.moves[others].all()
     return bool(is_bare) and numbers.is_like_a_difference(at, others)
 
@@ -136,7 +143,7 @@ def _doubt(names: Sequence[str], at: int, kept: list[int], numbers: _Numbers) ->
         return ""
     # Over a comparator of zeros, an increment is as good as a total.
     bases = [other for other in others if labels.key(names[other]) in stated] or others
-    if not numbers.moves[bases].all():
+    if not numbers.moves[bases].all() or numbers.is_as_large(at, others):
         return ""
     return (
         f"took {name!r} for a strategy's own totals, to set against those of "

@@ -133,7 +133,10 @@ def true_strategies(values: list[Any], axes: Axes, strategies: Any) -> tuple[lis
         return values, axes
     at = list(axes).index("strategy")
     dropped, comparators, doubts = differences.review([*map(labels.text, names)], firsts)
-    for doubt in doubts:
+    for doubt in (
+        *(f"{differences.left_out(labels.text(names[each]))}." for each in dropped),
+        *doubts,
+    ):
         warn(f"effects: {doubt} {_AS_THEY_ARE}")
     if dropped:
         values, names = [np.delete(v, dropped, axis=at) for v in values], names.delete(dropped)

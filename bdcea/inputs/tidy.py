@@ -14,6 +14,11 @@ from bdcea.inputs.outcomes import READING, Axes, Outcomes, assemble, check_size,
 KEYS = ("draw", "strategy", "group")
 VALUES = ("effect", "cost")
 
+_WITHOUT_DRAWS = (
+    " Add a `draw` column if the rows are draws. If they are patients, resample them within each "
+    "arm (a bootstrap), and give the means of each resample as a draw."
+)
+
 
 def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
     """`table` has `effect` and `cost`, and any of `draw`, `strategy` and `group`."""
@@ -43,7 +48,7 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
         at = np.argmax(counts) if counts.max() > 1 else np.argmin(counts)
         where = checks.place([int(i) for i in np.unravel_index(at, shape)], list(axes.items()))
         problem = f"{counts[at]} duplicate rows" if counts[at] else "no row"
-        advice = "" if "draw" in keys else " Add a `draw` column if the rows are draws."
+        advice = "" if "draw" in keys else _WITHOUT_DRAWS
         advice += " A strategy column may be missing." * bool(counts[at] and "strategy" not in keys)
         raise InputError(
             f"{name}: has {problem}{where}; it needs exactly one for each {' × '.join(keys)}."
@@ -52,7 +57,7 @@ def from_tidy(table: pd.DataFrame, strategies: Any, name: str) -> Outcomes:
     row = np.empty_like(cell)
     row[cell] = np.arange(len(cell))
     effect, cost = (table[value].to_numpy()[row].reshape(shape) for value in VALUES)
-    if READING not in table.attrs:  # Or else a reader has seen to them.
+    if READING not in table.attrs:  # Readers have already dropped the rows that are not strategies.
         (effect, cost), axes = true_strategies([effect, cost], axes, strategies)
     outcomes = assemble(effect, cost, axes, strategies)
     # Shuffled rows list the draws in one order for one strategy, and in another for the next.

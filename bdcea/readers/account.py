@@ -6,14 +6,18 @@ import numpy as np
 
 from bdcea.errors import InputError, listing
 from bdcea.readers import surroundings
-from bdcea.readers.detection import words
+from bdcea.readers.detection import headers
 from bdcea.readers.grid import EMPTY
-from bdcea.readers.layout import Arm, Layout, Part, Terms
+from bdcea.readers.layout import Arm, Layout, Part, Role, Terms
 from bdcea.readers.table import Table
 
-_UNUSED = "not used as costs or effects"
-"""They may still be read as the model's parameters."""
-_MOST_ARMS_SHOWN, _MOST_SORTED = 12, 500
+_NOT_READ: dict[Role, str] = {
+    "result": "Other results of the model, which are not used",
+    "input": "Not used as costs or effects, and taken for the model's inputs",
+    "label": "Labels that are not used",
+    "other table": "Columns of another table, which are not used",
+}
+_MOST_ARMS_SHOWN = 12
 _UNITS = {"QALY": "QALY", "DALY": "DALY averted", "life year": "life year"}
 
 
@@ -21,21 +25,21 @@ def doubts(layout: Layout) -> list[str]:
     """What the user is warned of."""
     messages = [*layout.doubts, *surroundings.doubts(layout)]
     for part in layout.parts:
-        table = part.table
-        messages += table_doubts(table, [*layout.outcomes_in(part), *part.keys.columns])
-        if layout.is_unused_a_surprise and (unused := _unused(layout, part)):
-            messages.append(
-                f"{table.grid.place}: the columns {table.describe(unused)} are {_UNUSED}."
-            )
+        messages += table_doubts(part.table, [*layout.outcomes_in(part), *part.keys.columns])
     return list(dict.fromkeys(messages))
 
 
 def table_doubts(table: Table, columns: list[int]) -> list[str]:
-    """Rows that were left out, and cells that were read though they are hidden or doubtful."""
+    """Cells that were read though they are hidden or doubtful."""
     return [
         *table.grid.notes,
-        *(f"{table.grid.place}: {note}." for note in (*table.notes, *_marked(table, columns))),
+        *(f"{table.grid.place}: {each}." for each in _marked(table, columns)),
     ]
+
+
+def table_notes(table: Table) -> list[str]:
+    """Rows that were left out."""
+    return [f"{table.grid.place}: {note}." for note in table.notes]
 
 
 def _marked(table: Table, columns: list[int]) -> Iterator[str]:
@@ -62,19 +66,6 @@ def _marked(table: Table, columns: list[int]) -> Iterator[str]:
                 "been "
                 "calculated was read as 0. Open the file in Excel, and save it"
             )
-
-
-def _unused(layout: Layout, part: Part) -> list[int]:
-    """Those that are headed as outcomes come first, since a long list is cut short."""
-    unused = unused_beside(part, layout.outcomes_in(part))
-    if len(unused) > _MOST_SORTED:
-        return unused
-    return sorted(unused, key=lambda column: not _is_named_as_an_outcome(part.table, column))
-
-
-def _is_named_as_an_outcome(table: Table, column: int) -> bool:
-    meaning = words.meaning(table.headers[column])
-    return bool(meaning and meaning.strength) or words.is_derived(table.header(column))
 
 
 def unused_beside(part: Part, columns: list[int]) -> list[int]:
@@ -108,7 +99,7 @@ def sentences(layout: Layout, warned: list[str]) -> tuple[str, ...]:
     """For the summary and the reports. `warned` are the layout's `doubts`."""
     whats = [""] if len(layout.parts) == 1 else ["effects from ", "costs from "]
     said = [
-        sentence(part, layout.outcomes_in(part), what)
+        sentence(part, layout.columns_in(part), what)
         for part, what in zip(layout.parts, whats, strict=True)
     ]
     arms = [arm for arm in layout.arms if not _is_its_own_header(layout, arm)]
@@ -120,18 +111,20 @@ def sentences(layout: Layout, warned: list[str]) -> tuple[str, ...]:
         said.append(f"{more:,} more pairs of columns were read likewise.")
     if layout.comparator is not None:
         said.append(f"These are increments over {layout.comparator!r}, which is 0.")
-    unused = [
-        f"{_UNUSED.capitalize()}: {part.table.describe(columns)}."
-        for part in layout.parts
-        if (columns := _unused(layout, part))
-    ]
-    noted = [doubt for doubt in warned if not doubt.endswith(f"{_UNUSED}.")]
-    return (
-        *said,
-        *(without_place(doubt, layout.effects.table) for doubt in noted),
-        *unused,
-        *layout.remarks,
-    )
+    for key, lead in (
+        ("cost_parts", "The parts of the cost"),
+        ("other_outcomes", "The other outcomes"),
+    ):
+        if further := dict.fromkeys(name for arm in layout.arms for name in getattr(arm, key)):
+            said.append(f"{lead} are {listing(further)}.")
+    notes = [*layout.notes, *(note for part in layout.parts for note in table_notes(part.table))]
+    said += [without_place(each, layout.effects.table) for each in dict.fromkeys([*notes, *warned])]
+    for part, roles in zip(layout.parts, layout.roles, strict=True):
+        given = {*part.keys.row_numbers, *part.ignored}
+        for role, lead in _NOT_READ.items():
+            if columns := [c for c, own in roles.items() if own == role and c not in given]:
+                said.append(f"{lead}: {part.table.describe(columns)}.")
+    return tuple(said)
 
 
 def _is_its_own_header(layout: Layout, arm: Arm) -> bool:
@@ -162,9 +155,8 @@ def _column(table: Table, column: int) -> str:
 
 def _arm(layout: Layout, arm: Arm) -> str:
     is_long = layout.effects.keys.strategy is not None
-    name = ", ".join(
-        filter(None, (arm.strategy or ("Each strategy" if is_long else "Increments"), arm.group))
-    )
+    unnamed = "Each strategy" if is_long else "Totals" if layout.is_one_arm else "Increments"
+    name = ", ".join(filter(None, (arm.strategy or unnamed, arm.group)))
     if not (arm.effect or arm.cost):
         return f"{name}: 0, since the others are increments over it."
     effect, cost = _sum(layout.effects.table, arm.effect), _sum(layout.costs.table, arm.cost)
@@ -185,11 +177,13 @@ def currency(layout: Layout) -> str | None:
     table = layout.costs.table
     grid, columns = table.grid, [column for arm in layout.arms for column in arm.cost]
     headed = {
-        words.currency(table.header(c)) or words.currency(table.context.get(c, ""))
+        headers.currency(table.header(c)) or headers.currency(table.context.get(c, ""))
         for c in columns
         if c not in grid.references
     }
-    written = {words.sign(sign) for column in columns for sign in table.currencies(column)}
+    written = {
+        headers.currency_sign(sign) for column in columns for sign in table.currencies(column)
+    }
     formatted = {grid.marks.currencies.get(grid.cell(table.rows[0], column)) for column in columns}
     for signs in (headed - {None}, written, formatted - {None}, {grid.currency} - {None}):
         if len(signs) > 1 and signs is not formatted:
@@ -203,7 +197,12 @@ def currency(layout: Layout) -> str | None:
 
 
 def unit(layout: Layout) -> str | None:
+    """That which every effect's header has a word for, or else the name of their sheet."""
     table = layout.effects.table
-    meanings = [words.meaning(table.headers[c]) for arm in layout.arms for c in arm.effect]
-    units = {_UNITS[meaning.unit] for meaning in meanings if meaning and meaning.unit in _UNITS}
-    return units.pop() if len(units) == 1 else _UNITS.get(layout.unit or "")
+    tags = [
+        {word.tag for word in headers.words_in(table.header(column))}
+        for arm in layout.arms
+        for column in arm.effect
+    ]
+    shared = (unit for unit in _UNITS if all(unit in own for own in tags))
+    return _UNITS.get(next(shared, layout.unit or ""))

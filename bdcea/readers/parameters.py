@@ -6,18 +6,20 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, listing, warn
+from bdcea.inputs import arithmetic
 from bdcea.inputs.outcomes import READING, SOURCE, Outcomes
-from bdcea.readers import account, follow, plain, psa, surroundings
-from bdcea.readers.detection import keys, outputs, r_search, rows, search, words
+from bdcea.readers import account, apply_layout, plain, psa, surroundings
+from bdcea.readers.detection import headers, keys, r_search, roles, rows
 from bdcea.readers.document import Document
-from bdcea.readers.grid import EMPTY, NUMBER
 from bdcea.readers.layout import Layout, Part
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import request
 from bdcea.readers.table import Table
 
 _NO_OPTIONS = request({})
+_MOST_READINGS = 60
 _AMOUNT_IN_WORDS = re.compile(r"\W{0,2}\d[\d.,]* ?(?:[kmb]n?|[mb]illion|thousand)", re.IGNORECASE)
 _SPREAD = re.compile(r"s\.?[de]\b|std|standard (?:dev|err)|variance|lower|upper", re.IGNORECASE)
 
@@ -37,7 +39,7 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     frame = pd.DataFrame(
         np.column_stack(values), columns=pd.Index([table.title(c) for c in inputs])
     )
-    frame = pd.concat([follow.row_keys(part), frame], axis=1)
+    frame = pd.concat([apply_layout.row_keys(part), frame], axis=1)
     if (
         part.keys.draw is not None
         and keys.role_of(table.headers[part.keys.draw]) == "row"
@@ -51,23 +53,39 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     if outcomes is None:
         _refuse_other_than_draws(part, rest)
         doubts += surroundings.of_plain_table(table)
+    notes = account.table_notes(table)
     if left_out:
-        doubts.append(
+        notes.append(
             f"{table.grid.place}: left out {table.describe(left_out)} from the parameters, as "
             "outputs of the model."
         )
     if rest:
-        doubts.append(
+        is_lost = any(
+            column not in left_out and _may_be_a_parameter(table, column) for column in rest
+        )
+        (doubts if is_lost else notes).append(
             f"{table.grid.place}: the columns {table.describe(rest)} hold no number for each draw, "
             "and are not used."
         )
     earlier = getattr(source, "attrs", {}).get(READING, ())
     where = [account.sentence(part, inputs, "parameters from ")] if document.is_file else earlier
     frame.attrs[SOURCE] = table.grid.place
-    frame.attrs[READING] = (*where, *(account.without_place(doubt, table) for doubt in doubts))
+    frame.attrs[READING] = (
+        *where,
+        *(account.without_place(each, table) for each in notes + doubts),
+    )
     for doubt in doubts:
         warn(doubt)
     return frame
+
+
+def _may_be_a_parameter(table: Table, column: int) -> bool:
+    """Whether a column that is left out has numbers, or could be a category of the draws."""
+    is_beside = table.panels.get(column) == table.panels.get(table.columns[0])
+    header = table.header(column)
+    return is_beside and not (
+        roles.is_named_as_a_result(header) or roles.is_named_as_a_verdict(header)
+    )
 
 
 def _refuse_other_than_draws(part: Part, unread: list[int]) -> None:
@@ -103,13 +121,19 @@ def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int
         for found in _alone(table, outcomes)
         if count in (1, len(found[0].table.rows))
     ]
-    has_outcomes = words.name_both_outcomes(h for table in tables for h in table.headers.values())
+    has_outcomes = headers.name_both_outcomes(h for table in tables for h in table.headers.values())
     if not apart and document.single is not None and not has_outcomes:
         apart = [found for table in tables[:1] for found in _alone(table, outcomes, is_strict=True)]
     if not apart and outcomes:
         for layout in _layouts(document):
-            if outputs.are_those_of(layout, outcomes) and (found := _beside(layout, outcomes))[1]:
+            if not _holds(layout, outcomes):
+                continue
+            if (found := _beside(layout))[1]:
                 return found
+            tables = [
+                t for t in tables if t.grid is not layout.effects.table.grid or len(tables) > 1
+            ]
+            break
     if not apart:
         others = [
             found
@@ -145,14 +169,52 @@ def _is_named_for_inputs(table: Table) -> bool:
 
 
 def _layouts(document: Document) -> Iterator[Layout]:
+    """The file's layout or, where it can be read in several ways, each of the first few."""
+    waiting = [_NO_OPTIONS]
+    for _ in range(_MOST_READINGS):
+        try:
+            yield psa.detected(document, waiting.pop())[0]
+        except Choice as choice:
+            readings = choice.readings[::-1]
+            waiting += [request(options) for _, options in readings if "decimal" not in options]
+        except InputError:
+            pass
+        if not waiting:
+            return
+
+
+def _fingerprints(values: FloatArray) -> FloatArray:
+    """For columns of draws, [draw, column], what does not depend on their order or sign."""
+    return np.array([np.abs(values).mean(axis=0), values.std(axis=0)]).T
+
+
+def _known(outcomes: Outcomes) -> FloatArray:
+    both = np.hstack([each.reshape(len(each), -1) for each in (outcomes.effect, outcomes.cost)])
+    return _fingerprints(both[:, both.any(axis=0)])[:40]
+
+
+def _holds(layout: Layout, outcomes: Outcomes) -> bool:
+    """Whether a layout gives the outcomes of the analysis, and perhaps more strategies."""
     try:
-        yield search.detect(document, _NO_OPTIONS)[0]
-    except Choice as choice:
-        yield from (
-            layout for _, _, layout in psa.readings_of(document, _NO_OPTIONS, choice) if layout
-        )
+        table = apply_layout.tidy(layout)
     except InputError:
-        return
+        return False
+    by = [key for key in ("strategy", "group") if key in table]
+    sets = [own for _, own in table.groupby(by)] if by else [table]
+    found = np.vstack([_fingerprints(own[["effect", "cost"]].to_numpy()) for own in sets])
+    return all(np.isclose(found, row, rtol=1e-9).all(axis=1).any() for row in _known(outcomes))
+
+
+def _outcomes_among(table: Table, columns: list[int], outcomes: Outcomes) -> list[int]:
+    """The columns that are the outcomes, if all are there and something is beside them."""
+    if len(table.rows) != len(outcomes.effect) or len(table.rows) < arithmetic.FEWEST_ROWS:
+        return []
+    own = _fingerprints(np.column_stack([table.values(column) for column in columns]))
+    same = np.asarray(np.isclose(own[:, None], _known(outcomes), rtol=1e-9).all(axis=2))
+    is_both = outcomes.effect.std(axis=0).any() and outcomes.cost.std(axis=0).any()
+    hits = np.atleast_1d(same.any(axis=1))
+    is_whole = is_both and same.any(axis=0).all() and not hits.all()
+    return [column for column, hit in zip(columns, hits, strict=True) if hit] if is_whole else []
 
 
 def _alone(
@@ -172,50 +234,24 @@ def _alone(
         if is_strict:
             raise
         return
-    used = outputs.matching(part.table, columns, outcomes) if outcomes else []
-    left_out = outputs.among(part.table, columns, used, outcomes) if outcomes else []
+    used = _outcomes_among(part.table, columns, outcomes) if outcomes else []
+    left_out = (
+        roles.results_among(part.table, columns, used, outcomes.strategies)
+        if outcomes and used
+        else []
+    )
     if inputs := [column for column in columns if column not in left_out]:
         yield part, inputs, left_out
 
 
-def _beside(layout: Layout, outcomes: Outcomes) -> tuple[Part, list[int], list[int]]:
-    """The inputs in the outcomes' own rows. In a long table, every strategy has the same."""
-    part = layout.effects
-    table, used = part.table, layout.outcomes_in(part)
-    if len(layout.parts) > 1 or table.grid.references:
-        return part, [], []
-    taken = {*part.keys.columns, *part.keys.row_numbers, *part.where}
-    names = keys.without_traces(table, table.headers)
-    below = table.grid.kinds[table.rows[-1] + 1 :][:20] == NUMBER
-    longer = np.flatnonzero(below.sum(axis=0) > below[:, used].sum(axis=0).max() + 2).tolist()
-    taken |= {*longer}  # A curve beside the draws may be longer than they are.
-    columns = [
-        c
-        for c in names
-        if c not in taken and table.is_numeric(c) and (table.kinds(c) != EMPTY).mean() > 0.9
-    ]
+def _beside(layout: Layout) -> tuple[Part, list[int], list[int]]:
+    """The inputs in the outcomes' own rows. A long table has them once for each strategy."""
+    part, found = layout.effects, layout.roles[0]
+    inputs = [column for column in part.table.columns if found.get(column) == "input"]
+    others = [c for c in part.table.columns if found.get(c) not in ("input", "key", "label", None)]
     if part.keys.strategy is None and not part.keys.groups:
-        left_out = outputs.among(table, columns, used, outcomes)
-        return part, [column for column in columns if column not in left_out], left_out
-    draws = follow.row_keys(part).get("draw")
-    if draws is None:
-        return part, [], []
-    codes, _ = pd.factorize(draws)
-    firsts = np.unique(codes, return_index=True)[1]
-    shared = [
-        c
-        for c in columns
-        if c not in used and (table.values(c) == table.values(c)[firsts][codes]).all()
-    ]
-    inputs = [
-        c
-        for c in shared
-        if not outputs.is_named_as_one(table.header(c)) and not table.header(c).startswith(".")
-    ]
-    once = Part(
-        table.only(firsts),
-        part.keys._replace(strategy=None, groups=()),
-        part.where,
-        tuple(part.keys.columns),
-    )
-    return once, inputs, [column for column in columns if column not in inputs]
+        return part, inputs, others
+    firsts = np.unique(part.draw_codes, return_index=True)[1]
+    row_keys = part.keys._replace(strategy=None, groups=())
+    once = Part(part.table.only(firsts), row_keys, part.where, tuple(part.keys.columns))
+    return once, inputs if part.keys.draw is not None or part.is_in_order else [], others

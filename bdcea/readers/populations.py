@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 
 import pandas as pd
 
@@ -48,7 +47,7 @@ def read(document: Document, request: Request, given: Given) -> pd.DataFrame:
         raise _question(choice, document, given, reader.named if reader else {}) from None
     place, table = table.grid.place, reader.table
     doubts = [
-        *account.table_doubts(replace(table, notes=()), reader.used),
+        *account.table_doubts(table, reader.used),
         *(f"{place}: {doubt}." for doubt in dict.fromkeys(reader.doubts)),
     ]
     notes = [f"{place}: {note}." for note in (*table.notes, *reader.notes)]

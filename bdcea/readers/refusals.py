@@ -1,11 +1,14 @@
 """Why a table was not read: it can be read in several ways, or in none."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from bdcea.errors import InputError
 
 Options = dict[str, Any]
+
+_LONGEST = 1_750
 
 
 class Unrecognised(InputError):
@@ -17,7 +20,13 @@ def as_arguments(options: Mapping[str, Any]) -> str:
     >>> as_arguments({"sheet": "PSA", "where": {"Run": 1}})
     "sheet='PSA', where={'Run': 1}"
     """
-    return ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return ", ".join(f"{name}={_without_paths(value)!r}" for name, value in options.items())
+
+
+def _without_paths(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {name: _without_paths(own) for name, own in value.items()}
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 class Choice(InputError):
@@ -30,9 +39,19 @@ class Choice(InputError):
         self.question, self.readings, self.function = question, list(readings), function
 
     def worded(self, lead: str, spell: Callable[[Options], str]) -> str:
-        """The message in the terms of one door: arguments, flags or lines of a file."""
-        lines = [f"  {title}:\n      {spell(options)}" for title, options in self.readings]
-        return "\n".join([f"{self.question} {lead}", *lines])
+        """The message in the terms of one interface: arguments, flags or lines of a file.
+
+        An answer whose options would make it too long to read is only named.
+        """
+        text, passed = f"{self.question} {lead}", []
+        for title, options in self.readings:
+            line = f"\n  {title}:\n      {spell(options)}"
+            if len(text + line) > _LONGEST:
+                passed.append(title)
+            else:
+                text += line
+        more = f"\n  {'; '.join(passed)[:200]}: `bdcea inspect` shows the options for that."
+        return text + more * bool(passed)
 
     def __str__(self) -> str:
         which = "these options" if len(self.readings) == 1 else "one of these"

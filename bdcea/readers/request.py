@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -11,10 +11,23 @@ from bdcea.inputs import labels
 from bdcea.readers.formats import encodings
 from bdcea.readers.refusals import Options
 
-OPTIONS = ("sheet", "cells", "costs", "where", "arms", "columns", "decimal", "encoding")
+OPTIONS = (
+    "sheet",
+    "cells",
+    "costs",
+    "where",
+    "arms",
+    "columns",
+    "decimal",
+    "encoding",
+    "comparator",
+)
 KEY_ROLES = ("draw", "chain", "strategy", "group")
 VALUE_ROLES = ("effect", "cost", "loss")
-ROLES = (*KEY_ROLES, *VALUE_ROLES, "ignore")
+FURTHER = ("cost_parts", "other_outcomes")
+ROLES = (*KEY_ROLES, *VALUE_ROLES, *FURTHER, "ignore")
+IN_ORDER = "in order"
+"""In place of a column of draws: each strategy's first row is draw 1, its second draw 2."""
 
 _ARMS = (
     "arms: needs each strategy's two columns, as {'Usual care': {'effect': 'H', 'cost': 'G'}}. "
@@ -29,6 +42,13 @@ class GivenArm(NamedTuple):
     group: str
     effect: dict[str, float]
     cost: dict[str, float]
+    cost_parts: dict[str, dict[str, float]]
+    other_outcomes: dict[str, dict[str, float]]
+
+    @property
+    def references(self) -> list[str]:
+        every = self.effect, self.cost, *self.cost_parts.values(), *self.other_outcomes.values()
+        return [reference for terms in every for reference in terms]
 
 
 @dataclass(frozen=True)
@@ -45,6 +65,13 @@ class Request:
     """From `columns`: what some headers mean, such as "cost Drug A"."""
     decimal: str | None = None
     encoding: str | None = None
+    comparator: str | None = None
+    is_one_arm: bool = False
+    """Whether the file is one of several, each with one strategy's totals."""
+
+    def replaced(self, options: Options) -> "Request":
+        """With some options in place of those that were typed."""
+        return replace(request(self.typed | options), is_one_arm=self.is_one_arm)
 
     def merged(self, options: Options) -> Options:
         """The typed options with some more, and with both sets of `where` and of `columns`."""
@@ -53,6 +80,8 @@ class Request:
             replaced = ("effect", "loss") if {"effect", "loss"} & options[name].keys() else ()
             kept = {key: value for key, value in self.typed[name].items() if key not in replaced}
             both[name] = kept | options[name]
+            if name == "columns" and "ignore" in kept and "ignore" in options[name]:
+                both[name]["ignore"] = [*_listed(kept["ignore"]), *_listed(options[name]["ignore"])]
         return {name: both[name] for name in OPTIONS if name in both}
 
 
@@ -80,6 +109,7 @@ def request(options: Mapping[str, Any]) -> Request:
         *_roles(columns),
         decimal,
         encodings.checked(typed["encoding"]) if "encoding" in typed else None,
+        labels.text(typed["comparator"]) if "comparator" in typed else None,
     )
 
 
@@ -119,7 +149,7 @@ def _arms(given: object) -> list[GivenArm]:
         if not isinstance(entry, Mapping) or not entry:
             raise fault
         for group, pair in ({"": entry} if "cost" in entry else entry).items():
-            if not isinstance(pair, Mapping) or set(pair) not in (
+            if not isinstance(pair, Mapping) or set(pair) - {*FURTHER} not in (
                 {"effect", "cost"},
                 {"loss", "cost"},
             ):
@@ -127,8 +157,19 @@ def _arms(given: object) -> list[GivenArm]:
             effect = _terms(pair["loss"], -1) if "loss" in pair else _terms(pair["effect"], 1)
             if effect is None or (cost := _terms(pair["cost"], 1)) is None:
                 raise fault
-            listed.append(GivenArm(strategy, labels.text(group), effect, cost))
+            further = (
+                _named_terms(pair.get(key, {}), f"arms: {key} of {strategy!r}") for key in FURTHER
+            )
+            listed.append(GivenArm(strategy, labels.text(group), effect, cost, *further))
     return listed
+
+
+def _named_terms(given: object, what: str) -> dict[str, dict[str, float]]:
+    fault = f"{what} needs each one's name and column, as {{'Drug': 'J'}}; found {given!r}."
+    named = {labels.text(name): _terms(own, 1) for name, own in _mapping(given, fault).items()}
+    if None in named.values():
+        raise InputError(fault)
+    return {name: terms for name, terms in named.items() if terms}
 
 
 def _terms(given: object, sign: int) -> dict[str, float] | None:

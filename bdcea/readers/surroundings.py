@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from bdcea.inputs import group_order, labels
-from bdcea.readers.detection import words
+from bdcea.readers.detection import headers
 from bdcea.readers.grid import WORD
 from bdcea.readers.layout import Layout
 from bdcea.readers.table import Table
@@ -21,9 +21,9 @@ def texts(table: Table) -> list[str]:
     grid, top, end = table.grid, int(table.rows[0]), int(table.rows[-1]) + 1
     near = np.r_[max(top - _ROWS_ABOVE, 0) : top, end : min(end + _ROWS_BELOW, len(grid.rows))]
     cells = np.argwhere(grid.kinds[near] == WORD)[:_MOST_TEXTS]
-    headers = {part for header in table.headers.values() for part in header}
+    own = {part for header in table.headers.values() for part in header}
     found = dict.fromkeys([*(grid.text(near[row], column) for row, column in cells), *grid.labels])
-    return [text for text in found if text not in headers]
+    return [text for text in found if text not in own]
 
 
 def doubts(layout: Layout) -> list[str]:
@@ -32,7 +32,7 @@ def doubts(layout: Layout) -> list[str]:
     for part in layout.parts:
         around = texts(part.table)
         found = [_on_numbering(layout, around)] if part is layout.effects else []
-        found += [_on_scale(layout, around)] if layout.is_unused_a_surprise else []
+        found += [_on_scale(layout, around)] if not layout.is_given else []
         said += [f"{part.table.grid.place}: {doubt}." for doubt in found if doubt]
     return said
 
@@ -51,7 +51,7 @@ def of_plain_table(table: Table) -> list[str]:
 
 
 def _states_a_scale(text: str) -> bool:
-    return words.is_scale(_AN_AMOUNT.sub("", text))
+    return headers.is_scale(_AN_AMOUNT.sub("", text))
 
 
 def _on_numbering(layout: Layout, around: list[str]) -> str:
@@ -64,10 +64,12 @@ def _on_numbering(layout: Layout, around: list[str]) -> str:
 
 
 def _on_scale(layout: Layout, around: list[str]) -> str:
-    if any(words.is_scale(p.table.header(c)) for p in layout.parts for c in layout.outcomes_in(p)):
+    if any(
+        headers.is_scale(p.table.header(c)) for p in layout.parts for c in layout.outcomes_in(p)
+    ):
         return ""
     for text in around:
-        if _states_a_scale(text) and _OF_OUTCOMES.search(text) and not words.is_derived(text):
+        if _states_a_scale(text) and _OF_OUTCOMES.search(text) and not headers.is_derived(text):
             return (
                 f"says {text[:80]!r}, but the draws are read in single units; if that scale is "
                 "theirs, put it in their headers, or give each column its weight in arms="

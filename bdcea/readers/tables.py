@@ -84,7 +84,7 @@ def read_table(
     frame.attrs[SOURCE] = document.name
     frame.attrs[READING] = (
         account.sentence(part, kept.columns),
-        *(account.without_place(d, table) for d in doubts),
+        *(account.without_place(each, table) for each in (*account.table_notes(kept), *doubts)),
     )
     for doubt in doubts:
         warn(doubt)

@@ -17,14 +17,14 @@ _CHOSEN = {
     "workbook_two_runs.xlsx": "Cohort run",
     "stacked_scenarios.csv": "Lifetime",
     "one_arm_totals.csv": "increments",
-    "population_by_decile.xlsx": "'Healthy life expectancy (years)'; only '2019 to 2021'",
+    "population_by_decile.xlsx": "Healthy life expectancy|2019 to 2021|equal size",
 }
 
 
 def pick(visitor, role, file):
-    if file.name in _CHOSEN:
+    for answer in filter(None, _CHOSEN.get(file.name, "").split("|")):
         visitor.sees(f"{role}_reading", "Choose a reading")
-        visitor.page.locator(".choice button", has_text=_CHOSEN[file.name]).first.click()
+        visitor.page.locator(".choice button", has_text=answer).first.click()
     visitor.sees(f"{role}_reading .sentences", file.name)
 
 

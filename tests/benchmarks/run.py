@@ -26,6 +26,7 @@ BENCHMARKS = [
     analysis.million_draws,
     reading.million_rows,
     reading.saved_forms,
+    reading.growth,
     reading.workbook,
     reading.r_text,
     information.against_mgcv,

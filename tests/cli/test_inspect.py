@@ -101,13 +101,13 @@ def test_a_populations_choice_is_printed_as_its_own_flags(run, layouts):
     Path("one.csv").write_text("inc_qaly,inc_cost\n1,0\n")
     for file in (file for file in layouts if file.name.startswith("population")):
         line = f"run one.csv --population {file} --recipients 100 --json"
-        status, out, err = run(line)
-        for flags in printed_flags(err) if status else [""]:
-            assert not flags or flags.startswith("--population-")
-            status, out, err = run(f"{line} {flags}")
-            assert status == 0, err
-            assert json.loads(out)["impact"][0]["nhb"] == pytest.approx(100)
-        assert status == 0
+        for _ in range(4):  # One question at a time.
+            status, out, err = run(line)
+            if status:
+                line += f" {printed_flags(err)[0]}"
+                assert printed_flags(err)[0].startswith("--population-")
+        assert status == 0, err
+        assert json.loads(out)["impact"][0]["nhb"] == pytest.approx(100)
 
 
 def test_parameters_and_population_take_the_options(run):

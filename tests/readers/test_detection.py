@@ -14,7 +14,7 @@ import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
 from tests.readers import r_files
-from tests.readers.test_samples import printed_options
+from tests.readers.reading import printed_options
 
 GENERATOR = np.random.default_rng(0)
 E = GENERATOR.normal([8, 8.4, 8.7], 0.3, (40, 3)).T

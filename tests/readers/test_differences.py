@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import bdcea
-from bdcea import AnalysisWarning, InputError
+from bdcea import InputError
 from bdcea.errors import collected_warnings
+from tests.readers.reading import notes, printed_options
 from tests.readers.test_detection import DC, DE, RUN, C, E, assert_right
-from tests.readers.test_samples import printed_options
 
 
 @pytest.mark.parametrize(
@@ -23,8 +23,10 @@ from tests.readers.test_samples import printed_options
 def test_a_long_table_loses_its_differences_and_no_strategy(names, effects, costs, kept):
     columns = {"draw": np.tile(RUN, 3), "strategy": np.repeat(names, len(RUN))}
     table = pd.DataFrame(columns | {"QALYs": np.ravel(effects), "Cost": np.ravel(costs)})
-    with pytest.warns(AnalysisWarning, match=names[2]):
-        assert list(bdcea.read_psa(table)["strategy"].unique()) == names[:kept]
+    with collected_warnings() as doubts:
+        read = bdcea.read_psa(table)
+    assert list(read["strategy"].unique()) == names[:kept]
+    assert (f"Left out {names[2]!r}" in notes(read), doubts) == (kept == 2, [])
 
 
 def doors(names, effects, costs):
@@ -108,13 +110,17 @@ def test_a_rounded_difference_is_left_out(name, costs):
     effects, costs = ([first, second, second - first] for first, second in (E[:2], costs))
     kept, doubts = strategies_by_each_door(["A", "B", name], np.round(effects, 2), np.round(costs))
     assert kept == [["A", "B"]] * 3
-    assert sum(f"left out {name!r}" in doubt for doubt in doubts) == 3
+    assert sum(f"left out {name!r}" in doubt for doubt in doubts) == 2  # A file's is a note.
+
+
+def test_a_strategy_as_large_as_the_others_may_have_any_name():
+    names = ["Alpha", "Beta", "Delta"]
+    assert strategies_by_each_door(names, E, C) == ([names] * 3, [])
 
 
 @pytest.mark.parametrize(
     ("names", "effects", "costs"),
     [
-        (["Alpha", "Beta", "Delta"], E, C),
         (["A", "B vs A"], [E[0], DE[1]], [C[0], DC[1]]),
         (["A", "Incremental"], [E[0], DE[1]], [C[0], DC[1]]),
     ],

@@ -15,7 +15,6 @@ import xlwt
 import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
-from bdcea.readers import follow
 from bdcea.readers.formats import text
 from tests.cases import outcomes, tidy
 
@@ -283,8 +282,7 @@ def test_a_column_of_other_kinds_of_number(kind):
 
 
 @pytest.mark.parametrize("shuffled", [False, True])
-def test_the_names_of_a_long_table_stay_with_their_rows(monkeypatch, shuffled):
-    monkeypatch.setattr(follow, "_ROWS_WRITTEN", 20)
+def test_the_names_of_a_long_table_stay_with_their_rows(shuffled):
     table = tidy(*outcomes(draws=7))
     table = table.sample(frac=1, random_state=0, ignore_index=True) if shuffled else table
     same(bdcea.read_psa(table), table)

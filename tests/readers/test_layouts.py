@@ -1,6 +1,7 @@
 """Text files in every layout, and as people save them."""
 
 import contextlib
+import re
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
 from bdcea.readers import numbers
+from tests.readers.reading import notes, summary_of
 
 CLEAN = "draw,strategy,effect,cost\n1,Usual,0.5,1200.5\n1,Drug é,0.75,-3400\n"
 CLEAN += "2,Usual,0.25,900\n2,Drug é,1.5,12000\n"
@@ -144,16 +146,18 @@ def test_chains_are_stacked(read):
         ),
     ],
 )
-def test_what_is_left_out_is_warned_of(read, content):
-    with pytest.warns(AnalysisWarning, match="left out|not used"):
-        assert read(content).to_numpy().tolist() == ROWS
+def test_what_is_left_out_is_noted(read, content):
+    table = read(content)
+    assert table.to_numpy().tolist() == ROWS
+    assert re.search("Left out|not used", notes(table))
 
 
 @pytest.mark.parametrize("statistics", [["mean"], ["mean", "std", "min"], ["sum"]])
 def test_a_summary_with_no_labels_is_not_draws(read, statistics):
     draws = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 2)), columns=["effect", "cost"])
-    with pytest.warns(AnalysisWarning, match="of the others"):
-        assert len(read(pd.concat([draws, draws.agg(statistics)]).to_csv(index=False))) == 30
+    table = read(pd.concat([draws, draws.agg(statistics)]).to_csv(index=False))
+    assert len(table) == 30
+    assert "of the others" in notes(table)
 
 
 @pytest.mark.parametrize(
@@ -169,8 +173,8 @@ def test_a_summary_with_no_labels_is_not_draws(read, statistics):
     ],
 )
 def test_what_was_worked_out_from_the_outcomes_is_not_one(read, content):
-    with pytest.warns(AnalysisWarning, match="a difference|not used"):
-        table = read(content)
+    table = read(content)
+    assert re.search("a difference|[Nn]ot used|parts of the cost", notes(table))
     assert table[["strategy", "effect", "cost"]].to_numpy().tolist() == [
         ["A", 0.7, 30],
         ["B", 0.8, 25],
@@ -283,14 +287,9 @@ def test_populations_and_parameters_use_the_same_readers(tmp_path):
     )
     (tmp_path / "people.csv").write_text(people, "utf-16")
     (tmp_path / "inputs.csv").write_text('"","N","p"\n"1",5,10%\n"2",6,20%\n"3",7,30%\n')
-    with pytest.warns(AnalysisWarning, match="left out row 5"):
-        result = bdcea.dcea(
-            [1, 2, 3],
-            0,
-            population=tmp_path / "people.csv",
-            recipients=[1, 1],
-            parameters=tmp_path / "inputs.csv",
-        )
+    files = {"population": tmp_path / "people.csv", "parameters": tmp_path / "inputs.csv"}
+    result = bdcea.dcea([1, 2, 3], 0, recipients=[1, 1], **files)
+    assert "Left out row 5" in summary_of(result)
     assert (result.groups, result.population.size.tolist()) == (("North", "South"), [1.2e6, 8e5])
     assert result.parameters.to_dict("list") == {"N": [5, 6, 7], "p": [0.1, 0.2, 0.3]}
 

@@ -11,8 +11,8 @@ import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
 from tests.readers import r_files
+from tests.readers.reading import printed_options, summary_of
 from tests.readers.test_detection import DC, DE, RUN, C, E, assert_right
-from tests.readers.test_samples import printed_options
 
 HEADER = ["Run", "Cost A", "QALYs A", "Cost B", "QALYs B"]
 DRAWS = RUN, C[0], E[0], C[1], E[1]
@@ -205,9 +205,9 @@ def test_a_population_whose_labels_are_written_once(size, sheet):
         for sex, people, gap in (("Male", 3, -1), ("Female", 1, 3))
     ]
     file = sheet([["Quintile", "Sex", size, "Life expectancy"], *rows])
-    with pytest.warns(AnalysisWarning) as caught:
-        people = bdcea.dcea(1, 1, population=file, recipients=[1] * 5).population
-    assert "took each blank 'Quintile' for the one above" in str(caught[0].message)
+    result = bdcea.dcea(1, 1, population=file, recipients=[1] * 5)
+    assert "Took each blank 'Quintile' for the one above" in summary_of(result)
+    people = result.population
     assert (list(people.size), list(people.health)) == ([4000] * 5, [70, 72, 74, 76, 78])
 
 
@@ -334,6 +334,6 @@ def test_ages_that_overlap_are_not_added_up(bands, overlap):
 def test_a_country_that_is_not_quite_the_sum_of_its_quintiles(total):
     rows = [*((f"IMD{at + 1}", 1_000, 60 + 3 * at) for at in range(5)), ("England", total, 66)]
     table = pd.DataFrame(rows, columns=["group", "population", "health"])
-    with pytest.warns(AnalysisWarning, match="'England', a summary"):
-        people = bdcea.dcea(1, 1, population=table, recipients=[1] * 5).population
-    assert people.size.tolist() == [1_000] * 5
+    result = bdcea.dcea(1, 1, population=table, recipients=[1] * 5)
+    assert "'England', a summary" in summary_of(result)
+    assert result.population.size.tolist() == [1_000] * 5

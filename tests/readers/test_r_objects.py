@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 import bdcea
-from bdcea import AnalysisWarning, InputError
+from bdcea import InputError
 from bdcea.errors import collected_warnings
 from tests.readers.r_files import END, NA, R, Raw, as_character, frame, item, save
+from tests.readers.reading import notes
 
 EFFECTS, COSTS = np.random.default_rng(0).normal(
     [[[8, 8.4]], [[9e3, 12e3]]], [[[0.3]], [[900]]], (2, 30, 2)
@@ -52,8 +53,8 @@ def test_windows_text(tmp_path, encoding):
 
 def test_a_list_column_is_left_out(tmp_path):
     path = save(tmp_path / "psa.rds", tidy(more=[np.array([1, 2]), np.array([3, 4, 5])]))
-    with pytest.warns(AnalysisWarning, match="'more' are not used"):
-        assert bdcea.dcea(path).icer.item() == 400
+    assert bdcea.dcea(path).icer.item() == 400
+    assert "not used: 'more'" in notes(bdcea.read_psa(path))
 
 
 def test_zstd_is_named(tmp_path):

@@ -6,9 +6,9 @@ import pytest
 import bdcea
 from bdcea import InputError
 from bdcea.errors import collected_warnings
+from tests.readers.reading import printed_options
 from tests.readers.test_detection import DC, DE, C, E, assert_right
 from tests.readers.test_differences import doors
-from tests.readers.test_samples import printed_options
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ import pytest
 import bdcea
 from bdcea import AnalysisWarning, InputError
 from bdcea.errors import collected_warnings
+from tests.readers.reading import notes, printed_options
 from tests.readers.test_detection import ARMS, DC, DE, NOISE, RUN
-from tests.readers.test_samples import printed_options
 from tests.readers.test_workbooks import write
 
 INPUTS = {
@@ -48,12 +48,11 @@ def test_inputs_are_taken_row_for_row_and_outputs_left_out(tmp_path):
     table = pd.DataFrame({"run": RUN} | INPUTS | ARMS | DERIVED).sample(frac=1, random_state=0)
     table.to_csv(path := tmp_path / "psa.csv", index=False)
     for parameters in (path, bdcea.read_table(path)):
-        with collected_warnings() as doubts:
-            result = bdcea.dcea(path, parameters=parameters)
+        result = bdcea.dcea(path, parameters=parameters)
         pd.testing.assert_frame_equal(
             result.parameters.reset_index(drop=True), pd.DataFrame(INPUTS)
         )
-        assert any("'qaly_A'" in doubt and "as outputs" in doubt for doubt in doubts)
+        assert "from the parameters, as outputs" in " ".join(str(result.summary()).split())
         assert "Read parameters from psa.csv" in str(result.summary()) or parameters is not path
 
 
@@ -82,8 +81,8 @@ def test_read_table_takes_cells_and_asks_which_sheet(tmp_path):
     path = write(tmp_path / "model.xlsx", One={"B3": rows}, Two={"A1": [["x", "y"], [1, 2]]})
     with pytest.raises(InputError, match="read_table") as refusal:
         bdcea.read_table(path)
-    with pytest.warns(AnalysisWarning, match="left out row 4"):
-        assert bdcea.read_table(path, **printed_options(refusal.value)[0]).shape == (12, 3)
+    table = bdcea.read_table(path, **printed_options(refusal.value)[0])
+    assert (table.shape, "Left out row 4" in notes(table)) == ((12, 3), True)
     assert bdcea.read_table(path, cells="One!C5:D6").to_dict("list") == {
         "p": [0.1, 0.2],
         "q": [0.2, 0.4],

@@ -1,153 +1,191 @@
-"""The reading of a block's columns, or of those of a block of effects and one of costs."""
+"""A table's columns of numbers, each as its header's words and a sample of its draws."""
 
 import re
-from dataclasses import replace
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from bdcea.errors import InputError, listing
-from bdcea.readers.detection import measures, outcomes, repeats, rows, words
-from bdcea.readers.detection.block import Block, place
-from bdcea.readers.detection.measures import Measure
-from bdcea.readers.detection.outcomes import Setting
-from bdcea.readers.detection.pairing import Ambiguous, Reading
+import numpy as np
+
+from bdcea.arrays import IntArray
+from bdcea.inputs import arithmetic, labels
+from bdcea.inputs.arithmetic import Sample
+from bdcea.readers.detection import groups, headers
+from bdcea.readers.detection.block import Block
+from bdcea.readers.detection.headers import ROW_BREAK, Word, Wording, Words
+from bdcea.readers.detection.vocabulary import GIVEN, OUTCOMES
+from bdcea.readers.grid import NUMBER
 from bdcea.readers.layout import Part
-from bdcea.readers.refusals import Guess, Options, Unrecognised
+from bdcea.readers.table import Table
 
-ADVICE = (
-    "Name the columns with columns={'effect': ..., 'cost': ...}, or each strategy's with arms=. If "
-    "effects and costs are apart, pass the effects and then costs=."
-)
-_MOST_DERIVED = 40
-_GAIN = re.compile(
-    r"averted|avoided|prevented|gained|detected|saved|cured|^(?:inc|delta|Δ)", re.IGNORECASE
-)
+_SAMPLED = 60
+_RUNNING = re.compile(r"running|cum|converge|mean|average|avg", re.IGNORECASE)
 
 
-class Found(NamedTuple):
-    reading: Reading
-    candidates: list[Measure]
-    setting: Setting
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Where headers name social groups, one of these stands for a column in each group."""
+
+    table: Table
+    positions: dict[str, int]
+    """By group; the one key is empty if there are none."""
+    text: str
+    words: Words
+    rows: dict[str, IntArray]
+    """The grid's rows to sample, by strategy if a column names those, and else under one key."""
+    stated: Wording | None = None
+    """What its table's name, or the user, says that it holds."""
+    is_repeat: bool = False
+    """Whether another column has the same header, so that "Set 2" or the like was put before it."""
+    _samples: dict[str, Sample] = field(default_factory=dict, init=False)
+
+    @property
+    def position(self) -> int:
+        return next(iter(self.positions.values()))
+
+    @property
+    def title(self) -> str:
+        return self.table.title(self.position)
+
+    @cached_property
+    def wording(self) -> Wording | None:
+        """Of the whole header."""
+        return headers.wording_of(self.words, self.stated)
+
+    @cached_property
+    def tags(self) -> set[str]:
+        return {word.tag for word in self.words}
+
+    @property
+    def may_be_an_outcome(self) -> bool:
+        return bool(self.stated or self.wording or self.tags & OUTCOMES.keys())
+
+    @property
+    def is_zero(self) -> bool:
+        return all((self.table.values(at) == 0).all() for at in self.positions.values())
+
+    def sample(self, strategy: str = "") -> Sample:
+        """In a wide table, every strategy has the same rows."""
+        strategy = strategy if strategy in self.rows else next(iter(self.rows))
+        if strategy not in self._samples:
+            cells = np.ix_(self.rows[strategy], np.array([*self.positions.values()]))
+            self._samples[strategy] = arithmetic.sample(self.table.grid.values[cells].ravel("F"))
+        return self._samples[strategy]
 
 
-def in_one(block: Block) -> Found:
-    table, names = block.table, block.unkeyed
-    meanings = measures.with_whole_groups({c: m for c, m in block.meanings.items() if c in names})
-    if len({meaning.role for meaning in meanings.values()}) < 2:
-        raise _unrecognised(block)
-    sampled = block.sampled_rows(list(meanings))
-    others = [c for c in names if c not in meanings and table.is_numeric(c)]
-    derived = [c for c in others if words.is_derived(table.header(c))]
-    beside = (derived or [c for c in others if c > min(meanings)])[:_MOST_DERIVED]
-    samples = measures.samples(sampled, [*meanings, *beside])
-    candidates = [Measure(c, table.title(c), m, samples[c], {c: 1}) for c, m in meanings.items()]
-    has_many_rows, has_inputs = len(sampled.rows) >= rows.MANY, len(others) > len(derived)
-    setting = Setting(False, has_many_rows, has_inputs, [samples[c] for c in beside])
-    if block.keys.strategy is None and any(map(measures.may_be_totals, candidates)):
-        settler = repeats.Repeats(names, list(meanings), needs_strategy=True, are_totals=True)
-        column = settler.unnamed_strategies(Part(sampled, block.keys))
-        if column is not None and not _names_strategies(candidates, setting):
-            block.keys = block.keys._replace(strategy=column)
-            block.doubts.append(f"took the column {table.title(column)!r} for the strategies")
-    if block.keys.strategy is not None and not _names_strategies(candidates, setting):
-        setting = replace(setting, is_long=True)
-    if (reading := outcomes.reading_of(candidates, setting)) is None:
-        raise _unrecognised(block)
-    return Found(reading, candidates, setting)
+def of(blocks: Sequence[Block], parts: Sequence[Part], *, has_groups: bool) -> list[Column]:
+    """`parts` are the blocks' draws. With `has_groups`, only the columns that name a group."""
+    rows = [_sampled_rows(block, part) for block, part in zip(blocks, parts, strict=True)]
+    count = min(len(own) for each in rows for own in each.values())
+    spellings = [{labels.key(name): own[:count] for name, own in each.items()} for each in rows]
+    columns = []
+    for block, part, known in zip(blocks, parts, spellings, strict=True):
+        first = next(iter(known.values()))
+        aligned = {name: known.get(labels.key(name), first) for name in rows[0]}
+        columns += _without_repeats(_in_block(block, part.table, aligned, has_groups))
+    return columns
 
 
-def _names_strategies(candidates: list[Measure], setting: Setting) -> bool:
-    """Whether the headers name the strategies, though a column seems to."""
-    if any(m.meaning.strength and not (m.tokens or "increment" in m.marks) for m in candidates):
-        return False
-    try:
-        reading = outcomes.reading_of(candidates, setting)
-    except Ambiguous:
-        return False
-    return reading is not None and reading.comparator is None and reading.is_plural
+def _sampled_rows(block: Block, part: Part) -> dict[str, IntArray]:
+    """The same few draws of each strategy, in which the outcomes have their numbers."""
+    table, keys = part.table, part.keys
+    if keys.strategy is None:
+        some = np.unique(np.linspace(0, len(table.rows) - 1, _SAMPLED).astype(np.intp))
+        by_name = {"": some}
+    else:
+        codes, names = table.distinct(keys.strategy)
+        others = [table.codes(column) for column in keys.columns if column != keys.strategy]
+        some = np.arange(len(codes))
+        if keys.draw is not None:
+            some = np.flatnonzero(table.codes(keys.draw) < _SAMPLED)
+            some = some[np.lexsort([own[some] for own in others])]
+        some = some[np.argsort(codes[some], kind="stable")]
+        ends = codes[some].searchsorted(np.arange(len(names) + 1))
+        by_name = {name: some[ends[at] : ends[at + 1]][:_SAMPLED] for at, name in enumerate(names)}
+        by_name = {name: own if len(own) else some[:1] for name, own in by_name.items()}
+    count = min(map(len, by_name.values()))
+    rows = table.rows[np.array([own[:count] for own in by_name.values()])]
+    filled = table.grid.kinds[rows[..., None], block.outcomes or table.columns] == NUMBER
+    is_usual = filled.mean(axis=1, keepdims=True) >= 0.7
+    complete = np.asarray((filled | ~is_usual).all(axis=(0, 2)))
+    return dict(zip(by_name, rows[:, complete] if complete.any() else rows, strict=True))
 
 
-def _unrecognised(block: Block) -> InputError:
-    table, where = block.table, block.table.grid.place
-    if not any(table.headers.values()):
-        return Unrecognised(
-            f"{where}: needs a header above its numbers, or else arms= to name its columns by "
-            "letter."
-        )
-    traced = {c: header for c, header in table.headers.items() if c not in block.names}
-    if len({m.role for m in measures.from_headers(table, traced, block.request).values()}) == 2:
-        return Unrecognised(
-            f"{where}: its rows follow cycles or thresholds, and are not draws. If they are, give "
-            "their cells=."
-        )
-    roles = {meaning.role for meaning in block.meanings.values()}
-    for column, header in block.names.items() if len(roles) == 1 else ():
-        meaning = None if table.is_numeric(column) else words.meaning(header)
-        if meaning and meaning.strength and meaning.role not in roles:
-            return Unrecognised(
-                f"{where}: the column {table.title(column)!r} has too few numbers to be the "
-                f"{meaning.role}s. {ADVICE}"
-            )
-    missing = " or ".join(role for role in ("effect", "cost") if role not in roles)
-    what = f"has no {missing} column" if missing else "has no effect and cost that go together"
-    message = f"{where}: {what} among {listing(map(table.title, table.headers), 12)}."
-    if missing == "effect" and (offers := _other_effects(block)):
-        return Guess(message, offers)
-    return Unrecognised(f"{message} {ADVICE}")
-
-
-def _other_effects(block: Block) -> list[tuple[str, Options]]:
-    """Health may be counted in cases averted, or in any other gain."""
-    strategies = {
-        token for meaning in block.meanings.values() for token in words.tokens(meaning.name)
+def _in_block(
+    block: Block, table: Table, rows: dict[str, IntArray], has_groups: bool
+) -> list[Column]:
+    texts = {
+        at: headers.text_of(header)
+        for at, header in block.unkeyed.items()
+        if table.is_numeric(at) and not _is_running_mean(table, at)
     }
-    offers: dict[str, None] = {}
-    for column in block.unkeyed.keys() - block.meanings.keys():
-        header = block.table.header(column)
-        if _GAIN.search(header) and not words.is_derived(header) and block.table.is_numeric(column):
-            own = [token for token in words.tokens(words.spaced(header)) if token not in strategies]
-            offers[
-                header if len(own) == len(words.tokens(words.spaced(header))) else " ".join(own)
-            ] = None
-    return [
-        (f"The effect is {name!r}", {"columns": {"effect": name}}) for name in sorted(offers)[:6]
+    if block.role:  # R and pandas call unnamed columns V1 or X1.
+        texts = {at: re.sub(r"^[vxVX][._]?(?=\d+$)", "", text) for at, text in texts.items()}
+    split = {at: (text, "") for at, text in texts.items()}
+    if table.grid.groups:
+        split = {at: (text, table.grid.groups.get(at, "")) for at, text in texts.items()}
+    elif has_groups:
+        split = groups.split(texts)
+    columns: dict[tuple[str, int], Column] = {}
+    seen: Counter[tuple[str, str]] = Counter()
+    for at, (text, group) in split.items():
+        words = block.with_given_words(headers.words_in(text))
+        key = _key(words)
+        stated = block.given.get(at) or (block.outcome if block.role else None)
+        column = Column(table, {}, text, words, rows, stated)
+        columns.setdefault((key, seen[key, group]), column).positions[group] = at
+        seen[key, group] += 1
+    most = max((len(column.positions) for column in columns.values()), default=0)
+    for column in columns.values():  # One that lacks a group is sampled as if it had them all.
+        if len(column.positions) < most:
+            values = np.resize(column.sample().values, most * len(next(iter(rows.values()))))
+            column._samples[""] = Sample(values, column.sample().error)
+    return list(columns.values())
+
+
+def _key(words: Words) -> str:
+    return headers.key_of([w._replace(key=w.tag) if w.tag in OUTCOMES else w for w in words])
+
+
+def _is_running_mean(table: Table, column: int) -> bool:
+    """Its steps shrink. A "cumulative mean cost" may instead be added up over the years."""
+    if not _RUNNING.search(table.header(column)):
+        return False
+    values = table.values(column)
+    steps = np.abs(np.diff(values[np.isfinite(values)]))
+    early, late = steps[:8], steps[len(steps) // 2 :]
+    return len(steps) > 24 and bool(late.mean() < early.mean() / 4 > late.max() / 4)
+
+
+def _without_repeats(columns: list[Column]) -> list[Column]:
+    """Of columns with one header, a copy is dropped, and any others are numbered."""
+    alike: dict[str, list[Column]] = {}
+    for column in columns:
+        own = alike.setdefault(_key(column.words), [])
+        is_given = column.stated is not None and column.stated.strength == GIVEN
+        if (
+            is_given
+            or not column.may_be_an_outcome
+            or not any(_is_copy(column, other) for other in own[:4])
+        ):
+            own.append(column)
+    kept = [
+        _numbered(column, at) if len(own) > 1 and column.may_be_an_outcome else column
+        for own in alike.values()
+        for at, column in enumerate(own, 1)
     ]
+    return sorted(kept, key=lambda column: column.position)
 
 
-def in_two(blocks: list[Block]) -> Found:
-    sides, bare, counts = [], [], []
-    for block in blocks:
-        table, names = block.table, block.unkeyed
-        roles = {m.role if (m := block.meanings.get(c)) and m.strength else None for c in names}
-        if roles and not roles & {None, block.role}:
-            raise InputError(
-                f"{table.grid.place}: should hold {block.role}s, but its columns are "
-                f"{table.describe(names)}. The effects come first, and the costs go in costs=."
-            )
-        meanings, is_bare = measures.of_one_outcome(table, names, block.request, block.outcome)
-        if not meanings:
-            raise Unrecognised(f"{table.grid.place}: has no column of {block.role}s.")
-        sampled = block.sampled_rows(list(meanings))
-        meanings = meanings if table.grid.groups else measures.with_whole_groups(meanings)
-        sides.append(measures.measured(sampled, meanings))
-        bare.append(is_bare)
-        counts.append(len(sampled.rows))
-    is_long = all(block.keys.strategy is not None for block in blocks)
-    setting = Setting(is_long, min(counts) >= rows.MANY, has_inputs=False, has_bare_names=all(bare))
-    candidates = sides[0] + sides[1]
-    if (reading := outcomes.reading_of(candidates, setting)) is None:
-        headers = listing(measure.header for measure in sides[0])
-        raise Unrecognised(f"{place(blocks)}: no cost goes with {headers}. {ADVICE}")
-    if any(bare) and not is_long:
-        _refuse_lone_strategies(sides, reading)
-    return Found(reading, candidates, setting)
+def _is_copy(first: Column, second: Column) -> bool:
+    one, other = first.sample(), second.sample()
+    is_long = len(one.values) >= arithmetic.FEWEST_ROWS
+    return is_long and one.varies and arithmetic.is_same(one, other)
 
 
-def _refuse_lone_strategies(sides: list[list[Measure]], reading: Reading) -> None:
-    """In a table of one outcome, every column is a strategy, and needs a partner in the other."""
-    used = [{p.effect.column for p in reading.pairs}, {p.cost.column for p in reading.pairs}]
-    for at, missing in enumerate(("cost", "effect")):
-        known = {measure.tokens for measure in sides[1 - at]}
-        unused = [m for m in sides[at] if m.column not in used[at] and "increment" not in m.marks]
-        if alone := [measure.header for measure in unused if measure.tokens not in known]:
-            others = [("Read the other strategies", reading)] * reading.is_plural
-            raise Ambiguous(f"no {missing} column goes with {listing(alone)}.", others)
+def _numbered(column: Column, number: int) -> Column:
+    lead = f"Set {number}{ROW_BREAK}"
+    words = [Word("set", "", 0, 3), Word(str(number), "", 4, len(lead) - 1)]
+    words += [w._replace(start=w.start + len(lead), end=w.end + len(lead)) for w in column.words]
+    return replace(column, text=lead + column.text, words=tuple(words), is_repeat=True)

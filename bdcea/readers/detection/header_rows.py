@@ -10,7 +10,8 @@ import numpy as np
 from bdcea.arrays import IntArray
 from bdcea.errors import InputError
 from bdcea.inputs import labels
-from bdcea.readers.detection import words
+from bdcea.readers.detection import headers, keys
+from bdcea.readers.detection.vocabulary import NEUTRAL, OUTCOMES, PLAIN
 from bdcea.readers.grid import FAILED, NUMBER, WORD, Grid
 from bdcea.readers.table import Table
 
@@ -18,6 +19,12 @@ Labels = dict[int, str]
 
 _REACH, _UPPER_REACH = 40, 6
 _UNIT = re.compile(r"[(\[]?(?:[-–£$€#]|GBP|USD|EUR|CAD|QALYs?|years?|text|n)[)\]]?", re.IGNORECASE)
+_DESCRIPTION = re.compile(
+    r"(?:beta|gamma|(?:log.?|multivariate )?normal|uniform|dirichlet|triangular|fixed|probability"
+    r"|proportion|rate|ratio|%|(?:[£$€]\s*)?(?:per|/) ?\w+|days|months|weeks|utility|cost)"
+    r"(?: ?\(.*\))?",
+    re.IGNORECASE,
+)
 
 
 class _Header(NamedTuple):
@@ -39,23 +46,23 @@ def whole(grid: Grid) -> Table:
 def of_frame(
     grid: Grid, rows: IntArray, columns: list[int] | None = None, *, is_fixed: bool = False
 ) -> Table:
-    headers = {
+    names = {
         column: tuple(filter(None, (grid.text(row, column) for row in range(grid.header_rows))))
         for column in columns or range(len(grid.columns))
     }
-    return Table(grid, rows, headers, is_fixed=is_fixed)
+    return Table(grid, rows, names, is_fixed=is_fixed)
 
 
 def headed(grid: Grid, panels: list[list[int]], numeric: set[int], first: int, last: int) -> Table:
     """The table whose numbers are in the rows `first` to `last`, and those just above them."""
-    headers = [_header(grid, panel, numeric, first, last) for panel in panels]
+    found = [_header(grid, panel, numeric, first, last) for panel in panels]
     parts: dict[int, tuple[str, ...]] = {
-        c: (name,) if name else () for header in headers for c, name in header.names.items()
+        c: (name,) if name else () for header in found for c, name in header.names.items()
     }
-    context = {column: unit for header in headers for column, unit in header.units.items()}
-    for depth in range(max(len(header.above) for header in headers)):
+    context = {column: unit for header in found for column, unit in header.units.items()}
+    for depth in range(max(len(header.above) for header in found)):
         upper = {
-            c: text for h in headers for level in h.above[depth:][:1] for c, text in level.items()
+            c: text for h in found for level in h.above[depth:][:1] for c, text in level.items()
         }
         needed = _needed(parts, upper, numeric, depth)
         for column, text in upper.items():
@@ -65,7 +72,7 @@ def headed(grid: Grid, panels: list[list[int]], numeric: set[int], first: int, l
                 context[column] = f"{text} {context.get(column, '')}".strip()
     # The widest panel decides where the rows start: a counter's own header may stand lower.
     widths = [len(numeric.intersection(panel)) for panel in panels]
-    top = headers[int(np.argmax(widths))].row
+    top = found[int(np.argmax(widths))].row
     rows = np.arange(top + 1 if top >= 0 else first, last + 1)
     return Table(grid, rows, parts, context, {c: panel[0] for panel in panels for c in panel})
 
@@ -86,9 +93,9 @@ def _header(grid: Grid, panel: list[int], numeric: set[int], first: int, last: i
         return upper >= 0 and bool(grid.rows[lower] - grid.rows[upper] == 1)
 
     bottom, names, units = row, texts(row), {}
-    if adjoins(row - 1, row) and _are_units(texts(row - 1), names):
+    if adjoins(row - 1, row) and _describes(texts(row - 1), names):
         row, names, units = row - 1, texts(row - 1), names
-        names |= {c: f"{names[c]} {unit}" for c, unit in units.items() if words.is_scale(unit)}
+        names |= {c: f"{names[c]} {unit}" for c, unit in units.items() if headers.is_scale(unit)}
     # A counter's header may stand alone on a row below, and a merged cell's on a row above.
     for column in (column for column in panel if not names[column]):
         near = [*range(bottom + 1, first), *(at for at in (row - 1, row - 2) if at >= 0)]
@@ -109,7 +116,7 @@ def _header(grid: Grid, panel: list[int], numeric: set[int], first: int, last: i
         numbers = (grid.kinds[upper, long or panel] == NUMBER).sum()
         if 2 * numbers < len(long or panel):
             spread = _spread(grid, upper, panel, names)
-            if is_past_numbers and any(words.meaning((text,)) for text in set(spread.values())):
+            if is_past_numbers and any(headers.wording(text) for text in set(spread.values())):
                 break  # The header of a table of results, above this one.
             above += [spread] if spread else []
         is_past_numbers |= numbers > 1
@@ -139,6 +146,25 @@ def _header_row(grid: Grid, panel: list[int], long: list[int], first: int) -> in
     return start + int(with_words[-1]) if len(with_words) else -1
 
 
+def _describes(above: Labels, row: Labels) -> bool:
+    """Whether a row of words only describes the header above it, by its units or distributions."""
+    first, *rest = row
+    names, texts = [above[c] for c in rest], [row[c] for c in rest if row[c]]
+    if _are_units(above, row):
+        return True
+    if (
+        not all(names)
+        or len({*names}) < len(names)
+        or headers.name_both_outcomes((t,) for t in texts)
+    ):
+        return False
+    is_counter = [keys.role_of((text,)) == "draw" for text in (above[first], row[first])]
+    is_described = len({*texts}) < len(texts) or all(map(_DESCRIPTION.fullmatch, texts))
+    is_outcome = all(headers.roles_in((text,), PLAIN) for text in texts)
+    is_led = is_counter == [True, False] and bool(row[first])
+    return bool(texts) and (is_led or (is_described and not is_outcome and not is_counter[1]))
+
+
 def _are_units(above: Labels, row: Labels) -> bool:
     """Whether a row only gives the units of the header above it."""
     units = {column: text for column, text in row.items() if text.strip("-–")}
@@ -147,12 +173,14 @@ def _are_units(above: Labels, row: Labels) -> bool:
         _UNIT.fullmatch(text) or _is_only_a_scale(text) for text in units.values()
     ):
         return False
-    return len(set(names)) == len(names) or all(words.meaning((name,)) for name in names)
+    return len(set(names)) == len(names) or all(headers.roles_in((name,)) for name in names)
 
 
 def _is_only_a_scale(text: str) -> bool:
     return (
-        len(text) < 14 and words.is_scale(text) and not re.search("cost|qaly", text, re.IGNORECASE)
+        len(text) < 14
+        and headers.is_scale(text)
+        and not re.search("cost|qaly", text, re.IGNORECASE)
     )
 
 
@@ -198,28 +226,44 @@ def _needed(
 ) -> set[int]:
     """The columns whose upper label is part of their header. Any other is a title."""
     columns = [column for column in parts if column in numeric and parts[column]]
-    meanings = {column: words.meaning(parts[column]) for column in columns}
+    wordings = {column: headers.wording(*parts[column]) for column in columns}
     said: dict[int, Hashable] = {
-        column: meaning.signature if meaning else tuple(map(labels.key, parts[column]))
-        for column, meaning in meanings.items()
+        column: (own.unit, own.marks - NEUTRAL, _plain_words(parts[column]))
+        if own
+        else tuple(map(labels.key, parts[column]))
+        for column, own in wordings.items()
     }
     rivals: dict[Hashable, set[str]] = {}
     for column in columns:
         rivals.setdefault(said[column], set()).add(upper.get(column, ""))
     needed = {column for column in columns if len(rivals[said[column]]) > 1}
-    if any(meanings[column] for column in needed):  # Their neighbours belong to the same arms.
+    if any(wordings[column] for column in needed):  # Their neighbours belong to the same arms.
         used = {upper.get(column) for column in needed}
-        near = {c: m for c, m in meanings.items() if m and upper.get(c) in used}
-        needed |= {c for c, m in near.items() if not m.name and "loss" not in m.marks}
-        # Where a cost is only given in parts, one arm may have a part that the others lack.
-        costs = {c: m for c, m in near.items() if m.role == "cost" and m.strength}
-        if needed & costs.keys() and all(m.name for m in costs.values()):
+        near = {c: own for c, own in wordings.items() if own and upper.get(c) in used}
+        needed |= {c for c, own in near.items() if not own.extras and not own.is_loss}
+        # One arm may have a part of the cost that the others lack.
+        costs = {c: own for c, own in near.items() if own.role == "cost" and own.strength >= PLAIN}
+        if any(costs[column].extras for column in needed & costs.keys()):
             needed |= costs.keys()
     if depth < 2:
-        needed |= {c for c in columns if meanings[c] and words.is_marker(upper.get(c, ""))}
-    outcomes = {c: words.meaning((upper.get(c, ""),)) for c in columns if not meanings[c]}
-    roles = {c: m.role for c, m in outcomes.items() if m and m.strength and not m.name}
-    lower = {m.role for m in meanings.values() if m and m.strength}
+        needed |= {c for c in columns if wordings[c] and headers.is_marker(upper.get(c, ""))}
+    above = {c: headers.wording(upper.get(c, "")) for c in columns if not wordings[c]}
+    roles = {
+        c: own.role for c, own in above.items() if own and own.strength >= PLAIN and not own.extras
+    }
+    lower = {own.role for own in wordings.values() if own and own.strength >= PLAIN}
     if roles and len({*roles.values(), *lower}) == 2 and not lower >= set(roles.values()):
         needed |= (needed & set(roles)) or set(roles)
     return needed
+
+
+def _plain_words(header: tuple[str, ...]) -> tuple[str, ...]:
+    """Those that could be a strategy's name, which "Total" may be unless the outcome follows it."""
+    words = headers.words_in(headers.text_of(header))
+    last = max((at for at, word in enumerate(words) if word.tag in OUTCOMES), default=0)
+    return tuple(
+        word.key
+        for at, word in enumerate(words)
+        if word.tag not in OUTCOMES
+        and not (word.tag in NEUTRAL and (at == last - 1 or word.tag == "money"))
+    )

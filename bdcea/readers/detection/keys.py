@@ -9,7 +9,7 @@ import numpy as np
 from bdcea.arrays import BoolArray
 from bdcea.errors import InputError
 from bdcea.inputs import labels
-from bdcea.readers.detection import words
+from bdcea.readers.detection.vocabulary import STATISTIC
 from bdcea.readers.grid import EMPTY, NUMBER, WORD
 from bdcea.readers.layout import Keys
 from bdcea.readers.request import KEY_ROLES, Request
@@ -25,7 +25,7 @@ _DRAW = (
 _NUMBER = r"(?:id|no|nr|num|number|index|idx)"
 _ROLES = {
     "draw": rf"(?:psa|mc|mcmc|model|boot|bootstrap|montecarlo|n|i|{_NUMBER})?{_DRAW}{_NUMBER}?"
-    rf"|(?:psa|param(?:eter)?set){_NUMBER}?",
+    rf"|(?:psa|param(?:eter)?set){_NUMBER}?|set{_NUMBER}",
     "chain": r"chain",
     "strategy": r"(?:strategy|strategies|strat|arm|treatment|treat|therapy|intervention|trt|tx"
     r"|option|alternative|policy|decision|(?:treatment|trial|study)(?:arm|group))s?(?:names?|id|label)?",
@@ -37,7 +37,14 @@ _AXIS = re.compile(
     r"(?:model|markov)?(?:cycle|year|month|week|day|age|time|stage|period|t)s?(?:no|number|years)?"
     r"|(?:wtp|ce|costeffectiveness)?threshold.*|wtp.*|willingnesstopay.*|lambda|λ|ceilingratio.*|angle|k"
 )
-_PERSON = re.compile(rf"(?:patient|person|participant|subject|individual|pat|pt){_NUMBER}?|pid")
+_PERSON = re.compile(
+    rf"(?:patient|person|participant|u?subj(?:ect)?|individual|indiv|pat|pt){_NUMBER}?|pid"
+    rf"|(?:study|record|case|trial|rand(?:omi[sz]ation)?)(?:id|subject)|studyn(?:o|um|umber)"
+)
+_SETTING = re.compile(
+    r"scenario|analysis|case|setting|country|region|sex|gender|age|population|cohort|model|type"
+    r"|variant|sensitivity|risk|comparison|year|^group$"
+)
 _ARM_LABEL = re.compile(r"control|placebo|usual|standard|comparator|intervention|treat|^soc$", re.I)
 _SEEN = 2000
 
@@ -56,6 +63,16 @@ def role_of(header: tuple[str, ...]) -> str | None:
     """
     word = labels.word(re.sub(r"(?<=\w) *\(\d.*\)", "", header[-1])) if header else ""
     return next((role for role, names in _ROLES.items() if re.fullmatch(names, word)), None)
+
+
+def names_draws(header: tuple[str, ...]) -> bool:
+    """Whether a header can only be that of draws. A "run" or a "trial" may be something else."""
+    return role_of(header) == "draw" and not re.match("run|trial", labels.word(header[-1]))
+
+
+def is_setting(header: tuple[str, ...]) -> bool:
+    """Whether a header is that of scenarios, subgroups or the like."""
+    return bool(_SETTING.search(labels.word(header)))
 
 
 def is_about_people(header: tuple[str, ...]) -> bool:
@@ -127,6 +144,8 @@ def find(table: Table, names: Names, request: Request, outcomes: list[int]) -> K
         leads &= role_of(header) == "row"
     roles.update({role: columns for role, columns in given.items() if columns})
     groups = [c for c in roles["group"] if c in taken or not _is_everyone(table, c)]
+    if len(groups) == 1 and not given["group"] and not _holds_people(table, names, groups[0]):
+        roles["group"].remove(groups.pop())
     strategy = _one_strategy(table, roles["strategy"])
     if (
         strategy is None
@@ -171,11 +190,12 @@ def _checked_role(
         and (np.diff(values) == 1).mean() > 0.8
     )
     if role in ("draw", "chain"):
-        return role if is_text or is_whole else None
+        is_small = is_whole and np.ptp(values) <= 10 * len(table.rows)
+        return role if is_text or is_small or (is_whole and has_outcomes) else None
     if role in ("strategy", "group"):
         repeats = 0 < len(np.unique(values)) <= len(values) / 2 and bool(np.ptp(values) or is_whole)
         is_code = is_whole and (has_outcomes or np.abs(values).max() <= max(20, len(values)))
-        is_code &= role == "group" or len(np.unique(values)) <= 50
+        is_code &= role == "group" or 1 - has_outcomes < len(np.unique(values)) <= 50
         return role if is_text or is_code or (repeats and has_outcomes) else None
     if role is None and not is_text:
         return (
@@ -206,7 +226,7 @@ def _role_of_labels(table: Table, column: int, is_unnamed: bool) -> str | None:
             return "draw"
     if not is_unnamed or 2 * (table.kinds(column) != EMPTY).sum() <= len(table.rows):
         return None
-    texts = [text for text in table.distinct(column)[1] if text and not words.is_statistic(text)]
+    texts = [text for text in table.distinct(column)[1] if text and not STATISTIC.search(text)]
     return None if not texts else "group" if all(map(labels.is_numbered, texts)) else "strategy"
 
 
@@ -215,6 +235,17 @@ def _is_everyone(table: Table, column: int) -> bool:
     texts = [labels.word(text) for text in table.distinct(column)[1] if text]
     is_hesim = labels.word(table.header(column)).startswith("grp")
     return len(texts) == 1 and (is_hesim or texts[0] in ("all", "overall", "everyone", "total"))
+
+
+def _holds_people(table: Table, names: Names, column: int) -> bool:
+    """A bare "group" may hold prices, and a "region" may be one more setting among several."""
+    header = labels.word(table.header(column))
+    if header == "region":
+        others = (c for c in names if c != column and is_setting(names[c]))
+        return not any(not table.is_numeric(c) and len(table.distinct(c)[1]) > 1 for c in others)
+    values = np.unique(table.values(column)[table.kinds(column) == NUMBER])
+    is_counted = not len(values) or (values[0] <= 1 and (np.diff(values) == 1).all())
+    return header != "group" or bool(is_counted) or not table.is_numeric(column)
 
 
 def _holds_arms(table: Table, column: int) -> bool:

@@ -1,26 +1,35 @@
 """The layout of one table, or of a table of effects and one of costs."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from bdcea.errors import InputError, listing, unknown
-from bdcea.inputs import labels
+from bdcea.inputs import arithmetic, labels
 from bdcea.readers.detection import (
     block,
     cautions,
-    columns,
-    measures,
-    outcomes,
+    drafted_arms,
+    drafting,
+    headers,
+    orientation,
+    questions,
+    repeats,
     reshaping,
-    verification,
-    words,
+    rows,
+    unrecognised,
 )
 from bdcea.readers.detection.block import Block
-from bdcea.readers.detection.pairing import Ambiguous, Reading
-from bdcea.readers.layout import Arm, Layout, arm_options
+from bdcea.readers.detection.draft import Context, Draft
+from bdcea.readers.detection.questions import Answers, Unanswered
+from bdcea.readers.detection.vocabulary import GIVEN
+from bdcea.readers.layout import Arm, Layout, Part, Terms, arm_options
 from bdcea.readers.refusals import Choice, Guess, Options, Unrecognised
-from bdcea.readers.request import VALUE_ROLES, GivenArm, Request
+from bdcea.readers.request import IN_ORDER, VALUE_ROLES, GivenArm, Request
 from bdcea.readers.table import Table
+
+_MOST_ANSWERS, _LONGEST_ANSWER = 8, 400
 
 
 class OneArm(Choice):
@@ -43,165 +52,243 @@ def of(table: Table, request: Request, costs: Table | None = None, title: str = 
     _check_names([each.table for each in blocks], request)
     given = request.arms or []
     if any(arm.effect or arm.cost for arm in given):
-        return replace(_as_given(blocks, given), is_unused_a_surprise=False)
-    try:
-        return _net_health(blocks) or _detected(blocks, given[0].strategy if given else None)
-    except Ambiguous as asked:
-        question = f"{block.place(blocks)}: {asked.question}"
-        if not asked.readings:
-            raise InputError(f"{question} {columns.ADVICE}") from None
-        readings = [(title, _options(blocks, reading)) for title, reading in asked.readings]
-        raise (Guess if asked.readings[0][1].is_last_resort else Choice)(
-            question, readings
-        ) from None
+        return _as_given(blocks, given)
+    return _net_health(blocks) or _detected(blocks, given[0].strategy if given else None)
 
 
 def _check_names(tables: list[Table], request: Request) -> None:
     """Refuse an option that names nothing in these tables."""
-    headers = [table.header(column) for table in tables for column in table.headers]
-    named = [("where", name) for name in request.where] + [
-        ("columns", name) for name in request.renamed
-    ]
-    for role, names in request.roles.items():
-        for name, word in ((name, labels.word(name)) for name in names):
-            if not (role in VALUE_ROLES and word and any(word in labels.word(h) for h in headers)):
-                named.append(("columns", name))
+    known = [table.header(column) for table in tables for column in table.headers]
+    named = [("where", name) for name in request.where]
+    named += [("columns", name) for name in request.renamed]
+    for role, own in request.roles.items():
+        for name, word in ((name, labels.word(name)) for name in own):
+            is_a_word = role in VALUE_ROLES and word and any(word in labels.word(h) for h in known)
+            named += [("columns", name)] * (not is_a_word and (role, name) != ("draw", IN_ORDER))
     for option, name in named:
         if all(table.named(name) is None for table in tables):
             lead = f"{option}: {tables[0].grid.place} has no column"
-            raise Unrecognised(str(unknown(lead, name, filter(None, headers))))
+            raise Unrecognised(str(unknown(lead, name, filter(None, known))))
+
+
+def _settled(blocks: Sequence[Block], arms: list[Arm], comparator: str | None = None) -> Layout:
+    """The layout of some arms, with the rows that they are read from."""
+    is_named = any(arm.strategy for arm in arms)
+    sides = [{c for arm in arms for c in arm.effect}, {c for arm in arms for c in arm.cost}]
+    parts, notes, doubts = [], [], []
+    for each, side in zip(
+        blocks, sides if len(blocks) == 2 else [sides[0] | sides[1]], strict=True
+    ):
+        if is_named:
+            each.keys = each.keys._replace(strategy=None)
+        if any(arm.group for arm in arms):
+            each.keys = each.keys._replace(groups=())
+        part, place = each.checked(sorted(side)), each.table.grid.place
+        if part.keys.strategy is None and not part.keys.groups and not part.where:
+            doubts += [
+                f"{place}: {doubt}." for doubt in rows.doubts(each.table, part, sorted(side))
+            ]
+        settler = repeats.Repeats(each.names, sorted(side), each.request, has_names=is_named)
+        parts.append(settler.settled(part))
+        notes += [f"{place}: {note}." for note in settler.notes]
+        doubts += [f"{place}: {doubt}." for doubt in settler.doubts]
+    unit = blocks[0].outcome.unit if blocks[0].role else None
+    return Layout(parts[0], parts[-1], arms, comparator, unit=unit, notes=notes, doubts=doubts)
 
 
 def _as_given(blocks: list[Block], given: list[GivenArm]) -> Layout:
-    names = [
-        [name for arm in given for name in arm.effect],
-        [name for arm in given for name in arm.cost],
+    sides = [
+        [
+            name
+            for arm in given
+            for terms in (arm.effect, *arm.other_outcomes.values())
+            for name in terms
+        ],
+        [name for arm in given for terms in (arm.cost, *arm.cost_parts.values()) for name in terms],
     ]
-    names = names if len(blocks) == 2 else [names[0] + names[1]]
     positions = []
-    for each, own in zip(blocks, names, strict=True):
+    for each, own in zip(blocks, sides if len(blocks) == 2 else [sides[0] + sides[1]], strict=True):
         positions.append(dict(zip(own, each.table.find(own, "arms"), strict=True)))
         used = set(positions[-1].values())
         each.names = {column: header for column, header in each.names.items() if column not in used}
         each.find_keys(sorted(used))
+
+    def found(terms: dict[str, float], side: int) -> Terms:
+        return {positions[side][name]: weight for name, weight in terms.items()}
+
     arms = [
         Arm(
             arm.strategy,
             arm.group,
-            {positions[0][name]: weight for name, weight in arm.effect.items()},
-            {positions[-1][name]: weight for name, weight in arm.cost.items()},
+            found(arm.effect, 0),
+            found(arm.cost, -1),
+            {name: found(terms, -1) for name, terms in arm.cost_parts.items()},
+            {name: found(terms, 0) for name, terms in arm.other_outcomes.items()},
         )
         for arm in given
     ]
     read = [arm for arm in arms if arm.effect or arm.cost]
-    if all(arm.strategy for arm in read):
-        return block.settled(blocks, arms)
-    if any(arm.strategy for arm in read):
-        raise InputError("arms: a strategy with no name must be the only one that has columns.")
-    return block.settled(
-        blocks, read, next((arm.strategy for arm in arms if arm not in read), None)
-    )
+    comparator = None
+    if not all(arm.strategy for arm in read):
+        if any(arm.strategy for arm in read):
+            raise InputError("arms: a strategy with no name must be the only one that has columns.")
+        arms, comparator = read, next((arm.strategy for arm in arms if arm not in read), None)
+    return replace(_settled(blocks, arms, comparator), is_given=True)
 
 
 def _detected(blocks: list[Block], comparator: str | None) -> Layout:
-    for each in blocks:
-        each.find_keys(
-            [c for c, meaning in each.meanings.items() if meaning.strength or not each.role]
+    where = block.place(blocks)
+    parts, found = orientation.rows_and_columns(blocks)
+    key = parts[0].keys.strategy
+
+    def decide(answers: Answers) -> tuple[Draft, Context]:
+        context = Context(
+            where,
+            found,
+            answers,
+            strategies=None if key is None else parts[0].table.distinct(key)[1],
+            has_many_rows=all(len(part.table.rows) >= rows.MANY for part in parts),
+            is_one_arm=blocks[0].request.is_one_arm,
+            says_increments=_says_increments(parts[0]),
+            are_rows_named=key in parts[0].where,
         )
-    found = columns.in_one(blocks[0]) if len(blocks) == 1 else columns.in_two(blocks)
-    reading, where = verification.verified(*found), block.place(blocks)
-    pair = reading.pairs[0]
-    if comparator is not None:
-        reading = replace(reading, comparator=comparator)
-    elif pair.tokens and not reading.is_plural and "gain" in pair.effect.marks:
-        reading = replace(reading, comparator=reading.comparator or "")
-    arms, comparator = _arms(reading, is_long=found.setting.is_long)
-    are_totals = reading.comparator is None and measures.may_be_totals(pair.effect)
-    layout = block.settled(blocks, arms, comparator, are_totals=are_totals)
-    doubts = [*blocks[0].doubts, *reading.doubts]
+        if (draft := drafting.drafted(context)) is None:
+            raise unrecognised.refusal(blocks)
+        return (draft if comparator is None else replace(draft, comparator=comparator)), context
+
+    draft, context = _answered(decide, blocks, parts[0])
+    if context.is_one_arm and draft.comparator is not None:
+        raise InputError(f"{where}: holds increments, but needs one strategy's totals.")
+    arms, over, kept = drafted_arms.of(draft, parts[0])
+    layout = _settled(blocks, arms, over)
+    if kept is not None:
+        layout = layout.only(kept)
     if len(blocks) == 2:
-        doubts += cautions.on_titles(reading, blocks[0].table, blocks[1].table)
-    layout.doubts[:0] = [f"{where}: {doubt}." for doubt in doubts]
-    if reading.base is not None and reading.comparator is None:
-        layout.base = arms[reading.base].strategy
-        layout.doubts.append(
-            f"{where}: its own increments are measured from {layout.base!r}, so that is the "
-            "comparator unless you give another, or give the strategies' order."
+        titles = {
+            role: f"{each.table.grid.place} {each.table.context.get(side.column.position, '')}"
+            for role, each, side in zip(headers.ROLES, blocks, draft.pairs[0][1:3], strict=True)
+        }
+        context.doubts += cautions.on_titles(draft, titles)
+    layout.notes[:0] = [f"{where}: {note}." for note in (*blocks[0].notes, *context.notes)]
+    layout.doubts[:0] = [f"{where}: {doubt}." for doubt in (*blocks[0].doubts, *context.doubts)]
+    layout.base = draft.base if draft.comparator is None else None
+    layout.is_comparison = key is not None or len(draft.pairs) > 1 or draft.comparator is not None
+    if not (layout.is_comparison or context.is_one_arm):
+        _check_lone_pair(
+            draft, context, layout, _options(replace(draft, comparator=""), blocks, parts[0])
         )
-    setting = replace(found.setting, is_long=layout.effects.keys.strategy is not None)
-    layout.is_comparison = outcomes.is_comparison(reading, setting)
-    if layout.is_comparison or (layout.effects.keys.groups and not pair.tokens):
-        return layout
-    increments = [
-        (
-            "They are increments over the comparator",
-            _options(blocks, replace(reading, comparator="")),
-        )
-    ]
-    if reading.has_variants:
-        raise Guess(f"{where}: {listing(pair.headers)} may not be its outcomes.", increments)
-    if verification.is_one_arm(reading, setting):
-        refusal = OneArm(
-            f"{where}: {listing(pair.headers)} seem to be one strategy's totals, and a comparison "
-            "needs two. Say where the other strategy is with arms=, or put both in one file.",
-            increments,
-        )
-        refusal.layout = layout
-        raise refusal
     return layout
 
 
-def _arms(reading: Reading, *, is_long: bool) -> tuple[list[Arm], str | None]:
-    """The arms, and the comparator of a long table of increments."""
-    parts = [pair.name.split(words.PART) for pair in reading.pairs]
-    while all(len(name) > 1 for name in parts) and len({name[0] for name in parts}) == 1:
-        parts = [name[1:] for name in parts]  # A title over them all.
-    names, groups = dict[str, str](), dict[str, str]()
-    arms, moved = [], set()
-    for name, pair in zip(
-        (words.shown(words.PART.join(name)) for name in parts), reading.pairs, strict=True
+def _answered(
+    decide: Callable[[Answers], tuple[Draft, Context]], blocks: list[Block], part: Part
+) -> tuple[Draft, Context]:
+    try:
+        return decide(Answers())
+    except Unanswered as asked:
+        question = f"{block.place(blocks)}: {asked.question}"
+        readings = [
+            (title, _options(draft, blocks, part))
+            for title, (draft, _) in islice(questions.outcomes(decide, asked), _MOST_ANSWERS)
+        ]
+        if not readings:
+            raise InputError(f"{question} {unrecognised.ADVICE}") from None
+        raise (Guess if asked.is_guess else Choice)(question, readings) from None
+
+
+def _says_increments(part: Part) -> bool:
+    table = part.table
+    for column in (
+        c for c in table.columns if c not in part.keys.columns and not table.is_numeric(c)
     ):
-        sign = -1 if "loss" in pair.effect.marks else 1
-        effect = {column: sign * weight for column, weight in pair.effect.terms.items()}
-        name, group = (
-            names.setdefault(labels.key(name), name),
-            groups.setdefault(labels.word(pair.group), pair.group),
-        )
-        arms.append(Arm(name, group, effect, pair.cost.terms))
-        if pair.effect.sample.values.any() or pair.cost.sample.values.any():
-            moved.add(name)
-    if reading.comparator is None or not (arms[0].strategy or is_long or reading.comparator):
-        return arms, None
-    if is_long:
-        return arms, reading.comparator
-    if arms[0].strategy and len(moved) < len(names):  # The comparator has columns of 0.
-        return sorted(arms, key=lambda arm: arm.strategy in moved), None
-    named = [arm._replace(strategy=arm.strategy or "Intervention") for arm in arms]
-    comparator = reading.comparator or ("Baseline" if "comparator" in names else "Comparator")
-    return [Arm(comparator, "", {}, {}), *named], None
+        first = table.grid.text(table.rows[0], column)
+        if re.fullmatch("increment(?:al|s)?", first, re.I) and len(table.distinct(column)[1]) == 1:
+            return True
+    return False
 
 
-def _options(blocks: list[Block], reading: Reading) -> Options:
-    is_long = blocks[0].keys.strategy is not None and not reading.pairs[0].tokens
-    arms, comparator = _arms(reading, is_long=is_long)
-    return arm_options(
-        blocks[0].table, blocks[-1].table, arms, "Comparator" if comparator == "" else comparator
+def _options(draft: Draft, blocks: list[Block], part: Part) -> Options:
+    arms, comparator, kept = drafted_arms.of(draft, part)
+    if draft.comparator == "" and not any(arm.strategy for arm in arms) and not draft.are_groups:
+        comparator = comparator or "Comparator"
+    options = arm_options(blocks[0].table, blocks[-1].table, arms, comparator)
+    if len(str(options)) > _LONGEST_ANSWER:
+        arms = [arm._replace(cost_parts={}, other_outcomes={}) for arm in arms]
+        options = arm_options(blocks[0].table, blocks[-1].table, arms, comparator)
+    if len(str(options)) > _LONGEST_ANSWER and (short := _by_wording(draft, blocks, arms)):
+        return short
+    if kept is not None:
+        options["where"] = {part.table.references([part.keys.strategy or 0])[0]: kept}
+    return options | ({"comparator": draft.base} if draft.base and draft.comparator is None else {})
+
+
+def _by_wording(draft: Draft, blocks: list[Block], arms: list[Arm]) -> Options | None:
+    """The words for the effect and the cost, if those alone give the same reading."""
+    effect, cost = draft.words
+    options = {"columns": {"loss" if draft.effect.is_loss else "effect": effect, "cost": cost}}
+    first, *others = blocks
+    if "cost" in first.request.roles:
+        return None
+    try:
+        request = first.request.replaced(first.request.merged(options))
+        found = of(first.table, request, others[0].table if others else None, first.title)
+    except InputError:
+        return None
+    return options if [arm[:4] for arm in found.arms] == [arm[:4] for arm in arms] else None
+
+
+def _check_lone_pair(
+    draft: Draft, context: Context, layout: Layout, as_increments: Options
+) -> None:
+    """One pair of columns is an increment, unless it seems to be one strategy's totals."""
+    pair, titles = draft.pairs[0], listing(draft.titles)
+    effect, is_given = pair.effect.sample, GIVEN in (draft.effect.strength, draft.cost.strength)
+    offer = [("They are increments over the comparator", as_increments)]
+    is_named = bool(pair.name) or draft.effect.extras == draft.cost.extras != ()
+    if (draft.effect.extras != draft.cost.extras) and not (is_given or layout.effects.keys.groups):
+        raise Guess(f"{context.place}: {titles} may not be its outcomes.", offer)
+    if not context.has_many_rows or pair.titles == ["effect", "cost"]:
+        return
+    is_positive = min(effect.values.min(), pair.cost.sample.values.min()) > 0
+    is_worded = (
+        "total" in draft.effect.marks & draft.cost.marks
+        and not pair.effect.column.positions.keys() - {""}
     )
+    are_totals = (is_named and not is_given) or (
+        is_positive and (is_worded or arithmetic.are_totals(effect))
+    )
+    question = f"{context.place}: {titles} seem to be one strategy's totals"
+    if are_totals and not is_given:
+        refusal = OneArm(
+            f"{question}, and a comparison needs two. If each strategy has a file, give them all, "
+            "as {'Usual care': 'a.csv', 'Drug': 'b.csv'}; or say where the other is with arms=.",
+            offer,
+        )
+        refusal.layout = layout
+        raise refusal
+    if are_totals or (is_positive and effect.values.std() < 0.05 * effect.values.mean()):
+        layout.doubts.append(
+            f"{question}, but are read as its increments over the comparator. If that is right, "
+            "say so with arms={'Comparator': 0}."
+        )
 
 
 def _net_health(blocks: list[Block]) -> Layout | None:
     """The layouts of Asaria's DCEA tool: a population's health, net of opportunity cost."""
-    names = {column: " ".join(header) for column, header in blocks[0].names.items()}
-    has_costs = len(blocks) > 1 or any(m.role == "cost" for m in blocks[0].meanings.values())
-    if has_costs or "population" not in map(labels.word, names.values()):
+    texts = {column: " ".join(header) for column, header in blocks[0].names.items()}
+    if (
+        len(blocks) > 1
+        or "population" not in map(labels.word, texts.values())
+        or any((w := headers.wording(text)) and w.role == "cost" for text in texts.values())
+    ):
         return None
-    decisions = {c: re.fullmatch(r"decision[\W_]+(.+)", name, re.I) for c, name in names.items()}
-    gains = [c for c, name in names.items() if labels.word(name) == "incrementalhealthbenefit"]
+    decisions = {c: re.fullmatch(r"decision[\W_]+(.+)", text, re.I) for c, text in texts.items()}
+    gains = [c for c, text in texts.items() if labels.word(text) == "incrementalhealthbenefit"]
     arms = [Arm(match[1], "", {column: 1}, {}) for column, match in decisions.items() if match]
     if not (arms := arms or [Arm("", "", {column: 1}, {}) for column in gains]):
         return None
     blocks[0].find_keys([column for arm in arms for column in arm.effect])
-    layout = block.settled(blocks, arms)
+    layout = _settled(blocks, arms)
     layout.doubts.append(
         f"{block.place(blocks)}: has no costs, so its health is taken to be net of opportunity "
         "cost already, and every cost is 0."

@@ -1,311 +1,260 @@
-"""From every column that may be a cost or an effect, to the one reading that the file bears out."""
+"""Choosing the effect and the cost among the series: which unit, and totals or increments."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import product
+from dataclasses import replace
 
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
-from bdcea.inputs.arithmetic import Sample
-from bdcea.readers.detection import increments, measures, pairing, strategies
-from bdcea.readers.detection.measures import Measure
-from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
-from bdcea.readers.detection.words import GIVEN, PLAIN, WEAK
+from bdcea.readers.detection import names, series, vocabulary
+from bdcea.readers.detection.draft import Context, Draft, Pair, total
+from bdcea.readers.detection.series import Series
+from bdcea.readers.detection.vocabulary import GIVEN, PLAIN
+from bdcea.readers.refusals import Choice
 
-_UNITS = ("given", "QALY", "effect", "DALY", "life year", "q", "e", "utility", "benefit")
-"""The words for an effect, the most trusted first."""
-_MANY_COLUMNS = 200
+_OTHER_OUTCOMES = {"life year": "Life years", "QALY": "QALYs", "DALY": "DALYs"}
 
 
-@dataclass(frozen=True)
-class Setting:
-    """What else the table tells."""
-
-    is_long: bool
-    """Whether a column names the strategies."""
-    has_many_rows: bool
-    has_inputs: bool
-    """Whether other columns of numbers stand beside these."""
-    derived: Sequence[Sample] = ()
-    """The columns that may be net benefits."""
-    has_bare_names: bool = False
-    """Whether every column of a table of effects, and of one of costs, is a strategy."""
-
-
-def reading_of(candidates: Sequence[Measure], setting: Setting) -> Reading | None:
-    """None if no effect goes with any cost.
-
-    Raises:
-        Ambiguous: With each reading that remains.
-    """
-    families: dict[str, dict[str, list[Measure]]] = {"effect": {}, "cost": {}}
-    savings = [measure for measure in candidates if "saving" in measure.marks]
-    spent = [
-        m
-        for m in candidates
-        if m.meaning.role == "cost" and m.meaning.strength and "saving" not in m.marks
-    ]
-    turned = (
-        [] if spent else [measures.combined([(saving, -1)]).marked("gain") for saving in savings]
+def drafted(every: list[Series], strategies: list[str], context: Context) -> Draft | None:
+    """None if no effect goes with any cost."""
+    effects, costs = (
+        series.candidates(every, role, len(strategies), context) for role in ("effect", "cost")
     )
-    for measure in [m for m in candidates if "saving" not in m.marks] + turned:
-        families[measure.meaning.role].setdefault(measure.meaning.unit, []).append(measure)
-    attempts: list[tuple[Reading, Ambiguous | None]] = []
-    for effects, costs in product(families["effect"].values(), families["cost"].values()):
-        try:
-            if reading := _of_family(effects, costs, setting):
-                attempts.append((reading, None))
-        except Ambiguous as raised:
-            stand_in = Reading(
-                [Pair("?", effects[0], costs[0])] * 2, has_variants=True, is_last_resort=True
-            )
-            attempts.append((raised.readings[0][1] if raised.readings else stand_in, raised))
-    if not attempts:
+    effects = [each for each in effects if not _may_be_an_input(each)]
+    savings = [each for each in costs if each.wording.is_saving]
+    costs = [each for each in costs if each not in savings and each.wording.strength >= PLAIN] or (
+        savings or costs
+    )
+    if not (effects and costs):
         return None
-    attempts.sort(key=lambda attempt: _merit(attempt[0], setting), reverse=True)
-    best, asked = attempts[0]
-    if _are_inputs(best, setting):
-        headers = listing(header for pair in best.pairs for header in pair.headers)
-        question = f"{headers} may be the model's inputs, and not its outcomes."
-        raise Ambiguous(question, [("They are outcomes", replace(best, is_last_resort=True))])
-    if asked:
-        raise asked
-    _ask_of_savings(best, savings)
-    rivals = {_unit(r): r for r, _ in attempts[::-1] if _is_rival(r, best, setting)}
-    if rivals:
-        readings = [(repr(r.pairs[0].effect.header), r) for r in (best, *rivals.values())]
-        raise Ambiguous(
-            f"{', '.join(title for title, _ in readings)} could each be the effect.", readings
+    effects, costs, is_increment = _of_one_kind(effects, costs, len(strategies), context)
+    effect = series.one_effect(_in_one_unit(effects, context), context)
+    cost = series.one_cost(costs, every, context)
+    effect, cost = (_checked_discounting(each, every, context) for each in (effect, cost))
+    effect, cost = _as_asked(effect, cost, effects, costs, context)
+    signs = -1 if _is_a_loss(effect, cost, every, context) else 1, -1 if cost in savings else 1
+    if cost in savings:
+        context.notes.append(f"took {cost.title!r} for costs with the other sign")
+    parts, others = _parts(cost, every, strategies), _other_outcomes(effect, every, strategies)
+    pairs = [
+        Pair(
+            name,
+            effect.members[name].times(signs[0]),
+            cost.members[name].times(signs[1]),
+            {p.label: p.members[name].times(signs[1]) for p in parts if name in p.members},
+            {label: other.members[name] for label, other in others.items()},
         )
-    return best
-
-
-def _ask_of_savings(reading: Reading, savings: list[Measure]) -> None:
-    """A cost beside a saving may be before it or after it."""
-    net = []
-    for pair in reading.pairs:
-        own = [
-            m
-            for m in savings
-            if set(pair.tokens) <= set(m.tokens) and m.meaning.group == pair.group
-        ]
-        is_net = pair.cost.marks & {"saving", "gain", "increment"} or "total" in pair.cost.marks
-        if is_net or not own:
-            return
-        net.append(
-            pair._replace(
-                cost=measures.combined([(pair.cost, 1), *((saving, -1) for saving in own)])
-            )
-        )
-    raise Ambiguous(
-        f"{reading.pairs[0].cost.header!r} may be before or after "
-        f"{listing(m.header for m in savings)}.",
-        [
-            ("The cost less the savings", replace(reading, pairs=net)),
-            ("The cost as it stands", reading),
-        ],
-    )
-
-
-def _unit(reading: Reading) -> str:
-    return reading.pairs[0].effect.meaning.unit
-
-
-def is_comparison(reading: Reading, setting: Setting) -> bool:
-    return setting.is_long or reading.is_plural or reading.comparator is not None
-
-
-def _are_inputs(reading: Reading, setting: Setting) -> bool:
-    """The cost and utility of each health state pair up just as strategies do."""
-    effects = [pair.effect for pair in reading.pairs]
-    are_weights = all(m.sample.values.max() <= 1 and "total" not in m.marks for m in effects)
-    is_named = reading.comparator is None and bool(reading.pairs[0].tokens)
-    is_weight = _unit(reading) in ("utility", "q") and not setting.is_long
-    is_short = _unit(reading) == "utility" and all(
-        m.header[:2] in ("u_", "u.") or m.header[1:2].isupper() for m in effects
-    )
-    return is_named and are_weights and is_weight and (setting.has_inputs or is_short)
-
-
-def _merit(reading: Reading, setting: Setting) -> tuple[object, ...]:
-    effect, cost = reading.pairs[0].effect.meaning, reading.pairs[0].cost.meaning
-    return (
-        not _are_inputs(reading, setting),
-        is_comparison(reading, setting) and not reading.is_last_resort,
-        reading.pairs[0].effect.header == ".effect",  # The one that the modeller gave to heemod.
-        effect.unit == "QALY" or not reading.has_variants,
-        -_UNITS.index(effect.unit if effect.strength != GIVEN else "given"),
-        not reading.has_variants,
-        reading.comparator is None,
-        cost.strength,
-    )
-
-
-def _is_rival(other: Reading, best: Reading, setting: Setting) -> bool:
-    """Whether another measure of health has as good a claim. Among draws, QALYs beat life years."""
-    first, second = best.pairs[0].effect, other.pairs[0].effect
-    units = _unit(best), _unit(other)
-    if (
-        units[0] == units[1]
-        or first.header == ".effect"
-        or _merit(other, setting)[:2] != _merit(best, setting)[:2]
-    ):
-        return False
-    if arithmetic.is_same(first.sample, second.sample) or (
-        other.has_variants and not best.has_variants
-    ):
-        return False
-    if first.meaning.strength == PLAIN == second.meaning.strength:
-        return not (setting.has_many_rows or best.is_plural) or set(units) == {"QALY", "DALY"}
-    are_weak = first.meaning.strength == WEAK == second.meaning.strength
-    is_weight = second.sample.values.max() <= 1 < first.sample.values.max()
-    is_alike = len(other.pairs) == len(best.pairs) and not is_weight
-    return (
-        is_alike
-        and units[1] in ("q", "utility")
-        and (units[0] == "life year" or (are_weak and units[0] != "q"))
-    )
-
-
-def _of_family(effects: list[Measure], costs: list[Measure], setting: Setting) -> Reading | None:
-    """One word for the effect with one for the cost: totals if they compare, else increments."""
-    effects, costs = _relevant(effects, costs), _relevant(costs, effects)
-    is_d_discounted = measures.is_d_discounting(effects) and not setting.has_bare_names
-    if not setting.has_bare_names:
-        effects, costs = (
-            measures.refined(side, is_d_discounted=is_d_discounted) for side in (effects, costs)
-        )
-    (total_effects, gains), (total_costs, extra_costs) = (
-        _by_kind(side) for side in (effects, costs)
-    )
-    if all("gain" in m.marks for m in (*total_effects, *total_costs)):
-        total_effects = []
-    changes = _paired(gains, extra_costs, setting)
-    totals = _paired(total_effects, total_costs, setting)
-    is_named = bool(totals) and bool(totals[0][1].pairs[0].tokens)
-    if not (is_named or changes or setting.is_long) and (
-        ordered := strategies.in_order(total_effects, total_costs, setting.derived)
-    ):
-        return ordered
-    if totals and (setting.is_long or is_named or not changes):
-        if len(totals) > 1:
-            raise pairing.which_version([(title, _trimmed(reading)) for title, reading in totals])
-        reading = _trimmed(totals[0][1])
-        reading = strategies.with_leftovers(
-            strategies.of_one_variant(reading), total_effects, total_costs, setting.derived
-        )
-        if is_comparison(reading, setting) or not changes:
-            return _checked(
-                strategies.without_spares(reading, changes),
-                changes,
-                total_effects,
-                total_costs,
-                setting,
-            )
-    if len(changes) > 1:
-        raise pairing.which_version(
-            [(title, increments.over_one_comparator(reading)) for title, reading in changes]
-        )
-    if changes:
-        reading = increments.of_one_analysis(increments.over_one_comparator(changes[0][1]))
-        return strategies.with_leftovers(reading, gains, extra_costs, ())
-    if mixed := _paired(effects, costs, setting):
-        reading = replace(mixed[0][1], is_last_resort=True)
-        raise Ambiguous(
-            f"{listing(reading.pairs[0].headers)} mix a total and an increment.",
-            [("They are alike", reading)],
-        )
-    return None
-
-
-def _relevant(side: list[Measure], other: list[Measure]) -> list[Measure]:
-    """Of hundreds of columns, those whose names have a word in common with the other outcome's."""
-    if len(side) <= _MANY_COLUMNS:
-        return side
-    known = {token for measure in other for token in measure.tokens}
-    return [m for m in side if not m.tokens or not known.isdisjoint(m.tokens)] or side[
-        :_MANY_COLUMNS
+        for name in strategies
     ]
+    wording = effect.wording.marked(*["loss"] * (signs[0] < 0))
+    draft = Draft(
+        pairs, wording, cost.wording, "" if is_increment else None, words=(effect.words, cost.words)
+    )
+    return draft if cost in savings else _less_savings(draft, savings, context)
 
 
-def _by_kind(side: list[Measure]) -> tuple[list[Measure], list[Measure]]:
-    """Totals and increments. "QALYs gained" are whichever the file has not got otherwise."""
-    increments = [m for m in side if "increment" in m.marks]
-    gains = [m for m in side if "gain" in m.marks and "increment" not in m.marks]
-    return [m for m in side if not m.marks & {"gain", "increment"}] or gains, increments or gains
+def _may_be_an_input(effect: Series) -> bool:
+    """Such as `utility_after_op` or `rr_effect`."""
+    wording = effect.wording
+    if not wording.extras or wording.strength == GIVEN:
+        return False
+    is_weight = wording.strength < PLAIN and effect.whole.values.max() <= 1
+    return bool(is_weight or vocabulary.INPUT.search(" ".join(wording.extras)))
 
 
-def _paired(
-    effects: list[Measure], costs: list[Measure], setting: Setting
-) -> list[tuple[str, Reading]]:
-    return pairing.paired(effects, costs, by_name=not setting.is_long)
+def _of_one_kind(
+    effects: list[Series], costs: list[Series], count: int, context: Context
+) -> tuple[list[Series], list[Series], bool]:
+    """Totals if they make a comparison, and else increments. A gain may be either."""
+    totals, changes = [], []
+    for side in (effects, costs):
+        plain = [each for each in side if not each.wording.is_increment]
+        gains = [each for each in plain if each.wording.is_gain]
+        totals.append(plain)
+        changes.append([each for each in side if each.wording.is_increment] or gains)
+    are_gains = all(
+        e.wording.is_gain and e.wording.strength < GIVEN for side in totals for e in side
+    )
+    ranks = [
+        max(map(names.unit_rank, (e.wording for e in k[0])), default=-99) for k in (totals, changes)
+    ]
+    if context.is_one_arm and all(totals):
+        return totals[0], totals[1], False
+    if all(changes) and (count == 1 or are_gains or not all(totals) or ranks[0] < ranks[1]):
+        is_plain = all(any(not each.wording.extras for each in side) for side in changes)
+        if is_plain or not all(totals) or all(each.wording.extras for each in totals[0]):
+            return changes[0], changes[1], True
+    if all(totals):
+        is_gain = count == 1 and all(each.wording.is_gain for each in totals[0])
+        return totals[0], totals[1], is_gain or context.says_increments
+    if not any(each.wording.strength == GIVEN for each in (*effects, *costs)):
+        question = f"{listing([effects[0].title, costs[0].title])} mix a total and an increment."
+        context.answers.to(question, "They are alike", is_guess=True)
+    return effects, costs, context.says_increments
 
 
-def _trimmed(reading: Reading) -> Reading:
-    return strategies.without_parts(
-        strategies.without_differences(strategies.without_inputs(reading))
+def _in_one_unit(effects: list[Series], context: Context) -> list[Series]:
+    """Among draws, QALYs beat life years. Where another unit has as good a claim, ask."""
+    units: dict[str, list[Series]] = {}
+    for each in effects:
+        units.setdefault(each.wording.unit, []).append(each)
+    leaders = [series.best(own)[0] for own in units.values()]
+    largest = max((each.whole.size for each in leaders if not each.wording.extras), default=0)
+
+    def merit(each: Series) -> tuple[bool, bool, int]:
+        is_whole = each.wording.unit == "QALY" and each.whole.size > largest / 3
+        return (
+            each.title == ".effect",
+            is_whole or not each.wording.extras,
+            names.unit_rank(each.wording),
+        )
+
+    first, *others = sorted(leaders, key=merit, reverse=True)
+    rivals = [first, *(other for other in others if _is_rival(first, other, context))]
+    if len(rivals) > 1:
+        question = f"{listing(each.title for each in rivals)} could each be the effect."
+        first = rivals[context.answers.to(question, *(repr(each.title) for each in rivals))]
+    return units[first.wording.unit]
+
+
+def _is_rival(first: Series, other: Series, context: Context) -> bool:
+    mine, theirs = first.wording, other.wording
+    if first.title == ".effect" or theirs.extras or arithmetic.is_same(first.whole, other.whole):
+        return False
+    if mine.strength == PLAIN == theirs.strength:
+        is_sure = context.has_many_rows or (len(first.members) > 1 and not context.strategies)
+        return not is_sure or {mine.unit, theirs.unit} == {"QALY", "DALY"}
+    is_weight = other.whole.values.max() <= 1 < first.whole.values.max()
+    is_unsure = mine.unit == "life year" or mine.unit in ("e", "utility")
+    return is_unsure and not is_weight and theirs.unit in ("quality of life", "q", "utility", "u")
+
+
+def _checked_discounting(chosen: Series, every: list[Series], context: Context) -> Series:
+    """Discounting never makes a total larger."""
+    wording = chosen.wording
+    if wording.discounting < 0 and wording.strength < GIVEN:
+        context.doubts.append(f"{chosen.title!r} is undiscounted, and no column is discounted")
+    twins = [
+        other
+        for other in every
+        if other.members.keys() == chosen.members.keys()
+        and (other.wording.unit, other.wording.extras) == (wording.unit, wording.extras)
+        and other.wording.is_increment == wording.is_increment
+        and other.wording.discounting < wording.discounting
+    ]
+    if not twins or twins[0].span.column in context.passed_over:
+        return chosen
+    twin = twins[0].whole.values
+    if not wording.is_increment and twin.min() > 0 and (chosen.whole.values > 1.001 * twin).all():
+        question = f"{chosen.title!r} should be discounted, but is larger than {twins[0].title!r}."
+        if not context.answers.to(question, "The smaller one", "As the headers have them"):
+            return twins[0]
+    passed = listing(dict.fromkeys(measure.title for measure in twins[0].members.values()), 4)
+    context.notes.append(f"took the discounted {wording.role}s, and not the undiscounted {passed}")
+    return chosen
+
+
+def _as_asked(
+    effect: Series, cost: Series, effects: list[Series], costs: list[Series], context: Context
+) -> tuple[Series, Series]:
+    """A second pair, as large as the plain one, may be the one that is meant."""
+    if GIVEN in (effect.wording.strength, cost.wording.strength):
+        return effect, cost
+    for other in effects:
+        extras = other.wording.extras
+        partners = [each for each in costs if each.wording.extras == extras]
+        is_second = (
+            extras not in ((), effect.wording.extras) and other.wording.unit == effect.wording.unit
+        )
+        is_as_large = 0.9 < other.whole.size / (effect.whole.size or 1) < 2
+        is_known = vocabulary.SPREAD.fullmatch(other.label) or vocabulary.PERSPECTIVE.fullmatch(
+            other.label
+        )
+        if partners and is_second and is_as_large and not is_known:
+            options = [(effect, cost), (other, series.best(partners)[0])]
+            titles = [listing(each.title for each in both) for both in options]
+            question = f"has {titles[1]} beside {titles[0]}, and only one pair can be read."
+            return options[context.answers.to(question, *titles)]
+    return effect, cost
+
+
+def _is_a_loss(effect: Series, cost: Series, every: list[Series], context: Context) -> bool:
+    """DALYs are incurred or averted, and a bare header does not say which."""
+    wording = effect.wording
+    if wording.unit != "DALY" or wording.is_gain or wording.is_loss or wording.strength == GIVEN:
+        return wording.is_loss
+    totals = [measure.sample for measure in effect.members.values()]
+    last = list(effect.members)[-1]
+    turned, spent = effect.members[last].times(-1).sample, cost.members[last].sample
+    for column in context.columns[-200:]:
+        sample, said = column.sample(last), column.wording
+        is_averted = said is not None and said.unit == "DALY" and said.is_gain
+        if (
+            arithmetic.difference_of(sample, totals)
+            if is_averted
+            else (said is None and arithmetic.is_net_benefit(sample, turned, spent))
+        ):
+            return True
+    text, around = effect.span.column.text, effect.span.around
+    word = next((text[w.start : w.end] for w in around if w.tag == "DALY"), "")
+    question = f"{effect.title!r} may be DALYs incurred, where less is better, or DALYs averted."
+    if not word or word == effect.title:
+        return not context.answers.to(question, "DALYs incurred", "DALYs averted")
+    answers = {"DALYs incurred": "loss", "DALYs averted": "effect"}
+    raise Choice(
+        f"{context.place}: {question}",
+        [(title, {"columns": {role: word}}) for title, role in answers.items()],
     )
 
 
-def _checked(
-    reading: Reading,
-    changes: list[tuple[str, Reading]],
-    effects: list[Measure],
-    costs: list[Measure],
-    setting: Setting,
-) -> Reading:
-    """Totals, set against the file's own increments and against each other."""
-    if setting.is_long:
-        return reading
-    if changes and not strategies.explains(changes[0][1].pairs, effects, costs):
-        other = increments.over_one_comparator(changes[0][1])
-        if (
-            all(
-                pair.effect.sample.values.max() <= 1 and "total" not in pair.effect.marks
-                for pair in reading.pairs
+def _parts(cost: Series, every: list[Series], strategies: list[str]) -> list[Series]:
+    """The parts that add up to the cost. Those that are discounted as it is are tried first."""
+    others = [
+        each
+        for each in every
+        if each.wording.role == "cost"
+        and each.wording.extras
+        and each.wording.is_increment == cost.wording.is_increment
+    ]
+    alike = [each for each in others if each.wording.discounting == cost.wording.discounting]
+    found = series.parts_of(cost, alike, strategies) or series.parts_of(cost, others, strategies)
+    return found if len({part.label for part in found}) == len(found) else []
+
+
+def _other_outcomes(
+    effect: Series, every: list[Series], strategies: list[str]
+) -> dict[str, Series]:
+    found = {}
+    for unit, label in _OTHER_OUTCOMES.items():
+        own = [
+            each
+            for each in every
+            if (each.wording.unit, each.wording.extras) == (unit, ())
+            and len(each.members) == len(strategies)
+            and each.wording.is_increment == effect.wording.is_increment
+            and not any(
+                word.tag == unit or word.key.startswith(unit.lower()) for word in effect.span.around
             )
-            and not other.is_plural
-        ):
-            doubt = (
-                f"took the increments, and not {listing(p.effect.header for p in reading.pairs)}, "
-                "which do not give them"
-            )
-            return replace(other, doubts=(*other.doubts, doubt))
-        raise Ambiguous(
-            f"{listing(other.pairs[0].headers)} are not the differences between "
-            f"{listing(p.effect.header for p in reading.pairs)} and between their costs.",
-            [("The totals", reading), ("The increments", other)],
+        ]
+        if own and effect.wording.unit != unit and len(tied := series.best(own)) == 1:
+            found[label + " lost" * tied[0].wording.is_loss] = tied[0]
+    return found
+
+
+def _less_savings(draft: Draft, savings: list[Series], context: Context) -> Draft:
+    """A cost beside a saving may be before it or after it."""
+    cost = draft.cost
+    is_net = cost.is_gain or cost.is_increment or "total" in cost.marks or cost.strength == GIVEN
+    if is_net or not savings:
+        return draft
+    question = (
+        f"{draft.pairs[0].cost.title!r} may be before or after {listing(s.title for s in savings)}."
+    )
+    if context.answers.to(question, "The cost less the savings", "The cost as it stands"):
+        return draft
+    pairs = [
+        pair._replace(
+            cost=total([(pair.cost, 1), *((each.members[pair.name], -1) for each in savings)]),
+            cost_parts={},
         )
-    for extra in (pair for _, each in changes[:1] for pair in each.pairs if pair.tokens):
-        is_new = not any(set(pair.tokens) <= set(extra.tokens) for pair in reading.pairs)
-        is_like = strategies.is_like(extra.effect, [pair.effect for pair in reading.pairs])
-        if (
-            is_new
-            and is_like
-            and extra.effect.sample.varies
-            and not strategies.difference_of(extra, reading.pairs)
-        ):
-            raise Ambiguous(
-                f"{listing(extra.headers)} are headed as increments, but are as large as totals.",
-                [
-                    ("They are one more strategy", replace(reading, pairs=[*reading.pairs, extra])),
-                    ("Leave them out", reading),
-                ],
-            )
-    lifetimes = [pair for pair in reading.pairs if pair.effect.sample.size > 2]
-    weights = [pair for pair in reading.pairs if 0 < pair.effect.sample.values.max() <= 1]
-    if (
-        setting.has_inputs
-        and weights
-        and len(lifetimes) > 1
-        and len(weights) + len(lifetimes) == len(reading.pairs)
-    ):
-        raise Ambiguous(
-            f"{listing(h for pair in weights for h in pair.headers)} may be the model's inputs, or "
-            "strategies.",
-            [
-                ("They are inputs", replace(reading, pairs=lifetimes)),
-                ("They are strategies", reading),
-            ],
-        )
-    return strategies.with_base(reading, [pair for _, each in changes for pair in each.pairs])
+        for pair in draft.pairs
+    ]
+    return replace(draft, pairs=pairs)

@@ -8,35 +8,18 @@ from itertools import islice, product
 
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
-from bdcea.readers.detection import header_rows, keys, layouts, measures, rivals, words
+from bdcea.readers.detection import header_rows, headers, keys, layouts, rivals
+from bdcea.readers.detection.headers import Role, Wording
 from bdcea.readers.detection.rivals import Candidate
-from bdcea.readers.detection.words import Meaning, Role
+from bdcea.readers.detection.vocabulary import PLAIN
 from bdcea.readers.formats.r_file import RFile
 from bdcea.readers.formats.r_objects import Column, Node
 from bdcea.readers.layout import Layout
 from bdcea.readers.refusals import Choice, Guess, Options
 from bdcea.readers.request import VALUE_ROLES, Request
-from bdcea.readers.request import request as checked
 from bdcea.readers.table import Table
 
 PARAMETERS = re.compile(r"(.*[._])?(param(eter)?s?|pars|inputs?|mat)([._].*)?", re.IGNORECASE)
-_CONTAINERS = {
-    "df",
-    "dt",
-    "m",
-    "v",
-    "l",
-    "mat",
-    "matrix",
-    "psa",
-    "sim",
-    "sims",
-    "draws",
-    "samples",
-    "out",
-    "res",
-    "all",
-}
 _DEEPEST, _MOST_COLUMNS = 12, 2000
 
 
@@ -46,7 +29,7 @@ def candidates(file: RFile, request: Request) -> list[Candidate]:
     )
     search = _Search(file, request)
     search.visit(node, parent, 0, is_named=True)
-    if not search.candidates:
+    if not search.candidates and not (file.unread and request.sheet is None):
         names = [member.name for member in node.members()]
         raise InputError(
             f"{file.place(node)}: has no costs and effects among "
@@ -75,19 +58,21 @@ def _table(file: RFile, node: Node, parent: Node) -> Table:
 def _is_by_outcome(columns: list[Column]) -> bool:
     """Not so a sampler's array of iterations × chains × variables."""
     for names in ({c.group for c in columns}, {"".join(c.header) for c in columns if c.group}):
-        meanings = [m for name in islice(names, 50) if (m := words.meaning((name,))) and not m.name]
-        if len({meaning.role for meaning in meanings}) == 2:
+        if len({wording.role for wording in _plain([(name,) for name in islice(names, 50)])}) == 2:
             return not any("chain" in "".join(column.header) for column in columns)
     return False
 
 
-def _outcome_of(node: Node) -> Meaning | None:
+def _plain(titles: list[tuple[str, ...]]) -> list[Wording]:
+    """The wordings of those headers that name an outcome and no strategy."""
+    return [
+        wording for title in titles if (wording := headers.wording(*title)) and not wording.extras
+    ]
+
+
+def _outcome_of(node: Node) -> Wording | None:
     """What an object holds, if it is named for one outcome and for no strategy."""
-    if (meaning := words.meaning((node.name,))) is None:
-        return None
-    rest = set(words.tokens(meaning.name)) - _CONTAINERS
-    marks = {mark for mark, short in measures.SHORT_MARKS.items() if rest & {*short}}
-    return meaning._replace(marks=meaning.marks | marks) if len(rest) == len(marks) else None
+    return next((own for own in _plain([(node.name,)]) if "d" not in own.marks), None)
 
 
 def one_outcome(file: RFile, role: Role, path: str | int | None) -> Table:
@@ -144,10 +129,10 @@ class _Search:
             return []
         return [c for c in columns if c.path and not c.group and c.cells.dtype.kind in "iuf"]
 
-    def _has_both(self, headers: list[tuple[str, ...]]) -> bool:
+    def _has_both(self, titles: list[tuple[str, ...]]) -> bool:
         if self._request.arms or self._request.renamed or self._request.roles.keys() & VALUE_ROLES:
             return True
-        return words.name_both_outcomes(headers)
+        return headers.name_both_outcomes(titles)
 
     def _is_complete(
         self, title: str, address: Options, table: Table, attempt: Callable[[], Layout]
@@ -192,20 +177,20 @@ class _Search:
         by_shape: dict[tuple[int, int], list[Node]] = {}
         for member in members:
             table = self._file.columns(member)
-            headers = [column.header for column in table.columns[:_MOST_COLUMNS]]
-            meanings = [m for header in headers if (m := words.meaning(header)) and not m.name]
+            titles = [column.header for column in table.columns[:_MOST_COLUMNS]]
+            wordings = _plain(titles)
             # Strategy C's own table of costs and effects is not the table of costs.
-            is_an_arm = len({m.role for m in meanings}) == 2 and not {("A",), ("B",)} <= set(
-                headers
-            )
+            is_an_arm = len({own.role for own in wordings}) == 2 and not {("A",), ("B",)} <= {
+                *titles
+            }
             is_long = (
                 member.is_frame
-                and any(keys.role_of(header) == "strategy" for header in headers)
-                and any(m.strength for m in meanings)
+                and any(keys.role_of(header) == "strategy" for header in titles)
+                and any(own.strength >= PLAIN for own in wordings)
             )
             if table.length and not is_an_arm:
                 by_shape.setdefault(
-                    (0, 0) if is_long else (table.length, len(headers) > 1), []
+                    (0, 0) if is_long else (table.length, len(titles) > 1), []
                 ).append(member)
         alike = [
             pair
@@ -228,9 +213,11 @@ class _Search:
         given = self._given("cost") if role == "cost" else self._given("effect", "loss")
         if chosen := [table for table in tables if labels.word(table.name) in given]:
             return chosen
-        meanings = [(table, m) for table in tables if (m := _outcome_of(table)) and m.role == role]
-        top = max((_merit(meaning) for _, meaning in meanings), default=None)
-        return [table for table, meaning in meanings if _merit(meaning) == top]
+        named = [
+            (table, own) for table in tables if (own := _outcome_of(table)) and own.role == role
+        ]
+        top = max((_merit(wording) for _, wording in named), default=None)
+        return [table for table, wording in named if _merit(wording) == top]
 
     def _try_pair(self, effects: Node, costs: Node, parent: Node) -> bool:
         """`columns=` may have named the two objects, and is then no name for a column in them."""
@@ -248,7 +235,7 @@ class _Search:
             for role, names in self._request.roles.items()
         }
         columns = {role: names for role, names in roles.items() if names} | self._request.renamed
-        request = checked(self._request.typed | {"columns": columns})
+        request = self._request.replaced({"columns": columns})
         title = (
             "effects lost"
             if name in self._given("loss")
@@ -278,14 +265,13 @@ class _Search:
             table = self._file.columns(node)
             return table.length, len(table.columns)
 
-        names = [{*words.tokens(words.spaced(node.name))} for node in (effects, costs)]
+        def words(node: Node) -> set[str]:
+            return {word.key for word in headers.words_in(node.name) if word.tag != "undiscounted"}
+
+        names = [words(effects), words(costs)]
         members = list(parent.members())
         twins = [
-            [
-                m.name
-                for m in members
-                if own < {*words.tokens(words.spaced(m.name))} and shape(m) == shape(effects)
-            ]
+            [m.name for m in members if own < words(m) and shape(m) == shape(effects)]
             for own in names
         ]
         return [*twins[0], *twins[1]] if all(twins) and shape(effects)[1] > 1 else []
@@ -295,14 +281,13 @@ def _address(node: Node) -> Options:
     return {"sheet": node.path} if node.path else {}
 
 
-def _merit(meaning: Meaning) -> tuple[bool, int, bool, bool, bool]:
-    is_usual = meaning.unit in ("QALY", "effect", "e", "cost", "c")
+def _merit(wording: Wording) -> tuple[bool, int, bool, bool, bool]:
     return (
-        "increment" not in meaning.marks,
-        meaning.discounting,
-        "mean" not in meaning.marks,
-        "total" in meaning.marks,
-        is_usual,
+        not wording.is_increment,
+        wording.discounting,
+        "mean" not in wording.marks,
+        "total" in wording.marks,
+        wording.unit in ("QALY", "effect", "e", "cost", "c"),
     )
 
 

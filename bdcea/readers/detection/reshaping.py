@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea.errors import InputError
-from bdcea.readers.detection import header_rows, keys, repeats, words
+from bdcea.readers.detection import header_rows, headers, keys, repeats
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.formats import frames
 from bdcea.readers.grid import EMPTY
@@ -18,19 +18,19 @@ _MOST_OUTCOMES = 400
 
 def with_outcomes_across(table: Table) -> Table:
     """The table with a column for each outcome, which most tables have already."""
-    if words.name_both_outcomes(table.headers.values()):
+    if headers.name_both_outcomes(table.headers.values()):
         return table
     for column in (c for c in table.columns[:12] if not table.is_numeric(c)):
         texts = table.only(np.s_[:100_000]).distinct(column)[1]
-        if len(texts) <= _MOST_OUTCOMES and words.name_both_outcomes((text,) for text in texts):
+        if len(texts) <= _MOST_OUTCOMES and headers.name_both_outcomes((text,) for text in texts):
             return _transposed(table, column) or _widened(table, column) or table
     return table
 
 
 def _rebuilt(
-    table: Table, headers: list[tuple[str, ...]], cells: "list[pd.Series[Any]]", how: str
+    table: Table, names: list[tuple[str, ...]], cells: "list[pd.Series[Any]]", how: str
 ) -> Table:
-    grid = frames.from_columns(headers, cells, table.grid.place)
+    grid = frames.from_columns(names, cells, table.grid.place)
     grid.sheet, grid.notes = table.grid.sheet, table.grid.notes
     return replace(header_rows.whole(grid), notes=(*table.notes, how))
 
@@ -45,12 +45,12 @@ def _transposed(table: Table, names: int) -> Table | None:
         np.flatnonzero((table.grid.kinds[table.rows][:, draws] != EMPTY).any(axis=1))
     )
     values = np.column_stack(table.numbers(draws))
-    headers: list[tuple[str, ...]] = [
+    across: list[tuple[str, ...]] = [
         ("draw",),
         *((table.grid.text(row, names),) for row in table.rows),
     ]
     how = f"read the draws across the cells {table.cells(draws)}, with a row for each outcome"
-    return _rebuilt(table, headers, [pd.Series(row) for row in (numbers, *values)], how)
+    return _rebuilt(table, across, [pd.Series(row) for row in (numbers, *values)], how)
 
 
 def _widened(table: Table, names: int) -> Table | None:
@@ -83,9 +83,9 @@ def _widened(table: Table, names: int) -> Table | None:
         cells = [pd.Series(firsts.labels(column)) for column in others]
     except InputError:
         return None
-    headers = [*(table.headers[column] or ("",) for column in others), *((text,) for text in texts)]
+    across = [*(table.headers[column] or ("",) for column in others), *((text,) for text in texts)]
     how = (
         f"took each value in {table.title(fractional[0])!r} for the outcome that "
         f"{table.title(names)!r} names"
     )
-    return _rebuilt(table, headers, [*cells, *map(pd.Series, values)], how)
+    return _rebuilt(table, across, [*cells, *map(pd.Series, values)], how)

@@ -11,7 +11,7 @@ from bdcea import formats
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError
 from bdcea.inputs import arithmetic
-from bdcea.readers import follow
+from bdcea.readers import apply_layout
 from bdcea.readers.detection import keys
 from bdcea.readers.detection.layouts import OneArm
 from bdcea.readers.detection.rows import MANY
@@ -113,7 +113,7 @@ class Candidate:
     def differences(self) -> FloatArray | None:
         """Each strategy's mean effect and cost, less the first's."""
         try:
-            table = None if self.layout is None or self.refusal else follow.tidy(self.layout)
+            table = None if self.layout is None or self.refusal else apply_layout.tidy(self.layout)
         except InputError:
             return None
         if table is None or "strategy" not in table:
@@ -131,9 +131,18 @@ class Candidate:
         return all(np.isclose(gaps, row, rtol=2e-3, atol=1e-9).all(axis=1).any() for row in mine)
 
 
-def best(candidates: Sequence[Candidate], file: str) -> list[Candidate]:
-    """Those that remain. A faulty place is not passed over for one that reads cleanly."""
+def best(candidates: Sequence[Candidate], file: str, unread: Sequence[str]) -> list[Candidate]:
+    """Those that remain. A faulty place is not passed over for one that reads cleanly.
+
+    `unread` are the objects in the file that cannot be looked into.
+    """
     top = max((candidate.rank for candidate in candidates), default=NOTHING)
+    if unread and top <= GUESS:
+        raise InputError(
+            f"{file}: no draws of costs and effects were recognised, and {', '.join(unread[:5])} "
+            "cannot be read. If they are in there, save them from R as a data frame, with a row "
+            "for each draw and strategy. If they are elsewhere, say where with sheet= and arms=."
+        )
     if top == NOTHING:
         raise _nothing_in(candidates, file)
     most = max(candidate.draws for candidate in candidates if candidate.rank == top)
@@ -250,5 +259,5 @@ def only(
     if chosen.refusal or chosen.layout is None:
         raise chosen.refusal or InputError(file)
     if passed := [c.title for c in others if c is not chosen and c.rank > TABLE]:
-        chosen.layout.remarks.append(f"Passed over {', '.join(passed[:6])}.")
+        chosen.layout.notes.append(f"Passed over {', '.join(passed[:6])}.")
     return chosen.layout, chosen.address

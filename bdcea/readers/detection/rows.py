@@ -8,10 +8,11 @@ import numpy as np
 
 from bdcea.arrays import BoolArray, FloatArray
 from bdcea.errors import InputError, listing
-from bdcea.inputs import arithmetic, labels
-from bdcea.readers.detection import keys, words
+from bdcea.inputs import arithmetic
+from bdcea.readers.detection import headers, keys
+from bdcea.readers.detection.vocabulary import STATISTIC
 from bdcea.readers.grid import EMPTY, FAILED, NUMBER, WORD
-from bdcea.readers.layout import Keys
+from bdcea.readers.layout import Keys, Part
 from bdcea.readers.refusals import Choice
 from bdcea.readers.table import Table
 
@@ -19,6 +20,7 @@ MANY = 10
 """With this many rows, a block is taken to hold draws."""
 _MOST_SUMMARY_ROWS = 12
 _TOTAL = re.compile(r"(grand |overall )?(mean|average|avg|median|total|sum)s?\W*", re.IGNORECASE)
+_MEAN = re.compile(r"\W*(?:mean|average|avg)(?![a-z])", re.IGNORECASE)
 _SUM = re.compile("total|sum", re.IGNORECASE)
 _LOWER = re.compile(r"\b(?:below|low(?:er)?)\b", re.IGNORECASE)
 _HIGHER = re.compile(r"\b(?:above|high(?:er)?)\b", re.IGNORECASE)
@@ -77,7 +79,7 @@ def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int
     else:
         is_next = np.diff(table.grid.rows[table.rows[row - 1 : row + 1]]) == 1
         goes_on = bool(is_next.all()) and (
-            is_header or not any(words.meaning((text,)) for text in texts)
+            is_header or not any(headers.wording(text) for text in texts)
         )
     if goes_on and is_header:
         raise Choice(
@@ -133,7 +135,9 @@ def _refuse_a_scale(table: Table, values: Sequence[int]) -> None:
     """A row under the header may say £000."""
     row = table.rows[0]
     if any(
-        words.is_scale(table.grid.text(row, c)) for c in values if table.grid.kinds[row, c] != EMPTY
+        headers.is_scale(table.grid.text(row, c))
+        for c in values
+        if table.grid.kinds[row, c] != EMPTY
     ):
         raise InputError(
             f"{table.grid.place}: row {table.grid.rows[row]} says that its numbers are in "
@@ -187,7 +191,7 @@ def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> T
         is_sparse = len(worded) <= min(_MOST_SUMMARY_ROWS, len(table.rows) / 3) and not is_key
         is_label = column in counters or (is_sparse and column not in values)
         hits = np.array(
-            [bool(words.is_statistic(t) if is_label else _TOTAL.fullmatch(t)) for t in texts]
+            [bool(STATISTIC.search(t) if is_label else _TOTAL.fullmatch(t)) for t in texts]
         )
         if (
             not (is_key or is_label or column in values)
@@ -200,7 +204,7 @@ def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> T
                 is_rare
                 & at_ends
                 & (len(texts) < 8)
-                & np.array([words.is_statistic(t) for t in texts])
+                & np.array([bool(STATISTIC.search(t)) for t in texts])
             )
         if hits.any() and column in (row_keys.strategy, *row_keys.groups):
             hits &= ~_are_midpoints(texts)
@@ -226,19 +230,21 @@ def _are_midpoints(names: list[str]) -> BoolArray:
 def _are_strategies(
     table: Table, column: int, is_summary: BoolArray, values: Sequence[int]
 ) -> BoolArray:
-    """Which names are a "Total" that is neither a sum nor a mean, as of a knee replacement."""
+    """Which names are neither a sum nor a mean, as that of a "Total" knee replacement is not."""
     codes, names = table.distinct(column)
     sizes = np.bincount(codes)
     means = np.array([np.bincount(codes, table.values(c)) / sizes for c in values])
     is_other = ~is_summary & np.isfinite(means).all(axis=0)
     if not is_other.any():
-        return np.zeros(len(names), bool)
+        return np.ones(len(names), bool)
     others = means[:, is_other]
     is_sum = np.isclose(means, others.sum(axis=1, keepdims=True), rtol=0.01, atol=0).any(axis=0)
     is_outside = (means < others.min(axis=1)[:, None]) | (means > others.max(axis=1)[:, None])
     is_like_them = np.isin(sizes, sizes[is_other]) & np.isfinite(means).all(axis=0)
-    is_total = np.array([labels.word(name) == "total" for name in names])
-    are_strategies: BoolArray = is_total & is_like_them & is_outside.any(axis=0) & ~is_sum
+    middles = np.array([others.mean(axis=1), np.median(others, axis=1)])[..., None]
+    is_mean = np.isclose(means, middles, rtol=0.002, atol=0).all(axis=1).any(axis=0)
+    is_mean |= ~is_outside.any(axis=0) & (sizes == 1)  # Its weights are not known.
+    are_strategies: BoolArray = is_like_them & (is_other.sum() < 2 or ~(is_sum | is_mean))
     return are_strategies
 
 
@@ -280,7 +286,7 @@ def _without_first_row(table: Table, row_keys: Keys) -> Table:
     ):
         second = table.grid.values[table.rows[1], table.columns]
         return table.without(first & bool((second % 1 != 0).any()), "the columns' numbers")
-    if row_keys.draw is not None and words.is_statistic(
+    if row_keys.draw is not None and STATISTIC.search(
         re.sub(r"^[^(]*", "", table.header(row_keys.draw))
     ):
         return table.without(table.values(row_keys.draw) == 0, "the base case")
@@ -384,3 +390,46 @@ def _summary(row: FloatArray, others: FloatArray) -> str | None:
             if (spread > 0).sum() > 1 and (np.abs(row - summary) <= slack).all():
                 return name
     return None
+
+
+def doubts(block: Table, part: Part, columns: Sequence[int]) -> list[str]:
+    """Doubts that the rows of a wide table are just its draws."""
+    found, count = _on_stated_means(block, part.table, columns), len(part.table.rows)
+    if (
+        part.keys.draw is not None
+        and part.table.values(part.keys.draw)[0] == 0
+        and count % 50 == 1 < count
+    ):
+        found.append(
+            f"read {count:,} draws, from number 0; if that one is the base case, give cells= "
+            "without it"
+        )
+    return found
+
+
+def _on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list[str]:
+    """A doubt, if a row that the file calls the mean is not the mean of the rows that were read."""
+    grid = block.grid
+    near = np.r_[
+        max(block.rows[0] - 3, 0) : draws.rows[0],
+        draws.rows[-1] + 1 : min(draws.rows[-1] + 15, len(grid.rows)),
+    ]
+    labelled = [
+        row
+        for row in near[-60:]
+        for column in np.flatnonzero(grid.kinds[row, : min(columns)] == WORD)[-2:]
+        if _MEAN.match(grid.text(row, int(column))) and (grid.kinds[row, columns] == NUMBER).all()
+    ]
+    if not labelled or len(draws.rows) < 2:
+        return []
+    values = np.array([draws.values(column) for column in columns])
+    for row in labelled:
+        stated = grid.values[row, columns]
+        if np.allclose(stated, values.mean(axis=1), rtol=1e-9):
+            return []
+        rounding = arithmetic.rounding_of(stated)
+        if not (np.abs(stated - values.mean(axis=1)) > rounding + 0.01 * values.std(axis=1)).any():
+            return []
+    return [
+        f"row {grid.rows[labelled[0]]} states means that are not those of the draws that were read"
+    ]

@@ -15,22 +15,22 @@ from bdcea.readers import addresses
 from bdcea.readers.detection import (
     blocks,
     header_rows,
+    headers,
     keys,
     layouts,
     r_search,
     rivals,
     rows,
-    words,
 )
+from bdcea.readers.detection.headers import Role
 from bdcea.readers.detection.layouts import OneArm
-from bdcea.readers.detection.rivals import DRAWS, NOTHING, Candidate
-from bdcea.readers.detection.words import Role
+from bdcea.readers.detection.rivals import DRAWS, GUESS, Candidate
+from bdcea.readers.detection.vocabulary import PLAIN
 from bdcea.readers.document import Document
 from bdcea.readers.grid import Grid
 from bdcea.readers.layout import Layout
 from bdcea.readers.refusals import Options
 from bdcea.readers.request import Request
-from bdcea.readers.request import request as checked
 from bdcea.readers.table import Table
 
 _SHEET_NAMES = {"effect": r"effect|qaly|daly|^e$", "cost": r"cost|^c$"}
@@ -40,7 +40,7 @@ _MOST_BLOCKS = 60
 @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def detect(document: Document, request: Request) -> tuple[Layout, Options]:
     """The layout, and the options that say where in the file its tables are."""
-    references = [ref for arm in request.arms or () for ref in (*arm.effect, *arm.cost)]
+    references = [reference for arm in request.arms or () for reference in arm.references]
     if references and (
         grid := document.at_addresses(list(dict.fromkeys(references)), request.sheet)
     ):
@@ -52,7 +52,8 @@ def detect(document: Document, request: Request) -> tuple[Layout, Options]:
         candidates = r_search.candidates(document.r_file, request)
     else:
         candidates = _in_grids(document, request)
-    remaining = rivals.best(candidates, document.name)
+    unread = document.r_file.unread if document.r_file and request.sheet is None else []
+    remaining = rivals.best(candidates, document.name, unread)
     are_arms = len(remaining) > 1 and all(isinstance(c.refusal, OneArm) for c in remaining)
     if (
         are_arms
@@ -64,8 +65,9 @@ def detect(document: Document, request: Request) -> tuple[Layout, Options]:
     if layout.effects.table.grid.references and layout.arms[-1].strategy:
         # Vectors from several objects: follow their paths, so that labelled rows are matched.
         options = {"sheet": None, "columns": None, "arms": layout.options()["arms"]}
-        followed, address = detect(document, checked(request.typed | options))
-        return replace(followed, doubts=layout.doubts, unit=layout.unit, base=layout.base), address
+        followed, address = detect(document, request.replaced(options))
+        said = replace(followed, notes=layout.notes, doubts=layout.doubts, is_given=False)
+        return replace(said, unit=layout.unit, base=layout.base), address
     return layout, address
 
 
@@ -144,7 +146,7 @@ def _overlaps(table: Table, other: Candidate) -> bool:
         or table.rows[-1] < other.table.rows[0]
     ):
         return False
-    outcomes = {column for column, header in table.headers.items() if words.meaning(header)}
+    outcomes = {column for column, header in table.headers.items() if headers.roles_in(header)}
     used = other.layout.outcomes_in(other.layout.effects) if other.layout else []
     return outcomes <= theirs.headers.keys() or not outcomes.isdisjoint(used)
 
@@ -196,15 +198,15 @@ def _heading(table: Table) -> str:
         if table.is_numeric(c) and not keys.role_of(table.headers[c])
     }
     title = titles.pop() if len(titles) == 1 else ""
-    meaning = words.meaning((title,))
-    return title if meaning and meaning.strength and len(words.tokens(meaning.name)) < 4 else ""
+    wording = headers.wording(title)
+    return title if wording and wording.strength >= PLAIN and len(wording.extras) < 4 else ""
 
 
 def _blocks_of_one_outcome(request: Request, others: list[Candidate]) -> list[Candidate]:
     """A block under the title "QALYs", with one as long under the title "Costs"."""
-    titled = [(c.table, words.meaning((_heading(c.table),))) for c in others if c.rank == NOTHING]
+    titled = [(c.table, headers.wording(_heading(c.table))) for c in others if c.rank <= GUESS]
     effects, costs = (
-        [t for t, meaning in titled if meaning and meaning.role == role]
+        [t for t, wording in titled if wording and wording.role == role]
         for role in ("effect", "cost")
     )
     return [
@@ -289,8 +291,8 @@ def _sheet_for_each_arm(
         }
     if len(numberings) > 1 or len(listed) < len(arms) or "" in listed:
         return None
-    layout, address = detect(document, checked({**request.typed, "arms": listed}))
-    layout.doubts.append(
+    layout, address = detect(document, request.replaced({"arms": listed}))
+    layout.notes.append(
         f"{document.name}: took {listing(listed)} for strategies, each from a table of its own, "
         "row for row."
     )

@@ -1,349 +1,243 @@
-"""Which pairs of columns are strategies, and which are differences, parts or variants of them."""
+"""Which of the pairs of columns in a wide table are strategies."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import permutations
 
 import numpy as np
 
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic, differences
-from bdcea.readers.detection import words
-from bdcea.readers.detection.measures import Measure
-from bdcea.readers.detection.pairing import Ambiguous, Pair, Reading
+from bdcea.readers.detection import names, versions, vocabulary
+from bdcea.readers.detection.columns import Column
+from bdcea.readers.detection.draft import Context
+from bdcea.readers.detection.names import Name, Pairing
+from bdcea.readers.detection.vocabulary import DIFFERENCE, DISCOUNTING, GIVEN, NEUTRAL
 
 _MOST_COMPARED = 30
-_SPARE = re.compile(r"not.?(?:used|in use)|unused|spare|blank|placeholder|n/a", re.IGNORECASE)
-_CONTROL = re.compile(r"comp|control|ctrl|usual|standard|soc|base", re.IGNORECASE)
+_OF_WORDING = NEUTRAL | DISCOUNTING | DIFFERENCE | {"net", "gain", "scale"}
 
 
-def is_difference(pair: Pair, larger: Pair, base: Pair) -> bool:
-    """In both outcomes, or in one where the other does not differ at all."""
-    equalities = [
-        arithmetic.is_difference(*(getattr(p, role).sample for p in (pair, larger, base)))
-        or (None if not getattr(pair, role).sample.values.any() else False)
-        for role in ("effect", "cost")
-    ]
-    return True in equalities and False not in equalities
+def named_in(pairing: Pairing, context: Context) -> list[Name]:
+    """Empty if the headers name none, as those of one comparison's increments do not."""
+    listed = pairing.names or _in_order(pairing, context)
+    has_others = len(context.columns) > 2 * len(listed)
+    if pairing.may_be_inputs and (has_others or pairing.effect.unit == "u"):
+        titles = listing(title for name in listed for title in name.titles)
+        question = f"{titles} may be the model's inputs, and not its outcomes."
+        context.answers.to(question, "They are outcomes", is_guess=True)
+    for name in (name for name in pairing.names if name.effect.key != name.cost.key):
+        context.doubts.append("took {1!r} and {0!r} for one strategy".format(*name.titles))
+    listed = _without_inputs(names.without_wording(listed), context)
+    wording = listed[0].effect.wording or pairing.effect
+    is_increment = wording.is_increment or wording.is_gain
+    is_increment |= "d" in wording.marks and not arithmetic.are_totals(listed[0].samples[0])
+    if not is_increment:
+        listed = _without_differences(listed, context)
+    listed = names.without_wording(versions.one_of(listed, context))
+    if not is_increment:
+        listed = _without_differences(listed, context)
+    if _are_wording(listed):
+        return []
+    listed = _with_plain_pair(listed, is_increment, context)
+    if len(listed) > 1:
+        listed = _as_asked(listed, is_increment, pairing.effect.strength == GIVEN, context)
+    return listed if any(name.text for name in listed) else []
 
 
-def difference_of(pair: Pair, others: Sequence[Pair]) -> tuple[Pair, Pair] | None:
-    alike = [p for p in others if p is not pair and p.group == pair.group][:_MOST_COMPARED]
-    role = "effect" if pair.effect.sample.values.any() else "cost"
-    if not arithmetic.difference_of(
-        getattr(pair, role).sample, [getattr(p, role).sample for p in alike]
-    ):
-        return None
-    return next(((a, b) for a, b in permutations(alike, 2) if is_difference(pair, a, b)), None)
+def _pass_over(dropped: Sequence[Name], listed: list[Name], context: Context) -> list[Name]:
+    context.passed_over |= {span.column for name in dropped for span in (name.effect, name.cost)}
+    return [name for name in listed if name not in dropped]
 
 
-def without_inputs(reading: Reading) -> Reading:
-    """Such as the standard deviations sigma_e and sigma_c, beside a model's means."""
-    named = [pair for pair in reading.pairs if not words.is_input(pair.name)]
-    kept = [
-        pair
-        for pair in reading.pairs
-        if not words.is_input(pair.name)
-        or (
-            named
-            and pair.tokens != ("b", "cons")
-            and is_like(pair.effect, [p.effect for p in named])
-        )
-    ]
-    return replace(reading, pairs=kept) if named else reading
-
-
-def without_spares(reading: Reading, changes: Sequence[tuple[str, Reading]]) -> Reading:
-    """A template has room for more strategies than a model may use, and leaves it at 0."""
-    idle = [
-        p
-        for p in reading.pairs[1:]
-        if not (p.effect.sample.values.any() or p.cost.sample.values.any())
-    ]
-    used = [pair for pair in reading.pairs if not any(pair is other for other in idle)]
-    if (
-        not idle
-        or len(used) < 2
-        or not used[0].effect.sample.varies
-        or any(pair.group for pair in idle)
-    ):
-        return reading
-    names = listing(words.shown(pair.name) for pair in idle)
-    are_totals = all(
-        "total" in pair.effect.marks or arithmetic.are_totals(pair.effect.sample) for pair in used
-    )
-    is_compared = any(difference_of(pair, used) for _, each in changes for pair in each.pairs)
-    if are_totals or is_compared or all(_SPARE.search(pair.name) for pair in idle):
-        return replace(
-            reading, pairs=used, doubts=(*reading.doubts, f"left out {names}, with 0 in every draw")
-        )
-    return replace(
-        reading,
-        doubts=(*reading.doubts, f"{names} has 0 in every draw; check that it is a strategy"),
+def net_benefit_fits(effect: Column, cost: Column, context: Context) -> bool:
+    """Whether some column is the net benefit of these two."""
+    return any(
+        arithmetic.is_net_benefit(column.sample(), effect.sample(), cost.sample())
+        for column in derived_columns(context)
     )
 
 
-def without_differences(reading: Reading) -> Reading:
-    """A difference stands after its strategies, or is named after both."""
-    pairs, doubts = reading.pairs, list(reading.doubts)
-    for pair in pairs[::-1] if 2 < len({p.tokens for p in pairs}) <= _MOST_COMPARED else ():
-        if (both := difference_of(pair, pairs)) is None:
-            continue
-        is_named = all(set(p.tokens) < set(pair.tokens) for p in both) or bool(
-            re.search("^[di]$|[-–−]", pair.name)
-        )
-        is_last = pair.effect.column > max(p.effect.column for p in both)
-        is_sure = (
-            pair.effect.sample.varies and len(pair.effect.sample.values) >= arithmetic.FEWEST_ROWS
-        )
-        if (is_last and (is_named or is_sure)) or (
-            is_named and is_sure and not arithmetic.are_totals(pair.effect.sample)
-        ):
-            pairs = [other for other in pairs if other is not pair]
-            doubts.append(differences.left_out(words.shown(pair.name)))
-    return replace(reading, pairs=pairs, doubts=tuple(dict.fromkeys(doubts)))
+def derived_columns(context: Context) -> list[Column]:
+    """Those that may be net benefits or ratios: any that are named so, or else the last others."""
+    others = [column for column in context.columns if not column.wording]
+    named = [column for column in others if column.tags & {"ratio", "net benefit"}]
+    return (named or others[::-1])[:40]
 
 
-def without_parts(reading: Reading) -> Reading:
-    """Such as the costs and QALYs of one health state, beside each strategy's totals."""
-    pairs = reading.pairs
-    if len(pairs) < 3:
-        return reading
-    wholes = [p for p in pairs if "total" in p.effect.marks | p.cost.marks]
-    if 1 < len(wholes) < len(pairs) and reading.comparator is None:
-        least = min(p.effect.sample.size for p in wholes)
-        pairs = [p for p in pairs if p.effect.sample.size > least / 2]
-    by_name = {(p.tokens, p.group): p for p in pairs}
-    extras: dict[tuple[str, ...], list[tuple[Pair, Pair]]] = {}
-    for pair in pairs:
-        for start, end in ((a, b) for b in range(len(pair.tokens) + 1) for a in range(b)):
-            base = by_name.get((pair.tokens[:start] + pair.tokens[end:], pair.group))
-            if base is not None:
-                extras.setdefault(pair.tokens[start:end], []).append((pair, base))
-    parts = {
-        part.effect.column
-        for matches in extras.values()
-        if len({base.tokens for _, base in matches}) > 1
-        and all(
-            p.effect.sample.size < 0.9 * base.effect.sample.size
-            and p.cost.sample.size < base.cost.sample.size
-            for p, base in matches
-        )
-        for part, _ in matches
-    }
-    return replace(reading, pairs=[p for p in pairs if p.effect.column not in parts])
-
-
-def of_one_variant(reading: Reading) -> Reading:
-    """Where each strategy comes again for a perspective, a horizon or a scenario, take one."""
-    for split in (_by_variant, _by_setting, _by_upper_row):
-        sets: dict[str, list[Pair]] = {}
-        for pair in reading.pairs:
-            title, name = split(pair.name)
-            sets.setdefault(title.casefold(), []).append(pair._replace(name=name))
-        names = {frozenset(pair.tokens for pair in pairs) for pairs in sets.values()}
-        is_crossed = len(sets) > 1 and len(names) == 1
-        if not is_crossed or (split is not _by_variant and len(next(iter(names))) < 2):
-            continue
-        if "" in sets and (
-            split is _by_variant or all(re.search("^$|cohort|pop", title) for title in sets)
-        ):
-            doubt = f"took the plain columns, and not those for {listing(filter(None, sets))}"
-            return of_one_variant(replace(reading, pairs=sets[""], doubts=(*reading.doubts, doubt)))
-        readings = [
-            (
-                f"Only {title!r}" if title else "Only the plain columns",
-                replace(reading, pairs=pairs),
-            )
-            for title, pairs in sets.items()
-        ]
-        raise Ambiguous(
-            f"has its outcomes several times over, for {listing(filter(None, sets))}; these may be "
-            "versions of one outcome, not strategies.",
-            [*readings, ("Each is a strategy of its own", reading)],
-        )
-    return reading
-
-
-def _without(name: str, variant: str) -> tuple[str, str]:
-    return variant, words.without_tokens(name, variant)
-
-
-def _by_variant(name: str) -> tuple[str, str]:
-    return _without(name, words.variant_in(name))
-
-
-def _by_setting(name: str) -> tuple[str, str]:
-    return _without(name, words.variant_in(name, beside_a_name=True))
-
-
-def _by_upper_row(name: str) -> tuple[str, str]:
-    upper, _, lower = name.rpartition(words.PART)
-    return words.shown(upper), lower
-
-
-def is_like(measure: Measure, others: Sequence[Measure]) -> bool:
-    """Whether a column is of the size that another strategy's would be."""
-    sizes = [other.sample.size for other in others]
-    reach = 2 if measure.meaning.role == "effect" else 10
-    return min(sizes) / reach <= measure.sample.size <= max(sizes) * reach
-
-
-def _is_a_part(measure: Measure, names: set[tuple[str, ...]], chosen: Sequence[Measure]) -> bool:
-    """Whether a column has a strategy's name, and is not as large as "Drug plus" would be."""
-    sizes = [other.sample.size for other in chosen]
-    is_whole = measure.meaning.role == "effect" and min(sizes) <= measure.sample.size <= 1.15 * max(
-        sizes
-    )
-    if (
-        is_whole
-        and not words.variant_in(measure.meaning.name, beside_a_name=True)
-        and measure.tokens not in names
-    ):
-        return False
-    return any(set(name) <= set(words.tokens(words.spaced(measure.header))) for name in names)
-
-
-def _is_input(measure: Measure) -> bool:
-    is_effect_size = measure.meaning.unit == "effect" and measure.tokens in (
-        ("treatment",),
-        ("trt",),
-        ("tx",),
-    )
-    is_weight = measure.header[:2] in ("u_", "u.") and measure.sample.values.max() <= 1
-    return is_effect_size or bool(is_weight) or words.is_input(measure.meaning.name)
-
-
-def with_leftovers(
-    reading: Reading,
-    effects: Sequence[Measure],
-    costs: Sequence[Measure],
-    derived: Sequence[arithmetic.Sample],
-) -> Reading:
-    """Account for a column that looks like one more strategy's, and has no partner by name."""
-    pairs = reading.pairs
-    if not pairs[0].tokens:
-        return reading
-    used = [[pair.effect for pair in pairs], [pair.cost for pair in pairs]]
-    names = {pair.tokens for pair in pairs} | {m.tokens for side in used for m in side}
-    partnered = {m.tokens for m in effects} & {m.tokens for m in costs} - {()}
-    alone = [
-        [
-            m
-            for m in side
-            if m.tokens not in partnered
-            and not _is_a_part(m, names, chosen)
-            and m.marks - {"total", "mean"} == chosen[0].marks - {"total", "mean"}
-            and is_like(m, chosen)
-            and not _is_input(m)
-        ]
-        for side, chosen in zip((effects, costs), used, strict=True)
-    ]
-    first, last = (end(m.column for side in used for m in side) for end in (min, max))
-    if not alone[0]:
-        alone[1] = [
-            m
-            for m in alone[1]
-            if first < m.column <= last + 1
-            and m.tokens
-            and m.sample.size > min(c.sample.size for c in used[1]) / 2
-        ]
-    headers = [m.header for side in alone for m in side]
-    if not headers:
-        return reading
-    if len(alone[0]) == 1 and len(alone[1]) > 1:
-        alone[1] = [m for m in alone[1] if first - 2 <= m.column <= last + 2]
-    if len(alone[0]) == len(alone[1]) == 1:
-        (effect,), (cost,) = alone
-        extra = Pair(effect.meaning.name or cost.meaning.name, effect, cost)
-        if difference_of(extra, pairs):
-            return reading
-        has_control = any(_CONTROL.match(words.shown(pair.name)) for pair in pairs)
-        named = extra._replace(name=extra.name or ("Intervention" if has_control else "Comparator"))
-        doubt = f"took {cost.header!r} and {effect.header!r} for one strategy"
-        ordered = sorted([*pairs, named], key=lambda pair: pair.effect.column)
-        ordered = ordered if extra.name else [*pairs, named] if has_control else [named, *pairs]
-        whole = replace(reading, pairs=ordered, doubts=(*reading.doubts, doubt))
-        is_confirmed = any(
-            arithmetic.is_net_benefit(d, effect.sample, cost.sample) for d in derived
-        )
-        is_in_step = effect.column - cost.column == pairs[0].effect.column - pairs[0].cost.column
-        if (extra.name or (has_control and len(pairs) == 1)) and (is_confirmed or is_in_step):
-            return whole
-        options = [("They are one more strategy", whole), ("Leave them out", reading)]
-        raise Ambiguous(
-            f"{listing(headers)} may be one more strategy.", options[: 1 + (len(pairs) > 1)]
-        )
-    missing = "cost" if alone[0] else "effect"
-    raise Ambiguous(
-        f"no {missing} column goes with {listing(m.header for m in alone[0] or alone[1])}.",
-        [("Read the other strategies", reading)] * (len(pairs) > 1),
-    )
-
-
-def in_order(
-    effects: Sequence[Measure], costs: Sequence[Measure], derived: Sequence[arithmetic.Sample]
-) -> Reading | None:
+def _in_order(pairing: Pairing, context: Context) -> list[Name]:
     """As many effects as costs, under other names. Net benefits tell which go together."""
-    effects, costs = ([m for m in side if not _is_input(m)] for side in (effects, costs))
-    if not 1 < len(effects) == len(costs) <= _MOST_COMPARED or not all(
-        is_like(m, effects[:1]) for m in effects
-    ):
-        return None
-    if len({m.tokens for m in effects}) < len(effects) or any(
-        words.variant_in(m.meaning.name) for m in costs
-    ):
-        return None
+    effects, costs = pairing.unmatched
     partners = [
-        [c for c in costs if any(arithmetic.is_net_benefit(d, e.sample, c.sample) for d in derived)]
-        for e in effects
+        [c for c in costs if net_benefit_fits(e.column, c.column, context)] for e in effects
     ]
     is_told = all(len(some) == 1 for some in partners)
-    chosen = [some[0] for some in partners] if is_told else costs
-    pairs = [
-        Pair(c.meaning.name if e.meaning.name.isdigit() else e.meaning.name or c.meaning.name, e, c)
-        for e, c in zip(effects, chosen, strict=True)
+    listed = [
+        Name(effect, cost, cost.text if effect.text.isdigit() else effect.text)
+        for effect, cost in zip(
+            effects, [some[0] for some in partners] if is_told else costs, strict=True
+        )
     ]
-    shown = "; ".join(" with ".join(map(repr, pair.headers)) for pair in pairs[:4])
-    reading = Reading(pairs, None, (f"paired {shown}",), is_last_resort=True)
-    is_numbered = any(
-        [m.meaning.name for m in side] == [str(at + 1) for at in range(len(side))]
-        for side in (effects, costs)
+    counted = [str(at + 1) for at in range(len(listed))]
+    if not (is_told or counted in ([span.text for span in side] for side in (effects, costs))):
+        context.answers.to(
+            f"no cost column goes with {listing(span.column.title for span in effects)} by name; "
+            f"the costs are {listing(span.column.title for span in costs)}.",
+            "Pair them in their order",
+            is_guess=True,
+        )
+    shown = "; ".join(" with ".join(map(repr, name.titles)) for name in listed[:4])
+    (context.notes if is_told else context.doubts).append(f"paired {shown}")
+    return listed
+
+
+def _without_inputs(listed: list[Name], context: Context) -> list[Name]:
+    """Such as the standard deviations sigma_e and sigma_c, beside a model's means."""
+    worded = [n for n in listed if vocabulary.INPUT.search(" ".join(w.key for w in n.words))]
+    others = [name.samples[0] for name in listed if name not in worded]
+    dropped = [n for n in worded if others and not names.is_like(n.samples[0], others, "effect")]
+    return _pass_over(dropped, listed, context)
+
+
+def _without_differences(listed: list[Name], context: Context) -> list[Name]:
+    """One that is only headed as a difference goes too, and is later set against the totals."""
+    if not 1 < len(listed) <= _MOST_COMPARED:
+        return listed
+    sides = [np.array([name.samples[side].values for name in listed]) for side in (0, 1)]
+    texts = [name.shown or "difference" for name in listed]
+    dropped = [listed[at] for at in differences.review(texts, sides).dropped]
+    headed = [name for name in listed if {word.tag for word in name.words} & {*DIFFERENCE, "d"}]
+    totals = [name.size for name in listed if name not in (*headed, *dropped)]
+    dropped += [name for name in headed if totals and name.size < min(totals) / 2]
+    if (
+        dropped and len(listed) - len({*dropped}) < 2
+    ):  # One strategy's totals, beside the increments.
+        return [] if any(name in headed for name in dropped) else listed
+    return _pass_over(dropped, listed, context)
+
+
+def _are_wording(listed: list[Name]) -> bool:
+    """Whether what varies only tells versions of one pair apart, as "discounted" and "total" do."""
+    tags = [{word.tag for word in name.words} for name in listed]
+    if not all(own <= _OF_WORDING for own in tags):
+        return False
+    if len(listed) < 2 or not all(tags):
+        return True
+    ranked = sorted(listed, key=lambda name: name.size)
+    has_twins = names.is_discounted(ranked[0].samples[0], ranked[-1].samples[0])
+    has_twins &= names.is_discounted(ranked[0].samples[1], ranked[-1].samples[1])
+    has_twins &= any(own & {"discounted", "undiscounted"} for own in tags)
+    are_increments = all("increment" in own for own in tags)
+    return has_twins or (are_increments and not arithmetic.are_totals(ranked[0].samples[0]))
+
+
+def _with_plain_pair(listed: list[Name], is_increment: bool, context: Context) -> list[Name]:
+    """A pair with no name may be the total of the named ones, an input, or one more strategy."""
+    plain = next((name for name in listed if not name.text), None)
+    named = [name for name in listed if name is not plain]
+    if plain is None or not named:
+        return listed
+    is_confirmed = [_is_confirmed(name, context) for name in (plain, *named)]
+    is_whole = names.is_sum(plain, named) or (is_confirmed[0] and not any(is_confirmed[1:]))
+    is_larger = not is_increment and all(name.size < plain.size / 2 for name in named)
+    if is_whole or is_larger or all(vocabulary.SPREAD.fullmatch(name.text) for name in named):
+        return _pass_over(named, listed, context)
+    if len(named) > 1 and not is_increment and all(plain.size < name.size / 2 for name in named):
+        return _pass_over([plain], listed, context)
+    has_control = any(vocabulary.USUAL_CARE.fullmatch(name.text) for name in named)
+    plain_named = Name(plain.effect, plain.cost, "Intervention" if has_control else "Comparator")
+    every = [*named, plain_named] if has_control else [plain_named, *named]
+    if has_control and len(named) == 1 and not is_increment:
+        context.notes.append(f"took {listing(plain.titles)} for the intervention")
+        return every
+    options = {"Only the plain columns": [plain], "Each pair is a strategy": every}
+    if len(named) > 1 or is_increment:
+        options["Only the others"] = named
+    question = (
+        f"has {listing(plain.titles)} beside {listing((t for n in named for t in n.titles), 4)}, "
+        "which may be other strategies, or versions or parts of one outcome."
     )
-    if is_told or is_numbered:
-        return reading
-    raise Ambiguous(
-        f"no cost column goes with {listing(m.header for m in effects)} by name; the costs are "
-        f"{listing(m.header for m in costs)}.",
-        [("Pair them in their order", reading)],
+    kept = list(options.values())[context.answers.to(question, *options)]
+    _pass_over([n for n in listed if all(n.effect != k.effect for k in kept)], listed, context)
+    return kept
+
+
+def _is_confirmed(name: Name, context: Context) -> bool:
+    """Whether the file's own ICER is that of a pair."""
+    effect, cost = name.samples
+    ratios = (column for column in context.columns if "ratio" in column.tags)
+    return any(
+        arithmetic.is_ratio(column.sample(), cost.values, effect.values) for column in ratios
     )
 
 
-def with_base(reading: Reading, increments: Sequence[Pair]) -> Reading:
-    """The file's own increments tell which strategy is the comparator."""
-    bases = {
-        both[1].tokens
-        for pair in increments[:_MOST_COMPARED]
-        if (both := difference_of(pair, reading.pairs))
+def _as_asked(
+    listed: list[Name], is_increment: bool, is_given: bool, context: Context
+) -> list[Name]:
+    """Ask about names that may be perspectives, parts of a total or pieces of one model."""
+    texts = listing(name.shown for name in listed)
+    each = "Each is a strategy of its own"
+    if listed[0].effect.column.is_repeat and all(len(name.words) == 2 for name in listed):
+        question = f"{listing(listed[0].titles)} repeat, and no header names a strategy."
+        context.answers.to(question, "Each pair of columns is a strategy")
+        return [Name(n.effect, n.cost, f"Strategy {at}") for at, n in enumerate(listed, 1)]
+    whole = next((name for name in listed[:_MOST_COMPARED] if names.is_sum(name, listed)), None)
+    is_total = whole is not None and all(word.tag in NEUTRAL for word in whole.words)
+    if whole is not None and is_total:
+        context.notes.append(f"took {listing(whole.titles)} for the total of the others")
+        _pass_over([name for name in listed if name is not whole], listed, context)
+        return [Name(whole.effect, whole.cost, "")]
+    if whole is not None and not is_increment:
+        question = (
+            f"{listing(whole.titles)} are sums of others, which may be parts, not strategies."
+        )
+        context.answers.to(question, each)
+    elif all(vocabulary.PERSPECTIVE.fullmatch(name.text) for name in listed):
+        question = (
+            f"has outcomes for {texts}; these may be versions of one outcome, not strategies."
+        )
+        answer = context.answers.to(question, *(f"Only {name.shown!r}" for name in listed), each)
+        if answer < len(listed):
+            _pass_over([name for name in listed if name is not listed[answer]], listed, context)
+            return [Name(listed[answer].effect, listed[answer].cost, "")]
+    elif not (is_increment or is_given) and (reason := _unlike_strategies(listed, context)):
+        large = [name for name in listed if name.size > max(n.size for n in listed) / 1.5]
+        small = [name for name in listed if name not in large]
+        has_two_sizes = len(large) > 1 and all(n.size < large[0].size / 3 for n in small) and small
+        answers = [f"Only {listing(name.shown for name in large)} are strategies"] * bool(
+            has_two_sizes
+        )
+        question = (
+            f"{texts} may be the model's inputs or parts of a total, not strategies: {reason}."
+        )
+        if context.answers.to(question, *answers, each) < len(answers):
+            return _pass_over(small, listed, context)
+    return listed
+
+
+def _unlike_strategies(listed: list[Name], context: Context) -> str:
+    """Strategies are for the same people, so their total effects are of one size."""
+    wording = listed[0].effect.wording
+    assert wording is not None
+    if wording.is_loss or wording.unit == "DALY" or any(_is_difference_named(n) for n in listed):
+        return ""
+    means = np.array([name.samples[0].values.mean() for name in listed])
+    if means[0] > 0 and means.min() >= 0 and means.max() > 4 * means[means > 0].min():
+        return f"their effects run from {means[means > 0].min():.3g} to {means.max():.3g}"
+    keys = {name.effect.key for name in listed}
+    counts = {
+        span.key: column.sample().size
+        for column in context.columns
+        if "count" in column.tags
+        for span in names.spans_in(column)
+        if span.key in keys and {word.tag for word in span.around} <= {"count", "filler"}
     }
-    if len(bases) != 1 or reading.pairs[0].tokens in bases:
-        return reading
-    if _CONTROL.match(words.shown(reading.pairs[0].name)):  # Its increments are back to front.
-        return reading
-    return replace(
-        reading, base=next(at for at, p in enumerate(reading.pairs) if p.tokens in bases)
-    )
+    if len(counts) == len(keys) and max(counts.values()) > 2 * min(counts.values()):
+        return "each has its own count of people"
+    pieces = [
+        vocabulary.PIECE_OF_A_MODEL.fullmatch(word.key) for word in listed[0].effect.column.words
+    ]
+    is_numbered = all(name.words and name.words[-1].key.isdigit() for name in listed)
+    return "they are numbered as a model's nodes or states" * (any(pieces) and is_numbered)
 
 
-def explains(
-    increments: Sequence[Pair], effects: Sequence[Measure], costs: Sequence[Measure]
-) -> bool:
-    """Whether increments follow from some totals, if only roughly, as discounted ones would."""
-    for role, side in (("effect", effects), ("cost", costs)):
-        totals = np.array([m.sample.values for m in side[:_MOST_COMPARED]])
-        for sample in (getattr(pair, role).sample for pair in increments[:_MOST_COMPARED]):
-            is_short = len(sample.values) < len(totals) + 2 * arithmetic.FEWEST_ROWS
-            if is_short or not sample.varies or arithmetic.moves_with(sample, totals, 0.8):
-                return True
-    return False
+def _is_difference_named(name: Name) -> bool:
+    return any(word.tag == "versus" for word in name.words)

@@ -1,164 +1,144 @@
-"""The patterns of the words that modellers use in headers and labels."""
+"""The words that modellers use in headers and labels, each with a tag for what it may mean.
+
+A tag says nothing by itself: "net" is also a word of "Bed net". `names` decides which words of a
+header are its wording, and only those are interpreted.
+"""
 
 import re
 
 from bdcea.readers import numbers
 
-PART, JOIN = "\x1f", "\x1e"
-"""These stand between a header's rows, and between words that were written as one."""
+LETTER, VAGUE, PLAIN, GIVEN = range(4)
+"""How surely a word names an outcome."""
 
+EFFECTS = {
+    "given effect": GIVEN,
+    "given loss": GIVEN,
+    "QALY": PLAIN,
+    "DALY": PLAIN,
+    "life year": PLAIN,
+    "effect": PLAIN,
+    "quality of life": VAGUE,
+    "utility": VAGUE,
+    "q": LETTER,
+    "e": LETTER,
+    "u": LETTER,
+    "benefit": VAGUE,
+}
+COSTS = {"given cost": GIVEN, "cost": PLAIN, "spend": VAGUE, "c": LETTER}
+OUTCOMES = EFFECTS | COSTS
+"""Of two in one wording, the earlier names its outcome, as in "Effectiveness (DALYs)"."""
 
-# Pieces of patterns: any punctuation within a row, and the two ends of a word.
-GAP = r"(?:[^\w\x1f]|_)*"
-START, END = r"(?<![^\W\d_])", r"(?![^\W\d_])"
+_WORDS = {
+    "QALY": "qaly, qalys, qale, quality adjusted life year, quality adjusted life years, "
+    "quality adjusted life expectancy",
+    "DALY": "daly, dalys, disability adjusted life year, disability adjusted life years",
+    "life year": "ly, lys, lyg, lygs, life year, life years, lifeyear, lifeyears, life expectancy",
+    "effect": "effect, effects, effectiveness, eff, effs",
+    "quality of life": "qol, hrqol, avaq, avac",
+    "utility": "utility, utilities, util, utils",
+    "benefit": "benefit, benefits, outcome, outcomes, health",
+    "cost": "cost, costs",
+    "spend": "spend, spending, expenditure, expenditures, expense, expenses, cout, couts, coût, "
+    "coûts, kosten, costo, costos, coste, costes",
+    **{letter: letter for letter in "qeucd"},
+    "increment": "incremental, incrementales, incrémental, increment, increments, increm, incre, "
+    "incr, inc, i, delta, δ, ∆, diff, dif, difference in, differences in, change in",
+    "change": "change, difference, differences",
+    "versus": "vs, versus, minus, compared to, compared with",
+    "net": "net, additional, extra, added",
+    "gain": "gain, gains, gained",
+    "averted": "averted, avoided, saved, prevented, offset, offsets",
+    "saving": "saving, savings",
+    "loss": "lost, loss, losses, incurred, decrement, decrements",
+    "fall": "reduction, reductions, decrease, decreases, negative",
+    "shortfall": "forgone, foregone, shortfall, shortfalls, deficit, deficits, burden, decline, "
+    "declines, disutility, disutilities, displaced",
+    "discounted": "discounted, disc, dis, dsc, disct, discont, present value",
+    "discount": "discount, discounting, with discount, with discounting, pv, npv",
+    "undiscounted": "undiscounted, nondiscounted, undisc, nodisc, undis, und, ud, nd, un disc, "
+    "un discounted, non discounted, not discounted, no disc, no discount, no discounting, "
+    "without discount, without discounting",
+    "total": "total, totals, tot, ttl, t, overall, sum, all",
+    "mean": "mean, means, average, avg, mu, m, expected, lifetime",
+    "per person": "per person, per patient, per capita, per head, / patient, / person, pp",
+    "filler": "of, in, at, the, df, dt, v, l, mat, matrix, psa, sim, sims, draws, samples, out, "
+    "res, result, results, analysis, value, values, years, prices",
+    "ratio": "icer, icers, icur, icurs, acer, cer",
+    "net benefit": "nmb, inmb, nhb, inhb, inb, monetary",
+    "derived": "wtp, effective, opportunity",
+    "count": "n, count, number",
+    "logarithm": "log, ln",
+}
+TAGS = {
+    tuple(phrase.split()): tag for tag, phrases in _WORDS.items() for phrase in phrases.split(", ")
+}
+LONGEST_PHRASE = max(map(len, TAGS))
 
-# The words for an outcome.
-OUTCOMES = {
-    "cost": r"costs?",
-    "QALY": rf"qalys?|qale|quality{GAP}adjusted{GAP}life{GAP}(?:years?|expectancy)",
-    "DALY": rf"dalys?|disability{GAP}adjusted{GAP}life{GAP}years?",
-    "effect": rf"effectiveness|effects?|effs?|health{GAP}(?:benefit|gain|outcome)s?",
-    "life year": rf"life{GAP}years?|lyg?s?|life{GAP}expectancy",
-}
-WEAK_OUTCOMES = {
-    "c": r"c",
-    "spend": r"spend|spending|expenditures?|expenses?|co[uû]ts?|kosten|costos?|costes?|[£$€]",
-    "saving": r"(?<![\x1e])savings",
-    "e": r"e",
-    "q": r"q|qol|hrqol|qo\x1el|avaq|avac",
-    "utility": r"utility|utilities|utils?|u",
-    "benefit": r"benefits?|outcomes?|health",
-}
-WEAK_COSTS = ("c", "spend", "saving")
+NEUTRAL = {"total", "mean", "per person", "filler", "money"}
+"""Tags that do not change what a column holds."""
+DISCOUNTING = {"discounted", "discount", "undiscounted", "rate", "d"}
+DIFFERENCE = {"increment", "change", "versus"}
 
-# The words that mark an outcome, wherever they stand, before it or after it.
-LONG_INCREMENT = rf"incr[eé]ment(?:al(?:es?)?|s)?|differences?(?:{GAP}in)?|change{GAP}in|Δ|∆"
-INCREMENT = rf"{LONG_INCREMENT}|increm|incre?|inc|delta|diff?|change"
-MARKS = {
-    "undiscounted": rf"(?:un|non?|not|without){GAP}(?:discount(?:ed|ing)?|disc?|dsc)",
-    "discounted": rf"(?:with{GAP})?discount(?:ed|ing)?(?:{GAP}at{GAP}[\d.]+ ?%)?"
-    rf"|present{GAP}value",
-    "increment": LONG_INCREMENT,
-}
-BEFORE = {
-    **MARKS,
-    "discounted": rf"{MARKS['discounted']}|disc|dsc",
-    "increment": INCREMENT,
-    "total": r"total|tot|ttl|overall|sum",
-    "mean": r"mean|average|avg|mu|expected|lifetime",
-    "gain": r"net|additional|extra|added",
-}
-AFTER = {
-    "loss": r"lost|loss(?:es)?|incurred|decrements?",
-    "gain": r"gain(?:ed|s)?|averted|avoided|saved|savings?|prevented|offsets?",
-}
-_FALL = "reductions?|decreases?|negative"
-LESS = {
-    "cost": re.compile(_FALL),
-    "effect": re.compile(
-        f"{_FALL}|lost|loss(?:es)?|fore?gone|shortfalls?|deficits?|burden"
-        "|declines?|decrements?|disutilit(?:y|ies)|displaced"
-    ),
-    "loss": re.compile(f"{_FALL}|averted|avoided|prevented|saved"),
-}
-"""Words that may turn the sign of a cost, an effect or a loss, or be part of a strategy's name."""
-SAVING = re.compile(
-    rf"{START}(?:savings?|saved|averted|avoided|prevented|offsets?){END}", re.IGNORECASE
+# Words that are written as one: discCost, avgqaly0, BvsA, TCdisc.
+STEM = re.compile(
+    r"(?!costly|costing|costal|costa$|cost[oe]s?$)(?:cost|qaly|daly)(?:s(?!(?-i:[a-z])))?", re.I
 )
-AVERTED = re.compile(
-    r"^\W*(?:saved|averted|avoided)[\W_]|[\W_](?:saved|averted|avoided)\W*$", re.IGNORECASE
+CAMEL = re.compile(
+    r"(?<=[a-z])(?<!Qo)(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})(?!.vs[A-Z])|(?<=[A-Z])(?=vs[A-Z])"
 )
-CHAIN = re.compile(rf"(?:{START}(?:{'|'.join(BEFORE.values())}){END}{GAP}){{1,4}}$", re.I)
-DERIVED = re.compile(
-    rf"{START}(?:ic[eu]rs?|acer|i?n[mh]b|inb|cer|net{GAP}(?:monetary|benefit|health)|wtp"
-    rf"|cost{GAP}effective(?:ness)?|opportunity{GAP}costs?){END}"
-    rf"|(?:{START}per|/){GAP}(?:qaly|daly|ly|life{GAP}year)",
+JOINED = re.compile(
+    r"(t|tot|total|d|dis|disc|undisc|i|inc|incr|delta|mean|avg)?"
+    r"(c|e|q|u|lyg?s?|effs?|effects?|qol)(disc|undisc|inc|diff|tot)?",
     re.IGNORECASE,
 )
-RUNNING = re.compile(rf"{START}(?:running|cum(?:ulative|ul)?|convergence){END}", re.IGNORECASE)
 
-# Units and scales.
-MONEY = numbers.CURRENCY.replace(r"|kr\.?", "")  # In a header, KR is a knee replacement.
-PER_PERSON = rf"per{GAP}(?:person|patient|capita|head)"
-UNIT = re.compile(
-    rf"[(\[](?:[\s,]*(?:{MONEY}|QALYs?|LYs?|DALYs?|averted|years|{PER_PERSON}|20\d\d|prices))+\s*[)\]]"
-    rf"|{START}{PER_PERSON}{END}|(?<=.)[£$€]\s*$|(?<=[\W_])(?:GBP|USD|EUR){END}",
-    re.IGNORECASE,
+# Money and scales. In a header, KR is a knee replacement.
+MONEY = re.compile(
+    rf"(?<![^\W\d_])(?!kr)(?:{numbers.CURRENCY})(?![^\W\d_])|(?<=[^\W\d_])[£€]", re.IGNORECASE
 )
+SIGNS = {"GBP": "£", "USD": "$", "US$": "$", "EUR": "€"}
 SCALE = re.compile(
     r"(?:[£$€(]\s*['’]?|['’]|\bin )0{3}s?\b|\b(?:millions?|billions?|mn|bn)\b"
     r"|(?<![^\W_])(?:000s|thousands|millions)(?![^\W_])|[£$€]\s*[mk]\b|\b[mk][£$€]"
     r"|(?<![a-z\d])(?<!\d )[x×] ?1[ ,.]?000\b(?![ ,.]?000| *[a-z])",
     re.IGNORECASE,
 )
+PER_PEOPLE = re.compile(
+    r"(?<![a-z])per[ _]?(1[,. ]?0[0,. ]*0|million)(?:[ _](?:patients|people|persons))?", re.I
+)
+RATE = re.compile(r"(?<![\d.])[1-6](?:\.\d+)? ?%")
+PRICE_YEAR = re.compile(r"(?<=[£$€ (])20\d\d(?=\)| prices| [£$€A-Z])")
 
-# What else a header or a label may name.
-VERSUS = re.compile(
-    rf"(?<=[^\s\x1f])[ _.\x1e]*{START}(?:vs|versus|minus|compared{GAP}(?:to|with)"
-    rf"|(?<= )v(?= )){END}\.?"
-    rf"|^{GAP}vs{END}\.?",
-    re.IGNORECASE,
-)
-EACH_COMPARATOR = re.compile(
-    r"\W*(?:each.*|(?:all |the |other )*(?:comparators|others|alternatives|treatments))?\W*",
-    re.IGNORECASE,
-)
-GROUP_START = r"(?<![^\W_])(?:(?:[sw]?imd|quintiles?|deciles?|subgroup|group)[ _.-]*q?|q)"
-GROUP = re.compile(rf"{GROUP_START}\d\d?(?:[-–](?:[sw]?imd|q)?\d\d?)?(?![^\W_])", re.IGNORECASE)
+# What a label or a name may be, other than a draw or a strategy.
+_START, _END, _GAP = r"(?<![^\W\d_])", r"(?![^\W\d_])", r"[\W_]*"
 STATISTIC = re.compile(
-    rf"{START}(?:mean|average|avg|median|total|sum|sd|se|std|stdev|standard (?:dev|err)\w*"
-    r"|variance|min|minimum"
-    r"|max|maximum|lower|upper|[lu]?ci|cri|count|percentile|quantile|deterministic|base ?case"
-    rf"|live)s?{END}|%",
+    rf"{_START}(?:mean|average|avg|median|total|sum|sd|se|std|stdev|standard (?:dev|err)\w*"
+    r"|variance|min|minimum|max|maximum|lower|upper|[lu]?ci|cri|count|percentile|quantile"
+    rf"|deterministic|base ?case|live)s?{_END}|%",
     re.IGNORECASE,
 )
-VARIANT = (
-    rf"societal|society|social(?!{GAP}[a-z])|nhs(?:{GAP}pss)?|pss|payer|health{GAP}(?:care|system|sector)"
-    r"|mean|median|se|sd|std|lower(?! *dose)|upper|[lu]ci|[lu]cl"
+_SPREAD = r"median|se|sd|std|lower|upper|[lu]ci|[lu]cl|sigma|tau|s"
+_PERSPECTIVE = rf"societal|society|social|nhs|pss|payer|health{_GAP}(?:care|system|sector)"
+_SETTING = (
+    rf"{_PERSPECTIVE}|(?:wo)?men|(?:fe)?males?|soc|hc|lifetime|base{_GAP}case|base(?:line)?"
+    rf"|scen(?:ario)?{_GAP}\w?|(?:short|long){_GAP}term|\d+{_GAP}(?:y|yrs?|years?)|y|yr|year"
+    rf"|pop(?:ulation)?|cohort|pp|raw|(?:un)?adj(?:usted)?|hcc|itt|all{_GAP}(?:patients|comers)"
+    rf"|(?:list|net){_GAP}price|(?:with(?:out)?|no)?{_GAP}pas|aged?|horizon|analysis"
 )
-SETTING = (
-    rf"(?:wo)?men|(?:fe)?males?|soc|hc|lifetime|base{GAP}case|base(?:line)?|scen(?:ario)?{GAP}\w?\d*|(?:short|long){GAP}term"
-    rf"|(?<!every )(?<!\d)\d+{GAP}(?:y|yrs?|years?)|(?:y|yr|year){GAP}\d+|pop(?:ulation)?|cohort"
-    r"|pp|raw|(?:un)?adj(?:usted)?|hcc"
+SPREAD, PERSPECTIVE, SETTING = (
+    re.compile(rf"{_GAP}(?:(?:{words}|perspective){_GAP}\d*{_GAP}){{1,3}}", re.IGNORECASE)
+    for words in (_SPREAD, _PERSPECTIVE, _SETTING)
 )
-
-# Letters, which need more evidence than words.
-JOINED = {"t": "total", "tot": "total", "d": "d"} | dict.fromkeys(
-    ("i", "inc", "incr", "delta"), "increment"
-)
-WEAK_WORDS = {
-    unit: re.compile(rf"{START}(?P<joined>{'|'.join(JOINED)})?(?:{pattern}){END}", re.IGNORECASE)
-    for unit, pattern in sorted(WEAK_OUTCOMES.items(), key=lambda entry: len(entry[0]) == 1)
-}
-OPENING = re.compile(
-    rf"(?:^|\x1f)(?:{GAP}(?:{'|'.join(BEFORE.values())}|d|df|m|v|mat){END}){{0,3}}{GAP}$",
+"""Each is matched against a whole name."""
+USUAL_CARE = re.compile(
+    r"bsc|soc|tau|placebo|usual|standard|comp|ctrl|(?:comparator|control)\W*\w?|do nothing"
+    r"|no (?:treatment|intervention)|(?:usual|standard(?: of)?|best supportive|current)[\W_]*"
+    r"(?:care|practice)",
     re.IGNORECASE,
 )
-ANY_OUTCOME = re.compile(
-    "|".join(
-        [
-            *OUTCOMES.values(),
-            *(word.pattern.replace("?P<joined>", "") for word in WEAK_WORDS.values()),
-        ]
-    ),
-    re.IGNORECASE,
-)
-LEAD = re.compile(r"(?<![^\W_])([di]|[DI](?=\x1e))[ _.\x1e]*$")
 INPUT = re.compile(
-    r"^(?:rr|hr|or|p|pr|prob|dist|par|param|beta|log|ln|unit|rel|relative|s|sd|se|sigma|tau)\b"
-    r"|^b cons$"
-    r"|\b(?:decrement|size|weight|multiplier|modifier|ratio|rate|coef\w*|duration|waning)\b"
+    r"^(?:rr|hr|or|p|pr|prob|dist|par|param|beta|unit|rel|relative|s|sd|se|sigma|tau)\b|^b cons$"
+    r"|\b(?:size|weight|multiplier|modifier|ratio|rate|coef\w*|duration|waning)\b"
 )
-ADDRESS = re.compile(r"\$[A-Z]{1,3}\$\d")
-PER = re.compile(
-    r"\(?(?<![a-z])per[ _]?(1[,. ]?0[0,. ]*0|million)(?:[ _](?:patients|people|persons))?\)?",
-    re.IGNORECASE,
-)
-WHOLE_SETTING = re.compile(
-    rf"{GAP}(?:(?:{VARIANT}|{SETTING}|[\d.]+ ?%|itt|all{GAP}(?:patients|comers)|(?:list"
-    rf"|net){GAP}price"
-    rf"|(?:with(?:out)?|no)?{GAP}pas|aged?|horizon|perspective|analysis){GAP}\d*{GAP}){{1,3}}",
-    re.IGNORECASE,
-)
-TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|[+<>%]|(?<=\w)-(?![\w\x1e])")
-SIGNS = {"GBP": "£", "USD": "$", "US$": "$", "EUR": "€"}
+PIECE_OF_A_MODEL = re.compile(r"(?:node|state|branch|path|cycle|stage)(?:e?s)?")

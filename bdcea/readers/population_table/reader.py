@@ -15,7 +15,8 @@ from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import group_order, labels
 from bdcea.readers import plain, surroundings
-from bdcea.readers.detection import keys, repeats, words
+from bdcea.readers.detection import keys, repeats
+from bdcea.readers.detection.headers import scale
 from bdcea.readers.grid import EMPTY, WORD
 from bdcea.readers.layout import Keys, Part
 from bdcea.readers.population_table import long_form
@@ -346,7 +347,7 @@ class Reader:
         sexes = [""] * len(names) if sex is None else list(table.labels(sex))
         parts = [
             pd.Series(
-                values * words.scale(table.header(column)) * long_form.multiples(table),
+                values * scale(table.header(column)) * long_form.multiples(table),
                 pd.MultiIndex.from_arrays([names, [own + each for each in sexes]]),
             )
             for (own, column), values in zip(
@@ -459,7 +460,7 @@ class Reader:
 
     def _check_scale(self, sizes: list[int]) -> None:
         """A title may say that the sizes are in thousands, but it may be about something else."""
-        if not sizes or any(words.scale(self.table.header(column)) != 1 for column in sizes):
+        if not sizes or any(scale(self.table.header(column)) != 1 for column in sizes):
             return
         if long_form.scale_column(self.table) is not None:
             return

@@ -1,6 +1,5 @@
 """Reading the cells that a layout names, as the tidy table. Nothing here guesses."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,6 @@ from bdcea.inputs.outcomes import check_size
 from bdcea.readers.detection import keys as key_columns
 from bdcea.readers.layout import Arm, Layout, Part
 from bdcea.readers.table import Table
-
-_ROWS_WRITTEN = 20_000
 
 
 @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
@@ -48,24 +45,15 @@ def tidy(layout: Layout) -> pd.DataFrame:
             codes, distinct = pd.factorize(np.array(names, dtype=object))
             every_row = np.tile(codes.astype(np.min_scalar_type(-len(arms))), count)
             named[key] = pd.Categorical.from_codes(every_row, pd.Index(distinct), validate=False)
-    period = math.prod(len(column.categories) for column in named.values())
-    columns |= {key: _as_text(column, period) for key, column in named.items()}
+    columns |= {
+        key: pd.Index(list(own.categories)).array.take(own.codes) for key, own in named.items()
+    }
     ordered: dict[str, Any] = {
         name: columns[name] for name in ("draw", "strategy", "group") if name in columns
     }
     table = pd.DataFrame({**ordered, "effect": effects.ravel(), "cost": costs.ravel()}, copy=False)
     comparator = layout.comparator if arms[0].effect or arms[0].cost else arms[0].strategy
     return table if comparator is None else _with_comparator(table, comparator)
-
-
-def _as_text(column: "pd.Categorical[Any]", period: int) -> Any:
-    """Names that repeat after every `period` rows, as most do, are written for a few rows only."""
-    names, codes = pd.Index(list(column.categories)).array, column.codes
-    rows = period * math.ceil(_ROWS_WRITTEN / period)
-    if len(codes) <= rows or (codes[rows:] != codes[:-rows]).any():
-        return names.take(codes)
-    first, (times, rest) = pd.Series(names.take(codes[:rows])), divmod(len(codes), rows)
-    return pd.concat([*[first] * times, first.iloc[:rest]], ignore_index=True).array
 
 
 def _sums(arms: list[dict[int, float]], numbers: dict[int, FloatArray], rows: int) -> FloatArray:
