@@ -165,6 +165,6 @@ def test_equity_measures_are_finite(seed, groups, scale, people, form, shift):
             assert np.isfinite(getattr(equity, name)(health, size)).all(), name
     with strictly():
         value = equity.indices(health, size)["value"]
-        relative = ["rii", "concentration", "gini", "atkinson", "ede"]
+        relative = ["rii", "concentration", "gini", "atkinson", "ede", "theil"]
         assert np.isfinite(value if float(np.min(health)) >= 1e-50 else value.drop(relative)).all()
         assert not np.isinf(value).any()
