@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import bdcea
-from bdcea.tables import indexes, kept
+from bdcea.tables import cache
 
 settings.register_profile(
     "seeded",
@@ -42,8 +42,7 @@ def string_storage(request):
     folder = request.path.relative_to(request.config.rootpath).parts[1]
     with pd.option_context("mode.string_storage", "auto" if folder in _WITH_ARROW else "python"):
         yield
-    indexes._built.cache_clear()
-    kept._TABLES.clear()
+    cache._TABLES.clear()
 
 
 @pytest.fixture(autouse=True)

@@ -20,9 +20,6 @@ class Comparison(NamedTuple):
     label: str
 
 
-Pair = Comparison
-
-
 def labelled_pair(a: int, b: int, names: tuple[str, ...]) -> Comparison:
     return Comparison(a, b, f"{names[a]} vs {names[b]}")
 

@@ -4,7 +4,7 @@ from shiny import ui
 
 from bdcea.app import markup, views
 from bdcea.app.messages import in_page_terms, notice
-from bdcea.frontend.inspection import Inspection, Reading
+from bdcea.frontend.inspection import Inspection, Preview
 from bdcea.frontend.sheet_view import GAP, SheetView
 
 _MARKS = {"effect": "effects", "cost": "costs", "label": "labels of the rows"}
@@ -33,7 +33,7 @@ def inspection(role: str, seen: Inspection, asked: Inspection | None) -> ui.TagL
     return ui.TagList(*parts, *map(_sheet, seen.views))
 
 
-def _choice(role: str, at: int, reading: Reading, seen: Inspection) -> ui.Tag:
+def _choice(role: str, at: int, reading: Preview, seen: Inspection) -> ui.Tag:
     is_chosen = not seen.question and reading.options == seen.options
     title = in_page_terms(reading.title)
     button = ui.tags.button(

@@ -12,7 +12,7 @@ from bdcea.cli.flags import Many, entry
 from bdcea.errors import InputError
 
 if TYPE_CHECKING:
-    from bdcea.frontend.inspection import Reading
+    from bdcea.frontend.inspection import Preview
     from bdcea.frontend.wording import InterfaceTerms
 
 
@@ -51,8 +51,8 @@ def inspect(
     target = None if toml is None else _new_file(toml)
     if file.suffix.lower() in (".toml", ".bdcea"):
         raise InputError(f"{file.name}: is no model's output. To see what it holds, use bdcea run.")
-    door = messages.interface_terms(flags, flags)
-    with messages.worded_for(door), working(f"Reading {file.name}"):
+    terms = messages.interface_terms(flags, flags)
+    with messages.worded_for(terms), working(f"Reading {file.name}"):
         options = {name: entry(name, value) for name, value in flags.items() if value is not None}
         own_file = options.pop("costs") if isinstance(options.get("costs"), Path) else None
         seen = inspection.outcomes(file, options, own_file)
@@ -61,12 +61,12 @@ def inspect(
             raise InputError(seen.problem + sheets * (len(seen.sheets) > 1))
 
     if seen.question:
-        print(_filled(door.reworded(seen.question)))
+        print(_filled(terms.reworded(seen.question)))
     for number, reading in enumerate(seen.readings, 1):
         if seen.question:
-            print(f"\n{_filled(f'Reading {number}: {door.reworded(reading.title)}')}")
+            print(f"\n{_filled(f'Reading {number}: {terms.reworded(reading.title)}')}")
             print(f"Choose it with: {messages.as_flags(reading.options, 'effects', flags)}")
-        _describe(reading, door)
+        _describe(reading, terms)
     if seen.question:
         if target is not None:
             raise InputError("--toml: choose a reading first, by adding its flags to the command.")
@@ -95,10 +95,10 @@ def _filled(text: str, first: str = "", rest: str = "  ") -> str:
     return textwrap.fill(text, 96, initial_indent=first, subsequent_indent=rest)
 
 
-def _describe(reading: "Reading", door: "InterfaceTerms") -> None:
+def _describe(reading: "Preview", terms: "InterfaceTerms") -> None:
     if reading.summary.empty:
         return
     print(reading.headline)
     for sentence in reading.sentences:
-        print(_filled(door.reworded(sentence), "  - ", "    "))
+        print(_filled(terms.reworded(sentence), "  - ", "    "))
     show("", reading.summary)

@@ -7,7 +7,7 @@ from pathlib import Path
 from bdcea.frontend import toml_text
 from bdcea.frontend.analysis_file import FORMAT_VERSION
 from bdcea.frontend.entries import comparator_of
-from bdcea.frontend.inspection import Reading
+from bdcea.frontend.inspection import Preview
 from bdcea.inputs.outcomes import CURRENCY, UNIT
 
 # A line that starts "# " is a setting to switch on, and one that starts "## " explains it.
@@ -70,7 +70,7 @@ def _beside(file: Path, target: Path) -> str:
         return file.as_posix()
 
 
-def text(reading: Reading, target: Path) -> str:
+def text(reading: Preview, target: Path) -> str:
     entries = {
         name: _beside(entry, target) if isinstance(entry, Path) else entry
         for name, entry in reading.entries.items()

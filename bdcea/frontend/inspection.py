@@ -26,7 +26,7 @@ _MOST_TRIED, _MOST_ROWS, _MOST_OBJECTS = 12, 40, 200
 
 
 @dataclass(frozen=True)
-class Reading:
+class Preview:
     """One way to read a file."""
 
     options: Options
@@ -51,7 +51,7 @@ class Inspection(NamedTuple):
     """One reading; or a question and its readings; or a problem and none."""
 
     options: Options
-    readings: list[Reading]
+    readings: list[Preview]
     question: str = ""
     problem: str = ""
     sheets: tuple[str, ...] = ()
@@ -66,7 +66,7 @@ Reader = Callable[[Path, Options], Inspection]
 
 
 def _inspected(
-    file: Path, options: Options, read: Callable[[Document, Options], Reading]
+    file: Path, options: Options, read: Callable[[Document, Options], Preview]
 ) -> Inspection:
     documents: dict[tuple[Any, Any], Document] = {}
 
@@ -76,17 +76,17 @@ def _inspected(
             documents[key] = entries.opened_file(file, given)
         return documents[key]
 
-    def reading(given: Options) -> Reading:
+    def reading(given: Options) -> Preview:
         with collected_warnings() as doubts:
             done = read(document_for(given), given)
         return replace(done, doubts=tuple(dict.fromkeys(doubts)))
 
-    def offered(at: int, title: str, given: Options) -> Reading:
+    def offered(at: int, title: str, given: Options) -> Preview:
         given = {name: value for name, value in given.items() if not isinstance(value, Path)}
         with suppress(InputError):  # The title says what is wrong with it, or choosing it will.
             if at < _MOST_TRIED:
                 return replace(reading(given), title=title)
-        return Reading(given, title)
+        return Preview(given, title)
 
     try:
         seen = Inspection(options, [reading(options)])
@@ -151,7 +151,7 @@ def _check_is_inside(document: Document, costs: str | None) -> None:
 def outcomes(file: Path, options: Options, costs: Path | None = None) -> Inspection:
     """`costs` is their own file, if they have one."""
 
-    def read(document: Document, given: Options) -> Reading:
+    def read(document: Document, given: Options) -> Preview:
         _check_is_inside(document, given.get("costs"))
         own_file = {} if costs is None else {"costs": costs}
         asked = request(given | own_file)
@@ -173,7 +173,7 @@ def outcomes(file: Path, options: Options, costs: Path | None = None) -> Inspect
                 [draws.strategies, groups], names=["Strategy", "Group"]
             )
         summary = pd.DataFrame({name: x.mean(axis=0).ravel() for name, x in means.items()}, index)
-        return Reading(
+        return Preview(
             given,
             headline=f"Read as {formats.series(counts)}.",
             summary=_text(summary, index.nlevels),
@@ -193,14 +193,14 @@ def _entry(file: Path, options: Options) -> Any:
 
 
 def population(file: Path, options: Options) -> Inspection:
-    def read(document: Document, given: Options) -> Reading:
+    def read(document: Document, given: Options) -> Preview:
         people = entries.population_in(document, given)
         columns = {"People": people.size}
         columns |= {} if (health := people.health) is None else {"Lifetime health": health}
         headline = (
             f"Read as {formats.count(len(people.groups), 'group')}, most disadvantaged first."
         )
-        return Reading(
+        return Preview(
             given,
             headline=headline,
             summary=_text(pd.DataFrame(columns, pd.Index(people.groups, name="Group"))),
@@ -217,13 +217,13 @@ def parameters(file: Path, options: Options, draws: pd.DataFrame) -> Inspection:
     with collected_warnings():
         model, _ = sources.read_outcomes(draws, None, None, None)
 
-    def read(document: Document, given: Options) -> Reading:
+    def read(document: Document, given: Options) -> Preview:
         entry = _entry(file, given)
         table = parameter_files.read(entries.table_source(entry, Path(), "parameters"), model)
         inputs = table.drop(columns=["draw", "chain"], errors="ignore").select_dtypes("number")
         summary = pd.DataFrame({"Mean": inputs.mean(), "Standard deviation": inputs.std()})
         counts = formats.count(len(table), "draw"), formats.count(inputs.shape[1], "parameter")
-        return Reading(
+        return Preview(
             given,
             headline="Read as {} of {}.".format(*counts),
             summary=_text(summary.rename_axis("Parameter")),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdcea.readers.grid import NUMBER, Grid
-from bdcea.readers.layout import Layout, Part
+from bdcea.readers.layout import Layout, Selection
 
 GAP = "…"
 _ROWS_ABOVE, _FIRST_ROWS, _LAST_ROWS, _ROWS_BELOW = 7, 5, 2, 3
@@ -30,7 +30,7 @@ def of_layout(layout: Layout) -> list[SheetView]:
     return [_of_part(layout, part) for part in layout.parts]
 
 
-def _of_part(layout: Layout, part: Part) -> SheetView:
+def _of_part(layout: Layout, part: Selection) -> SheetView:
     roles = dict.fromkeys([*part.keys.columns, *part.where], "label")
     for arm in layout.arms:
         roles |= dict.fromkeys(arm.effect if part is layout.effects else (), "effect")

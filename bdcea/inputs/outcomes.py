@@ -13,7 +13,7 @@ from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing, warn
 from bdcea.inputs import counters, differences, draw_labels, frames, labels
 from bdcea.inputs.by_group import common_draws, is_xarray, xarray_draws
-from bdcea.inputs.slips import warn_of_slips
+from bdcea.inputs.plausibility import warn_if_implausible
 
 Names = tuple[str, ...]
 Axes = dict[str, "pd.Index[Any] | None"]
@@ -89,7 +89,7 @@ def aligned(outcomes: Outcomes, groups: Names | None) -> Outcomes:
     return replace(outcomes, effect=effect, cost=cost, groups=groups)
 
 
-class Layout(NamedTuple):
+class LabelledValues(NamedTuple):
     """One outcome, not yet copied, with what each of its axes means."""
 
     values: Any
@@ -116,7 +116,7 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
         if names is None or others is None or names.equals(others):
             continue
         if (order := _matching(names, others, axis, groups)) is not None:
-            cost = Layout(cost.values.take(order, axis=at), cost.axes)
+            cost = LabelledValues(cost.values.take(order, axis=at), cost.axes)
     axes = {axis: cost.axes[axis] if at is None else at for axis, at in effect.axes.items()}
     values, axes = true_strategies([effect.values, cost.values], axes, strategies)
     return assemble(values[0], values[1], axes, strategies)
@@ -166,7 +166,7 @@ def _first_draws(outcomes: list[Any], axes: Axes) -> list[FloatArray]:
     return arrays if arrays[0].size and np.isfinite(arrays).all() else []
 
 
-def _refuse_if_unsure(effect: Layout, cost: Layout, strategies: Any) -> None:
+def _refuse_if_unsure(effect: LabelledValues, cost: LabelledValues, strategies: Any) -> None:
     """Refuse names for the strategies that could go with the numbers in two ways."""
     if strategies is None:
         return
@@ -213,7 +213,7 @@ def assemble(
     ]
     names, order = _strategies(axes, count, strategies)
     by_column = [names[at] for at in np.argsort(order)[-shape[1] :]]
-    warn_of_slips(arrays[0], arrays[1], axes.get("draw"), by_column)
+    warn_if_implausible(arrays[0], arrays[1], axes.get("draw"), by_column)
     if "strategy" not in axes:
         arrays = [np.asfortranarray(np.pad(values, [(0, 0), (1, 0), (0, 0)])) for values in arrays]
     if order != sorted(order):
@@ -288,10 +288,10 @@ def _table_or_array(value: Any, name: str) -> Any:
     return _from_columns(value, name) if isinstance(value, Mapping) else value
 
 
-def _layout(value: Any, name: str, groups: Names | None) -> Layout:
+def _layout(value: Any, name: str, groups: Names | None) -> LabelledValues:
     value = _table_or_array(value, name)
     if is_xarray(value):
-        return Layout(*xarray_draws(value, name, ["strategy", "group"]))
+        return LabelledValues(*xarray_draws(value, name, ["strategy", "group"]))
     if isinstance(value, pd.Series):
         by_group = _are_groups(value.index, groups, name)
         if not by_group and not draw_labels.are_draws(value.index):
@@ -301,7 +301,7 @@ def _layout(value: Any, name: str, groups: Names | None) -> Layout:
             )
         if not by_group:
             _refuse_if_ambiguous(len(value), groups, name)
-        return Layout(value.to_numpy(), {"group" if by_group else "draw": value.index})
+        return LabelledValues(value.to_numpy(), {"group" if by_group else "draw": value.index})
     if isinstance(value, pd.DataFrame):
         if value.columns.nlevels > 1:
             raise InputError(f"{name}: has two levels of columns; pass a tidy table instead.")
@@ -318,7 +318,7 @@ def _layout(value: Any, name: str, groups: Names | None) -> Layout:
         axis = "group" if _are_groups(value.columns, groups, name) else "strategy"
         unnamed = value.columns.equals(pd.RangeIndex(value.shape[1]))
         axes = {"draw": draws, axis: None if unnamed else value.columns}
-        return Layout(checks.as_array(value, name), axes)
+        return LabelledValues(checks.as_array(value, name), axes)
     array = checks.as_array(value, name)
     if array.dtype.kind in "US":
         array = np.asarray(value, dtype=object)  # So that the error names the text, not a number.
@@ -326,7 +326,7 @@ def _layout(value: Any, name: str, groups: Names | None) -> Layout:
         raise InputError(f"{name}: has {array.ndim} axes; the most is draws × strategies × groups.")
     if array.ndim == 1:
         _refuse_if_ambiguous(len(array), groups, name)
-    return Layout(array, dict.fromkeys(["draw", "strategy", "group"][: array.ndim]))
+    return LabelledValues(array, dict.fromkeys(["draw", "strategy", "group"][: array.ndim]))
 
 
 def _are_groups(
@@ -353,11 +353,11 @@ def _refuse_if_ambiguous(length: int, groups: Names | None, name: str) -> None:
         )
 
 
-def _spread(value: float, like: Layout) -> Layout:
-    return Layout(np.broadcast_to(value, like.values.shape), like.axes)
+def _spread(value: float, like: LabelledValues) -> LabelledValues:
+    return LabelledValues(np.broadcast_to(value, like.values.shape), like.axes)
 
 
-def _describe(layout: Layout) -> str:
+def _describe(layout: LabelledValues) -> str:
     sizes = zip(layout.values.shape, layout.axes, strict=True)
     return " × ".join(formats.count(size, axis) for size, axis in sizes) or "one number"
 

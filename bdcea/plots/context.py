@@ -15,7 +15,7 @@ from bdcea.plots.chart import INK, MARKERS, MUTED, Axis, Chart, Mark, Panel, Sty
 from bdcea.plots.themes import Palette
 from bdcea.questions.result import Analysis
 from bdcea.tables import inputs, needs, terms
-from bdcea.tables.comparisons import Pair, pairs
+from bdcea.tables.comparisons import Comparison, pairs
 
 MOST_POINTS = 24_000
 """The most draws that a figure shows, over all its clouds."""
@@ -28,7 +28,7 @@ class Series(NamedTuple):
     """One comparison of one result, as a figure shows it."""
 
     result: Analysis
-    pair: Pair
+    pair: Comparison
     name: str
     style: Style
 

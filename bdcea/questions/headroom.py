@@ -16,7 +16,7 @@ from bdcea.arrays import FloatArray
 from bdcea.cea import sampling
 from bdcea.roots import root
 from bdcea.tables import indexes
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 
 OBJECTIVES = ("cost_effectiveness", "health", "welfare")
 _MOST_STEPS = 100

@@ -14,8 +14,8 @@ from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError, warn
 from bdcea.inputs import opportunity_cost
 from bdcea.questions import scenarios, variants
+from bdcea.tables.cache import cached_table
 from bdcea.tables.distribution import IMPACT
-from bdcea.tables.kept import cached_table
 from bdcea.tables.terms import DEPEND_ON_ETA
 
 COLUMNS = ("eib", *(name for name in IMPACT if not name.startswith("quadrant")))

@@ -18,7 +18,7 @@ from bdcea.cea import choice, frontier, sampling
 from bdcea.errors import InputError
 from bdcea.questions import increments
 from bdcea.tables import indexes
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 
 _MOST_PROGRAMMES = 12
 """Every set of the strategies that have a programme cost is tried."""

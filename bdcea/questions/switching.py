@@ -16,7 +16,7 @@ from bdcea.cea import choice, sampling
 from bdcea.cea.frontier import first_best
 from bdcea.questions import objectives
 from bdcea.roots import root
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 
 _REACH = 1_000.0
 """Thresholds are sought within this factor of the result's own."""

@@ -8,8 +8,8 @@ from bdcea.errors import InputError, listing
 from bdcea.readers import surroundings
 from bdcea.readers.detection import headers
 from bdcea.readers.grid import EMPTY
-from bdcea.readers.layout import Arm, Layout, Part, Role, Terms
-from bdcea.readers.table import Table
+from bdcea.readers.layout import Arm, Layout, Role, Selection, Terms
+from bdcea.readers.table import CellTable
 
 _NOT_READ: dict[Role, str] = {
     "result": "Other results of the model, which are not used",
@@ -29,7 +29,7 @@ def doubts(layout: Layout) -> list[str]:
     return list(dict.fromkeys(messages))
 
 
-def table_doubts(table: Table, columns: list[int]) -> list[str]:
+def table_doubts(table: CellTable, columns: list[int]) -> list[str]:
     """Cells that were read though they are hidden or doubtful."""
     return [
         *table.grid.notes,
@@ -37,12 +37,12 @@ def table_doubts(table: Table, columns: list[int]) -> list[str]:
     ]
 
 
-def table_notes(table: Table) -> list[str]:
+def table_notes(table: CellTable) -> list[str]:
     """Rows that were left out."""
     return [f"{table.grid.place}: {note}." for note in table.notes]
 
 
-def _marked(table: Table, columns: list[int]) -> Iterator[str]:
+def _marked(table: CellTable, columns: list[int]) -> Iterator[str]:
     grid, marks = table.grid, table.grid.marks
     if (
         marks.hidden_rows
@@ -68,18 +68,18 @@ def _marked(table: Table, columns: list[int]) -> Iterator[str]:
             )
 
 
-def unused_beside(part: Part, columns: list[int]) -> list[int]:
+def unused_beside(part: Selection, columns: list[int]) -> list[int]:
     """The filled columns that are neither these, nor keys, nor named in an option."""
     used = {*columns, *part.keys.columns, *part.keys.row_numbers, *part.where, *part.ignored}
     return [c for c in part.table.headers if c not in used and (part.table.kinds(c) != EMPTY).any()]
 
 
-def place(table: Table, columns: list[int]) -> str:
+def place(table: CellTable, columns: list[int]) -> str:
     """A file, with its sheet or object, and the cells of a table in it."""
     return table.grid.place + f", cells {table.cells(columns)}" * (table.grid.origin != "frame")
 
 
-def sentence(part: Part, columns: list[int], what: str = "") -> str:
+def sentence(part: Selection, columns: list[int], what: str = "") -> str:
     """Where some columns were read."""
     table = part.table
     rows = [
@@ -135,12 +135,12 @@ def _is_its_own_header(layout: Layout, arm: Arm) -> bool:
     )
 
 
-def without_place(doubt: str, table: Table) -> str:
+def without_place(doubt: str, table: CellTable) -> str:
     text = doubt.removeprefix(f"{table.grid.place}: ")
     return text if text == doubt else text[0].upper() + text[1:]
 
 
-def _column(table: Table, column: int) -> str:
+def _column(table: CellTable, column: int) -> str:
     if column in table.grid.references:
         return table.grid.references[column]
     letter, header = f"column {table.grid.letters(column)}", listing([table.header(column)])
@@ -163,7 +163,7 @@ def _arm(layout: Layout, arm: Arm) -> str:
     return f"{name}: the effect is {effect}, and the cost is {cost}."
 
 
-def _sum(table: Table, terms: Terms) -> str:
+def _sum(table: CellTable, terms: Terms) -> str:
     signed = [
         f"{'minus' if weight < 0 else 'plus'} "
         f"{f'{abs(weight):,g} × ' * (abs(weight) != 1)}{_column(table, column)}"

@@ -11,8 +11,8 @@ from bdcea.errors import InputError
 from bdcea.inputs import labels
 from bdcea.inputs.outcomes import check_size
 from bdcea.readers.detection import keys as key_columns
-from bdcea.readers.layout import Arm, Layout, Part
-from bdcea.readers.table import Table
+from bdcea.readers.layout import Arm, Layout, Selection
+from bdcea.readers.table import CellTable
 
 
 @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
@@ -104,7 +104,7 @@ def _with_comparator(table: pd.DataFrame, name: str) -> pd.DataFrame:
     return pd.concat([zero, table[~leads]], ignore_index=True)
 
 
-def row_keys(part: Part) -> pd.DataFrame:
+def row_keys(part: Selection) -> pd.DataFrame:
     """The columns `draw`, `strategy` and `group`, so far as a part has them."""
     table, keys = part.table, part.keys
     columns: dict[str, Any] = {}
@@ -129,7 +129,7 @@ def row_keys(part: Part) -> pd.DataFrame:
     return frame
 
 
-def _draws(table: Table, column: int) -> Any:
+def _draws(table: CellTable, column: int) -> Any:
     """Whole numbers where the draws are numbered, and otherwise their names."""
     if not table.is_numeric(column):
         is_numbered = key_columns.numbered(table, column)
@@ -150,7 +150,7 @@ def _draws(table: Table, column: int) -> Any:
 
 
 def _matched(
-    effects: Part, keys: pd.DataFrame, costs: Part, others: pd.DataFrame
+    effects: Selection, keys: pd.DataFrame, costs: Selection, others: pd.DataFrame
 ) -> tuple[pd.DataFrame, IntArray | None]:
     """The rows' keys, and the row of the costs that goes with each row of the effects."""
     places = effects.table.grid.place, costs.table.grid.place

@@ -14,7 +14,7 @@ from bdcea.readers import addresses, source
 from bdcea.readers.addresses import Range
 from bdcea.readers.formats import frames
 from bdcea.readers.grid import NUMBER, Grid
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 if TYPE_CHECKING:
     from bdcea.readers.formats.r_file import RFile
@@ -152,5 +152,5 @@ class Document:
             raise InputError(
                 f"{grid.place}: some of the cells {cells} are empty; each needs a number."
             )
-        table = Table(grid, rows, dict.fromkeys(columns.tolist(), ()))
+        table = CellTable(grid, rows, dict.fromkeys(columns.tolist(), ()))
         return pd.Series(np.concatenate(table.numbers(table.columns)))

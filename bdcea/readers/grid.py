@@ -138,7 +138,7 @@ class Grid:
         self.texts, self.readings = cells.texts, numbers.read_all(cells.texts)
 
         self.values: FloatArray = cells.values
-        """Each number, under the likelier decimal mark. `Table.numbers` is the strict reading."""
+        """Each number, under the likelier decimal mark. `CellTable.numbers` is stricter."""
         self.codes = cells.codes
         self.kinds = self._classify()
         filled = self.kinds != EMPTY

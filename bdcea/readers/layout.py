@@ -10,7 +10,7 @@ import pandas as pd
 from bdcea.arrays import IntArray
 from bdcea.readers.refusals import Options
 from bdcea.readers.request import FURTHER, IN_ORDER
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 Terms = dict[int, float]
 """Columns to add up, each with its weight. Most have one column, and none stands for 0."""
@@ -58,10 +58,10 @@ class Arm(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Part:
+class Selection:
     """A table, cut to the rows that are read."""
 
-    table: Table
+    table: CellTable
     keys: Keys
     where: dict[int, list[str]] = field(default_factory=dict)
     ignored: tuple[int, ...] = ()
@@ -84,8 +84,8 @@ class Part:
 
 @dataclass
 class Layout:
-    effects: Part
-    costs: Part
+    effects: Selection
+    costs: Selection
     """The same as `effects`, unless the two are in different tables."""
     arms: list[Arm]
     comparator: str | None = None
@@ -108,15 +108,15 @@ class Layout:
     """For each of `parts`, the role of every column."""
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[Selection]:
         return [self.effects] if self.costs is self.effects else [self.effects, self.costs]
 
-    def outcomes_in(self, part: Part) -> list[int]:
+    def outcomes_in(self, part: Selection) -> list[int]:
         effects = {column for arm in self.arms for column in arm.effect if part is self.effects}
         costs = {column for arm in self.arms for column in arm.cost if part is self.costs}
         return sorted(effects | costs)
 
-    def roles_read(self, part: Part) -> dict[int, Role]:
+    def roles_read(self, part: Selection) -> dict[int, Role]:
         """The roles of the columns that are read, or that an option names."""
         roles: dict[int, Role] = dict.fromkeys([*part.keys.row_numbers, *part.ignored], "label")
         roles |= dict.fromkeys([*part.keys.columns, *part.where], "key")
@@ -131,7 +131,7 @@ class Layout:
                 roles |= dict.fromkeys(arm.cost, "cost")
         return roles
 
-    def columns_in(self, part: Part) -> list[int]:
+    def columns_in(self, part: Selection) -> list[int]:
         """Those of the outcomes, their parts and the other outcomes."""
         return sorted(
             c for c, role in self.roles_read(part).items() if role not in ("key", "label")
@@ -169,7 +169,7 @@ class Layout:
 
 
 def arm_options(
-    effects: Table, costs: Table, arms: Sequence[Arm], comparator: str | None
+    effects: CellTable, costs: CellTable, arms: Sequence[Arm], comparator: str | None
 ) -> Options:
     """`arms` for strategies that have columns of their own, and otherwise `columns`."""
     sides = [

@@ -13,10 +13,10 @@ from bdcea.inputs.outcomes import READING, SOURCE, Outcomes
 from bdcea.readers import account, apply_layout, plain, psa, surroundings
 from bdcea.readers.detection import headers, keys, r_search, roles, rows
 from bdcea.readers.document import Document
-from bdcea.readers.layout import Layout, Part
+from bdcea.readers.layout import Layout, Selection
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _NO_OPTIONS = request({})
 _MOST_READINGS = 60
@@ -79,7 +79,7 @@ def read(source: object, outcomes: Outcomes | None = None) -> pd.DataFrame:
     return frame
 
 
-def _may_be_a_parameter(table: Table, column: int) -> bool:
+def _may_be_a_parameter(table: CellTable, column: int) -> bool:
     """Whether a column that is left out has numbers, or could be a category of the draws."""
     is_beside = table.panels.get(column) == table.panels.get(table.columns[0])
     header = table.header(column)
@@ -88,7 +88,7 @@ def _may_be_a_parameter(table: Table, column: int) -> bool:
     )
 
 
-def _refuse_other_than_draws(part: Part, unread: list[int]) -> None:
+def _refuse_other_than_draws(part: Selection, unread: list[int]) -> None:
     """A few rows may be the sexes, the items of a budget, or a mean and its standard error."""
     table = part.table
     for column in [*unread, *part.keys.columns] if len(table.rows) < rows.MANY else ():
@@ -104,7 +104,7 @@ def _refuse_other_than_draws(part: Part, unread: list[int]) -> None:
 
 
 @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
-def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int], list[int]]:
+def _find(document: Document, outcomes: Outcomes | None) -> tuple[Selection, list[int], list[int]]:
     """The rows, the columns of inputs, and the columns of outputs.
 
     A table that is named for the inputs comes first, then the outcomes' own rows, then any other.
@@ -150,7 +150,7 @@ def _find(document: Document, outcomes: Outcomes | None) -> tuple[Part, list[int
     return next(found for found in apart if found[0].table is chosen)
 
 
-def _lists_inputs(table: Table) -> bool:
+def _lists_inputs(table: CellTable) -> bool:
     """Whether a table has a row for each input, and not for each draw."""
     first = table.columns[0]
     if table.is_numeric(first) or keys.numbered(table, first).any() or len(table.rows) < 2:
@@ -158,7 +158,7 @@ def _lists_inputs(table: Table) -> bool:
     return table.grid.origin == "workbook" and len(table.distinct(first)[1]) > 0.8 * len(table.rows)
 
 
-def _is_named_for_inputs(table: Table) -> bool:
+def _is_named_for_inputs(table: CellTable) -> bool:
     name = (table.grid.sheet or "").rpartition("$")[2]
     is_r = table.grid.origin == "frame"
     return (
@@ -205,7 +205,7 @@ def _holds(layout: Layout, outcomes: Outcomes) -> bool:
     return all(np.isclose(found, row, rtol=1e-9).all(axis=1).any() for row in _known(outcomes))
 
 
-def _outcomes_among(table: Table, columns: list[int], outcomes: Outcomes) -> list[int]:
+def _outcomes_among(table: CellTable, columns: list[int], outcomes: Outcomes) -> list[int]:
     """The columns that are the outcomes, if all are there and something is beside them."""
     if len(table.rows) != len(outcomes.effect) or len(table.rows) < arithmetic.FEWEST_ROWS:
         return []
@@ -218,8 +218,8 @@ def _outcomes_among(table: Table, columns: list[int], outcomes: Outcomes) -> lis
 
 
 def _alone(
-    table: Table, outcomes: Outcomes | None, *, is_strict: bool = False
-) -> Iterator[tuple[Part, list[int], list[int]]]:
+    table: CellTable, outcomes: Outcomes | None, *, is_strict: bool = False
+) -> Iterator[tuple[Selection, list[int], list[int]]]:
     """A table taken by itself, if it has any inputs. With `is_strict`, a fault in it is raised."""
     row_keys = plain.draw_keys(table, _NO_OPTIONS)
     table = table.with_columns(
@@ -244,7 +244,7 @@ def _alone(
         yield part, inputs, left_out
 
 
-def _beside(layout: Layout) -> tuple[Part, list[int], list[int]]:
+def _beside(layout: Layout) -> tuple[Selection, list[int], list[int]]:
     """The inputs in the outcomes' own rows. A long table has them once for each strategy."""
     part, found = layout.effects, layout.roles[0]
     inputs = [column for column in part.table.columns if found.get(column) == "input"]
@@ -253,5 +253,5 @@ def _beside(layout: Layout) -> tuple[Part, list[int], list[int]]:
         return part, inputs, others
     firsts = np.unique(part.draw_codes, return_index=True)[1]
     row_keys = part.keys._replace(strategy=None, groups=())
-    once = Part(part.table.only(firsts), row_keys, part.where, tuple(part.keys.columns))
+    once = Selection(part.table.only(firsts), row_keys, part.where, tuple(part.keys.columns))
     return once, inputs if part.keys.draw is not None or part.is_in_order else [], others

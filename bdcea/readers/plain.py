@@ -13,13 +13,13 @@ from bdcea.readers import account
 from bdcea.readers.detection import header_rows, keys, repeats, rows, search
 from bdcea.readers.document import Document
 from bdcea.readers.grid import EMPTY, NUMBER
-from bdcea.readers.layout import Keys, Part
+from bdcea.readers.layout import Keys, Selection
 from bdcea.readers.refusals import Choice, Unrecognised
 from bdcea.readers.request import Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 
-def tables(document: Document, request: Request, each: int = 1) -> Iterator[Table]:
+def tables(document: Document, request: Request, each: int = 1) -> Iterator[CellTable]:
     """Every table of an R file, or the longest few blocks of each sheet."""
     file = document.r_file
     if file is None or request.cells is not None:
@@ -35,7 +35,7 @@ def tables(document: Document, request: Request, each: int = 1) -> Iterator[Tabl
             yield header_rows.whole(file.grid(member, holder))
 
 
-def one_of(rivals: list[Table], document: Document, what: str) -> Table:
+def one_of(rivals: list[CellTable], document: Document, what: str) -> CellTable:
     if not rivals:
         raise InputError(
             f"{document.name}: has no {what}. Say where to look with bdcea.read_table(sheet=, "
@@ -58,7 +58,7 @@ def one_of(rivals: list[Table], document: Document, what: str) -> Table:
     return rivals[0]
 
 
-def draw_keys(table: Table, request: Request) -> Keys:
+def draw_keys(table: CellTable, request: Request) -> Keys:
     """Only a draw's own number is a key here: a parameter may well be called "N" or "treatment"."""
     names = {
         column: header
@@ -71,7 +71,7 @@ def draw_keys(table: Table, request: Request) -> Keys:
     return found._replace(strategy=None, groups=())
 
 
-def numeric(table: Table, row_keys: Keys) -> list[int]:
+def numeric(table: CellTable, row_keys: Keys) -> list[int]:
     """The columns of numbers that are about as long as the table. Others are a table beside it."""
     taken = {*row_keys.columns, *row_keys.row_numbers}
     columns = [
@@ -84,21 +84,21 @@ def numeric(table: Table, row_keys: Keys) -> list[int]:
 
 
 def cut(
-    table: Table,
+    table: CellTable,
     row_keys: Keys,
     values: list[int],
     request: Request,
-    rule: Callable[..., Table] = rows.data,
-) -> Part:
+    rule: Callable[..., CellTable] = rows.data,
+) -> Selection:
     for name in request.where:
         table.find([name], "where")
     if not values:
         raise Unrecognised(f"{table.grid.place}: has no column of numbers.")
     table, where = repeats.filtered(rule(table, row_keys, values), request.where)
-    return Part(table, row_keys, where)
+    return Selection(table, row_keys, where)
 
 
-def frame(table: Table) -> pd.DataFrame:
+def frame(table: CellTable) -> pd.DataFrame:
     """Numbers as numbers, and everything else as its text."""
     columns = [c for c in table.headers if (table.kinds(c) != EMPTY).any()]
     mark = table.decimal_mark([column for column in columns if table.is_numeric(column)])
@@ -123,7 +123,7 @@ def frame(table: Table) -> pd.DataFrame:
     return pd.DataFrame(dict(enumerate(cells))).set_axis(titles, axis=1)
 
 
-def with_function(choice: Choice, request: Request, table: Table | None = None) -> Choice:
+def with_function(choice: Choice, request: Request, table: CellTable | None = None) -> Choice:
     """A question as `read_table` puts it, with every option that each answer needs."""
     address = (
         {}

@@ -2,8 +2,6 @@
 
 import pandas as pd
 
-from bdcea import limits
-from bdcea.arrays import FloatArray
 from bdcea.inputs import arithmetic
 from bdcea.readers.detection import headers
 from bdcea.readers.detection.vocabulary import PLAIN

@@ -17,7 +17,7 @@ from bdcea.readers.population_table.reader import Given, Reader
 from bdcea.readers.refusals import Choice, Options
 from bdcea.readers.request import Request
 from bdcea.readers.request import request as checked
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 ROLES = {"group", "size", "health"}
 _MOST_ANSWERS, _LONGEST_QUESTION = 12, 1_500
@@ -87,8 +87,8 @@ def _named(document: Document, options: Options) -> Given:
     return reader.named if reader else {}
 
 
-def _find(document: Document, request: Request, given: Given) -> Table:
-    def holds(table: Table) -> bool:
+def _find(document: Document, request: Request, given: Given) -> CellTable:
+    def holds(table: CellTable) -> bool:
         named = [name for name in given.values() if isinstance(name, str)]
         roles = {
             role_of(table.header(column))[0] for column in table.headers if table.is_numeric(column)

@@ -8,7 +8,7 @@ from bdcea.inputs import group_order, labels
 from bdcea.readers.detection import headers
 from bdcea.readers.grid import WORD
 from bdcea.readers.layout import Layout
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _ROWS_ABOVE, _ROWS_BELOW, _MOST_TEXTS = 14, 8, 300
 _OF_OUTCOMES = re.compile(r"cost|qaly|daly|[£$€]|\b(?:values|figures|amounts|results)\b", re.I)
@@ -16,7 +16,7 @@ _AN_AMOUNT = re.compile(r"\d\s*(?:[mb]illion|[mb]n)\b", re.IGNORECASE)
 _A_RATE = re.compile(r"\(%\)|\bin %|\bper ?cent(?:age)?s?\b|\bper 10{0,2},?000\b", re.IGNORECASE)
 
 
-def texts(table: Table) -> list[str]:
+def texts(table: CellTable) -> list[str]:
     """The words just above and below some rows, other than their headers."""
     grid, top, end = table.grid, int(table.rows[0]), int(table.rows[-1]) + 1
     near = np.r_[max(top - _ROWS_ABOVE, 0) : top, end : min(end + _ROWS_BELOW, len(grid.rows))]
@@ -37,7 +37,7 @@ def doubts(layout: Layout) -> list[str]:
     return said
 
 
-def of_plain_table(table: Table) -> list[str]:
+def of_plain_table(table: CellTable) -> list[str]:
     """Of a table that is read cell for cell, whose columns may be groups."""
     around, said = texts(table), []
     names = [name for name in map(table.header, table.columns) if labels.is_numbered(name)]

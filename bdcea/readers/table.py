@@ -23,7 +23,7 @@ _LETTERS = re.compile(r"\$?[A-Z]{1,4}")
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     grid: Grid
     rows: IntArray
     headers: dict[int, tuple[str, ...]]

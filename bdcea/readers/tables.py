@@ -13,7 +13,7 @@ from bdcea.readers.detection import rows
 from bdcea.readers.document import Document
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import request
-from bdcea.readers.table import Table as Block
+from bdcea.readers.table import CellTable
 from bdcea.types import Table
 
 
@@ -91,9 +91,9 @@ def read_table(
     return frame
 
 
-def _rivals(blocks: Iterable[Block]) -> list[Block]:
+def _rivals(blocks: Iterable[CellTable]) -> list[CellTable]:
     """Each sheet's longest block, and any that has the same headers, as each sex's table may."""
-    longest: dict[int, Block] = {}
+    longest: dict[int, CellTable] = {}
     return [
         block
         for block in blocks

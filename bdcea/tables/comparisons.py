@@ -5,7 +5,6 @@ from typing import Any
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import cost_effectiveness, distribution, welfare
 from bdcea.analysis.comparisons import Comparison as Comparison
-from bdcea.analysis.comparisons import Pair as Pair
 from bdcea.analysis.comparisons import labelled_pair
 from bdcea.cea import sampling
 from bdcea.tables import draws

@@ -8,7 +8,7 @@ from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.arrays import FloatArray
 from bdcea.cea import choice
 from bdcea.tables import indexes
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 from bdcea.tables.settings import Settings
 
 

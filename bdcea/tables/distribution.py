@@ -11,7 +11,7 @@ from bdcea.analysis.blocks.welfare import QUADRANTS
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.tables import draws, indexes
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 from bdcea.tables.settings import Settings
 
 IMPACT = (

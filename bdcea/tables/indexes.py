@@ -1,7 +1,5 @@
 """The rows and columns that tables share."""
 
-from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,26 +10,16 @@ from bdcea.arrays import FloatArray
 from bdcea.inputs import draw_labels
 
 
-@lru_cache(maxsize=8)
-def _built(labels: tuple[str, ...], name: str) -> "pd.Index[str]":
-    return pd.Index(labels, name=name)
-
-
-def _labelled(labels: Iterable[str], name: str) -> "pd.Index[str]":
-    """Copying an index of text is several times quicker than making one."""
-    return _built(tuple(labels), name).copy(deep=True)
-
-
 def comparisons(state: State) -> "pd.Index[str]":
-    return _labelled((pair.label for pair in state.pairs), "comparison")
+    return pd.Index([pair.label for pair in state.pairs], name="comparison")
 
 
 def strategies(state: State) -> "pd.Index[str]":
-    return _labelled(state.strategies, "strategy")
+    return pd.Index(state.strategies, name="strategy")
 
 
 def groups(state: State) -> "pd.Index[str]":
-    return _labelled(state.groups or (), "group")
+    return pd.Index(state.groups or (), name="group")
 
 
 def draws(state: State) -> "pd.Index[int]":

@@ -15,7 +15,7 @@ from bdcea.inputs.baseline_tables import Published as Published
 from bdcea.inputs.population import in_england, published
 from bdcea.inputs.population import notes as notes_of_population
 from bdcea.tables import indexes
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 
 
 class Origin(NamedTuple):

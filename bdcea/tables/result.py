@@ -9,9 +9,9 @@ from bdcea import checks
 from bdcea.analysis.base import state_of
 from bdcea.cea import sampling
 from bdcea.tables import draws, indexes, terms, totals
+from bdcea.tables.cache import cached_table
 from bdcea.tables.cost_effectiveness import CostEffectivenessTables
 from bdcea.tables.distribution import DistributionTables
-from bdcea.tables.kept import cached_table
 
 
 class Tables(CostEffectivenessTables, DistributionTables):

@@ -12,7 +12,7 @@ import bdcea
 from bdcea import Population, Recipients
 from bdcea.analysis.base import state_of
 from bdcea.errors import warn
-from bdcea.tables.kept import cached_table
+from bdcea.tables.cache import cached_table
 from tests.cases import ENGLAND, assert_same, full, identical, outcomes, tables
 
 STEPS = st.sampled_from(

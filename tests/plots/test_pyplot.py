@@ -81,14 +81,14 @@ for cell in ["result.plot.ceac()", "figure = result.plot.ceac()", "figure",
 def test_reports_the_command_line_and_the_app_never_load_pyplot(tmp_path):
     code = """
 import bdcea
-from bdcea.app import apart, serving
+from bdcea.app import render_process, serving
 from bdcea.cli.output import save_figures
 from pathlib import Path
 result = bdcea.dcea(1, 5)
 for kind in ("docx", "html"):
     result.report("report." + kind)
 save_figures(result, Path("figures"), "matplotlib", ["frontier"])
-apart.figure(result, "ce_plane", "matplotlib", "eps", Path())
+render_process.figure(result, "ce_plane", "matplotlib", "eps", Path())
 print("matplotlib.figure" in sys.modules, "matplotlib.pyplot" in sys.modules)
 """
     assert run(code, tmp_path) == ["True", "False"]

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bdcea
-from bdcea import AnalysisWarning, InputError
+from bdcea import InputError
 from bdcea.errors import collected_warnings
 from bdcea.readers import numbers
 from tests.readers.reading import notes, summary_of

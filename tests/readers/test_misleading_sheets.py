@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import bdcea
-from bdcea import AnalysisWarning, InputError
+from bdcea import InputError
 from bdcea.errors import collected_warnings
 from tests.readers import r_files
 from tests.readers.reading import printed_options, summary_of

@@ -41,7 +41,7 @@ class Delivery(NamedTuple):
     """The population's health over the fallback, [draw, strategy, group]; empty without one."""
     spending: Derived
     """The population's cost over the fallback, [draw, strategy]; empty without one."""
-    lean: bool = False
+    recompute_on_read: bool = False
     """Whether the input is so much smaller than what follows from it that this is not kept."""
 
     def net_benefit(self, wtp: float) -> tuple[FloatArray, FloatArray]:
@@ -87,10 +87,16 @@ def deliver(
     steps = list(zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True))
     gains = _Scaled(outcomes.effect, fallback.effect, steps, staircase, n_draws)
     costs = _Scaled(outcomes.cost, fallback.cost, [step[:1] for step in steps], staircase, n_draws)
-    lean = outcomes.effect.size < 2 * n_draws * len(steps)
-    benefit = gains.by_group().kept(lean)
+    recompute_on_read = outcomes.effect.size < 2 * n_draws * len(steps)
+    benefit = gains.by_group().stored(recompute_on_read)
     effect, cost = gains.per_person(benefit, people), costs.per_person(costs.by_group(), people)
-    return Delivery(effect, cost, benefit, _total(cost, staircase, people).kept(lean), lean)
+    return Delivery(
+        effect,
+        cost,
+        benefit,
+        _total(cost, staircase, people).stored(recompute_on_read),
+        recompute_on_read,
+    )
 
 
 def people_to_average_over(
@@ -133,7 +139,7 @@ def with_programme_costs(
     spending = Derived(
         extra.shape, lambda run, some: delivery.spending[run, some] + rows(programme, run)[:, some]
     )
-    return delivery._replace(cost=cost, spending=spending.kept(delivery.lean))
+    return delivery._replace(cost=cost, spending=spending.stored(delivery.recompute_on_read))
 
 
 def programme_per_person(programme: FloatArray, staircase: Staircase) -> FloatArray:

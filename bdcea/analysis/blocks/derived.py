@@ -39,11 +39,15 @@ class Derived:
         derived._values = values
         return derived
 
-    def kept(self, lean: bool = False) -> "Derived":
-        """The same values, computed now and stored; but if `lean`, only when they are few."""
+    def stored(self, recompute_on_read: bool = False) -> "Derived":
+        """The same values, computed now; with `recompute_on_read`, only if they are few."""
         if math.prod(self.shape[:2]) * self._groups <= KEPT_VALUES:
             return Derived.of(np.asfortranarray(self._formula(slice(None), slice(None))))
-        return self if lean and math.prod(self.shape) > KEPT_VALUES else Derived.of(self[:])
+        return (
+            self
+            if recompute_on_read and math.prod(self.shape) > KEPT_VALUES
+            else Derived.of(self[:])
+        )
 
     def __reduce__(self) -> tuple[object, ...]:
         """A formula cannot be sent to another process, so the values go in its place."""

@@ -166,7 +166,11 @@ def flows(
     cost_shares: FloatArray,
 ) -> Flows:
     size, health = population.size, health_by_draw(population)
-    shape, lean, against = delivery.benefit.shape, delivery.lean, slice(reference, reference + 1)
+    shape, recompute_on_read, against = (
+        delivery.benefit.shape,
+        delivery.recompute_on_read,
+        slice(reference, reference + 1),
+    )
     gap_weights = -slope.gap_per_sii(size) * sii_weights(population)
 
     def gained(run: slice, some: Strategies) -> FloatArray:
@@ -191,10 +195,10 @@ def flows(
     def gap_reduction(run: slice, some: Strategies) -> FloatArray:
         return group_sum(change[run, some], gap_weights)
 
-    lost = Derived(shape[:2], displacing).kept(lean=True)
-    change = Derived(shape, per_head).kept(lean)
+    lost = Derived(shape[:2], displacing).stored(recompute_on_read=True)
+    change = Derived(shape, per_head).stored(recompute_on_read)
     nhb, gap, moved = (
-        Derived(shape[:2], formula, len(size)).kept(lean)
+        Derived(shape[:2], formula, len(size)).stored(recompute_on_read)
         for formula in (in_total, gap_reduction, absolute_total)
     )
     return Flows(

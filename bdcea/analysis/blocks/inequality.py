@@ -11,7 +11,7 @@ import numpy as np
 from bdcea.analysis.blocks.derived import Derived, Strategies
 from bdcea.analysis.blocks.distribution import Contrast, Flows, sii_weights
 from bdcea.analysis.blocks.welfare import Welfare, no_health_left, strategy_gains
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import FloatArray, rows, snap
 from bdcea.equity import slope, welfare
 from bdcea.errors import warn
@@ -88,7 +88,7 @@ Rows = dict[str, FloatArray]
 """By index: before, after and change, as [comparison, 3]."""
 
 
-def _rows(flows: Flows, pairs: Iterable[Pair], measures: Iterable[tuple[str, Index]]) -> Rows:
+def _rows(flows: Flows, pairs: Iterable[Comparison], measures: Iterable[tuple[str, Index]]) -> Rows:
     floors = np.array([flows.mean_floor(pair) for pair in pairs])
     a, b = np.array([pair[:2] for pair in pairs]).T
     table = {}
@@ -101,13 +101,13 @@ def _rows(flows: Flows, pairs: Iterable[Pair], measures: Iterable[tuple[str, Ind
     return table
 
 
-def other_indices(flows: Flows, family: str, pairs: tuple[Pair, ...]) -> Rows:
+def other_indices(flows: Flows, family: str, pairs: tuple[Comparison, ...]) -> Rows:
     """Every index but that of the family in use, so none of them depends on η."""
     return _rows(flows, pairs, ((name, index(flows, name)) for name in INDICES if name != family))
 
 
 def family_index(
-    flows: Flows, family: str, eta: float, gains: Welfare, pairs: tuple[Pair, ...]
+    flows: Flows, family: str, eta: float, gains: Welfare, pairs: tuple[Comparison, ...]
 ) -> Rows:
     """The index of the welfare family in use, at the result's η."""
     return _rows(flows, pairs, [(family, index(flows, family, eta, gains.gain))])

@@ -9,7 +9,7 @@ import numpy as np
 
 from bdcea.analysis.blocks.distribution import Flows, HealthImpact
 from bdcea.analysis.blocks.welfare import Gains, Welfare, ede_gains
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import TOLERANCE, FloatArray, chunks, rows, snap
 from bdcea.cea.choice import wins
 from bdcea.equity.welfare import FAMILIES
@@ -41,12 +41,12 @@ def profile(flows: Flows, family: str, etas: FloatArray) -> Profile:
     return Profile(gain.T / draws, won.T / (draws if draws > 1 else np.nan))
 
 
-def pair_profile(flows: Flows, by_eta: Profile, pair: Pair) -> FloatArray:
+def pair_profile(flows: Flows, by_eta: Profile, pair: Comparison) -> FloatArray:
     """A comparison's expected `ede_gain` at each η."""
     return snap(by_eta.gain[:, pair.a] - by_eta.gain[:, pair.b], flows.mean_floor(pair))
 
 
-def _signed_strategies(flows: Flows, pair: Pair) -> list[tuple[int, int]]:
+def _signed_strategies(flows: Flows, pair: Comparison) -> list[tuple[int, int]]:
     """The comparison's strategies with their signs; the comparator's gain is 0 and is left out."""
     return [(s, sign) for s, sign in ((pair.a, 1), (pair.b, -1)) if s != flows.reference]
 
@@ -69,14 +69,16 @@ class Turn(NamedTuple):
 
 
 def turns(
-    flows: Flows, family: str, etas: FloatArray, by_eta: Profile, pairs: tuple[Pair, ...]
+    flows: Flows, family: str, etas: FloatArray, by_eta: Profile, pairs: tuple[Comparison, ...]
 ) -> list[Turn]:
     return [
         _sign_change(flows, family, etas, pair_profile(flows, by_eta, pair), pair) for pair in pairs
     ]
 
 
-def _sign_change(flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: Pair) -> Turn:
+def _sign_change(
+    flows: Flows, family: str, etas: FloatArray, gain: FloatArray, pair: Comparison
+) -> Turn:
     if np.isnan(gain[0]):
         return Turn(None, np.nan, gain)
     better = gain > 0
@@ -148,7 +150,7 @@ def _per_head(
 
 
 def icer_terms(
-    flows: Flows, family: str, impacts: list[HealthImpact], pairs: tuple[Pair, ...]
+    flows: Flows, family: str, impacts: list[HealthImpact], pairs: tuple[Comparison, ...]
 ) -> list[Terms]:
     health, terms = flows.health, []
     for pair, impact in zip(pairs, impacts, strict=True):
@@ -174,7 +176,7 @@ def weighted_icers(
     eta: float,
     gains: Welfare,
     terms: list[Terms],
-    pairs: tuple[Pair, ...],
+    pairs: tuple[Comparison, ...],
 ) -> list[WeightedIcer]:
     if flows.health is None:
         return [WeightedIcer(np.nan, np.nan)] * len(pairs)
@@ -187,7 +189,7 @@ def weighted_icers(
 
 
 def _threshold_weight(
-    flows: Flows, of_change: Gains | None, weights: FloatArray, pair: Pair, terms: Terms
+    flows: Flows, of_change: Gains | None, weights: FloatArray, pair: Comparison, terms: Terms
 ) -> float:
     """`of_change` is None when there is no aversion to inequality."""
     icer, benefit, low, high = terms

@@ -10,7 +10,7 @@ import numpy as np
 from bdcea.analysis.blocks.cost_effectiveness import Decision
 from bdcea.analysis.blocks.derived import Derived, Strategies
 from bdcea.analysis.blocks.distribution import Contrast, Flows, tally
-from bdcea.analysis.comparisons import Pair
+from bdcea.analysis.comparisons import Comparison
 from bdcea.arrays import BoolArray, FloatArray, chunks, group_sum, rows, snap
 from bdcea.equity import welfare
 from bdcea.errors import InputError
@@ -98,8 +98,8 @@ def at_eta(flows: Flows, family: str, eta: float) -> Welfare:
     def weighed(run: slice, some: Strategies) -> FloatArray:
         return group_sum(flows.change[run, some], rows(weight, run) * size)
 
-    weighted = Derived(flows.nhb.shape, weighed, len(size)).kept(flows.delivery.lean)
-    return Welfare(strategy_gains(flows, family, eta).kept(), weighted, weight.mean(axis=0))
+    weighted = Derived(flows.nhb.shape, weighed, len(size)).stored(flows.delivery.recompute_on_read)
+    return Welfare(strategy_gains(flows, family, eta).stored(), weighted, weight.mean(axis=0))
 
 
 def welfare_draws(flows: Flows, gains: Welfare, contrast: Contrast) -> dict[str, FloatArray]:
@@ -141,13 +141,15 @@ class WelfareImpact(NamedTuple):
     quadrants: list[float]
 
 
-def welfare_impacts(flows: Flows, gains: Welfare, pairs: tuple[Pair, ...]) -> list[WelfareImpact]:
+def welfare_impacts(
+    flows: Flows, gains: Welfare, pairs: tuple[Comparison, ...]
+) -> list[WelfareImpact]:
     def statistics(contrast: Contrast) -> dict[str, FloatArray | BoolArray]:
         draws, nhb = welfare_draws(flows, gains, contrast), contrast.of(flows.nhb)
         across = draws[measure] if measure in draws else contrast.of(flows.gap_reduction)
         return {**draws, "nhb": nhb, "across": across, **_in_quadrants(nhb, across)}
 
-    def impact(pair: Pair) -> WelfareImpact:
+    def impact(pair: Comparison) -> WelfareImpact:
         mean, above_zero = tally(flows, pair, statistics)
         defined = not np.isnan(mean["across"])
         means: dict[str, float | str | None] = {

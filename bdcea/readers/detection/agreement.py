@@ -11,10 +11,10 @@ from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
 from bdcea.readers.detection import headers, strategies, vocabulary
-from bdcea.readers.detection.columns import Column
-from bdcea.readers.detection.draft import Context, Draft, Pair
+from bdcea.readers.detection.columns import HeadedColumn
+from bdcea.readers.detection.draft import DraftLayout, Evidence, Pair
 from bdcea.readers.detection.headers import ROLES, Role, Wording
-from bdcea.readers.detection.series import Series
+from bdcea.readers.detection.series import OutcomeSeries
 from bdcea.readers.detection.vocabulary import GIVEN, NEUTRAL
 
 _MOST_COMPARED = 12
@@ -22,68 +22,70 @@ _FEWEST_ROWS = 2 * arithmetic.FEWEST_ROWS
 
 
 def with_own_increments(
-    draft: Draft,
-    every: list[Series],
-    context: Context,
-    read: Callable[[list[Column]], Draft | None],
-) -> Draft:
+    draft: DraftLayout,
+    every: list[OutcomeSeries],
+    evidence: Evidence,
+    read: Callable[[list[HeadedColumn]], DraftLayout | None],
+) -> DraftLayout:
     """Totals, with the comparator that the increments show. `read` drafts from some columns."""
     if draft.comparator is not None or len(draft.pairs) < 2:
         return draft
-    if (over_another := _over_another(draft, every, context)) is not None:
+    if (over_another := _over_another(draft, every, evidence)) is not None:
         return over_another
-    own = {role: _own_increments(role, draft, every, context) for role in ROLES}
+    own = {role: _own_increments(role, draft, every, evidence) for role in ROLES}
     wrong = [
         column
         for role, by_name in own.items()
         for columns in by_name.values()
-        if not any(_agrees(c, v, context) for c in columns for v in _versions(role, draft, every))
+        if not any(_agrees(c, v, evidence) for c in columns for v in _versions(role, draft, every))
         for column in columns[:1]
     ]
     if not (wrong and all(own.values())) or GIVEN == draft.effect.strength == draft.cost.strength:
-        return _with_base(draft, every, context)
+        return _with_base(draft, every, evidence)
     columns = [column for by_name in own.values() for some in by_name.values() for column in some]
-    if len(wrong) == len(columns) == 2 and _may_be_inputs(draft, wrong[0], context):
+    if len(wrong) == len(columns) == 2 and _may_be_inputs(draft, wrong[0], evidence):
         passed = listing(pair.effect.title for pair in draft.pairs)
-        context.doubts.append(f"took the increments, and not {passed}, which do not give them")
+        evidence.doubts.append(f"took the increments, and not {passed}, which do not give them")
         return read(columns) or draft
     question = (
         f"{listing(dict.fromkeys(column.title for column in wrong))} are not the differences "
         f"between {listing(draft.titles, 4)}."
     )
-    if context.answers.to(question, "The totals", "The increments"):
+    if evidence.answers.to(question, "The totals", "The increments"):
         return read(columns) or draft
     return draft
 
 
-def _may_be_inputs(draft: Draft, increment: Column, context: Context) -> bool:
+def _may_be_inputs(draft: DraftLayout, increment: HeadedColumn, evidence: Evidence) -> bool:
     """Whether the supposed totals could be utilities, with which the increment does not move."""
     totals = np.array([sample.values for sample in draft.samples("effect")])
     are_weights = totals.min() >= 0 and totals.max() <= 1 and "total" not in draft.effect.marks
-    return bool(are_weights and not context.strategies) and not arithmetic.moves_with(
+    return bool(are_weights and not evidence.strategies) and not arithmetic.moves_with(
         increment.sample(), totals, 0.5
     )
 
 
-def _wordings(every: list[Series], context: Context) -> dict[Column, tuple[Wording, str]]:
+def _wordings(
+    every: list[OutcomeSeries], evidence: Evidence
+) -> dict[HeadedColumn, tuple[Wording, str]]:
     """Each column's wording, and the strategy that its header names, if any."""
-    known = {column: (column.wording, "") for column in context.columns if column.wording}
+    known = {column: (column.wording, "") for column in evidence.columns if column.wording}
     for series in every:
         known |= {
-            m.column: (series.wording, n * (not context.strategies))
+            m.column: (series.wording, n * (not evidence.strategies))
             for n, m in series.members.items()
         }
     return known
 
 
 def _own_increments(
-    role: Role, draft: Draft, every: list[Series], context: Context
-) -> dict[str, list[Column]]:
+    role: Role, draft: DraftLayout, every: list[OutcomeSeries], evidence: Evidence
+) -> dict[str, list[HeadedColumn]]:
     """The columns that are headed as increments of the whole effect or cost, by strategy."""
     chosen = getattr(draft, role)
     known = {word.key for pair in draft.pairs for word in headers.words_in(pair.name)}
-    found: dict[str, list[Column]] = {}
-    for column, (wording, name) in _wordings(every, context).items():
+    found: dict[str, list[HeadedColumn]] = {}
+    for column, (wording, name) in _wordings(every, evidence).items():
         is_headed = wording.is_increment or (wording.is_gain and not wording.is_saving and not name)
         is_same = wording.role == role and (
             role == "cost" or chosen.strength == GIVEN or wording.unit == chosen.unit
@@ -94,7 +96,7 @@ def _own_increments(
     return found
 
 
-def _versions(role: Role, draft: Draft, every: list[Series]) -> list[list[Sample]]:
+def _versions(role: Role, draft: DraftLayout, every: list[OutcomeSeries]) -> list[list[Sample]]:
     """The totals that were read, and those that differ from them only in being undiscounted."""
     chosen = getattr(draft, role)
     others = [
@@ -107,13 +109,13 @@ def _versions(role: Role, draft: Draft, every: list[Series]) -> list[list[Sample
     return [draft.samples(role), *others]
 
 
-def _agrees(column: Column, totals: list[Sample], context: Context) -> bool:
+def _agrees(column: HeadedColumn, totals: list[Sample], evidence: Evidence) -> bool:
     """Whether each value is one strategy's total less another's, if need be on another scale."""
     if len(totals) > 2 * _MOST_COMPARED:
         return True
     steps = np.array([a.values - b.values for a, b in permutations(totals, 2)])
     rounding = 2 * max(total.error for total in totals)
-    for sample in map(column.sample, context.strategies or [""]):
+    for sample in map(column.sample, evidence.strategies or [""]):
         values = sample.values
         if not sample.varies or len(values) < _FEWEST_ROWS:
             continue
@@ -130,9 +132,11 @@ def _agrees(column: Column, totals: list[Sample], context: Context) -> bool:
     return True
 
 
-def _over_another(draft: Draft, every: list[Series], context: Context) -> Draft | None:
+def _over_another(
+    draft: DraftLayout, every: list[OutcomeSeries], evidence: Evidence
+) -> DraftLayout | None:
     """The increments, if every strategy has them over one that has no totals of its own."""
-    found: dict[Role, Series] = {}
+    found: dict[Role, OutcomeSeries] = {}
     for series in (
         s for s in every if s.wording.is_increment and len(s.members) == len(draft.pairs)
     ):
@@ -155,19 +159,19 @@ def _over_another(draft: Draft, every: list[Series], context: Context) -> Draft 
     if len(found) < 2:
         return None
     effect, cost = found["effect"], found["cost"]
-    context.passed_over |= draft.columns
-    context.notes.append("took the increments, which are over a comparator that has no totals")
+    evidence.passed_over |= draft.columns
+    evidence.notes.append("took the increments, which are over a comparator that has no totals")
     pairs = [Pair(p.name, effect.members[p.name], cost.members[p.name]) for p in draft.pairs]
-    return Draft(
+    return DraftLayout(
         pairs, effect.wording, cost.wording, effect.label * ("versus" in effect.wording.marks)
     )
 
 
-def _with_base(draft: Draft, every: list[Series], context: Context) -> Draft:
+def _with_base(draft: DraftLayout, every: list[OutcomeSeries], evidence: Evidence) -> DraftLayout:
     """Columns that are one strategy less another, in effect and in cost, show the comparator."""
-    wordings, used = _wordings(every, context), draft.columns
+    wordings, used = _wordings(every, evidence), draft.columns
     others = [
-        c for c in context.columns if c not in used and (c.may_be_an_outcome or c in wordings)
+        c for c in evidence.columns if c not in used and (c.may_be_an_outcome or c in wordings)
     ]
     bases: dict[Role, set[int]] = {"effect": set(), "cost": set()}
     for role, column in product(ROLES, others[-10 * _MOST_COMPARED :]):
@@ -175,7 +179,7 @@ def _with_base(draft: Draft, every: list[Series], context: Context) -> Draft:
         if wording and (wording.role != role or wording.is_saving):
             continue
         is_turned = role == "effect" and draft.effect.is_loss and not (wording and wording.is_gain)
-        for sample in map(column.sample, context.strategies or [""]):
+        for sample in map(column.sample, evidence.strategies or [""]):
             step = Sample(-sample.values if is_turned else sample.values, sample.error)
             if both := arithmetic.difference_of(step, totals):
                 bases[role].add(both[1])
@@ -183,28 +187,28 @@ def _with_base(draft: Draft, every: list[Series], context: Context) -> Draft:
         return draft
     first, base = draft.pairs[0].name, draft.pairs[bases["effect"].pop()].name
     is_odd = vocabulary.USUAL_CARE.fullmatch(first) and not vocabulary.USUAL_CARE.fullmatch(base)
-    (context.doubts if is_odd else context.notes).append(
+    (evidence.doubts if is_odd else evidence.notes).append(
         f"its own increments are measured from {base!r}, so that is the comparator unless you give "
         "another, or give the strategies' order"
     )
     return replace(draft, base=base)
 
 
-def check_icer(draft: Draft, every: list[Series], context: Context) -> None:
+def check_icer(draft: DraftLayout, every: list[OutcomeSeries], evidence: Evidence) -> None:
     """Ask if the file has an ICER in each draw, and none follows from what was read."""
     known = {word.key for pair in draft.pairs for word in headers.words_in(pair.name)}
     allowed = {"ratio", "QALY", "cost", *NEUTRAL, *vocabulary.DIFFERENCE, *vocabulary.DISCOUNTING}
     outcomes = {measure.column for series in every for measure in series.members.values()}
     columns = [
         column
-        for column in context.columns
+        for column in evidence.columns
         if "ratio" in column.tags
         and column not in outcomes
         and all(word.tag in allowed or word.key in {*known, "per", "/"} for word in column.words)
         and column.table is draft.pairs[0].effect.column.table is draft.pairs[0].cost.column.table
     ]
     stated = [
-        (c, s) for c in columns for s in map(c.sample, context.strategies or [""]) if s.varies
+        (c, s) for c in columns for s in map(c.sample, evidence.strategies or [""]) if s.varies
     ]
     stated = [
         (c, s)
@@ -222,7 +226,7 @@ def check_icer(draft: Draft, every: list[Series], context: Context) -> None:
         _is_icer(sample, *both) for both in versions for _, sample in stated[:_MOST_COMPARED]
     ):
         question = f"its {stated[0][0].title!r} does not follow from {listing(draft.titles, 4)}."
-        context.answers.to(question, "Read them all the same")
+        evidence.answers.to(question, "Read them all the same")
 
 
 def _is_icer(ratio: Sample, effects: list[Sample], costs: list[Sample]) -> bool:
@@ -238,9 +242,9 @@ def _is_icer(ratio: Sample, effects: list[Sample], costs: list[Sample]) -> bool:
     return bool((np.abs(stated * gains - extra) <= allowed).any(axis=0).mean() > 0.7)
 
 
-def with_net_benefits(draft: Draft, context: Context) -> Draft:
+def with_net_benefits(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     """A net benefit that fits the columns only in another arrangement shows a wrong header."""
-    pairs, derived = draft.pairs[:_MOST_COMPARED], strategies.derived_columns(context)
+    pairs, derived = draft.pairs[:_MOST_COMPARED], strategies.derived_columns(evidence)
 
     def fits(effect: Sample, cost: Sample, name: str) -> bool:
         return any(arithmetic.is_net_benefit(c.sample(name), effect, cost) for c in derived)
@@ -263,4 +267,4 @@ def with_net_benefits(draft: Draft, context: Context) -> Draft:
         return draft
     question = f"its net benefits do not follow from {listing(draft.titles)} as they are headed."
     answers = "As the net benefits have them", "As the headers have them"
-    return draft if context.answers.to(question, *answers) else replace(draft, pairs=fitted)
+    return draft if evidence.answers.to(question, *answers) else replace(draft, pairs=fitted)

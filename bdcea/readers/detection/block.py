@@ -11,9 +11,9 @@ from bdcea.readers.detection.headers import Role, Word, Wording, Words
 from bdcea.readers.detection.keys import Names
 from bdcea.readers.detection.vocabulary import GIVEN, PLAIN
 from bdcea.readers.grid import EMPTY
-from bdcea.readers.layout import Keys, Part
+from bdcea.readers.layout import Keys, Selection
 from bdcea.readers.request import VALUE_ROLES, Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _MOST_SAMPLED = 40
 
@@ -22,7 +22,7 @@ class Block:
     """`role` is set for a table of one outcome, and `title` is that table's name."""
 
     def __init__(
-        self, table: Table, request: Request, role: Role | None = None, title: str = ""
+        self, table: CellTable, request: Request, role: Role | None = None, title: str = ""
     ) -> None:
         self.table, self.request, self.role, self.title = table, request, role, title
         self.names = keys.names_in(table, request)
@@ -38,7 +38,7 @@ class Block:
         for given in VALUE_ROLES:
             for name in request.roles.get(given, ()):
                 self._take(given, name)
-        self._cuts: dict[tuple[Keys, tuple[int, ...]], Part] = {}
+        self._cuts: dict[tuple[Keys, tuple[int, ...]], Selection] = {}
 
     def _take(self, given: str, name: str) -> None:
         """A name is a whole header, or else some words of the headers, or else a letter."""
@@ -114,12 +114,12 @@ class Block:
         }
         return {column: header for column, header in self.names.items() if column not in taken}
 
-    def cut(self, values: Sequence[int]) -> Part:
+    def cut(self, values: Sequence[int]) -> Selection:
         """Only the rows that are draws of some columns, and that the user asked for."""
         if (asked := (self.keys, tuple(values))) not in self._cuts:
             drawn = rows.draws(self.table, self.keys, values)
             table, where = repeats.filtered(drawn, self.request.where)
-            self._cuts[asked] = Part(table, self.keys, where, self._ignored)
+            self._cuts[asked] = Selection(table, self.keys, where, self._ignored)
         return self._cuts[asked]
 
     @property
@@ -132,7 +132,7 @@ class Block:
         longest = 0.8 * max(filled.values(), default=0)
         return [column for column in filled if filled[column] >= longest][:_MOST_SAMPLED]
 
-    def checked(self, values: Sequence[int]) -> Part:
+    def checked(self, values: Sequence[int]) -> Selection:
         """As `cut`, for the columns that are read."""
         if not values:
             raise InputError(f"arms: names no column of {self.table.grid.place}.")
@@ -150,7 +150,7 @@ def _spelling(word: Word) -> str:
     return word.tag if vocabulary.OUTCOMES.get(word.tag) == PLAIN else word.key.removesuffix("s")
 
 
-def _refuse_overflow(part: Part, values: Sequence[int]) -> None:
+def _refuse_overflow(part: Selection, values: Sequence[int]) -> None:
     """An unquoted thousands separator pushes the rest of a row under the wrong headers."""
     table, grid, last = part.table, part.table.grid, part.table.columns[-1]
     if (
@@ -177,7 +177,7 @@ def _refuse_overflow(part: Part, values: Sequence[int]) -> None:
         )
 
 
-def _refuse_other_orders(names: Names, part: Part, values: Sequence[int]) -> None:
+def _refuse_other_orders(names: Names, part: Selection, values: Sequence[int]) -> None:
     """Tables side by side may each number their draws, and one may have been sorted."""
     table, draw = part.table, part.keys.draw
     if draw is None:

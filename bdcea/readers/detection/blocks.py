@@ -10,7 +10,7 @@ from bdcea.errors import InputError
 from bdcea.readers.addresses import Range
 from bdcea.readers.detection import header_rows
 from bdcea.readers.grid import EMPTY, FAILED, WORD, Grid
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _HEADER_REACH = 3
 _LABEL_REACH = 3
@@ -40,7 +40,7 @@ def _runs(grid: Grid) -> list[Run]:
     return runs
 
 
-def blocks(grid: Grid) -> Iterator[Table]:
+def blocks(grid: Grid) -> Iterator[CellTable]:
     """Longest first. A block's rows run from its header to its last number, live rows and all."""
     if grid.header_rows:
         if len(grid.rows) > grid.header_rows:
@@ -88,7 +88,7 @@ def _panels(grid: Grid, numeric: set[int], first: int, last: int) -> list[list[i
     return [panel for panel in panels if numeric.intersection(panel) or labels_rows(panel)]
 
 
-def block_in(grid: Grid, cells: Range) -> Table:
+def block_in(grid: Grid, cells: Range) -> CellTable:
     """The block in the user's cells, whose header is their first rows or lies above them."""
     rows = np.flatnonzero((grid.rows >= cells.top) & (grid.rows <= cells.bottom))
     columns = np.flatnonzero((grid.columns >= cells.left) & (grid.columns <= cells.right))
@@ -108,6 +108,6 @@ def block_in(grid: Grid, cells: Range) -> Table:
     table = header_rows.headed(
         grid, [panel for panel in panels if panel], long, first, int(rows[-1])
     )
-    return Table(
+    return CellTable(
         grid, table.rows[table.rows >= rows[0]], table.headers, table.context, table.panels, True
     )

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from bdcea.errors import listing
 from bdcea.readers.detection import headers, vocabulary
-from bdcea.readers.detection.draft import Context, Draft, Measure, Pair
+from bdcea.readers.detection.draft import DraftLayout, Evidence, Measure, Pair
 from bdcea.readers.detection.headers import ROLES, Role, Wording
-from bdcea.readers.detection.series import Series
+from bdcea.readers.detection.series import OutcomeSeries
 from bdcea.readers.detection.vocabulary import GIVEN, NEUTRAL
 
 _BY_TITLE = "although their title suggests %s. If it is right, say so with arms="
 
 
-def _times(draft: Draft, weights: dict[Role, float]) -> Draft:
+def _times(draft: DraftLayout, weights: dict[Role, float]) -> DraftLayout:
     def scaled(measures: dict[str, Measure], weight: float) -> dict[str, Measure]:
         return {name: measure.times(weight) for name, measure in measures.items()}
 
@@ -37,7 +37,7 @@ def _says_less(wording: Wording) -> bool:
     return bool(wording.marks & {"fall", *others})
 
 
-def with_signs_and_scales(draft: Draft, context: Context) -> Draft:
+def with_signs_and_scales(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     wordings = {role: w for role in ROLES if (w := getattr(draft, role)).strength < GIVEN}
 
     def titles(roles: list[Role]) -> str:
@@ -46,10 +46,10 @@ def with_signs_and_scales(draft: Draft, context: Context) -> Draft:
         )
 
     if logs := [role for role, wording in wordings.items() if "logarithm" in wording.marks]:
-        context.answers.to(f"{titles(logs)} seem to be logarithms.", "They are not", is_guess=True)
+        evidence.answers.to(f"{titles(logs)} seem to be logarithms.", "They are not", is_guess=True)
     if less := [role for role, wording in wordings.items() if _says_less(wording)]:
         question = f"{titles(less)} may count the other way, as a loss or a saving does."
-        if not context.answers.to(question, "They do", "They do not"):
+        if not evidence.answers.to(question, "They do", "They do not"):
             draft = _times(draft, {role: -1 if role in less else 1 for role in ROLES})
     scales = {role: _scale(draft, role) if role in wordings else 1 for role in ROLES}
     is_per_people = all(vocabulary.PER_PEOPLE.search(title) for title in draft.titles)
@@ -57,24 +57,24 @@ def with_signs_and_scales(draft: Draft, context: Context) -> Draft:
         is_per_people and scales["effect"] == scales["cost"]
     ):
         question = f"{titles(scaled)} may be in thousands or millions, or for many people."
-        if not context.answers.to(
+        if not evidence.answers.to(
             question, "Convert them to single units", "Read them as they stand"
         ):
             draft = _times(draft, scales)
     return draft
 
 
-def _scale(draft: Draft, role: Role) -> float:
+def _scale(draft: DraftLayout, role: Role) -> float:
     """That which every strategy's header states."""
     scales = {headers.scale(pair.side(role).column.text) for pair in draft.pairs}
     return scales.pop() if len(scales) == 1 else 1
 
 
-def on_columns(draft: Draft, every: list[Series]) -> list[str]:
+def on_columns(draft: DraftLayout, every: list[OutcomeSeries]) -> list[str]:
     return [*_on_sizes(draft), *_on_other_costs(draft, every)]
 
 
-def _on_sizes(draft: Draft) -> list[str]:
+def _on_sizes(draft: DraftLayout) -> list[str]:
     effect, cost = draft.pairs[0].effect, draft.pairs[0].cost
     if re.fullmatch("(?:day|week|month)s", " ".join(draft.effect.extras)):
         return [f"{effect.title!r} is not in years; give `unit`, and a `wtp` for that unit"]
@@ -90,7 +90,7 @@ def _on_sizes(draft: Draft) -> list[str]:
     return []
 
 
-def _on_other_costs(draft: Draft, every: list[Series]) -> list[str]:
+def _on_other_costs(draft: DraftLayout, every: list[OutcomeSeries]) -> list[str]:
     """Such as "Other costs" beside "Total drug costs", or "Net costs" beside "Total costs"."""
     chosen, first, used = draft.cost, draft.pairs[-1], draft.columns
     may_be_partial = bool(chosen.extras) and not first.cost_parts and "total" in chosen.marks
@@ -117,7 +117,7 @@ def _on_other_costs(draft: Draft, every: list[Series]) -> list[str]:
     return []
 
 
-def on_titles(draft: Draft, titles: dict[Role, str]) -> list[str]:
+def on_titles(draft: DraftLayout, titles: dict[Role, str]) -> list[str]:
     """What the name of a file, sheet or block says of its one outcome, and was not acted on."""
     doubts = []
     words = {role: {*headers.words_in(title)} for role, title in titles.items()}

@@ -16,18 +16,18 @@ from bdcea.readers.detection.block import Block
 from bdcea.readers.detection.headers import ROW_BREAK, Word, Wording, Words
 from bdcea.readers.detection.vocabulary import GIVEN, OUTCOMES
 from bdcea.readers.grid import NUMBER
-from bdcea.readers.layout import Part
-from bdcea.readers.table import Table
+from bdcea.readers.layout import Selection
+from bdcea.readers.table import CellTable
 
 _SAMPLED = 60
 _RUNNING = re.compile(r"running|cum|converge|mean|average|avg", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class HeadedColumn:
     """Where headers name social groups, one of these stands for a column in each group."""
 
-    table: Table
+    table: CellTable
     positions: dict[str, int]
     """By group; the one key is empty if there are none."""
     text: str
@@ -74,7 +74,9 @@ class Column:
         return self._samples[strategy]
 
 
-def of(blocks: Sequence[Block], parts: Sequence[Part], *, has_groups: bool) -> list[Column]:
+def of(
+    blocks: Sequence[Block], parts: Sequence[Selection], *, has_groups: bool
+) -> list[HeadedColumn]:
     """`parts` are the blocks' draws. With `has_groups`, only the columns that name a group."""
     rows = [_sampled_rows(block, part) for block, part in zip(blocks, parts, strict=True)]
     count = min(len(own) for each in rows for own in each.values())
@@ -87,7 +89,7 @@ def of(blocks: Sequence[Block], parts: Sequence[Part], *, has_groups: bool) -> l
     return columns
 
 
-def _sampled_rows(block: Block, part: Part) -> dict[str, IntArray]:
+def _sampled_rows(block: Block, part: Selection) -> dict[str, IntArray]:
     """The same few draws of each strategy, in which the outcomes have their numbers."""
     table, keys = part.table, part.keys
     if keys.strategy is None:
@@ -113,8 +115,8 @@ def _sampled_rows(block: Block, part: Part) -> dict[str, IntArray]:
 
 
 def _in_block(
-    block: Block, table: Table, rows: dict[str, IntArray], has_groups: bool
-) -> list[Column]:
+    block: Block, table: CellTable, rows: dict[str, IntArray], has_groups: bool
+) -> list[HeadedColumn]:
     texts = {
         at: headers.text_of(header)
         for at, header in block.unkeyed.items()
@@ -127,13 +129,13 @@ def _in_block(
         split = {at: (text, table.grid.groups.get(at, "")) for at, text in texts.items()}
     elif has_groups:
         split = groups.split(texts)
-    columns: dict[tuple[str, int], Column] = {}
+    columns: dict[tuple[str, int], HeadedColumn] = {}
     seen: Counter[tuple[str, str]] = Counter()
     for at, (text, group) in split.items():
         words = block.with_given_words(headers.words_in(text))
         key = _key(words)
         stated = block.given.get(at) or (block.outcome if block.role else None)
-        column = Column(table, {}, text, words, rows, stated)
+        column = HeadedColumn(table, {}, text, words, rows, stated)
         columns.setdefault((key, seen[key, group]), column).positions[group] = at
         seen[key, group] += 1
     most = max((len(column.positions) for column in columns.values()), default=0)
@@ -148,7 +150,7 @@ def _key(words: Words) -> str:
     return headers.key_of([w._replace(key=w.tag) if w.tag in OUTCOMES else w for w in words])
 
 
-def _is_running_mean(table: Table, column: int) -> bool:
+def _is_running_mean(table: CellTable, column: int) -> bool:
     """Its steps shrink. A "cumulative mean cost" may instead be added up over the years."""
     if not _RUNNING.search(table.header(column)):
         return False
@@ -158,9 +160,9 @@ def _is_running_mean(table: Table, column: int) -> bool:
     return len(steps) > 24 and bool(late.mean() < early.mean() / 4 > late.max() / 4)
 
 
-def _without_repeats(columns: list[Column]) -> list[Column]:
+def _without_repeats(columns: list[HeadedColumn]) -> list[HeadedColumn]:
     """Of columns with one header, a copy is dropped, and any others are numbered."""
-    alike: dict[str, list[Column]] = {}
+    alike: dict[str, list[HeadedColumn]] = {}
     for column in columns:
         own = alike.setdefault(_key(column.words), [])
         is_given = column.stated is not None and column.stated.strength == GIVEN
@@ -178,13 +180,13 @@ def _without_repeats(columns: list[Column]) -> list[Column]:
     return sorted(kept, key=lambda column: column.position)
 
 
-def _is_copy(first: Column, second: Column) -> bool:
+def _is_copy(first: HeadedColumn, second: HeadedColumn) -> bool:
     one, other = first.sample(), second.sample()
     is_long = len(one.values) >= arithmetic.FEWEST_ROWS
     return is_long and one.varies and arithmetic.is_same(one, other)
 
 
-def _numbered(column: Column, number: int) -> Column:
+def _numbered(column: HeadedColumn, number: int) -> HeadedColumn:
     lead = f"Set {number}{ROW_BREAK}"
     words = [Word("set", "", 0, 3), Word(str(number), "", 4, len(lead) - 1)]
     words += [w._replace(start=w.start + len(lead), end=w.end + len(lead)) for w in column.words]

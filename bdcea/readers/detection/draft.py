@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdcea.inputs.arithmetic import Sample
-from bdcea.readers.detection.columns import Column
+from bdcea.readers.detection.columns import HeadedColumn
 from bdcea.readers.detection.headers import Role, Wording
 from bdcea.readers.detection.questions import Answers
 from bdcea.readers.layout import Terms
@@ -16,15 +16,15 @@ from bdcea.readers.layout import Terms
 class Measure(NamedTuple):
     """One strategy's effect or cost: a weighted sum of columns, and most often just one."""
 
-    weights: dict[Column, float]
+    weights: dict[HeadedColumn, float]
     sample: Sample
 
     @classmethod
-    def of(cls, column: Column, strategy: str = "") -> "Measure":
+    def of(cls, column: HeadedColumn, strategy: str = "") -> "Measure":
         return cls({column: 1}, column.sample(strategy))
 
     @property
-    def column(self) -> Column:
+    def column(self) -> HeadedColumn:
         return next(iter(self.weights))
 
     @property
@@ -39,7 +39,7 @@ class Measure(NamedTuple):
 
 
 def total(parts: Sequence[tuple[Measure, float]]) -> Measure:
-    weights: dict[Column, float] = {}
+    weights: dict[HeadedColumn, float] = {}
     for measure, weight in parts:
         weights |= {c: weights.get(c, 0) + weight * own for c, own in measure.weights.items()}
     values = np.sum([weight * measure.sample.values for measure, weight in parts], axis=0)
@@ -63,7 +63,7 @@ class Pair(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftLayout:
     pairs: list[Pair]
     """An effect where less is better, or a saving, has had its sign turned."""
     effect: Wording
@@ -78,7 +78,7 @@ class Draft:
     """Whether the pairs are one comparison's increments in several groups of people."""
 
     @property
-    def columns(self) -> set[Column]:
+    def columns(self) -> set[HeadedColumn]:
         return {c for pair in self.pairs for side in (pair.effect, pair.cost) for c in side.weights}
 
     @property
@@ -90,11 +90,11 @@ class Draft:
 
 
 @dataclass
-class Context:
+class Evidence:
     """What the decisions on one table share."""
 
     place: str
-    columns: list[Column]
+    columns: list[HeadedColumn]
     answers: Answers
     strategies: list[str] | None = None
     """Their names, if a column gives those."""
@@ -105,7 +105,7 @@ class Context:
     """Whether a column of labels says that every row is an increment."""
     are_rows_named: bool = False
     """Whether the user has named the strategies whose rows are read."""
-    passed_over: set[Column] = field(default_factory=set)
+    passed_over: set[HeadedColumn] = field(default_factory=set)
     """The columns that are known to be other versions, parts or differences."""
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)

@@ -3,14 +3,14 @@
 import re
 
 from bdcea.inputs import differences, labels
-from bdcea.readers.detection.draft import Draft, Measure, Pair
-from bdcea.readers.layout import Arm, Part, Terms
+from bdcea.readers.detection.draft import DraftLayout, Measure, Pair
+from bdcea.readers.layout import Arm, Selection, Terms
 from bdcea.readers.refusals import Choice
 
 _COMPARATOR = re.compile(r"comparator|comparison|versus|vs\.?|reference|ref", re.IGNORECASE)
 
 
-def of(draft: Draft, part: Part) -> tuple[list[Arm], str | None, list[str] | None]:
+def of(draft: DraftLayout, part: Selection) -> tuple[list[Arm], str | None, list[str] | None]:
     """The arms; and for a long table, what it is measured from and any strategies to keep."""
     pairs = draft.pairs
     moved = [pair.name for pair in pairs if pair.effect.sample.size or pair.cost.sample.size]
@@ -59,7 +59,7 @@ def _of_pair(pair: Pair, name: str) -> list[Arm]:
     ]
 
 
-def _stated_comparator(part: Part, texts: list[str]) -> str | None:
+def _stated_comparator(part: Selection, texts: list[str]) -> str | None:
     """What the strategies' own names, or a column, say that the increments are measured from."""
     table, stated = part.table, differences.comparators(texts)
     headed = [

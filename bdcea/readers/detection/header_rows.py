@@ -13,7 +13,7 @@ from bdcea.inputs import labels
 from bdcea.readers.detection import headers, keys
 from bdcea.readers.detection.vocabulary import NEUTRAL, OUTCOMES, PLAIN
 from bdcea.readers.grid import FAILED, NUMBER, WORD, Grid
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 Labels = dict[int, str]
 
@@ -36,7 +36,7 @@ class _Header(NamedTuple):
     """The rows above it, nearest first, with each label spread over its columns."""
 
 
-def whole(grid: Grid) -> Table:
+def whole(grid: Grid) -> CellTable:
     """A data frame, which is one table and nothing else."""
     if len(grid.rows) <= grid.header_rows:
         raise InputError(f"{grid.place}: has no rows of data.")
@@ -45,15 +45,17 @@ def whole(grid: Grid) -> Table:
 
 def of_frame(
     grid: Grid, rows: IntArray, columns: list[int] | None = None, *, is_fixed: bool = False
-) -> Table:
+) -> CellTable:
     names = {
         column: tuple(filter(None, (grid.text(row, column) for row in range(grid.header_rows))))
         for column in columns or range(len(grid.columns))
     }
-    return Table(grid, rows, names, is_fixed=is_fixed)
+    return CellTable(grid, rows, names, is_fixed=is_fixed)
 
 
-def headed(grid: Grid, panels: list[list[int]], numeric: set[int], first: int, last: int) -> Table:
+def headed(
+    grid: Grid, panels: list[list[int]], numeric: set[int], first: int, last: int
+) -> CellTable:
     """The table whose numbers are in the rows `first` to `last`, and those just above them."""
     found = [_header(grid, panel, numeric, first, last) for panel in panels]
     parts: dict[int, tuple[str, ...]] = {
@@ -74,7 +76,7 @@ def headed(grid: Grid, panels: list[list[int]], numeric: set[int], first: int, l
     widths = [len(numeric.intersection(panel)) for panel in panels]
     top = found[int(np.argmax(widths))].row
     rows = np.arange(top + 1 if top >= 0 else first, last + 1)
-    return Table(grid, rows, parts, context, {c: panel[0] for panel in panels for c in panel})
+    return CellTable(grid, rows, parts, context, {c: panel[0] for panel in panels for c in panel})
 
 
 def _header(grid: Grid, panel: list[int], numeric: set[int], first: int, last: int) -> _Header:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic, labels
 from bdcea.readers.detection import headers, vocabulary
-from bdcea.readers.detection.draft import Context, Draft, Pair, total
+from bdcea.readers.detection.draft import DraftLayout, Evidence, Pair, total
 from bdcea.readers.detection.vocabulary import DIFFERENCE
 
 _EACH_COMPARATOR = re.compile(
@@ -15,7 +15,7 @@ _EACH_COMPARATOR = re.compile(
 _MOST_OFFERED = 5
 
 
-def in_names(draft: Draft, context: Context) -> Draft:
+def in_names(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     """Totals, unless every name says that it is an increment. That is asked, or borne out."""
     worded = [headers.words_in(pair.name) for pair in draft.pairs]
     effects = [sample for sample in draft.samples("effect") if sample.size]
@@ -23,7 +23,7 @@ def in_names(draft: Draft, context: Context) -> Draft:
     if draft.comparator is not None:
         words, first = draft.pairs[0].effect.column.words, draft.pairs[0]
         marks = [at for at, word in enumerate(words) if word.tag in DIFFERENCE]
-        is_in_doubt = are_totals and len(draft.pairs) > 1 and not context.strategies
+        is_in_doubt = are_totals and len(draft.pairs) > 1 and not evidence.strategies
         is_in_doubt &= bool(marks) and not _leads(first, marks[0])
         if not is_in_doubt:
             return draft
@@ -39,7 +39,7 @@ def in_names(draft: Draft, context: Context) -> Draft:
         if not (is_plain or (all(own & {*DIFFERENCE, "gain"} for own in tags) and not are_steady)):
             return draft
     question = f"{listing(draft.titles, 4)} may be each strategy's totals, or its increments."
-    answer = context.answers.to(
+    answer = evidence.answers.to(
         question, "They are totals", "They are increments over a comparator"
     )
     return replace(draft, comparator="" if answer else None)
@@ -72,11 +72,11 @@ def _versus(name: str) -> tuple[str, str]:
     return headers.trimmed(own), headers.trimmed(other)
 
 
-def over_one_comparator(draft: Draft, context: Context) -> Draft:
+def over_one_comparator(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     """B vs A and C vs B add up to C vs A."""
     split = [_versus(pair.name) for pair in draft.pairs]
     if not any(other for _, other in split):
-        return _of_one_analysis(draft, context)
+        return _of_one_analysis(draft, evidence)
     strategies = {labels.key(own) for own, _ in split}
     root = next((other for _, other in split if labels.key(other) not in strategies), split[0][1])
     known: dict[str, Pair] = {}
@@ -88,14 +88,14 @@ def over_one_comparator(draft: Draft, context: Context) -> Draft:
         known.setdefault(labels.key(step[1].name), step[1])
     pairs = [pair for key, pair in known.items() if key != labels.key(root)]
     if waiting:
-        context.answers.to(
+        evidence.answers.to(
             f"{listing(waiting[0][1].titles)} and {listing(pairs[0].titles)} are increments over "
             "different comparators.",
             f"Only the increments over {root!r}",
         )
     if any(len(pair.effect.weights) > 1 for pair in pairs):
-        context.notes.append(f"added up the increments, so that all are over {root!r}")
-    context.passed_over |= draft.columns
+        evidence.notes.append(f"added up the increments, so that all are over {root!r}")
+    evidence.passed_over |= draft.columns
     return replace(draft, pairs=pairs, comparator=root)
 
 
@@ -110,14 +110,14 @@ def _reached(ends: tuple[str, str], pair: Pair, root: str, known: dict[str, Pair
     return None
 
 
-def _of_one_analysis(draft: Draft, context: Context) -> Draft:
+def _of_one_analysis(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     """Increments side by side are often one comparison, under several scenarios or in subgroups."""
     first, *others = draft.pairs
     if not others:
         return draft
     usual = [pair.name for pair in draft.pairs if vocabulary.USUAL_CARE.fullmatch(pair.name)]
     if usual and all(pair.effect.sample.size or pair.cost.sample.size for pair in draft.pairs):
-        context.doubts.append(
+        evidence.doubts.append(
             f"took the columns under {usual[0]!r} for its own gain over a comparator; if they are "
             f"an intervention's gain over it, the ranking is reversed: head them 'vs {usual[0]}'"
         )
@@ -126,14 +126,14 @@ def _of_one_analysis(draft: Draft, context: Context) -> Draft:
     if not (is_priced or any(vocabulary.SETTING.fullmatch(pair.name) for pair in draft.pairs)):
         return draft
     shown = draft.pairs[:_MOST_OFFERED]
-    answer = context.answers.to(
+    answer = evidence.answers.to(
         f"has increments for {listing(pair.name for pair in draft.pairs)}, which may be versions "
         "of one comparison, and not strategies.",
         *(f"Only {pair.name!r}" for pair in shown),
         "Each is a strategy of its own",
         *["Each is a group of people"] * ("" in first.effect.column.positions),
     )
-    context.passed_over |= draft.columns
+    evidence.passed_over |= draft.columns
     if answer < len(shown):
         return replace(draft, pairs=[shown[answer]._replace(name="")])
     return replace(draft, are_groups=answer > len(shown))

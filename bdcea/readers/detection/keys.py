@@ -13,7 +13,7 @@ from bdcea.readers.detection.vocabulary import STATISTIC
 from bdcea.readers.grid import EMPTY, NUMBER, WORD
 from bdcea.readers.layout import Keys
 from bdcea.readers.request import KEY_ROLES, Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 Names = dict[int, tuple[str, ...]]
 """The headers that detection reads: those of the file, as `columns=` renames and ignores them."""
@@ -49,7 +49,7 @@ _ARM_LABEL = re.compile(r"control|placebo|usual|standard|comparator|intervention
 _SEEN = 2000
 
 
-def names_in(table: Table, request: Request) -> Names:
+def names_in(table: CellTable, request: Request) -> Names:
     ignored = {table.named(name) for name in request.roles.get("ignore", ())}
     renamed = {table.named(name): (meant,) for name, meant in request.renamed.items()}
     return {c: renamed.get(c, parts) for c, parts in table.headers.items() if c not in ignored}
@@ -84,7 +84,7 @@ def is_axis(header: tuple[str, ...]) -> bool:
     return bool(_AXIS.fullmatch(labels.word(re.sub(r"\(.*\)", "", "".join(header[-1:])))))
 
 
-def without_traces(table: Table, names: Names) -> Names:
+def without_traces(table: CellTable, names: Names) -> Names:
     """Without the columns that run beside a cycle or a threshold, and beside no draw."""
     drawn = {table.panels.get(c) for c, header in names.items() if role_of(header) == "draw"}
     traced = set()
@@ -99,7 +99,7 @@ def without_traces(table: Table, names: Names) -> Names:
     return {c: header for c, header in names.items() if table.panels.get(c) not in traced - drawn}
 
 
-def numbered(table: Table, column: int) -> BoolArray:
+def numbered(table: CellTable, column: int) -> BoolArray:
     """The rows with a number, or with the column's usual words and a number, as in "Sim 7"."""
     kinds = table.kinds(column)
     is_number: BoolArray = kinds == NUMBER
@@ -123,7 +123,7 @@ def numbered(table: Table, column: int) -> BoolArray:
     return matches
 
 
-def find(table: Table, names: Names, request: Request, outcomes: list[int]) -> Keys:
+def find(table: CellTable, names: Names, request: Request, outcomes: list[int]) -> Keys:
     """`outcomes` are the columns whose headers name a cost or an effect."""
     given = {
         role: [c for name in request.roles.get(role, ()) if (c := table.named(name)) is not None]
@@ -173,7 +173,7 @@ def find(table: Table, names: Names, request: Request, outcomes: list[int]) -> K
 
 
 def _checked_role(
-    table: Table, column: int, header: tuple[str, ...], leads: bool, *, has_outcomes: bool
+    table: CellTable, column: int, header: tuple[str, ...], leads: bool, *, has_outcomes: bool
 ) -> str | None:
     """The role that a header suggests, if the cells agree. A strategy may be called Treatment."""
     role = role_of(header)
@@ -214,7 +214,7 @@ def _checked_role(
     return _role_of_labels(table, column, leads and role == "row")
 
 
-def _role_of_labels(table: Table, column: int, is_unnamed: bool) -> str | None:
+def _role_of_labels(table: CellTable, column: int, is_unnamed: bool) -> str | None:
     """What a column of text holds, going by its cells."""
     rows = numbered(table, column)
     if rows.any():
@@ -230,14 +230,14 @@ def _role_of_labels(table: Table, column: int, is_unnamed: bool) -> str | None:
     return None if not texts else "group" if all(map(labels.is_numbered, texts)) else "strategy"
 
 
-def _is_everyone(table: Table, column: int) -> bool:
+def _is_everyone(table: CellTable, column: int) -> bool:
     """Whether a column of groups holds one that stands for everybody, as hesim's does."""
     texts = [labels.word(text) for text in table.distinct(column)[1] if text]
     is_hesim = labels.word(table.header(column)).startswith("grp")
     return len(texts) == 1 and (is_hesim or texts[0] in ("all", "overall", "everyone", "total"))
 
 
-def _holds_people(table: Table, names: Names, column: int) -> bool:
+def _holds_people(table: CellTable, names: Names, column: int) -> bool:
     """A bare "group" may hold prices, and a "region" may be one more setting among several."""
     header = labels.word(table.header(column))
     if header == "region":
@@ -248,19 +248,19 @@ def _holds_people(table: Table, names: Names, column: int) -> bool:
     return header != "group" or bool(is_counted) or not table.is_numeric(column)
 
 
-def _holds_arms(table: Table, column: int) -> bool:
+def _holds_arms(table: CellTable, column: int) -> bool:
     """A trial's arms are often called groups."""
     texts = table.distinct(column)[1]
     return labels.word(table.header(column)) == "group" and any(map(_ARM_LABEL.search, texts))
 
 
-def _one_strategy(table: Table, columns: list[int]) -> int | None:
+def _one_strategy(table: CellTable, columns: list[int]) -> int | None:
     """Names are preferred to numbers. Any other such column is dealt with as rows repeat."""
     ranked = sorted(columns, key=lambda c: (len(table.distinct(c)[1]) < 2, table.is_numeric(c)))
     return next(iter(ranked), None)
 
 
-def _is_beside(table: Table, column: int, outcomes: list[int]) -> bool:
+def _is_beside(table: CellTable, column: int, outcomes: list[int]) -> bool:
     """Whether a counter belongs to these outcomes, and not to a shorter table near them."""
     if not outcomes or table.panels.get(column) in {table.panels.get(c) for c in outcomes}:
         return bool(numbered(table, column).any() or table.header(column))
@@ -268,7 +268,7 @@ def _is_beside(table: Table, column: int, outcomes: list[int]) -> bool:
     return bool(numbered(table, column).sum() >= max(filled - 20, 0.5 * filled))
 
 
-def _best_counter(table: Table, columns: list[int], outcomes: list[int]) -> int | None:
+def _best_counter(table: CellTable, columns: list[int], outcomes: list[int]) -> int | None:
     """The one that tells most rows apart, and of those the nearest on the outcomes' left."""
     if len(columns) < 2:
         return next(iter(columns), None)

@@ -21,13 +21,13 @@ from bdcea.readers.detection import (
     unrecognised,
 )
 from bdcea.readers.detection.block import Block
-from bdcea.readers.detection.draft import Context, Draft
+from bdcea.readers.detection.draft import DraftLayout, Evidence
 from bdcea.readers.detection.questions import Answers, Unanswered
 from bdcea.readers.detection.vocabulary import GIVEN
-from bdcea.readers.layout import Arm, Layout, Part, Terms, arm_options
+from bdcea.readers.layout import Arm, Layout, Selection, Terms, arm_options
 from bdcea.readers.refusals import Choice, Guess, Options, Unrecognised
 from bdcea.readers.request import IN_ORDER, VALUE_ROLES, GivenArm, Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _MOST_ANSWERS, _LONGEST_ANSWER = 8, 400
 
@@ -38,7 +38,9 @@ class OneArm(Choice):
     layout: Layout
 
 
-def of(table: Table, request: Request, costs: Table | None = None, title: str = "") -> Layout:
+def of(
+    table: CellTable, request: Request, costs: CellTable | None = None, title: str = ""
+) -> Layout:
     """`costs` is the table of costs, if `table` holds only the effects; `title` is that one's name.
 
     Raises:
@@ -56,7 +58,7 @@ def of(table: Table, request: Request, costs: Table | None = None, title: str = 
     return _net_health(blocks) or _detected(blocks, given[0].strategy if given else None)
 
 
-def _check_names(tables: list[Table], request: Request) -> None:
+def _check_names(tables: list[CellTable], request: Request) -> None:
     """Refuse an option that names nothing in these tables."""
     known = [table.header(column) for table in tables for column in table.headers]
     named = [("where", name) for name in request.where]
@@ -141,8 +143,8 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
     parts, found = orientation.rows_and_columns(blocks)
     key = parts[0].keys.strategy
 
-    def decide(answers: Answers) -> tuple[Draft, Context]:
-        context = Context(
+    def decide(answers: Answers) -> tuple[DraftLayout, Evidence]:
+        evidence = Evidence(
             where,
             found,
             answers,
@@ -152,12 +154,12 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
             says_increments=_says_increments(parts[0]),
             are_rows_named=key in parts[0].where,
         )
-        if (draft := drafting.drafted(context)) is None:
+        if (draft := drafting.drafted(evidence)) is None:
             raise unrecognised.refusal(blocks)
-        return (draft if comparator is None else replace(draft, comparator=comparator)), context
+        return (draft if comparator is None else replace(draft, comparator=comparator)), evidence
 
-    draft, context = _answered(decide, blocks, parts[0])
-    if context.is_one_arm and draft.comparator is not None:
+    draft, evidence = _answered(decide, blocks, parts[0])
+    if evidence.is_one_arm and draft.comparator is not None:
         raise InputError(f"{where}: holds increments, but needs one strategy's totals.")
     arms, over, kept = drafted_arms.of(draft, parts[0])
     layout = _settled(blocks, arms, over)
@@ -168,21 +170,21 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
             role: f"{each.table.grid.place} {each.table.context.get(side.column.position, '')}"
             for role, each, side in zip(headers.ROLES, blocks, draft.pairs[0][1:3], strict=True)
         }
-        context.doubts += cautions.on_titles(draft, titles)
-    layout.notes[:0] = [f"{where}: {note}." for note in (*blocks[0].notes, *context.notes)]
-    layout.doubts[:0] = [f"{where}: {doubt}." for doubt in (*blocks[0].doubts, *context.doubts)]
+        evidence.doubts += cautions.on_titles(draft, titles)
+    layout.notes[:0] = [f"{where}: {note}." for note in (*blocks[0].notes, *evidence.notes)]
+    layout.doubts[:0] = [f"{where}: {doubt}." for doubt in (*blocks[0].doubts, *evidence.doubts)]
     layout.base = draft.base if draft.comparator is None else None
     layout.is_comparison = key is not None or len(draft.pairs) > 1 or draft.comparator is not None
-    if not (layout.is_comparison or context.is_one_arm):
+    if not (layout.is_comparison or evidence.is_one_arm):
         _check_lone_pair(
-            draft, context, layout, _options(replace(draft, comparator=""), blocks, parts[0])
+            draft, evidence, layout, _options(replace(draft, comparator=""), blocks, parts[0])
         )
     return layout
 
 
 def _answered(
-    decide: Callable[[Answers], tuple[Draft, Context]], blocks: list[Block], part: Part
-) -> tuple[Draft, Context]:
+    decide: Callable[[Answers], tuple[DraftLayout, Evidence]], blocks: list[Block], part: Selection
+) -> tuple[DraftLayout, Evidence]:
     try:
         return decide(Answers())
     except Unanswered as asked:
@@ -196,7 +198,7 @@ def _answered(
         raise (Guess if asked.is_guess else Choice)(question, readings) from None
 
 
-def _says_increments(part: Part) -> bool:
+def _says_increments(part: Selection) -> bool:
     table = part.table
     for column in (
         c for c in table.columns if c not in part.keys.columns and not table.is_numeric(c)
@@ -207,7 +209,7 @@ def _says_increments(part: Part) -> bool:
     return False
 
 
-def _options(draft: Draft, blocks: list[Block], part: Part) -> Options:
+def _options(draft: DraftLayout, blocks: list[Block], part: Selection) -> Options:
     arms, comparator, kept = drafted_arms.of(draft, part)
     if draft.comparator == "" and not any(arm.strategy for arm in arms) and not draft.are_groups:
         comparator = comparator or "Comparator"
@@ -222,7 +224,7 @@ def _options(draft: Draft, blocks: list[Block], part: Part) -> Options:
     return options | ({"comparator": draft.base} if draft.base and draft.comparator is None else {})
 
 
-def _by_wording(draft: Draft, blocks: list[Block], arms: list[Arm]) -> Options | None:
+def _by_wording(draft: DraftLayout, blocks: list[Block], arms: list[Arm]) -> Options | None:
     """The words for the effect and the cost, if those alone give the same reading."""
     effect, cost = draft.words
     options = {"columns": {"loss" if draft.effect.is_loss else "effect": effect, "cost": cost}}
@@ -238,7 +240,7 @@ def _by_wording(draft: Draft, blocks: list[Block], arms: list[Arm]) -> Options |
 
 
 def _check_lone_pair(
-    draft: Draft, context: Context, layout: Layout, as_increments: Options
+    draft: DraftLayout, evidence: Evidence, layout: Layout, as_increments: Options
 ) -> None:
     """One pair of columns is an increment, unless it seems to be one strategy's totals."""
     pair, titles = draft.pairs[0], listing(draft.titles)
@@ -246,8 +248,8 @@ def _check_lone_pair(
     offer = [("They are increments over the comparator", as_increments)]
     is_named = bool(pair.name) or draft.effect.extras == draft.cost.extras != ()
     if (draft.effect.extras != draft.cost.extras) and not (is_given or layout.effects.keys.groups):
-        raise Guess(f"{context.place}: {titles} may not be its outcomes.", offer)
-    if not context.has_many_rows or pair.titles == ["effect", "cost"]:
+        raise Guess(f"{evidence.place}: {titles} may not be its outcomes.", offer)
+    if not evidence.has_many_rows or pair.titles == ["effect", "cost"]:
         return
     is_positive = min(effect.values.min(), pair.cost.sample.values.min()) > 0
     is_worded = (
@@ -257,7 +259,7 @@ def _check_lone_pair(
     are_totals = (is_named and not is_given) or (
         is_positive and (is_worded or arithmetic.are_totals(effect))
     )
-    question = f"{context.place}: {titles} seem to be one strategy's totals"
+    question = f"{evidence.place}: {titles} seem to be one strategy's totals"
     if are_totals and not is_given:
         refusal = OneArm(
             f"{question}, and a comparison needs two. If each strategy has a file, give them all, "

@@ -6,25 +6,27 @@ from dataclasses import replace
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.readers.detection import headers, names, strategies, vocabulary
-from bdcea.readers.detection.columns import Column
-from bdcea.readers.detection.draft import Context, Draft, Measure, Pair
+from bdcea.readers.detection.columns import HeadedColumn
+from bdcea.readers.detection.draft import DraftLayout, Evidence, Measure, Pair
 from bdcea.readers.detection.headers import Role, Wording
 from bdcea.readers.detection.names import Pairing, Span
-from bdcea.readers.detection.series import Series
+from bdcea.readers.detection.series import OutcomeSeries
 from bdcea.readers.detection.vocabulary import DIFFERENCE, GIVEN, PLAIN
 
 _SPARE = re.compile(r"not.?(?:used|in use)|unused|spare|blank|placeholder|n/a", re.IGNORECASE)
 
 
-def accounted_for(draft: Draft, pairing: Pairing, every: list[Series], context: Context) -> Draft:
+def accounted_for(
+    draft: DraftLayout, pairing: Pairing, every: list[OutcomeSeries], evidence: Evidence
+) -> DraftLayout:
     """With any effect and cost that are one more strategy. Ask about those that may be."""
     whole = [each for each in every if len(each.members) == len(draft.pairs) > 1]
     explained = {m.column for each in whole for m in each.members.values()}
-    explained |= draft.columns | context.passed_over
+    explained |= draft.columns | evidence.passed_over
     named = {m.column: each.wording for each in every for m in each.members.values()}
     unmatched = {span.column: span for side in pairing.unmatched for span in side}
-    alone: dict[Role, list[Column]] = {"effect": [], "cost": []}
-    for column in (column for column in context.columns if column not in explained):
+    alone: dict[Role, list[HeadedColumn]] = {"effect": [], "cost": []}
+    for column in (column for column in evidence.columns if column not in explained):
         span = unmatched.get(column)
         wording = span.wording if span else named.get(column, column.wording)
         if wording and _may_be_one_more(
@@ -33,7 +35,7 @@ def accounted_for(draft: Draft, pairing: Pairing, every: list[Series], context: 
             is_a_part = column in named and column.sample().size < min(_sizes(draft, "effect"))
             alone[wording.role] += [column] * (wording.role == "cost" or not is_a_part)
     if alone["effect"] and alone["cost"] and (more := _as_pairs(alone, unmatched, draft)):
-        return _with_more(draft, more, context)
+        return _with_more(draft, more, evidence)
     effects = [column for column in alone["effect"] if column in unmatched]
     costs = [
         c
@@ -46,16 +48,16 @@ def accounted_for(draft: Draft, pairing: Pairing, every: list[Series], context: 
             listing(c.title for c in effects or costs),
         )
         answers = ["Read the other strategies"] * (len(draft.pairs) > 1)
-        context.answers.to(f"no {missing} column goes with {titles}.", *answers)
+        evidence.answers.to(f"no {missing} column goes with {titles}.", *answers)
     return draft
 
 
-def _ends(draft: Draft) -> tuple[int, int]:
+def _ends(draft: DraftLayout) -> tuple[int, int]:
     positions = [column.position for column in draft.columns]
     return min(positions), max(positions)
 
 
-def _stands_as_a_strategy(cost: Span, draft: Draft, is_named: bool) -> bool:
+def _stands_as_a_strategy(cost: Span, draft: DraftLayout, is_named: bool) -> bool:
     """A cost with no effect is most often a part or an input, unless it stands among the others."""
     first, last = _ends(draft)
     is_among = bool(cost.words) and not is_named and first < cost.column.position <= last + 1
@@ -63,11 +65,13 @@ def _stands_as_a_strategy(cost: Span, draft: Draft, is_named: bool) -> bool:
     return not cost.around or (is_among and is_large)
 
 
-def _sizes(draft: Draft, role: Role) -> list[float]:
+def _sizes(draft: DraftLayout, role: Role) -> list[float]:
     return [sample.size for sample in draft.samples(role)]
 
 
-def _may_be_one_more(column: Column, wording: Wording, draft: Draft, *, is_bare: bool) -> bool:
+def _may_be_one_more(
+    column: HeadedColumn, wording: Wording, draft: DraftLayout, *, is_bare: bool
+) -> bool:
     """In a table of one outcome, every column is a strategy. Elsewhere it has to be as large."""
     chosen: Wording = getattr(draft, wording.role)
     keys = [word.key for word in column.words if word.tag not in vocabulary.OUTCOMES]
@@ -89,7 +93,7 @@ def _may_be_one_more(column: Column, wording: Wording, draft: Draft, *, is_bare:
 
 
 def _as_pairs(
-    alone: dict[Role, list[Column]], spans: dict[Column, Span], draft: Draft
+    alone: dict[Role, list[HeadedColumn]], spans: dict[HeadedColumn, Span], draft: DraftLayout
 ) -> list[Pair]:
     """Those that share a name; or else the one effect with the one cost near the rest."""
     pairing = names.best_pairing([*alone["effect"], *alone["cost"]])
@@ -109,7 +113,7 @@ def _as_pairs(
     return [Pair(name or "Comparator", Measure.of(effect), Measure.of(cost))]
 
 
-def _with_more(draft: Draft, more: list[Pair], context: Context) -> Draft:
+def _with_more(draft: DraftLayout, more: list[Pair], evidence: Evidence) -> DraftLayout:
     signs = [
         draft.pairs[0].side(role).weights[draft.pairs[0].side(role).column]
         for role in headers.ROLES
@@ -118,19 +122,19 @@ def _with_more(draft: Draft, more: list[Pair], context: Context) -> Draft:
     bare = [Pair(*pair[:3]) for pair in draft.pairs]
     whole = sorted([*bare, *more], key=lambda pair: pair.effect.column.position)
     extra = more[0]
-    is_told = strategies.net_benefit_fits(extra.effect.column, extra.cost.column, context)
+    is_told = strategies.net_benefit_fits(extra.effect.column, extra.cost.column, evidence)
     if len(more) == 1 and is_told and extra.name != "Comparator":
-        context.doubts.append("took {1!r} and {0!r} for one strategy".format(*extra.titles))
+        evidence.doubts.append("took {1!r} and {0!r} for one strategy".format(*extra.titles))
         return replace(draft, pairs=whole)
     options = {"They are strategies too" if more[1:] else "They are one more strategy": whole}
     options |= {"Leave them out": draft.pairs} if len(draft.pairs) > 1 else {}
     options |= {"Read them instead": more} if more[1:] else {}
     titles = listing(title for pair in more for title in pair.titles)
     question = f"{titles} may be one more strategy beside {listing(p.name for p in draft.pairs)}."
-    return replace(draft, pairs=list(options.values())[context.answers.to(question, *options)])
+    return replace(draft, pairs=list(options.values())[evidence.answers.to(question, *options)])
 
 
-def without_zero_strategies(draft: Draft, context: Context) -> Draft:
+def without_zero_strategies(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     """A template has room for more strategies than a model may use, and leaves it at 0."""
     idle = [p for p in draft.pairs[1:] if p.effect.column.is_zero and p.cost.column.is_zero]
     used = [pair for pair in draft.pairs if not any(pair is other for other in idle)]
@@ -146,14 +150,14 @@ def without_zero_strategies(draft: Draft, context: Context) -> Draft:
         arithmetic.are_totals(pair.effect.sample) for pair in used
     )
     if are_totals or all(_SPARE.search(pair.name) for pair in idle):
-        context.notes.append(f"left out {shown}, with 0 in every draw")
-        context.passed_over |= draft.columns
+        evidence.notes.append(f"left out {shown}, with 0 in every draw")
+        evidence.passed_over |= draft.columns
         return replace(draft, pairs=used)
-    context.doubts.append(f"{shown} has 0 in every draw; check that it is a strategy")
+    evidence.doubts.append(f"{shown} has 0 in every draw; check that it is a strategy")
     return draft
 
 
-def without_marked_twins(draft: Draft, context: Context) -> Draft:
+def without_marked_twins(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     """Ask about a strategy whose name and numbers both suggest another's increment or twin."""
     by_key = {headers.key_of(headers.words_in(pair.name)): pair for pair in draft.pairs}
     marks = {*DIFFERENCE, "discounted", "undiscounted"}
@@ -179,4 +183,4 @@ def without_marked_twins(draft: Draft, context: Context) -> Draft:
     options["They are strategies"] = draft.pairs
     titles = listing(title for pair in suspects for title in pair.titles)
     question = f"{titles} may be increments or other versions of the rest, and not strategies."
-    return replace(draft, pairs=list(options.values())[context.answers.to(question, *options)])
+    return replace(draft, pairs=list(options.values())[evidence.answers.to(question, *options)])

@@ -15,7 +15,7 @@ import numpy as np
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
 from bdcea.readers.detection import headers, vocabulary
-from bdcea.readers.detection.columns import Column
+from bdcea.readers.detection.columns import HeadedColumn
 from bdcea.readers.detection.headers import ROW_BREAK, Role, Word, Wording, Words
 from bdcea.readers.detection.vocabulary import GIVEN, LETTER, NEUTRAL, OUTCOMES
 
@@ -28,7 +28,7 @@ _ADJECTIVES = {"total", "mean", "per person", "discounted", "undiscounted", "inc
 class Span(NamedTuple):
     """The words of a header that may be a strategy's name."""
 
-    column: Column
+    column: HeadedColumn
     start: int
     end: int
 
@@ -128,7 +128,7 @@ _Worded = tuple[Wording, dict[str, Span]]
 """A wording, and by name the columns that have it."""
 
 
-def spans_in(column: Column) -> Iterator[Span]:
+def spans_in(column: HeadedColumn) -> Iterator[Span]:
     """Every run of a header's words, the empty ones too."""
     count = len(column.words)
     return (Span(column, a, b) for a in range(count + 1) for b in range(a, count + 1))
@@ -141,7 +141,7 @@ def unit_rank(wording: Wording) -> int:
     return -UNITS.index(wording.unit) if wording.unit in UNITS else -len(UNITS)
 
 
-def best_pairing(columns: Sequence[Column]) -> Pairing | None:
+def best_pairing(columns: Sequence[HeadedColumn]) -> Pairing | None:
     """Wordings are matched loosely only if no two pairs have the same."""
     strict = _best(columns, is_loose=False)
     if strict and _real_names(strict) > 1:
@@ -156,7 +156,7 @@ def _real_names(pairing: Pairing) -> int:
     )
 
 
-def _best(columns: Sequence[Column], *, is_loose: bool) -> Pairing | None:
+def _best(columns: Sequence[HeadedColumn], *, is_loose: bool) -> Pairing | None:
     forms: dict[Hashable, dict[str, Span]] = {}
     for column in (column for column in columns if column.may_be_an_outcome):
         for span in spans_in(column):

@@ -15,12 +15,12 @@ from bdcea.readers.detection import (
     vocabulary,
 )
 from bdcea.readers.detection.block import Block
-from bdcea.readers.detection.columns import Column
+from bdcea.readers.detection.columns import HeadedColumn
 from bdcea.readers.detection.vocabulary import DIFFERENCE
-from bdcea.readers.layout import Part
+from bdcea.readers.layout import Selection
 
 
-def rows_and_columns(blocks: list[Block]) -> tuple[list[Part], list[Column]]:
+def rows_and_columns(blocks: list[Block]) -> tuple[list[Selection], list[HeadedColumn]]:
     """The draws, and their columns. The strategies are in a column unless the headers name them."""
     for each in blocks:
         each.find_keys(each.outcomes)
@@ -50,7 +50,7 @@ def _has_plain_outcome(each: Block) -> bool:
     )
 
 
-def _by_strategy(blocks: list[Block]) -> tuple[list[Part], list[Column]]:
+def _by_strategy(blocks: list[Block]) -> tuple[list[Selection], list[HeadedColumn]]:
     parts = []
     for each in blocks:
         values = each.likely_values
@@ -59,7 +59,7 @@ def _by_strategy(blocks: list[Block]) -> tuple[list[Part], list[Column]]:
     return parts, _columns(blocks, parts)
 
 
-def _unheaded_strategies(each: Block, part: Part, found: list[Column]) -> int | None:
+def _unheaded_strategies(each: Block, part: Selection, found: list[HeadedColumn]) -> int | None:
     """A column under a header that says nothing, which has each of its names in every draw."""
     effects = [
         column
@@ -80,7 +80,7 @@ def _unheaded_strategies(each: Block, part: Part, found: list[Column]) -> int | 
     return column
 
 
-def _columns(blocks: list[Block], parts: list[Part]) -> list[Column]:
+def _columns(blocks: list[Block], parts: list[Selection]) -> list[HeadedColumn]:
     """Those for each group, if the headers name groups; unless those are parts of some names."""
     plain = columns.of(blocks, parts, has_groups=False)
     if not any(groups.is_in(column.text) for column in plain) or blocks[0].table.grid.groups:

@@ -5,18 +5,20 @@ from dataclasses import replace
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.readers.detection import names, series, vocabulary
-from bdcea.readers.detection.draft import Context, Draft, Pair, total
-from bdcea.readers.detection.series import Series
+from bdcea.readers.detection.draft import DraftLayout, Evidence, Pair, total
+from bdcea.readers.detection.series import OutcomeSeries
 from bdcea.readers.detection.vocabulary import GIVEN, PLAIN
 from bdcea.readers.refusals import Choice
 
 _OTHER_OUTCOMES = {"life year": "Life years", "QALY": "QALYs", "DALY": "DALYs"}
 
 
-def drafted(every: list[Series], strategies: list[str], context: Context) -> Draft | None:
+def drafted(
+    every: list[OutcomeSeries], strategies: list[str], evidence: Evidence
+) -> DraftLayout | None:
     """None if no effect goes with any cost."""
     effects, costs = (
-        series.candidates(every, role, len(strategies), context) for role in ("effect", "cost")
+        series.candidates(every, role, len(strategies), evidence) for role in ("effect", "cost")
     )
     effects = [each for each in effects if not _may_be_an_input(each)]
     savings = [each for each in costs if each.wording.is_saving]
@@ -25,14 +27,14 @@ def drafted(every: list[Series], strategies: list[str], context: Context) -> Dra
     )
     if not (effects and costs):
         return None
-    effects, costs, is_increment = _of_one_kind(effects, costs, len(strategies), context)
-    effect = series.one_effect(_in_one_unit(effects, context), context)
-    cost = series.one_cost(costs, every, context)
-    effect, cost = (_checked_discounting(each, every, context) for each in (effect, cost))
-    effect, cost = _as_asked(effect, cost, effects, costs, context)
-    signs = -1 if _is_a_loss(effect, cost, every, context) else 1, -1 if cost in savings else 1
+    effects, costs, is_increment = _of_one_kind(effects, costs, len(strategies), evidence)
+    effect = series.one_effect(_in_one_unit(effects, evidence), evidence)
+    cost = series.one_cost(costs, every, evidence)
+    effect, cost = (_checked_discounting(each, every, evidence) for each in (effect, cost))
+    effect, cost = _as_asked(effect, cost, effects, costs, evidence)
+    signs = -1 if _is_a_loss(effect, cost, every, evidence) else 1, -1 if cost in savings else 1
     if cost in savings:
-        context.notes.append(f"took {cost.title!r} for costs with the other sign")
+        evidence.notes.append(f"took {cost.title!r} for costs with the other sign")
     parts, others = _parts(cost, every, strategies), _other_outcomes(effect, every, strategies)
     pairs = [
         Pair(
@@ -45,13 +47,13 @@ def drafted(every: list[Series], strategies: list[str], context: Context) -> Dra
         for name in strategies
     ]
     wording = effect.wording.marked(*["loss"] * (signs[0] < 0))
-    draft = Draft(
+    draft = DraftLayout(
         pairs, wording, cost.wording, "" if is_increment else None, words=(effect.words, cost.words)
     )
-    return draft if cost in savings else _less_savings(draft, savings, context)
+    return draft if cost in savings else _less_savings(draft, savings, evidence)
 
 
-def _may_be_an_input(effect: Series) -> bool:
+def _may_be_an_input(effect: OutcomeSeries) -> bool:
     """Such as `utility_after_op` or `rr_effect`."""
     wording = effect.wording
     if not wording.extras or wording.strength == GIVEN:
@@ -61,8 +63,8 @@ def _may_be_an_input(effect: Series) -> bool:
 
 
 def _of_one_kind(
-    effects: list[Series], costs: list[Series], count: int, context: Context
-) -> tuple[list[Series], list[Series], bool]:
+    effects: list[OutcomeSeries], costs: list[OutcomeSeries], count: int, evidence: Evidence
+) -> tuple[list[OutcomeSeries], list[OutcomeSeries], bool]:
     """Totals if they make a comparison, and else increments. A gain may be either."""
     totals, changes = [], []
     for side in (effects, costs):
@@ -76,7 +78,7 @@ def _of_one_kind(
     ranks = [
         max(map(names.unit_rank, (e.wording for e in k[0])), default=-99) for k in (totals, changes)
     ]
-    if context.is_one_arm and all(totals):
+    if evidence.is_one_arm and all(totals):
         return totals[0], totals[1], False
     if all(changes) and (count == 1 or are_gains or not all(totals) or ranks[0] < ranks[1]):
         is_plain = all(any(not each.wording.extras for each in side) for side in changes)
@@ -84,22 +86,22 @@ def _of_one_kind(
             return changes[0], changes[1], True
     if all(totals):
         is_gain = count == 1 and all(each.wording.is_gain for each in totals[0])
-        return totals[0], totals[1], is_gain or context.says_increments
+        return totals[0], totals[1], is_gain or evidence.says_increments
     if not any(each.wording.strength == GIVEN for each in (*effects, *costs)):
         question = f"{listing([effects[0].title, costs[0].title])} mix a total and an increment."
-        context.answers.to(question, "They are alike", is_guess=True)
-    return effects, costs, context.says_increments
+        evidence.answers.to(question, "They are alike", is_guess=True)
+    return effects, costs, evidence.says_increments
 
 
-def _in_one_unit(effects: list[Series], context: Context) -> list[Series]:
+def _in_one_unit(effects: list[OutcomeSeries], evidence: Evidence) -> list[OutcomeSeries]:
     """Among draws, QALYs beat life years. Where another unit has as good a claim, ask."""
-    units: dict[str, list[Series]] = {}
+    units: dict[str, list[OutcomeSeries]] = {}
     for each in effects:
         units.setdefault(each.wording.unit, []).append(each)
     leaders = [series.best(own)[0] for own in units.values()]
     largest = max((each.whole.size for each in leaders if not each.wording.extras), default=0)
 
-    def merit(each: Series) -> tuple[bool, bool, int]:
+    def merit(each: OutcomeSeries) -> tuple[bool, bool, int]:
         is_whole = each.wording.unit == "QALY" and each.whole.size > largest / 3
         return (
             each.title == ".effect",
@@ -108,30 +110,32 @@ def _in_one_unit(effects: list[Series], context: Context) -> list[Series]:
         )
 
     first, *others = sorted(leaders, key=merit, reverse=True)
-    rivals = [first, *(other for other in others if _is_rival(first, other, context))]
+    rivals = [first, *(other for other in others if _is_rival(first, other, evidence))]
     if len(rivals) > 1:
         question = f"{listing(each.title for each in rivals)} could each be the effect."
-        first = rivals[context.answers.to(question, *(repr(each.title) for each in rivals))]
+        first = rivals[evidence.answers.to(question, *(repr(each.title) for each in rivals))]
     return units[first.wording.unit]
 
 
-def _is_rival(first: Series, other: Series, context: Context) -> bool:
+def _is_rival(first: OutcomeSeries, other: OutcomeSeries, evidence: Evidence) -> bool:
     mine, theirs = first.wording, other.wording
     if first.title == ".effect" or theirs.extras or arithmetic.is_same(first.whole, other.whole):
         return False
     if mine.strength == PLAIN == theirs.strength:
-        is_sure = context.has_many_rows or (len(first.members) > 1 and not context.strategies)
+        is_sure = evidence.has_many_rows or (len(first.members) > 1 and not evidence.strategies)
         return not is_sure or {mine.unit, theirs.unit} == {"QALY", "DALY"}
     is_weight = other.whole.values.max() <= 1 < first.whole.values.max()
     is_unsure = mine.unit == "life year" or mine.unit in ("e", "utility")
     return is_unsure and not is_weight and theirs.unit in ("quality of life", "q", "utility", "u")
 
 
-def _checked_discounting(chosen: Series, every: list[Series], context: Context) -> Series:
+def _checked_discounting(
+    chosen: OutcomeSeries, every: list[OutcomeSeries], evidence: Evidence
+) -> OutcomeSeries:
     """Discounting never makes a total larger."""
     wording = chosen.wording
     if wording.discounting < 0 and wording.strength < GIVEN:
-        context.doubts.append(f"{chosen.title!r} is undiscounted, and no column is discounted")
+        evidence.doubts.append(f"{chosen.title!r} is undiscounted, and no column is discounted")
     twins = [
         other
         for other in every
@@ -140,21 +144,25 @@ def _checked_discounting(chosen: Series, every: list[Series], context: Context) 
         and other.wording.is_increment == wording.is_increment
         and other.wording.discounting < wording.discounting
     ]
-    if not twins or twins[0].span.column in context.passed_over:
+    if not twins or twins[0].span.column in evidence.passed_over:
         return chosen
     twin = twins[0].whole.values
     if not wording.is_increment and twin.min() > 0 and (chosen.whole.values > 1.001 * twin).all():
         question = f"{chosen.title!r} should be discounted, but is larger than {twins[0].title!r}."
-        if not context.answers.to(question, "The smaller one", "As the headers have them"):
+        if not evidence.answers.to(question, "The smaller one", "As the headers have them"):
             return twins[0]
     passed = listing(dict.fromkeys(measure.title for measure in twins[0].members.values()), 4)
-    context.notes.append(f"took the discounted {wording.role}s, and not the undiscounted {passed}")
+    evidence.notes.append(f"took the discounted {wording.role}s, and not the undiscounted {passed}")
     return chosen
 
 
 def _as_asked(
-    effect: Series, cost: Series, effects: list[Series], costs: list[Series], context: Context
-) -> tuple[Series, Series]:
+    effect: OutcomeSeries,
+    cost: OutcomeSeries,
+    effects: list[OutcomeSeries],
+    costs: list[OutcomeSeries],
+    evidence: Evidence,
+) -> tuple[OutcomeSeries, OutcomeSeries]:
     """A second pair, as large as the plain one, may be the one that is meant."""
     if GIVEN in (effect.wording.strength, cost.wording.strength):
         return effect, cost
@@ -172,11 +180,13 @@ def _as_asked(
             options = [(effect, cost), (other, series.best(partners)[0])]
             titles = [listing(each.title for each in both) for both in options]
             question = f"has {titles[1]} beside {titles[0]}, and only one pair can be read."
-            return options[context.answers.to(question, *titles)]
+            return options[evidence.answers.to(question, *titles)]
     return effect, cost
 
 
-def _is_a_loss(effect: Series, cost: Series, every: list[Series], context: Context) -> bool:
+def _is_a_loss(
+    effect: OutcomeSeries, cost: OutcomeSeries, every: list[OutcomeSeries], evidence: Evidence
+) -> bool:
     """DALYs are incurred or averted, and a bare header does not say which."""
     wording = effect.wording
     if wording.unit != "DALY" or wording.is_gain or wording.is_loss or wording.strength == GIVEN:
@@ -184,7 +194,7 @@ def _is_a_loss(effect: Series, cost: Series, every: list[Series], context: Conte
     totals = [measure.sample for measure in effect.members.values()]
     last = list(effect.members)[-1]
     turned, spent = effect.members[last].times(-1).sample, cost.members[last].sample
-    for column in context.columns[-200:]:
+    for column in evidence.columns[-200:]:
         sample, said = column.sample(last), column.wording
         is_averted = said is not None and said.unit == "DALY" and said.is_gain
         if (
@@ -197,15 +207,17 @@ def _is_a_loss(effect: Series, cost: Series, every: list[Series], context: Conte
     word = next((text[w.start : w.end] for w in around if w.tag == "DALY"), "")
     question = f"{effect.title!r} may be DALYs incurred, where less is better, or DALYs averted."
     if not word or word == effect.title:
-        return not context.answers.to(question, "DALYs incurred", "DALYs averted")
+        return not evidence.answers.to(question, "DALYs incurred", "DALYs averted")
     answers = {"DALYs incurred": "loss", "DALYs averted": "effect"}
     raise Choice(
-        f"{context.place}: {question}",
+        f"{evidence.place}: {question}",
         [(title, {"columns": {role: word}}) for title, role in answers.items()],
     )
 
 
-def _parts(cost: Series, every: list[Series], strategies: list[str]) -> list[Series]:
+def _parts(
+    cost: OutcomeSeries, every: list[OutcomeSeries], strategies: list[str]
+) -> list[OutcomeSeries]:
     """The parts that add up to the cost. Those that are discounted as it is are tried first."""
     others = [
         each
@@ -220,8 +232,8 @@ def _parts(cost: Series, every: list[Series], strategies: list[str]) -> list[Ser
 
 
 def _other_outcomes(
-    effect: Series, every: list[Series], strategies: list[str]
-) -> dict[str, Series]:
+    effect: OutcomeSeries, every: list[OutcomeSeries], strategies: list[str]
+) -> dict[str, OutcomeSeries]:
     found = {}
     for unit, label in _OTHER_OUTCOMES.items():
         own = [
@@ -239,7 +251,9 @@ def _other_outcomes(
     return found
 
 
-def _less_savings(draft: Draft, savings: list[Series], context: Context) -> Draft:
+def _less_savings(
+    draft: DraftLayout, savings: list[OutcomeSeries], evidence: Evidence
+) -> DraftLayout:
     """A cost beside a saving may be before it or after it."""
     cost = draft.cost
     is_net = cost.is_gain or cost.is_increment or "total" in cost.marks or cost.strength == GIVEN
@@ -248,7 +262,7 @@ def _less_savings(draft: Draft, savings: list[Series], context: Context) -> Draf
     question = (
         f"{draft.pairs[0].cost.title!r} may be before or after {listing(s.title for s in savings)}."
     )
-    if context.answers.to(question, "The cost less the savings", "The cost as it stands"):
+    if evidence.answers.to(question, "The cost less the savings", "The cost as it stands"):
         return draft
     pairs = [
         pair._replace(

@@ -17,7 +17,7 @@ from bdcea.readers.formats.r_objects import Column, Node
 from bdcea.readers.layout import Layout
 from bdcea.readers.refusals import Choice, Guess, Options
 from bdcea.readers.request import VALUE_ROLES, Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 PARAMETERS = re.compile(r"(.*[._])?(param(eter)?s?|pars|inputs?|mat)([._].*)?", re.IGNORECASE)
 _DEEPEST, _MOST_COLUMNS = 12, 2000
@@ -40,7 +40,7 @@ def candidates(file: RFile, request: Request) -> list[Candidate]:
     return search.candidates
 
 
-def _table(file: RFile, node: Node, parent: Node) -> Table:
+def _table(file: RFile, node: Node, parent: Node) -> CellTable:
     """An array's third dimension is its groups, unless either of the last two names outcomes."""
     table = header_rows.whole(file.grid(node, parent))
     groups = table.grid.groups
@@ -75,7 +75,7 @@ def _outcome_of(node: Node) -> Wording | None:
     return next((own for own in _plain([(node.name,)]) if "d" not in own.marks), None)
 
 
-def one_outcome(file: RFile, role: Role, path: str | int | None) -> Table:
+def one_outcome(file: RFile, role: Role, path: str | int | None) -> CellTable:
     """The table of effects, or of costs, in a file or a list."""
     node, parent = file.find(str(path)) if path is not None else (file.root, file.root)
     tables = [pair for pair in file.walk(node, parent) if file.columns(pair[0]).columns]
@@ -135,7 +135,7 @@ class _Search:
         return headers.name_both_outcomes(titles)
 
     def _is_complete(
-        self, title: str, address: Options, table: Table, attempt: Callable[[], Layout]
+        self, title: str, address: Options, table: CellTable, attempt: Callable[[], Layout]
     ) -> bool:
         """Try a place, and tell whether it needs nothing from elsewhere."""
         candidate = Candidate.tried(title, address, table, attempt)

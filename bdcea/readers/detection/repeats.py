@@ -16,10 +16,10 @@ from bdcea.readers.detection import headers, keys
 from bdcea.readers.detection.keys import Names
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.grid import EMPTY
-from bdcea.readers.layout import Part
+from bdcea.readers.layout import Selection
 from bdcea.readers.refusals import Choice, Guess, Options, Unrecognised
 from bdcea.readers.request import IN_ORDER, Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 RESAMPLE = (
     "Draws are of each strategy's mean cost and effect: resample the patients within each arm (a "
@@ -35,7 +35,9 @@ _RUN = re.compile(r"base.?case|scenario|sensitivity", re.IGNORECASE)
 _WHOLE = ("total", "totalcost", "totalcosts", "overall")
 
 
-def filtered(table: Table, where: Mapping[str, list[object]]) -> tuple[Table, dict[int, list[str]]]:
+def filtered(
+    table: CellTable, where: Mapping[str, list[object]]
+) -> tuple[CellTable, dict[int, list[str]]]:
     """The rows that the user asked for. A column that this table lacks is passed over."""
     kept = {}
     for name, wanted in where.items():
@@ -56,7 +58,7 @@ def filtered(table: Table, where: Mapping[str, list[object]]) -> tuple[Table, di
     return table, kept
 
 
-def combined(table: Table, columns: Sequence[int]) -> IntArray:
+def combined(table: CellTable, columns: Sequence[int]) -> IntArray:
     """One code for each combination of some columns' values."""
     codes: IntArray = np.zeros(len(table.rows), np.intp)
     for at, own in enumerate(map(table.codes, columns)):
@@ -64,7 +66,7 @@ def combined(table: Table, columns: Sequence[int]) -> IntArray:
     return codes
 
 
-def are_unique(table: Table, columns: Sequence[int]) -> bool:
+def are_unique(table: CellTable, columns: Sequence[int]) -> bool:
     """Whether no two rows have the same values in all of some columns."""
     codes = [table.codes(column) for column in columns]
     shape = [int(own.max()) + 1 for own in codes]
@@ -78,7 +80,7 @@ def are_unique(table: Table, columns: Sequence[int]) -> bool:
     return int(np.count_nonzero(seen)) == len(table.rows)
 
 
-def count(table: Table, columns: Sequence[int]) -> int:
+def count(table: CellTable, columns: Sequence[int]) -> int:
     return int(combined(table, columns).max()) + 1
 
 
@@ -97,7 +99,7 @@ class Repeats:
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
-    def settled(self, part: Part) -> Part:
+    def settled(self, part: Selection) -> Selection:
         table, row_keys = part.table, part.keys
         is_repeated = bool(row_keys.columns) and not are_unique(table, row_keys.columns)
         if self._given.get("draw") == [IN_ORDER]:
@@ -118,7 +120,7 @@ class Repeats:
         self._ask_if_stacked(part)
         return part
 
-    def _one_set(self, part: Part) -> Part:
+    def _one_set(self, part: Selection) -> Selection:
         """Each draw comes more than once, so some column has to tell the sets apart."""
         table, known = part.table, count(part.table, part.keys.columns)
         telling = [
@@ -147,7 +149,7 @@ class Repeats:
         )
         raise self._which(part, column, "holds several sets of draws")
 
-    def _refuse_patients(self, part: Part, is_repeated: bool) -> None:
+    def _refuse_patients(self, part: Selection, is_repeated: bool) -> None:
         table, draw = part.table, part.keys.draw
         if draw is not None and keys.role_of(self._names[draw]) == "draw" and not is_repeated:
             return
@@ -162,7 +164,7 @@ class Repeats:
                     * (draw is None)
                 )
 
-    def _refuse_runs(self, part: Part) -> None:
+    def _refuse_runs(self, part: Selection) -> None:
         """A label for each row, or for each parameter's few rows, shows scenarios and not draws."""
         table, row_keys, key = part.table, part.keys, part.keys.strategy
         each = len(table.rows) // count(table, row_keys._replace(draw=None, chain=None).columns)
@@ -187,7 +189,7 @@ class Repeats:
                 what = "seems to be a table of runs, and not of draws"
                 raise self._which(part, column, what, may_ignore=True, are_runs=True)
 
-    def _names_runs(self, part: Part, column: int, each: int) -> bool:
+    def _names_runs(self, part: Selection, column: int, each: int) -> bool:
         """Whether a column has a name, and no mere code, for nearly each of so many draws."""
         table, draw = part.table, part.keys.draw
         is_headed = bool(_RUN.search(labels.word(self._names[column])))
@@ -205,7 +207,7 @@ class Repeats:
         are_codes = all(re.search(r"\d", text) and " " not in text for text in texts)
         return column != draw and not (are_numbered or (are_codes and each >= MANY))
 
-    def unheaded_strategies(self, part: Part) -> int | None:
+    def unheaded_strategies(self, part: Selection) -> int | None:
         """A column of names, each of which is there once in every draw."""
         table, known = part.table, part.keys.columns
         if part.keys.draw is None or count(table, known) == len(table.rows):
@@ -216,7 +218,7 @@ class Repeats:
         crossed = (c for c in named if count(table, [*known, c]) == len(table.rows))
         return next((c for c in crossed if _usual_value(table, c) is None), None)
 
-    def _any_value(self, table: Table, column: int) -> str | None:
+    def _any_value(self, table: CellTable, column: int) -> str | None:
         """The first, if the outcomes are the same for each, as they are at each threshold."""
         codes, texts = table.distinct(column)
         for outcome in self._values:
@@ -229,7 +231,7 @@ class Repeats:
         header = self._names[column]
         return keys.is_setting(header) or bool(_NEVER_STRATEGIES.search(labels.word(header)))
 
-    def _others(self, part: Part) -> list[int]:
+    def _others(self, part: Selection) -> list[int]:
         """The columns that are filled in every row, and have no role yet."""
         used = {*part.keys.columns, *self._values, *part.where}
         return [
@@ -240,7 +242,7 @@ class Repeats:
             and (part.table.kinds(column) != EMPTY).all()
         ]
 
-    def _labelling(self, part: Part) -> list[int]:
+    def _labelling(self, part: Selection) -> list[int]:
         """The other columns with few values, each of which is used again and again."""
         table, most = part.table, min(_MOST_VALUES, len(part.table.rows) // 2)
         head = table.only(np.s_[: 2 * _MOST_VALUES])
@@ -253,7 +255,7 @@ class Repeats:
 
     def _which(
         self,
-        part: Part,
+        part: Selection,
         column: int,
         what: str,
         *,
@@ -289,7 +291,7 @@ class Repeats:
         question = f"{table.grid.place}: {what}, by its column {title!r}: {listing(texts)}.{more}"
         return Choice(question, readings)
 
-    def _duplicates(self, part: Part) -> InputError:
+    def _duplicates(self, part: Selection) -> InputError:
         table = part.table
         codes = combined(table, part.keys.columns)
         second = int(np.argmax(pd.Series(codes).duplicated().to_numpy()))
@@ -305,7 +307,7 @@ class Repeats:
             + " To read only some rows, give cells= or where=."
         )
 
-    def _ask_if_stacked(self, part: Part) -> None:
+    def _ask_if_stacked(self, part: Selection) -> None:
         """Scenarios may follow each other under one running number, or under none."""
         table = part.table
         known = part.keys._replace(draw=None, chain=None).columns
@@ -321,7 +323,7 @@ class Repeats:
             if (in_blocks or in_turn or (is_even and is_setting and sets > 1)) and is_doubtful:
                 raise self._which(part, column, "may hold several sets of draws", may_ignore=True)
 
-    def _differ(self, table: Table, codes: IntArray) -> bool:
+    def _differ(self, table: CellTable, codes: IntArray) -> bool:
         """Whether sets of rows of one size have means too far apart for chance."""
         sizes = np.bincount(codes)
         for column in self._values[:8]:
@@ -332,7 +334,7 @@ class Repeats:
                 return True
         return False
 
-    def _without_draws(self, part: Part, is_repeated: bool) -> Part:
+    def _without_draws(self, part: Selection, is_repeated: bool) -> Selection:
         table, row_keys, others = part.table, part.keys, self._others(part)
         if row_keys.columns and not is_repeated:
             return part
@@ -356,7 +358,7 @@ class Repeats:
         )
         return paired
 
-    def _may_label_rows(self, table: Table, column: int) -> bool:
+    def _may_label_rows(self, table: CellTable, column: int) -> bool:
         """A verdict on each draw, such as "Dominant", comes in no order and in no fixed number."""
         if table.is_numeric(column) or self._has_names or len(table.distinct(column)[1]) < 2:
             return False
@@ -364,7 +366,7 @@ class Repeats:
         is_before = column < min(self._values) and sizes.max() > 1
         return len(table.rows) < MANY or is_before
 
-    def _in_order(self, part: Part) -> Part:
+    def _in_order(self, part: Selection) -> Selection:
         """Rows with no number can be paired only if they stand in a regular order."""
         row_keys = part.keys._replace(draw=None, chain=None)
         part, table = replace(part, keys=row_keys), part.table
@@ -403,17 +405,17 @@ class Repeats:
         self._ask_if_stacked(part)
         return replace(part, is_in_order=True)
 
-    def _by_set(self, part: Part, column: int) -> FloatArray:
+    def _by_set(self, part: Selection, column: int) -> FloatArray:
         """A column's first rows for each strategy and group, [set, row]."""
         codes = combined(part.table, part.keys.columns)
         values = part.table.values(column)[np.argsort(codes, kind="stable")]
         return values.reshape(codes.max() + 1, -1)[:, :_ROWS_COMPARED]
 
-    def _vary_as_people(self, part: Part) -> bool:
+    def _vary_as_people(self, part: Selection) -> bool:
         sets = [self._by_set(part, column) for column in self._values[:8]]
         return any((own.std(axis=1) > 0.3 * np.abs(own.mean(axis=1))).all() for own in sets)
 
-    def _move_together(self, part: Part) -> bool:
+    def _move_together(self, part: Selection) -> bool:
         """The rows of one draw share its inputs, so they are correlated. Patients' rows are not."""
         for column in (*self._values[:8], *self._others(part)[:50]):
             first, *others = self._by_set(part, column)
@@ -431,7 +433,7 @@ class Repeats:
                 return True
         return False
 
-    def _ask_if_patients(self, part: Part, counter: str) -> None:
+    def _ask_if_patients(self, part: Selection, counter: str) -> None:
         table = part.table
         is_counted = any(keys.names_draws(self._names[c]) for c in part.keys.row_numbers)
         wordings = (headers.wording(*header) for header in table.headers.values())
@@ -450,7 +452,7 @@ class Repeats:
         self.doubts.append(f"{question} If they are draws, say columns={{'draw': {counter!r}}}")
 
 
-def _is_counter(table: Table, column: int, header: tuple[str, ...]) -> bool:
+def _is_counter(table: CellTable, column: int, header: tuple[str, ...]) -> bool:
     """Whether a column counts 1, 2, 3 … once for each strategy."""
     values = table.values(column)
     if keys.is_axis(header) or not (values % 1 == 0).all():
@@ -461,7 +463,7 @@ def _is_counter(table: Table, column: int, header: tuple[str, ...]) -> bool:
     return bool(sizes.min() == sizes.max() > 1 and len(sizes) > 1 and (is_named or counts))
 
 
-def _usual_value(table: Table, column: int) -> str | None:
+def _usual_value(table: CellTable, column: int) -> str | None:
     """The total among categories of cost, or the discounted among rates."""
     texts, header = table.distinct(column)[1], labels.word(table.header(column))
     if re.search("categor|component|costtype", header):

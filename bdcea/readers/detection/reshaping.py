@@ -11,12 +11,12 @@ from bdcea.readers.detection import header_rows, headers, keys, repeats
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.formats import frames
 from bdcea.readers.grid import EMPTY
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _MOST_OUTCOMES = 400
 
 
-def with_outcomes_across(table: Table) -> Table:
+def with_outcomes_across(table: CellTable) -> CellTable:
     """The table with a column for each outcome, which most tables have already."""
     if headers.name_both_outcomes(table.headers.values()):
         return table
@@ -28,14 +28,14 @@ def with_outcomes_across(table: Table) -> Table:
 
 
 def _rebuilt(
-    table: Table, names: list[tuple[str, ...]], cells: "list[pd.Series[Any]]", how: str
-) -> Table:
+    table: CellTable, names: list[tuple[str, ...]], cells: "list[pd.Series[Any]]", how: str
+) -> CellTable:
     grid = frames.from_columns(names, cells, table.grid.place)
     grid.sheet, grid.notes = table.grid.sheet, table.grid.notes
     return replace(header_rows.whole(grid), notes=(*table.notes, how))
 
 
-def _transposed(table: Table, names: int) -> Table | None:
+def _transposed(table: CellTable, names: int) -> CellTable | None:
     """A row for each outcome, under a header that numbers the draws."""
     draws = [c for c in table.columns if c > names and table.header(c).isdigit()]
     numbers = [int(table.header(column)) for column in draws]
@@ -53,7 +53,7 @@ def _transposed(table: Table, names: int) -> Table | None:
     return _rebuilt(table, across, [pd.Series(row) for row in (numbers, *values)], how)
 
 
-def _widened(table: Table, names: int) -> Table | None:
+def _widened(table: CellTable, names: int) -> CellTable | None:
     """One column of values, beside one that says which outcome each is, as after melt()."""
     fractional = [
         c for c in table.columns if table.is_numeric(c) and (table.values(c) % 1 > 0).any()

@@ -18,7 +18,7 @@ from bdcea.readers.detection.rows import MANY
 from bdcea.readers.grid import NUMBER
 from bdcea.readers.layout import Layout
 from bdcea.readers.refusals import Choice, Guess, Options, Unrecognised
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 NOTHING, GUESS, TABLE, UNSURE, DRAWS = range(5)
 """How like a model's draws a place is. A `TABLE` may be a base case or a one-way analysis."""
@@ -36,13 +36,13 @@ class Candidate:
     title: str
     address: Options
     """The options that name this place."""
-    table: Table
+    table: CellTable
     layout: Layout | None = None
     refusal: InputError | None = None
 
     @classmethod
     def tried(
-        cls, title: str, address: Options, table: Table, attempt: Callable[[], Layout]
+        cls, title: str, address: Options, table: CellTable, attempt: Callable[[], Layout]
     ) -> "Candidate":
         try:
             return cls(title, address, table, attempt())

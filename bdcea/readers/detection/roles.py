@@ -14,13 +14,13 @@ from bdcea.arrays import BoolArray, FloatArray
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
 from bdcea.readers.detection import headers, keys, names
-from bdcea.readers.detection.columns import Column
+from bdcea.readers.detection.columns import HeadedColumn
 from bdcea.readers.detection.headers import ROW_BREAK, Wording
 from bdcea.readers.detection.names import Span
 from bdcea.readers.detection.vocabulary import DISCOUNTING, PLAIN
 from bdcea.readers.grid import EMPTY, NUMBER
-from bdcea.readers.layout import Layout, Part, Role
-from bdcea.readers.table import Table
+from bdcea.readers.layout import Layout, Role, Selection
+from bdcea.readers.table import CellTable
 
 _VERDICT = re.compile(
     r"(?<![a-z])(?:optimal|best|dominan\w+|dominated|quadrant|cumulative|running|evpi|ceac|regret"
@@ -37,7 +37,7 @@ _FURTHEST = 200
 """How many columns after the outcomes are tested by arithmetic, and not only by their headers."""
 
 
-def of(layout: Layout, part: Part) -> dict[int, Role]:
+def of(layout: Layout, part: Selection) -> dict[int, Role]:
     """For each filled column of one of a layout's tables."""
     table, known = part.table, layout.roles_read(part)
     rest = [c for c in table.headers if c not in known and (table.kinds(c) != EMPTY).any()]
@@ -68,7 +68,7 @@ def of(layout: Layout, part: Part) -> dict[int, Role]:
     return roles | known
 
 
-def _results_by_row(part: Part, columns: list[int]) -> list[int]:
+def _results_by_row(part: Selection, columns: list[int]) -> list[int]:
     """In a long table, an input is the same for every strategy in a draw."""
     table, draws = part.table, part.draw_codes
     firsts = np.unique(draws, return_index=True)[1][draws]
@@ -100,13 +100,13 @@ def is_named_as_a_verdict(header: str) -> bool:
 
 
 def results_among(
-    table: Table, columns: Sequence[int], used: Sequence[int], strategies: Iterable[str]
+    table: CellTable, columns: Sequence[int], used: Sequence[int], strategies: Iterable[str]
 ) -> list[int]:
     """Of a wide table's columns. `used` are the effects and costs themselves."""
     rows = {"": table.rows[np.unique(np.linspace(0, len(table.rows) - 1, _SAMPLED).astype(int))]}
     texts = {at: headers.text_of(table.headers[at]) for at in {*columns, *used}}
     every = {
-        at: Column(table, {"": at}, text, headers.words_in(text), rows)
+        at: HeadedColumn(table, {"": at}, text, headers.words_in(text), rows)
         for at, text in texts.items()
     }
     named = _names_in(every, used, strategies)
@@ -158,7 +158,7 @@ def results_among(
 
 
 def _names_in(
-    every: dict[int, Column], used: Sequence[int], given: Iterable[str]
+    every: dict[int, HeadedColumn], used: Sequence[int], given: Iterable[str]
 ) -> dict[int, Span]:
     """Where each header holds a strategy's name: one that is given, or one of the outcomes' own."""
     known = {headers.key_of(headers.words_in(name)) for name in given}

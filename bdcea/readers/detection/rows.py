@@ -12,9 +12,9 @@ from bdcea.inputs import arithmetic
 from bdcea.readers.detection import headers, keys
 from bdcea.readers.detection.vocabulary import STATISTIC
 from bdcea.readers.grid import EMPTY, FAILED, NUMBER, WORD
-from bdcea.readers.layout import Keys, Part
+from bdcea.readers.layout import Keys, Selection
 from bdcea.readers.refusals import Choice
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 MANY = 10
 """With this many rows, a block is taken to hold draws."""
@@ -26,12 +26,12 @@ _LOWER = re.compile(r"\b(?:below|low(?:er)?)\b", re.IGNORECASE)
 _HIGHER = re.compile(r"\b(?:above|high(?:er)?)\b", re.IGNORECASE)
 
 
-def _kinds(table: Table, columns: Sequence[int]) -> FloatArray:
+def _kinds(table: CellTable, columns: Sequence[int]) -> FloatArray:
     """[column, row]"""
     return np.array([table.kinds(column) for column in columns]).reshape(-1, len(table.rows))
 
 
-def _extent(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def _extent(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """The rows from the header down to the next header in the same columns, or the end."""
     grid = table.grid
     if table.is_fixed or grid.header_rows:
@@ -60,11 +60,11 @@ def _extent(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     return whole
 
 
-def _is_the_header(table: Table, row: int, values: Sequence[int]) -> bool:
+def _is_the_header(table: CellTable, row: int, values: Sequence[int]) -> bool:
     return all((table.grid.text(row, column),) == table.headers[column][-1:] for column in values)
 
 
-def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int]) -> None:
+def _refuse_a_break(table: CellTable, row: int, row_keys: Keys, values: Sequence[int]) -> None:
     """Words in the middle of the draws must not be taken for their end."""
     if not 0 < row < len(table.rows) - 1:
         return
@@ -96,7 +96,7 @@ def _refuse_a_break(table: Table, row: int, row_keys: Keys, values: Sequence[int
         )
 
 
-def data(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def data(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """The table without totals and notes, and with a note of each row left out."""
     if _is_clean(table, row_keys, values):
         return table
@@ -107,7 +107,7 @@ def data(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     return _without_notes(table, row_keys, values)
 
 
-def draws(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def draws(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """As `data`, and without the live rows and unlabelled means that stand beside draws."""
     table = data(table, row_keys, values)
     is_wide = row_keys.strategy is None and not row_keys.groups
@@ -122,7 +122,7 @@ def draws(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
     return table
 
 
-def _is_clean(table: Table, row_keys: Keys, values: Sequence[int]) -> bool:
+def _is_clean(table: CellTable, row_keys: Keys, values: Sequence[int]) -> bool:
     """Whether every row below a first one of headers is numbered, and has its numbers."""
     grid, top = table.grid, table.rows[0]
     if row_keys.draw is None or top != 1 or len(table.rows) != len(grid.rows) - 1:
@@ -131,7 +131,7 @@ def _is_clean(table: Table, row_keys: Keys, values: Sequence[int]) -> bool:
     return is_whole and bool(keys.numbered(table, row_keys.draw).all())
 
 
-def _refuse_a_scale(table: Table, values: Sequence[int]) -> None:
+def _refuse_a_scale(table: CellTable, values: Sequence[int]) -> None:
     """A row under the header may say £000."""
     row = table.rows[0]
     if any(
@@ -146,7 +146,7 @@ def _refuse_a_scale(table: Table, values: Sequence[int]) -> None:
         )
 
 
-def _without_blanks(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def _without_blanks(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """Rows that only another table fills, and rows that repeat the header."""
     filled = (_kinds(table, [*values, *row_keys.columns]) != EMPTY).any(axis=0)
     if not (_kinds(table, values) != EMPTY).any():
@@ -164,7 +164,7 @@ def _without_blanks(table: Table, row_keys: Keys, values: Sequence[int]) -> Tabl
     return table.without(again, "the header again")
 
 
-def _without_summaries(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def _without_summaries(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """Rows that a label calls a mean, a total or the like."""
     counters = (row_keys.draw, *row_keys.row_numbers)
     has_draw = np.zeros(len(table.rows), bool)
@@ -228,7 +228,7 @@ def _are_midpoints(names: list[str]) -> BoolArray:
 
 
 def _are_strategies(
-    table: Table, column: int, is_summary: BoolArray, values: Sequence[int]
+    table: CellTable, column: int, is_summary: BoolArray, values: Sequence[int]
 ) -> BoolArray:
     """Which names are neither a sum nor a mean, as that of a "Total" knee replacement is not."""
     codes, names = table.distinct(column)
@@ -248,7 +248,7 @@ def _are_strategies(
     return are_strategies
 
 
-def _without_notes(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def _without_notes(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """Text above or below the numbers."""
     has_numbers = (_kinds(table, values) >= FAILED).any(axis=0)
     first, last = (
@@ -273,7 +273,7 @@ def _without_notes(table: Table, row_keys: Keys, values: Sequence[int]) -> Table
     return table.without(notes, "a note")
 
 
-def _without_first_row(table: Table, row_keys: Keys) -> Table:
+def _without_first_row(table: CellTable, row_keys: Keys) -> CellTable:
     """The row under the header may number the columns, or be a base case that is numbered 0."""
     if len(table.rows) <= MANY:
         return table
@@ -293,7 +293,7 @@ def _without_first_row(table: Table, row_keys: Keys) -> Table:
     return table
 
 
-def _numbered_only(table: Table, counter: int) -> Table:
+def _numbered_only(table: CellTable, counter: int) -> CellTable:
     """A live or summary row lies outside the run of numbered rows."""
     is_draw = keys.numbered(table, counter)
     if not is_draw.any():  # The draws have names.
@@ -313,7 +313,7 @@ def _numbered_only(table: Table, counter: int) -> Table:
     return table.without(outside, "not numbered as a draw")
 
 
-def _without_unfilled(table: Table, values: Sequence[int]) -> Table:
+def _without_unfilled(table: CellTable, values: Sequence[int]) -> CellTable:
     """Rows at the end that are made ready for more draws than were run."""
     is_idle = np.ones(len(table.rows), bool)
     for column in values:
@@ -326,7 +326,7 @@ def _without_unfilled(table: Table, values: Sequence[int]) -> Table:
     return table.without(is_idle, "not yet filled with draws")
 
 
-def _without_live_rows(table: Table, row_keys: Keys, values: Sequence[int]) -> Table:
+def _without_live_rows(table: CellTable, row_keys: Keys, values: Sequence[int]) -> CellTable:
     """A macro copies a row of formulas, the model's current state, to the rows below."""
     grid, top = table.grid, table.rows[:6]
     if len(table.rows) < MANY or not grid.marks.formulas:
@@ -342,7 +342,7 @@ def _without_live_rows(table: Table, row_keys: Keys, values: Sequence[int]) -> T
     return table.without(is_live, "live formulas, above draws that are values")
 
 
-def _without_unlabelled_summary(table: Table, values: Sequence[int]) -> Table:
+def _without_unlabelled_summary(table: CellTable, values: Sequence[int]) -> CellTable:
     """Rows at either end that hold the mean or the sum of the others, or that stand apart."""
     count = len(table.rows)
     if count <= MANY:
@@ -392,7 +392,7 @@ def _summary(row: FloatArray, others: FloatArray) -> str | None:
     return None
 
 
-def doubts(block: Table, part: Part, columns: Sequence[int]) -> list[str]:
+def doubts(block: CellTable, part: Selection, columns: Sequence[int]) -> list[str]:
     """Doubts that the rows of a wide table are just its draws."""
     found, count = _on_stated_means(block, part.table, columns), len(part.table.rows)
     if (
@@ -407,7 +407,7 @@ def doubts(block: Table, part: Part, columns: Sequence[int]) -> list[str]:
     return found
 
 
-def _on_stated_means(block: Table, draws: Table, columns: Sequence[int]) -> list[str]:
+def _on_stated_means(block: CellTable, draws: CellTable, columns: Sequence[int]) -> list[str]:
     """A doubt, if a row that the file calls the mean is not the mean of the rows that were read."""
     grid = block.grid
     near = np.r_[

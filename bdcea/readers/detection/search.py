@@ -31,7 +31,7 @@ from bdcea.readers.grid import Grid
 from bdcea.readers.layout import Layout
 from bdcea.readers.refusals import Options
 from bdcea.readers.request import Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _SHEET_NAMES = {"effect": r"effect|qaly|daly|^e$", "cost": r"cost|^c$"}
 _MOST_BLOCKS = 60
@@ -73,7 +73,7 @@ def detect(document: Document, request: Request) -> tuple[Layout, Options]:
 
 def tables_in(
     document: Document, sheet: str | int | None, cells: str | None
-) -> Iterator[Iterator[Table]]:
+) -> Iterator[Iterator[CellTable]]:
     """For each sheet that may be meant, its blocks, longest first."""
     if cells is None:
         yield from (islice(blocks.blocks(grid), _MOST_BLOCKS) for grid in document.grids(sheet))
@@ -92,7 +92,7 @@ def tables_in(
                 raise
 
 
-def _title(table: Table) -> str:
+def _title(table: CellTable) -> str:
     sheet = f"sheet {table.grid.sheet!r}" * (table.grid.sheet is not None)
     return ", ".join(filter(None, [sheet, f"cells {table.cells()}"]))
 
@@ -100,9 +100,9 @@ def _title(table: Table) -> str:
 def _in_grids(document: Document, request: Request) -> list[Candidate]:
     """Short blocks are looked at only if no long one holds draws."""
     candidates: list[Candidate] = []
-    short: list[tuple[Table, Iterator[Table]]] = []
+    short: list[tuple[CellTable, Iterator[CellTable]]] = []
 
-    def consider(table: Table) -> None:
+    def consider(table: CellTable) -> None:
         if not any(_overlaps(table, other) for other in candidates):
             attempt = partial(layouts.of, table, request)
             candidates.append(
@@ -136,7 +136,7 @@ def _in_grids(document: Document, request: Request) -> list[Candidate]:
     return candidates
 
 
-def _overlaps(table: Table, other: Candidate) -> bool:
+def _overlaps(table: CellTable, other: Candidate) -> bool:
     """Whether a block is a piece of a recognised one, seen from a shorter table beside it."""
     if other.table.grid is not table.grid or other.rank <= rivals.GUESS:
         return False
@@ -157,7 +157,7 @@ def _sheets_for(document: Document, role: Role) -> list[str]:
     return [name for name in names if re.search(_SHEET_NAMES[role], labels.word(name))]
 
 
-def _longest(grid: Grid) -> Table:
+def _longest(grid: Grid) -> CellTable:
     if (table := next(blocks.blocks(grid), None)) is None:
         raise InputError(f"{grid.place}: has no rows of data.")
     return table
@@ -190,7 +190,7 @@ def _sheets_of_one_outcome(
     ]
 
 
-def _heading(table: Table) -> str:
+def _heading(table: CellTable) -> str:
     """The title over a block, if that is only the name of an outcome."""
     titles = {
         table.context.get(c, "")
@@ -247,7 +247,7 @@ def _apart(document: Document, request: Request) -> tuple[Layout, Options]:
 
 def _one_outcome(
     document: Document, role: Role, sheet: str | int | None, cells: str | None
-) -> Table:
+) -> CellTable:
     if document.r_file is not None and cells is None:
         return r_search.one_outcome(document.r_file, role, sheet)
     has_sheet = sheet is not None or (cells is not None and document.range(cells).sheet is not None)

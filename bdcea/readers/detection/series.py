@@ -10,7 +10,7 @@ from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
 from bdcea.readers.detection import names, vocabulary
-from bdcea.readers.detection.draft import Context, Measure, total
+from bdcea.readers.detection.draft import Evidence, Measure, total
 from bdcea.readers.detection.headers import Role, Wording
 from bdcea.readers.detection.names import Name, Span
 from bdcea.readers.detection.vocabulary import GIVEN, LETTER, NEUTRAL, OUTCOMES, PLAIN
@@ -19,7 +19,7 @@ _MOST_COMPARED, _MOST_OFFERED = 40, 5
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class OutcomeSeries:
     wording: Wording
     span: Span
     """Of its first column."""
@@ -55,11 +55,11 @@ class Series:
     def whole(self) -> Sample:
         return self.sample(list(self.members))
 
-    def marked(self, *marks: str) -> "Series":
+    def marked(self, *marks: str) -> "OutcomeSeries":
         return replace(self, wording=self.wording.marked(*marks))
 
 
-def of_names(listed: list[Name], context: Context) -> list[Series]:
+def of_names(listed: list[Name], evidence: Evidence) -> list[OutcomeSeries]:
     """A header that holds several of the names goes with the wording that most strategies have."""
     texts = {span.key: name.shown for name in listed for span in (name.effect, name.cost)}
     is_loose = any(len({getattr(n, r).form() for n in listed}) > 1 for r in ("effect", "cost"))
@@ -69,7 +69,7 @@ def of_names(listed: list[Name], context: Context) -> list[Series]:
             for span in names.spans_in(column)
             if span.key in texts
         ]
-        for column in context.columns
+        for column in evidence.columns
         if column.may_be_an_outcome
     ]
     counts = Counter(form for form, _ in {(f, span.key) for own in spans for f, span in own})
@@ -86,25 +86,27 @@ def of_names(listed: list[Name], context: Context) -> list[Series]:
         first = next(iter(ordered.values()))
         if wording := first.wording:
             found.append(
-                Series(wording, first, {n: Measure.of(s.column) for n, s in ordered.items()})
+                OutcomeSeries(wording, first, {n: Measure.of(s.column) for n, s in ordered.items()})
             )
     return found
 
 
-def of_columns(context: Context) -> list[Series]:
+def of_columns(evidence: Evidence) -> list[OutcomeSeries]:
     """Where no header names a strategy, each column is a series."""
     return [
-        Series(
+        OutcomeSeries(
             wording,
             Span(column, 0, 0),
-            {n: Measure.of(column, n) for n in context.strategies or [""]},
+            {n: Measure.of(column, n) for n in evidence.strategies or [""]},
         )
-        for column in context.columns
+        for column in evidence.columns
         if (wording := column.wording)
     ]
 
 
-def with_d_explained(every: list[Series], count: int, context: Context) -> list[Series]:
+def with_d_explained(
+    every: list[OutcomeSeries], count: int, evidence: Evidence
+) -> list[OutcomeSeries]:
     """A "d" stands for a difference or for discounting, and the numbers have to tell which."""
     whole = [series for series in every if len(series.members) == count][: 5 * _MOST_COMPARED]
     meant = ""
@@ -123,13 +125,13 @@ def with_d_explained(every: list[Series], count: int, context: Context) -> list[
         elif series not in whole or (wording.extras and not meant):
             mark = meant or "increment"
         else:
-            mark = meant or _meaning_of_d(series, context)
+            mark = meant or _meaning_of_d(series, evidence)
         meant = meant or mark * (wording.role == "effect" and series in whole)
         explained.append(series.marked(mark))
     return explained
 
 
-def _is_twin(series: Series, other: Series) -> bool:
+def _is_twin(series: OutcomeSeries, other: OutcomeSeries) -> bool:
     """Whether another series differs only in not being discounted."""
     mine, theirs = series.wording, other.wording
     ignored = NEUTRAL | vocabulary.DISCOUNTING | {"scale"}
@@ -141,25 +143,29 @@ def _is_twin(series: Series, other: Series) -> bool:
     return is_alike and "d" not in theirs.marks and theirs.discounting < max(mine.discounting, 1)
 
 
-def _meaning_of_d(series: Series, context: Context) -> str:
+def _meaning_of_d(series: OutcomeSeries, evidence: Evidence) -> str:
     samples = [measure.sample for measure in series.members.values()]
     tags = [word.tag for word in series.span.around]
     leads = not any(tag in OUTCOMES for tag in tags[: tags.index("d")]) if "d" in tags else True
     if series.wording.role == "cost":
         return "increment" if leads else "discounted"
     are_steady = all(abs(s.values.mean()) > 5 * s.values.std() for s in samples)
-    if all(map(arithmetic.are_totals, samples)) or (are_steady and not leads) or context.is_one_arm:
+    if (
+        all(map(arithmetic.are_totals, samples))
+        or (are_steady and not leads)
+        or evidence.is_one_arm
+    ):
         return "discounted"
     if leads and (len(samples) == 1 or not are_steady):
         return "increment"
     question = f"the d of {series.title!r} may stand for discounted, or for a difference."
-    return ("discounted", "increment")[context.answers.to(question, "Discounted", "A difference")]
+    return ("discounted", "increment")[evidence.answers.to(question, "Discounted", "A difference")]
 
 
-def best(rivals: list[Series]) -> list[Series]:
+def best(rivals: list[OutcomeSeries]) -> list[OutcomeSeries]:
     """Those of some series that the wording and the numbers prefer. Copies count as one."""
 
-    def merit(series: Series) -> tuple[object, ...]:
+    def merit(series: OutcomeSeries) -> tuple[object, ...]:
         wording = series.wording
         is_total = "total" in wording.marks
         return (
@@ -179,7 +185,7 @@ def best(rivals: list[Series]) -> list[Series]:
         )
 
     top = max(map(merit, rivals), default=None)
-    kept: list[Series] = []
+    kept: list[OutcomeSeries] = []
     for series in (series for series in rivals if merit(series) == top):
         is_long = len(series.whole.values) >= arithmetic.FEWEST_ROWS
         if not (is_long and any(arithmetic.is_same(series.whole, o.whole) for o in kept[:4])):
@@ -187,32 +193,36 @@ def best(rivals: list[Series]) -> list[Series]:
     return kept
 
 
-def candidates(every: list[Series], role: Role, count: int, context: Context) -> list[Series]:
+def candidates(
+    every: list[OutcomeSeries], role: Role, count: int, evidence: Evidence
+) -> list[OutcomeSeries]:
     """The series of one outcome that every strategy has; the user's own, if any is named."""
     own = [
         series
         for series in every
         if series.wording.role == role
         and not (series.wording.strength == LETTER and series.wording.extras)
-        and series.span.column not in context.passed_over
+        and series.span.column not in evidence.passed_over
     ]
     own = [series for series in own if series.wording.strength == GIVEN] or own
     return [series for series in own if len(series.members) == count]
 
 
-def one_effect(rivals: list[Series], context: Context) -> Series:
+def one_effect(rivals: list[OutcomeSeries], evidence: Evidence) -> OutcomeSeries:
     """Of series in one unit. Where several tie, the file's own increments may tell."""
     tied = best(rivals)
     if len(tied) > 1:
-        tied = [series for series in tied if _is_confirmed(series, context)] or tied
+        tied = [series for series in tied if _is_confirmed(series, evidence)] or tied
     if len(tied) == 1:
         return tied[0]
     shown = tied[:_MOST_OFFERED]
     question = f"{listing(series.title for series in tied)} are versions or parts of one outcome."
-    return shown[context.answers.to(question, *(_answer(series, shown) for series in shown))]
+    return shown[evidence.answers.to(question, *(_answer(series, shown) for series in shown))]
 
 
-def one_cost(rivals: list[Series], every: list[Series], context: Context) -> Series:
+def one_cost(
+    rivals: list[OutcomeSeries], every: list[OutcomeSeries], evidence: Evidence
+) -> OutcomeSeries:
     """The whole cost: the series that is worded so, that the others add up to, or their sum."""
     tied = best(rivals)
     first, strategies = tied[0].wording, list(tied[0].members)
@@ -220,9 +230,9 @@ def one_cost(rivals: list[Series], every: list[Series], context: Context) -> Ser
         s.span.column.stated and s.wording.strength == GIVEN for s in rivals
     ):
         return _sum(rivals, strategies)
-    parts = [series for series in every if _may_be_a_part(series, first, context)]
+    parts = [series for series in every if _may_be_a_part(series, first, evidence)]
     if not first.extras or first.strength == GIVEN or "total" in first.marks:
-        return one_effect(tied, context)
+        return one_effect(tied, evidence)
     wholes = [series for series in tied[:_MOST_COMPARED] if parts_of(series, parts, strategies)]
     if len(wholes) == 1 and not any(vocabulary.SETTING.fullmatch(s.label) for s in parts):
         return wholes[0]
@@ -231,37 +241,39 @@ def one_cost(rivals: list[Series], every: list[Series], context: Context) -> Ser
     options = {_answer(series, tied): series for series in tied[:_MOST_OFFERED]}
     if not (wholes or any(vocabulary.SETTING.fullmatch(series.label) for series in parts)):
         options = {"Their sum": _sum(parts, strategies), **options}
-    confirmed = [series for series in options.values() if _is_confirmed(series, context)]
+    confirmed = [series for series in options.values() if _is_confirmed(series, evidence)]
     if len(confirmed) == 1:
-        context.notes.append("took the cost from which the file's own increments follow")
+        evidence.notes.append("took the cost from which the file's own increments follow")
         return confirmed[0]
     question = f"{listing(series.title for series in parts)} are versions or parts of one outcome."
-    return list(options.values())[context.answers.to(question, *options)]
+    return list(options.values())[evidence.answers.to(question, *options)]
 
 
-def _answer(series: Series, rivals: list[Series]) -> str:
+def _answer(series: OutcomeSeries, rivals: list[OutcomeSeries]) -> str:
     is_repeated = sum(other.title == series.title for other in rivals) > 1
     return f"Set {rivals.index(series) + 1} of the columns" if is_repeated else repr(series.title)
 
 
-def _may_be_a_part(series: Series, whole: Wording, context: Context) -> bool:
+def _may_be_a_part(series: OutcomeSeries, whole: Wording, evidence: Evidence) -> bool:
     """Whether a cost could be added to others, with nothing counted twice."""
     wording = series.wording
     is_alike = (wording.unit, wording.is_increment) == (whole.unit, whole.is_increment)
     is_alike &= wording.discounting == whole.discounting and not wording.is_saving
     is_input = vocabulary.INPUT.search(" ".join(wording.extras))
-    return is_alike and not is_input and series.span.column not in context.passed_over
+    return is_alike and not is_input and series.span.column not in evidence.passed_over
 
 
-def _sum(parts: list[Series], strategies: list[str]) -> Series:
+def _sum(parts: list[OutcomeSeries], strategies: list[str]) -> OutcomeSeries:
     members = {
         name: total([(part.members[name], 1) for part in parts if name in part.members])
         for name in strategies
     }
-    return Series(parts[0].wording._replace(extras=()), parts[0].span, members)
+    return OutcomeSeries(parts[0].wording._replace(extras=()), parts[0].span, members)
 
 
-def parts_of(whole: Series, others: list[Series], strategies: list[str]) -> list[Series]:
+def parts_of(
+    whole: OutcomeSeries, others: list[OutcomeSeries], strategies: list[str]
+) -> list[OutcomeSeries]:
     """The series that add up to a whole, for every strategy."""
     used = {column for measure in whole.members.values() for column in measure.weights}
     if len(used) > len(whole.members) or len(whole.members[strategies[0]].weights) > 1:
@@ -273,10 +285,10 @@ def parts_of(whole: Series, others: list[Series], strategies: list[str]) -> list
     ]
 
 
-def _is_confirmed(series: Series, context: Context) -> bool:
+def _is_confirmed(series: OutcomeSeries, evidence: Evidence) -> bool:
     """Whether some column of the file is the difference between two strategies of a series."""
     samples = [measure.sample for measure in series.members.values()][:_MOST_COMPARED]
-    others = [c for c in context.columns if c.wording is None or c.wording.is_increment]
+    others = [c for c in evidence.columns if c.wording is None or c.wording.is_increment]
     last = list(series.members)[-1]
     return len(samples[0].values) >= arithmetic.FEWEST_ROWS and any(
         column.sample(last).varies and arithmetic.difference_of(column.sample(last), samples)

@@ -7,8 +7,8 @@ import numpy as np
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic, differences
 from bdcea.readers.detection import names, versions, vocabulary
-from bdcea.readers.detection.columns import Column
-from bdcea.readers.detection.draft import Context
+from bdcea.readers.detection.columns import HeadedColumn
+from bdcea.readers.detection.draft import Evidence
 from bdcea.readers.detection.names import Name, Pairing
 from bdcea.readers.detection.vocabulary import DIFFERENCE, DISCOUNTING, GIVEN, NEUTRAL
 
@@ -16,58 +16,58 @@ _MOST_COMPARED = 30
 _OF_WORDING = NEUTRAL | DISCOUNTING | DIFFERENCE | {"net", "gain", "scale"}
 
 
-def named_in(pairing: Pairing, context: Context) -> list[Name]:
+def named_in(pairing: Pairing, evidence: Evidence) -> list[Name]:
     """Empty if the headers name none, as those of one comparison's increments do not."""
-    listed = pairing.names or _in_order(pairing, context)
-    has_others = len(context.columns) > 2 * len(listed)
+    listed = pairing.names or _in_order(pairing, evidence)
+    has_others = len(evidence.columns) > 2 * len(listed)
     if pairing.may_be_inputs and (has_others or pairing.effect.unit == "u"):
         titles = listing(title for name in listed for title in name.titles)
         question = f"{titles} may be the model's inputs, and not its outcomes."
-        context.answers.to(question, "They are outcomes", is_guess=True)
+        evidence.answers.to(question, "They are outcomes", is_guess=True)
     for name in (name for name in pairing.names if name.effect.key != name.cost.key):
-        context.doubts.append("took {1!r} and {0!r} for one strategy".format(*name.titles))
-    listed = _without_inputs(names.without_wording(listed), context)
+        evidence.doubts.append("took {1!r} and {0!r} for one strategy".format(*name.titles))
+    listed = _without_inputs(names.without_wording(listed), evidence)
     wording = listed[0].effect.wording or pairing.effect
     is_increment = wording.is_increment or wording.is_gain
     is_increment |= "d" in wording.marks and not arithmetic.are_totals(listed[0].samples[0])
     if not is_increment:
-        listed = _without_differences(listed, context)
-    listed = names.without_wording(versions.one_of(listed, context))
+        listed = _without_differences(listed, evidence)
+    listed = names.without_wording(versions.one_of(listed, evidence))
     if not is_increment:
-        listed = _without_differences(listed, context)
+        listed = _without_differences(listed, evidence)
     if _are_wording(listed):
         return []
-    listed = _with_plain_pair(listed, is_increment, context)
+    listed = _with_plain_pair(listed, is_increment, evidence)
     if len(listed) > 1:
-        listed = _as_asked(listed, is_increment, pairing.effect.strength == GIVEN, context)
+        listed = _as_asked(listed, is_increment, pairing.effect.strength == GIVEN, evidence)
     return listed if any(name.text for name in listed) else []
 
 
-def _pass_over(dropped: Sequence[Name], listed: list[Name], context: Context) -> list[Name]:
-    context.passed_over |= {span.column for name in dropped for span in (name.effect, name.cost)}
+def _pass_over(dropped: Sequence[Name], listed: list[Name], evidence: Evidence) -> list[Name]:
+    evidence.passed_over |= {span.column for name in dropped for span in (name.effect, name.cost)}
     return [name for name in listed if name not in dropped]
 
 
-def net_benefit_fits(effect: Column, cost: Column, context: Context) -> bool:
+def net_benefit_fits(effect: HeadedColumn, cost: HeadedColumn, evidence: Evidence) -> bool:
     """Whether some column is the net benefit of these two."""
     return any(
         arithmetic.is_net_benefit(column.sample(), effect.sample(), cost.sample())
-        for column in derived_columns(context)
+        for column in derived_columns(evidence)
     )
 
 
-def derived_columns(context: Context) -> list[Column]:
+def derived_columns(evidence: Evidence) -> list[HeadedColumn]:
     """Those that may be net benefits or ratios: any that are named so, or else the last others."""
-    others = [column for column in context.columns if not column.wording]
+    others = [column for column in evidence.columns if not column.wording]
     named = [column for column in others if column.tags & {"ratio", "net benefit"}]
     return (named or others[::-1])[:40]
 
 
-def _in_order(pairing: Pairing, context: Context) -> list[Name]:
+def _in_order(pairing: Pairing, evidence: Evidence) -> list[Name]:
     """As many effects as costs, under other names. Net benefits tell which go together."""
     effects, costs = pairing.unmatched
     partners = [
-        [c for c in costs if net_benefit_fits(e.column, c.column, context)] for e in effects
+        [c for c in costs if net_benefit_fits(e.column, c.column, evidence)] for e in effects
     ]
     is_told = all(len(some) == 1 for some in partners)
     listed = [
@@ -78,26 +78,26 @@ def _in_order(pairing: Pairing, context: Context) -> list[Name]:
     ]
     counted = [str(at + 1) for at in range(len(listed))]
     if not (is_told or counted in ([span.text for span in side] for side in (effects, costs))):
-        context.answers.to(
+        evidence.answers.to(
             f"no cost column goes with {listing(span.column.title for span in effects)} by name; "
             f"the costs are {listing(span.column.title for span in costs)}.",
             "Pair them in their order",
             is_guess=True,
         )
     shown = "; ".join(" with ".join(map(repr, name.titles)) for name in listed[:4])
-    (context.notes if is_told else context.doubts).append(f"paired {shown}")
+    (evidence.notes if is_told else evidence.doubts).append(f"paired {shown}")
     return listed
 
 
-def _without_inputs(listed: list[Name], context: Context) -> list[Name]:
+def _without_inputs(listed: list[Name], evidence: Evidence) -> list[Name]:
     """Such as the standard deviations sigma_e and sigma_c, beside a model's means."""
     worded = [n for n in listed if vocabulary.INPUT.search(" ".join(w.key for w in n.words))]
     others = [name.samples[0] for name in listed if name not in worded]
     dropped = [n for n in worded if others and not names.is_like(n.samples[0], others, "effect")]
-    return _pass_over(dropped, listed, context)
+    return _pass_over(dropped, listed, evidence)
 
 
-def _without_differences(listed: list[Name], context: Context) -> list[Name]:
+def _without_differences(listed: list[Name], evidence: Evidence) -> list[Name]:
     """One that is only headed as a difference goes too, and is later set against the totals."""
     if not 1 < len(listed) <= _MOST_COMPARED:
         return listed
@@ -111,7 +111,7 @@ def _without_differences(listed: list[Name], context: Context) -> list[Name]:
         dropped and len(listed) - len({*dropped}) < 2
     ):  # One strategy's totals, beside the increments.
         return [] if any(name in headed for name in dropped) else listed
-    return _pass_over(dropped, listed, context)
+    return _pass_over(dropped, listed, evidence)
 
 
 def _are_wording(listed: list[Name]) -> bool:
@@ -129,24 +129,24 @@ def _are_wording(listed: list[Name]) -> bool:
     return has_twins or (are_increments and not arithmetic.are_totals(ranked[0].samples[0]))
 
 
-def _with_plain_pair(listed: list[Name], is_increment: bool, context: Context) -> list[Name]:
+def _with_plain_pair(listed: list[Name], is_increment: bool, evidence: Evidence) -> list[Name]:
     """A pair with no name may be the total of the named ones, an input, or one more strategy."""
     plain = next((name for name in listed if not name.text), None)
     named = [name for name in listed if name is not plain]
     if plain is None or not named:
         return listed
-    is_confirmed = [_is_confirmed(name, context) for name in (plain, *named)]
+    is_confirmed = [_is_confirmed(name, evidence) for name in (plain, *named)]
     is_whole = names.is_sum(plain, named) or (is_confirmed[0] and not any(is_confirmed[1:]))
     is_larger = not is_increment and all(name.size < plain.size / 2 for name in named)
     if is_whole or is_larger or all(vocabulary.SPREAD.fullmatch(name.text) for name in named):
-        return _pass_over(named, listed, context)
+        return _pass_over(named, listed, evidence)
     if len(named) > 1 and not is_increment and all(plain.size < name.size / 2 for name in named):
-        return _pass_over([plain], listed, context)
+        return _pass_over([plain], listed, evidence)
     has_control = any(vocabulary.USUAL_CARE.fullmatch(name.text) for name in named)
     plain_named = Name(plain.effect, plain.cost, "Intervention" if has_control else "Comparator")
     every = [*named, plain_named] if has_control else [plain_named, *named]
     if has_control and len(named) == 1 and not is_increment:
-        context.notes.append(f"took {listing(plain.titles)} for the intervention")
+        evidence.notes.append(f"took {listing(plain.titles)} for the intervention")
         return every
     options = {"Only the plain columns": [plain], "Each pair is a strategy": every}
     if len(named) > 1 or is_increment:
@@ -155,50 +155,50 @@ def _with_plain_pair(listed: list[Name], is_increment: bool, context: Context) -
         f"has {listing(plain.titles)} beside {listing((t for n in named for t in n.titles), 4)}, "
         "which may be other strategies, or versions or parts of one outcome."
     )
-    kept = list(options.values())[context.answers.to(question, *options)]
-    _pass_over([n for n in listed if all(n.effect != k.effect for k in kept)], listed, context)
+    kept = list(options.values())[evidence.answers.to(question, *options)]
+    _pass_over([n for n in listed if all(n.effect != k.effect for k in kept)], listed, evidence)
     return kept
 
 
-def _is_confirmed(name: Name, context: Context) -> bool:
+def _is_confirmed(name: Name, evidence: Evidence) -> bool:
     """Whether the file's own ICER is that of a pair."""
     effect, cost = name.samples
-    ratios = (column for column in context.columns if "ratio" in column.tags)
+    ratios = (column for column in evidence.columns if "ratio" in column.tags)
     return any(
         arithmetic.is_ratio(column.sample(), cost.values, effect.values) for column in ratios
     )
 
 
 def _as_asked(
-    listed: list[Name], is_increment: bool, is_given: bool, context: Context
+    listed: list[Name], is_increment: bool, is_given: bool, evidence: Evidence
 ) -> list[Name]:
     """Ask about names that may be perspectives, parts of a total or pieces of one model."""
     texts = listing(name.shown for name in listed)
     each = "Each is a strategy of its own"
     if listed[0].effect.column.is_repeat and all(len(name.words) == 2 for name in listed):
         question = f"{listing(listed[0].titles)} repeat, and no header names a strategy."
-        context.answers.to(question, "Each pair of columns is a strategy")
+        evidence.answers.to(question, "Each pair of columns is a strategy")
         return [Name(n.effect, n.cost, f"Strategy {at}") for at, n in enumerate(listed, 1)]
     whole = next((name for name in listed[:_MOST_COMPARED] if names.is_sum(name, listed)), None)
     is_total = whole is not None and all(word.tag in NEUTRAL for word in whole.words)
     if whole is not None and is_total:
-        context.notes.append(f"took {listing(whole.titles)} for the total of the others")
-        _pass_over([name for name in listed if name is not whole], listed, context)
+        evidence.notes.append(f"took {listing(whole.titles)} for the total of the others")
+        _pass_over([name for name in listed if name is not whole], listed, evidence)
         return [Name(whole.effect, whole.cost, "")]
     if whole is not None and not is_increment:
         question = (
             f"{listing(whole.titles)} are sums of others, which may be parts, not strategies."
         )
-        context.answers.to(question, each)
+        evidence.answers.to(question, each)
     elif all(vocabulary.PERSPECTIVE.fullmatch(name.text) for name in listed):
         question = (
             f"has outcomes for {texts}; these may be versions of one outcome, not strategies."
         )
-        answer = context.answers.to(question, *(f"Only {name.shown!r}" for name in listed), each)
+        answer = evidence.answers.to(question, *(f"Only {name.shown!r}" for name in listed), each)
         if answer < len(listed):
-            _pass_over([name for name in listed if name is not listed[answer]], listed, context)
+            _pass_over([name for name in listed if name is not listed[answer]], listed, evidence)
             return [Name(listed[answer].effect, listed[answer].cost, "")]
-    elif not (is_increment or is_given) and (reason := _unlike_strategies(listed, context)):
+    elif not (is_increment or is_given) and (reason := _unlike_strategies(listed, evidence)):
         large = [name for name in listed if name.size > max(n.size for n in listed) / 1.5]
         small = [name for name in listed if name not in large]
         has_two_sizes = len(large) > 1 and all(n.size < large[0].size / 3 for n in small) and small
@@ -208,12 +208,12 @@ def _as_asked(
         question = (
             f"{texts} may be the model's inputs or parts of a total, not strategies: {reason}."
         )
-        if context.answers.to(question, *answers, each) < len(answers):
-            return _pass_over(small, listed, context)
+        if evidence.answers.to(question, *answers, each) < len(answers):
+            return _pass_over(small, listed, evidence)
     return listed
 
 
-def _unlike_strategies(listed: list[Name], context: Context) -> str:
+def _unlike_strategies(listed: list[Name], evidence: Evidence) -> str:
     """Strategies are for the same people, so their total effects are of one size."""
     wording = listed[0].effect.wording
     assert wording is not None
@@ -225,7 +225,7 @@ def _unlike_strategies(listed: list[Name], context: Context) -> str:
     keys = {name.effect.key for name in listed}
     counts = {
         span.key: column.sample().size
-        for column in context.columns
+        for column in evidence.columns
         if "count" in column.tags
         for span in names.spans_in(column)
         if span.key in keys and {word.tag for word in span.around} <= {"count", "filler"}

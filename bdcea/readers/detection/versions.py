@@ -14,7 +14,7 @@ from bdcea.arrays import FloatArray
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.readers.detection import headers, names, vocabulary
-from bdcea.readers.detection.draft import Context
+from bdcea.readers.detection.draft import Evidence
 from bdcea.readers.detection.headers import ROW_BREAK
 from bdcea.readers.detection.names import Name, Span
 from bdcea.readers.detection.vocabulary import DIFFERENCE, DISCOUNTING, NEUTRAL
@@ -46,16 +46,16 @@ class Version(NamedTuple):
         return np.array([name.samples[side].size for name in self.names])
 
 
-def one_of(listed: list[Name], context: Context) -> list[Name]:
+def one_of(listed: list[Name], evidence: Evidence) -> list[Name]:
     """The names of the version that is meant; all of them, if there are no versions."""
     for versions in _crossings(listed) if 3 < len(listed) <= _MOST_NAMES else ():
-        if (chosen := _chosen(versions, context)) is False:
+        if (chosen := _chosen(versions, evidence)) is False:
             break
         if chosen:
             kept = {name.effect.column for name in chosen.names}
             for name in (name for name in listed if name.effect.column not in kept):
-                context.passed_over |= {name.effect.column, name.cost.column}
-            return one_of(chosen.names, context)
+                evidence.passed_over |= {name.effect.column, name.cost.column}
+            return one_of(chosen.names, evidence)
     return listed
 
 
@@ -99,23 +99,23 @@ def _text_without(name: Name, start: int, end: int) -> str:
     return f"{before.text} {after.text}".strip()
 
 
-def _chosen(versions: list[Version], context: Context) -> Version | Literal[False] | None:
+def _chosen(versions: list[Version], evidence: Evidence) -> Version | Literal[False] | None:
     """None if nothing shows that they are versions, and False if the user says they are not."""
     left = [v for v in versions if not any(_is_beside(v, other) for other in versions)]
     parts = [v for v in left if any(_is_part(v, whole, left) for whole in left)]
     left = [v for v in left if not any(v is part for part in parts)]
     if len(left) > 1 and all(version.is_explained for version in left):
-        left = _discounted(left, context)
+        left = _discounted(left, evidence)
     if len(left) > 1 and not _are_versions(left):
         return None
     plain = [version for version in left if not version.title]
     others = [version.title for version in left if version.title]
     if plain and others and all(map(vocabulary.PERSPECTIVE.fullmatch, others)):
-        context.doubts.append(f"took the plain columns, and not those for {listing(others)}")
+        evidence.doubts.append(f"took the plain columns, and not those for {listing(others)}")
         left = plain
     if len(left) > 1:
         shown = left[:_MOST_OFFERED]
-        answer = context.answers.to(
+        answer = evidence.answers.to(
             f"has its outcomes several times over, for {listing(others)}; these may be versions of "
             "one outcome, not strategies.",
             *(f"Only {v.title!r}" if v.title else "Only the plain columns" for v in shown),
@@ -128,7 +128,7 @@ def _chosen(versions: list[Version], context: Context) -> Version | Literal[Fals
         large = [v for v in parts if (v.sizes(0) > left[0].sizes(0) / 2).all()]
         is_sure = not large or len(large) < len(parts)
         said = f"took the columns for {listing(v.title for v in parts)} for parts of the totals"
-        (context.notes if is_sure else context.doubts).append(said)
+        (evidence.notes if is_sure else evidence.doubts).append(said)
     return left[0] if left else None
 
 
@@ -162,7 +162,7 @@ def _add_up(whole: Version, versions: list[Version]) -> bool:
     )
 
 
-def _discounted(versions: list[Version], context: Context) -> list[Version]:
+def _discounted(versions: list[Version], evidence: Evidence) -> list[Version]:
     """The discounted one. A short mark, such as "d" or "3.5%", counts only if the numbers agree."""
 
     def rank(version: Version) -> int:
@@ -181,9 +181,9 @@ def _discounted(versions: list[Version], context: Context) -> list[Version]:
             return versions
         question = f"{listing(best[0].names[0].titles)} do not look like the others, discounted."
         options = {"The others": rest[:1], "As the headers have them": best}
-        return list(options.values())[context.answers.to(question, *options)]
+        return list(options.values())[evidence.answers.to(question, *options)]
     passed = listing((title for name in rest[0].names for title in name.titles), 4)
-    context.notes.append(f"took the discounted totals, and not the undiscounted {passed}")
+    evidence.notes.append(f"took the discounted totals, and not the undiscounted {passed}")
     return best
 
 

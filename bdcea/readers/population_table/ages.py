@@ -8,10 +8,10 @@ import pandas as pd
 from bdcea.errors import InputError
 from bdcea.inputs import age_bands
 from bdcea.readers.detection import repeats
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 
-def refuse_overlaps(table: Table, age: int, people: list[int]) -> None:
+def refuse_overlaps(table: CellTable, age: int, people: list[int]) -> None:
     """Each set of `people` may have its own bands."""
     codes, texts = table.distinct(age)
     for own in pd.Series(codes).groupby(repeats.combined(table, people)).agg(frozenset).unique():

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from bdcea.readers.grid import EMPTY, FAILED
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 
-def filled_down(table: Table, columns: list[int], values: list[int]) -> Table:
+def filled_down(table: CellTable, columns: list[int], values: list[int]) -> CellTable:
     """Fill the blanks of `columns` in which nearly every label has as many below it.
 
     Any other blank is more likely the label of a total.

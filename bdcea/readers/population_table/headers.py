@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from bdcea.inputs import labels
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _SEX = re.compile(
     r"(?<![a-z])(?:(females?|women|femmes)|(males?|men|hommes)"
@@ -82,7 +82,7 @@ def only_sex(sexes: "pd.Index[str] | pd.Series[str]") -> str:
     return role_of(next(iter(sexes)))[2] if sexes.nunique() == 1 else ""
 
 
-def dimension(table: Table, column: int) -> str | None:
+def dimension(table: CellTable, column: int) -> str | None:
     word = labels.word(table.header(column))
     kinds = {
         "sex": "sexe?|gender|genre",

@@ -17,7 +17,7 @@ from bdcea.readers.detection import repeats
 from bdcea.readers.grid import EMPTY, NUMBER, WORD
 from bdcea.readers.population_table.headers import GROUP, dimension, is_everyone, role_of
 from bdcea.readers.refusals import Choice
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 _VALUE = re.compile(r"(?:obs|observation|data|fact)?(?:value|valeur)(?:numeric)?|estimate|val")
 _SCALE = re.compile(r"scalarfactor|facteurscalaire")
@@ -44,7 +44,7 @@ class LongForm(NamedTuple):
     names: dict[str, str]
     """For "health", "size" or both, its label in that column; "" for every row."""
 
-    def rows_of(self, table: Table, *roles: str) -> Table:
+    def rows_of(self, table: CellTable, *roles: str) -> CellTable:
         names = [self.names[role] for role in roles if self.names.get(role)]
         if self.measure is None or not names:
             return table
@@ -52,17 +52,17 @@ class LongForm(NamedTuple):
         return table.only(np.isin(np.array(texts, object), names)[codes])
 
 
-def value_column(table: Table) -> int | None:
+def value_column(table: CellTable) -> int | None:
     found = [c for c in table.headers if _VALUE.fullmatch(labels.word(table.header(c)))]
     return found[0] if len(found) == 1 else None
 
 
-def without_bookkeeping(table: Table) -> list[int]:
+def without_bookkeeping(table: CellTable) -> list[int]:
     """The columns other than codes, units and flags."""
     return [c for c in table.headers if not _BOOKKEEPING.fullmatch(labels.word(table.header(c)))]
 
 
-def find(table: Table, value: int, given: Mapping[str, Any], *, has_size: bool) -> LongForm:
+def find(table: CellTable, value: int, given: Mapping[str, Any], *, has_size: bool) -> LongForm:
     """`given` may name a measure by its label, or say what the whole column of values is."""
     wanted = {role: str(given[role]) for role in ("health", "size") if role in given}
     whole = [role for role, name in wanted.items() if table.named(name) == value]
@@ -92,7 +92,7 @@ def find(table: Table, value: int, given: Mapping[str, Any], *, has_size: bool) 
     )
 
 
-def _one(table: Table, role: str, rivals: list[str]) -> str:
+def _one(table: CellTable, role: str, rivals: list[str]) -> str:
     if len(rivals) > 1:
         raise Choice(
             f"{table.grid.place}: {listing(rivals, 4)} could each be the groups' {role}.",
@@ -101,7 +101,7 @@ def _one(table: Table, role: str, rivals: list[str]) -> str:
     return rivals[0]
 
 
-def _label_columns(table: Table, value: int) -> list[int]:
+def _label_columns(table: CellTable, value: int) -> list[int]:
     return [
         column
         for column in without_bookkeeping(table)
@@ -111,7 +111,7 @@ def _label_columns(table: Table, value: int) -> list[int]:
     ]
 
 
-def group_column(table: Table, form: LongForm) -> int:
+def group_column(table: CellTable, form: LongForm) -> int:
     """The labels that vary, other than sex, age, period and measure. A place comes last."""
     rivals: list[int] = []
     for column in _label_columns(table, form.value):
@@ -147,7 +147,7 @@ def _is_ranked(label: str) -> bool:
     return bool(GROUP.search(labels.word(label))) and not is_everyone(label)
 
 
-def refuse_mixed_groups(table: Table, column: int) -> None:
+def refuse_mixed_groups(table: CellTable, column: int) -> None:
     """One column may divide the same people in several ways, as by income and by education."""
     names = [name for name in table.distinct(column)[1] if not is_everyone(name)]
     series: dict[str, list[str]] = {}
@@ -164,11 +164,11 @@ def refuse_mixed_groups(table: Table, column: int) -> None:
         )
 
 
-def scale_column(table: Table) -> int | None:
+def scale_column(table: CellTable) -> int | None:
     return next((c for c in table.headers if _SCALE.fullmatch(labels.word(table.header(c)))), None)
 
 
-def multiples(table: Table) -> FloatArray:
+def multiples(table: CellTable) -> FloatArray:
     """What each row's value is counted in, where a column says so: 1,000 for "thousands"."""
     if (column := scale_column(table)) is None:
         return np.ones(len(table.rows))

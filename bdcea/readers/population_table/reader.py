@@ -18,7 +18,7 @@ from bdcea.readers import plain, surroundings
 from bdcea.readers.detection import keys, repeats
 from bdcea.readers.detection.headers import scale
 from bdcea.readers.grid import EMPTY, WORD
-from bdcea.readers.layout import Keys, Part
+from bdcea.readers.layout import Keys, Selection
 from bdcea.readers.population_table import long_form
 from bdcea.readers.population_table.ages import refuse_overlaps
 from bdcea.readers.population_table.blank_labels import filled_down
@@ -36,7 +36,7 @@ from bdcea.readers.population_table.long_form import LongForm
 from bdcea.readers.population_table.totals import without_totals
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import Request
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 Given = Mapping[str, Any]
 
@@ -44,9 +44,9 @@ _NOMINAL_SIZE = 1_000_000
 
 
 class Reader:
-    def __init__(self, table: Table, request: Request, given: Given) -> None:
+    def __init__(self, table: CellTable, request: Request, given: Given) -> None:
         self.table, self._request, self._given = table, request, given
-        self.part = Part(table, Keys())
+        self.part = Selection(table, Keys())
         self.used: list[int] = []
         self.named: dict[str, str] = {}
         """A column whose role is settled, as `columns=` would name it."""
@@ -160,7 +160,7 @@ class Reader:
             and any(re.search(r"\d\d", text) for text in table.distinct(column)[1])
         ]
 
-    def _of(self, role: str, table: Table) -> Table:
+    def _of(self, role: str, table: CellTable) -> CellTable:
         """The rows that hold sizes, or health."""
         return self._form.rows_of(table, role) if self._form else table
 
@@ -337,7 +337,7 @@ class Reader:
 
     @staticmethod
     def _by_group_and_sex(
-        table: Table, groups: list[int], sex: int | None, columns: dict[str, int]
+        table: CellTable, groups: list[int], sex: int | None, columns: dict[str, int]
     ) -> "pd.Series[float] | None":
         if not columns:
             return None
@@ -406,7 +406,9 @@ class Reader:
         title = f"Groups of equal size (write your own for {_NOMINAL_SIZE:,} people each)"
         return Choice(question, [(title, {"columns": {"size": _NOMINAL_SIZE}})])
 
-    def _check_parts(self, table: Table, column: int, people: list[int], sizes: list[int]) -> None:
+    def _check_parts(
+        self, table: CellTable, column: int, people: list[int], sizes: list[int]
+    ) -> None:
         """Doubts about the sexes or ages that are put together for each set of `people`."""
         codes, texts = table.distinct(column)
         sets, is_part = repeats.combined(table, people), ~np.array([*map(is_overall, texts)])[codes]
@@ -502,12 +504,12 @@ def _is_after_birth(age: str) -> bool:
     return bool(re.search(r"[1-9]", age)) and not BIRTH.fullmatch(age)
 
 
-def _may_be_health(table: Table, column: int) -> bool:
+def _may_be_health(table: CellTable, column: int) -> bool:
     values = table.values(column)
     return table.is_numeric(column) and bool(0 < np.nanmedian(values) <= limits.LONGEST_LIFE)
 
 
-def _overall_rows(table: Table, column: int, people: list[int]) -> Table:
+def _overall_rows(table: CellTable, column: int, people: list[int]) -> CellTable:
     """For each set of `people`, its rows for both sexes or all ages, or else all of its rows."""
     codes, texts = table.distinct(column)
     rank = np.where([*map(is_overall, texts)], np.arange(len(texts)), len(texts))[codes]
@@ -515,7 +517,7 @@ def _overall_rows(table: Table, column: int, people: list[int]) -> Table:
     return table.only(rank == least.to_numpy())
 
 
-def _at_birth(table: Table, is_birth: BoolArray, people: list[int]) -> Table:
+def _at_birth(table: CellTable, is_birth: BoolArray, people: list[int]) -> CellTable:
     """The rows at birth, of which each set of `people` needs one."""
     codes = repeats.combined(table, people)
     if (lacking := ~np.isin(codes, codes[is_birth])).any():
@@ -533,7 +535,7 @@ def _over_sexes(values: "pd.Series[float]", how: str) -> "pd.Series[float]":
     return by_group.set_axis(pd.MultiIndex.from_product([by_group.index, [""]]))
 
 
-def _references(table: Table, columns: list[int]) -> list[str]:
+def _references(table: CellTable, columns: list[int]) -> list[str]:
     """Headers say more than letters, and a published table's are clear."""
     return [
         table.header(c)

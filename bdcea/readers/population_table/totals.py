@@ -9,12 +9,12 @@ from bdcea.arrays import FloatArray
 from bdcea.errors import listing
 from bdcea.readers.detection import repeats
 from bdcea.readers.population_table.headers import is_everyone
-from bdcea.readers.table import Table
+from bdcea.readers.table import CellTable
 
 
 def without_totals(
-    table: Table, groups: list[int], sizes: list[int], healths: list[int]
-) -> tuple[Table, list[str]]:
+    table: CellTable, groups: list[int], sizes: list[int], healths: list[int]
+) -> tuple[CellTable, list[str]]:
     """A row for everybody has a word for that, or else is the others' sum and unlike them.
 
     Returns the rest, and doubts about any that may be one.
@@ -62,7 +62,7 @@ def without_totals(
     return table, doubts
 
 
-def _without_subtotals(table: Table, groups: list[int]) -> Table:
+def _without_subtotals(table: CellTable, groups: list[int]) -> CellTable:
     """Where several columns name a group, "All" in one stands for rows that are there too."""
     for column in groups:
         codes, names = table.distinct(column)

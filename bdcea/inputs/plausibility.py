@@ -1,4 +1,4 @@
-"""Slips that leave effects and costs legal, but make the results wrong."""
+"""Mistakes that leave effects and costs legal, but make the results wrong."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -29,7 +29,7 @@ _SUMMARIES: dict[str, Callable[..., Any]] = {
 _SAYS_SUMMARY = re.compile(r"\b(?:total|sum|mean|average|overall|all|m(?:ax|in)(?:imum)?)\b", re.I)
 
 
-def warn_of_slips(
+def warn_if_implausible(
     effect: FloatArray, cost: FloatArray, draws: "DrawLabels | None", strategies: Sequence[str]
 ) -> None:
     """The arrays are [draw, strategy, group], and the others label their first two axes."""
