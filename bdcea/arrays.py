@@ -58,11 +58,11 @@ def rows(values: NDArray[Any], run: slice | IntArray) -> NDArray[Any]:
     return values if len(values) == 1 else values[run]
 
 
-def group_sum(values: FloatArray, weights: FloatArray) -> FloatArray:
+def group_sum(values: FloatArray, weights: FloatArray, out: FloatArray | None = None) -> FloatArray:
     """Weighted sum over groups of [draw, strategy, group], with weights by group or [draw, group].
 
     Unlike a matrix product it rounds every strategy alike, so equal strategies stay equal.
     """
-    by_draw = np.atleast_2d(weights)
-    total: FloatArray = np.einsum("isg,ig->is", values, by_draw, order="F")
+    total = np.empty(values.shape[:2], order="F") if out is None else out
+    np.einsum("isg,ig->is", values, np.atleast_2d(weights), out=total)
     return total

@@ -98,7 +98,8 @@ def ede_gain(
     scale = people * np.exp(before)[:, None, :] if relative else people
 
     def gain(change: FloatArray) -> FloatArray:
-        step = np.log1p(np.divide(change, health[:, None, :], order="F")) if relative else change
+        step = np.divide(change, health[:, None, :], order="F") if relative else change
+        step = np.log1p(step, out=step) if relative else step
         rise = _exponential_change(level, step, share, powers, weighted_share, before)
         rise = np.expm1(rise, out=rise) if relative else rise
         rise *= scale
@@ -162,14 +163,16 @@ def _growths(step: FloatArray, powers: FloatArray) -> Iterator[tuple[int, FloatA
         side = [(at, power) for at, power in outwards if (power > 0) == positive]
         if not side:
             continue
-        (first, reached), stride = side[0], math.nan
-        growth = np.expm1(reached * step)
-        yield first, growth
+        first, reached = side[0]
+        growth = np.multiply(reached, step)
+        yield first, np.expm1(growth, out=growth)
+        if len(side) > 1:
+            stride, increase, factor = reached, growth.copy(order="K"), growth + 1
         for at, power in side[1:]:
             if not math.isclose(reached + stride, power, rel_tol=1e-14):
                 stride = power - reached
-                increase = np.expm1(stride * step)
-                factor = increase + 1
+                np.expm1(np.multiply(stride, step, out=increase), out=increase)
+                np.add(increase, 1, out=factor)
             growth *= factor
             growth += increase
             reached += stride
@@ -189,13 +192,15 @@ def _exponential_change(
     largest = max(step.max(), -step.min())
     rise = np.empty((*step.shape[:2], len(powers)), order="F")
     for at, growth in _growths(step, powers):
-        power, total = powers[at], group_sum(growth, weighted_share[..., at])
-        np.divide(np.log1p(total), power, out=rise[..., at])
+        power, total = powers[at], group_sum(growth, weighted_share[..., at], out=rise[..., at])
+        # Where the change overflows or cancels it is large enough to survive a subtraction.
+        large = None
         if abs(power) * largest > 0.5:
-            # Where the change overflows or cancels it is large enough to survive a subtraction.
             large = (total < -0.5) | ((power * step).max(axis=-1) > 100)
+        np.divide(np.log1p(total, out=total), power, out=total)
+        if large is not None and large.any():
             after = _exponential_mean(level[:, None, :] + step, share, np.array(power))
-            np.copyto(rise[..., at], after - before[:, at, None], where=large)
+            np.copyto(total, after - before[:, at, None], where=large)
     return rise
 
 
@@ -242,7 +247,7 @@ def _rank_change(
     rise = np.empty((*change.shape[:2], len(etas)), order="F")
     above = _above(health, share)
     for i, eta in enumerate(etas):
-        rise[..., i] = group_sum(change, (above + share) ** eta - above**eta)
+        group_sum(change, (above + share) ** eta - above**eta, out=rise[..., i])
     if close.any():
         rise[close] = _change_with_swaps(health[close], change[close], share, etas)
     return rise
