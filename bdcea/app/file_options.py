@@ -174,7 +174,12 @@ def typed(form: Inputs, role: str, seen: Inspection) -> Options:
     if role == "population":
         options["columns"] = with_size(options["columns"])
     if role == "outcomes" and fields.value(form, "own_arms"):
-        options["arms"] = _typed_arms(form, len(_arm_rows(seen)))
+        arms = options["arms"] = _typed_arms(form, len(_arm_rows(seen)))
+        for name, arm in seen.layout.get("arms", {}).items():  # What the form does not show.
+            if arm and "cost" in arm and arms.get(name) and arms[name].items() <= arm.items():
+                arms[name] = arm
+        if seen.layout.get("comparator") in arms:
+            options["comparator"] = seen.layout["comparator"]
     return {name: value for name, value in options.items() if value}
 
 

@@ -24,6 +24,7 @@ _CONTROLS = {name: each.label for name, each in _DECLARED.items() if name != "no
     "programme_costs": "Programme cost",
 }
 _PHRASES = {
+    r"give them all, as \{.*?\}": "copy them side by side into one",
     r"^.*? needs a population\..*": "This needs a population. Choose one under Data, and analyse "
     "again.",
     r"^.*? needs the model's inputs.*": "This needs the model's parameters. Give their file under "

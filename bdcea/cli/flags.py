@@ -22,6 +22,7 @@ from bdcea.record.questions import QUESTIONS
 Many = Annotated[list[str] | None, Parameter(consume_multiple=True)]
 
 _ARM_PARTS = ("effect", "loss", "cost")
+_FURTHER = re.compile(r"(cost_parts|other_outcomes)\.(.+)")
 _ARMS = (
     "--arms: needs each strategy's name and then its two columns, as "
     '--arms "Usual care" effect=H cost=G --arms Drug effect=J cost=I, or the word zero for a '
@@ -140,6 +141,8 @@ def _arms(words: list[str]) -> dict[str, Any]:
         part, sign, reference = word.partition("=")
         if word == "zero" and at and arms.get(words[at - 1]) == {}:
             arms[words[at - 1]], strategy = 0, None
+        elif sign and target is not None and (further := _FURTHER.fullmatch(part)):
+            target.setdefault(further[1], {})[further[2]] = reference
         elif not sign or part not in (*_ARM_PARTS, "group"):
             strategy = target = arms.setdefault(word, {})
         elif strategy is None or target is None or (part != "group" and part in target):
@@ -175,8 +178,12 @@ def _arm_words(arm: Any) -> list[str]:
         return ["zero"]
     words = []
     for part, value in arm.items():
-        by_group = "cost" not in arm
-        words += [f"group={part}", *_arm_words(value)] if by_group else [f"{part}={value}"]
+        if "cost" not in arm:
+            words += [f"group={part}", *_arm_words(value)]
+        elif part in _ARM_PARTS:
+            words.append(f"{part}={value}")
+        else:
+            words += [f"{part}.{name}={column}" for name, column in value.items()]
     return words
 
 

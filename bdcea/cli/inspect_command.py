@@ -28,6 +28,7 @@ def inspect(
     columns: Many = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    comparator: str | None = None,
     toml: Annotated[list[Path] | None, Parameter(consume_multiple=True)] = None,
 ) -> None:
     """Show how a model's output is read, or each of the ways in which it could be.
@@ -42,6 +43,7 @@ def inspect(
         columns: What the file calls a role, as effect=LYs.
         decimal: The file's decimal mark, where it gives no clue.
         encoding: The text's encoding, as cp1250.
+        comparator: The strategy that the others are compared with, if it is not the first.
         toml: Write a commented analysis.toml to start from, or a file of the name that follows.
     """
     flags = {name: value for name, value in locals().items() if name not in ("file", "toml")}

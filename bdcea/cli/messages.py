@@ -13,7 +13,9 @@ from bdcea.frontend.entries import FileChoice, FileFault
 from bdcea.frontend.wording import InterfaceTerms
 from bdcea.readers.refusals import Options
 
+_EACH_ARM = r"\{'Usual care': 'a\.csv', 'Drug': 'b\.csv'\}"
 _IN_FLAGS = {
+    _EACH_ARM: "bdcea run --arm Usual=a.csv --arm Drug=b.csv",
     r"Pass a total, counts by group, or Recipients\(\.\.\.\)": "Give --recipients a total, or "
     "counts by group such as 9000,7500,6000,5000,4000",
     r"(?:pass )?Recipients\(total, shares=\.\.\.\)": "a total with --shares or --disease",
@@ -24,6 +26,7 @@ _IN_FLAGS = {
     r"use None for no upper age": "give one age alone for no upper limit",
 }
 _IN_KEYS = {
+    _EACH_ARM: 'effects = { Usual = "a.csv", Drug = "b.csv" }',
     r"Pass a total, counts by group, or Recipients\(\.\.\.\)": "Give a total, counts by group, or "
     "a [recipients] table",
     r"(?:pass )?Recipients\(total, shares=\.\.\.\)": "`eligible` and `shares` under [recipients]",

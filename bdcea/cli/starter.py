@@ -13,8 +13,7 @@ from bdcea.inputs.outcomes import CURRENCY, UNIT
 # A line that starts "# " is a setting to switch on, and one that starts "## " explains it.
 _REST = """
 ## The comparison. The comparator is current practice.
-# comparator = {comparator}
-# wtp = 25000
+{comparator}# wtp = 25000
 # currency = {currency}
 # unit = {unit}
 
@@ -75,8 +74,10 @@ def text(reading: Preview, target: Path) -> str:
         name: _beside(entry, target) if isinstance(entry, Path) else entry
         for name, entry in reading.entries.items()
     }
+    entries |= {name: own for name, own in reading.layout.items() if name == "comparator"}
     detected = {name: value for name, value in reading.layout.items() if name not in entries}
     stated = reading.read["effects"].attrs
+    comparator = toml_text.line("comparator", comparator_of(reading.read["effects"]))
     account = [line for said in reading.sentences for line in textwrap.wrap(said, 96)]
     lines = [
         f"#{toml_text.comment(f'Run with: bdcea run {target.name}')}",
@@ -93,7 +94,7 @@ def text(reading: Preview, target: Path) -> str:
         "\n".join(lines)
         + "\n"
         + _REST.format(
-            comparator=toml_text.value(comparator_of(reading.read["effects"])),
+            comparator=f"# {comparator}\n" * ("comparator" not in entries),
             currency=toml_text.value(stated.get(CURRENCY, "£")),
             unit=toml_text.value(stated.get(UNIT, "QALY")),
             file=toml_text.value(entries["effects"]),

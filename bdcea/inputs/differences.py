@@ -88,10 +88,10 @@ class _Numbers:
     def are_totals(self, at: int) -> bool:
         return arithmetic.are_totals(self._sides[0][at])
 
-    def is_as_large(self, at: int, others: Sequence[int]) -> bool:
+    def is_as_large(self, at: int, others: Sequence[int], share: float = 0.8) -> bool:
         """Whether its effects are of the size of the others', as one more strategy's would be."""
         sizes = [self._sides[0][other].size for other in others]
-        return self._sides[0][at].size > 0.8 * min(sizes, default=0)
+        return self._sides[0][at].size > share * min(sizes, default=0)
 
     def is_difference(self, at: int, among: Sequence[int]) -> bool:
         """Whether it is one of those strategies less another, in every draw."""
@@ -128,7 +128,9 @@ def _is_only_a_difference(
             numbers.are_totals(at) and numbers.is_as_large(at, others)
         ) or numbers.is_difference(at, others)
     if numbers.is_difference(at, others):
-        is_apart = all(map(numbers.are_totals, others)) and not numbers.are_totals(at)
+        is_apart = all(map(numbers.are_totals, others)) and not numbers.is_as_large(
+            at, others, 0.25
+        )
         return _may_be_a_difference(names, at) or (is_apart and numbers.varies(at))
     is_bare = _ONLY_A_DIFFERENCE.fullmatch(names[at]) and numbers.moves[others].all()
     return bool(is_bare) and numbers.is_like_a_difference(at, others)

@@ -59,6 +59,29 @@ def test_every_layout_opens_by_what_inspect_prints_and_writes(run, layouts):
         assert means(run, "analysis.toml") == pytest.approx(as_written), file.name
 
 
+def test_the_printed_flags_keep_the_comparator_and_the_parts(run, reference):
+    shutil.copy(reference.parent / "hard_layouts" / "cost_parts_with_own_increment.rds", "a.rds")
+    [flags] = printed_flags(run("inspect a.rds --toml")[1])
+    assert "--comparator soc" in flags and "licence" in flags
+    text = Path("analysis.toml").read_text("utf-8")
+    Path("analysis.toml").write_text(re.sub(r"(?m)^# (?=arms|comparator)", "", text), "utf-8")
+    for line in ("a.rds", f"a.rds {flags}", "analysis.toml"):
+        assert run(f"run {line} --save result.bdcea")[0] == 0
+        assert bdcea.load("result.bdcea").comparator == "soc"
+    assert printed_flags(run(f"inspect a.rds {flags}")[1]) == [flags]
+
+
+def test_a_file_for_each_arm_as_the_refusal_advises(run, reference):
+    folder = reference.parent / "hard_layouts"
+    expected = json.loads((folder / "expected.json").read_text())["file_for_each_arm_Swab.rds"]
+    for name, arm in (("a", "Swab"), ("b", "Scan")):
+        shutil.copy(folder / f"file_for_each_arm_{arm}.rds", f"{name}.rds")
+    assert "--arm Usual=a.csv --arm Drug=b.csv" in " ".join(run("run a.rds")[2].split())
+    Path("a.toml").write_text('format_version = 1\neffects = { Swab = "a.rds", Scan = "b.rds" }')
+    for line in ("--arm Swab=a.rds --arm Scan=b.rds", "a.toml"):
+        assert matches(means(run, line), expected)
+
+
 def test_inspect_shows_the_cells_the_means_and_what_was_left_out(run, reference):
     shutil.copy(reference.parent / "layouts" / "workbook_live_row.xlsx", "model.xlsx")
     _, out, _ = run("inspect model.xlsx")

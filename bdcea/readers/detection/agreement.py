@@ -33,6 +33,9 @@ def with_own_increments(
     if (over_another := _over_another(draft, every, evidence)) is not None:
         return over_another
     own = {role: _own_increments(role, draft, every, evidence) for role in ROLES}
+    if "" not in own["effect"] and (others := _of_other_strategies(draft, every, evidence)):
+        question = f"{listing(c.title for c in others)} may be increments of one more strategy."
+        evidence.answers.to(question, "Read the other strategies")
     wrong = [
         column
         for role, by_name in own.items()
@@ -86,7 +89,11 @@ def _own_increments(
     known = {word.key for pair in draft.pairs for word in headers.words_in(pair.name)}
     found: dict[str, list[HeadedColumn]] = {}
     for column, (wording, name) in _wordings(every, evidence).items():
-        is_headed = wording.is_increment or (wording.is_gain and not wording.is_saving and not name)
+        is_headed = (
+            wording.is_increment
+            or ("d" in wording.marks and not name and column in evidence.passed_over)
+            or (wording.is_gain and not wording.is_saving and not name)
+        )
         is_same = wording.role == role and (
             role == "cost" or chosen.strength == GIVEN or wording.unit == chosen.unit
         )
@@ -94,6 +101,23 @@ def _own_increments(
         if is_headed and is_same and is_whole and column not in draft.columns:
             found.setdefault(name, []).append(column)
     return found
+
+
+def _of_other_strategies(
+    draft: DraftLayout, every: list[OutcomeSeries], evidence: Evidence
+) -> list[HeadedColumn]:
+    """An incremental effect and cost under a name that no totals have or give."""
+    named = {measure.column for series in every for measure in series.members.values()}
+    by_name: dict[tuple[str, ...], dict[Role, HeadedColumn]] = {}
+    for column in (c for c in evidence.columns if c not in named and c not in evidence.passed_over):
+        if (
+            (own := column.wording)
+            and own.is_increment
+            and own.unit == getattr(draft, own.role).unit
+        ):
+            is_given = _agrees(column, draft.samples(own.role), evidence)
+            by_name.setdefault(own.extras, {}).update({} if is_given else {own.role: column})
+    return next(([*own.values()] for name, own in by_name.items() if name and len(own) == 2), [])
 
 
 def _versions(role: Role, draft: DraftLayout, every: list[OutcomeSeries]) -> list[list[Sample]]:

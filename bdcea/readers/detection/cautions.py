@@ -1,11 +1,12 @@
 """Signs and scales that have to be asked about, and doubts about a reading that is taken."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from bdcea.errors import listing
 from bdcea.readers.detection import headers, vocabulary
-from bdcea.readers.detection.draft import DraftLayout, Evidence, Measure, Pair
+from bdcea.readers.detection.draft import DraftLayout, Evidence, Pair
 from bdcea.readers.detection.headers import ROLES, Role, Wording
 from bdcea.readers.detection.series import OutcomeSeries
 from bdcea.readers.detection.vocabulary import GIVEN, NEUTRAL
@@ -13,17 +14,14 @@ from bdcea.readers.detection.vocabulary import GIVEN, NEUTRAL
 _BY_TITLE = "although their title suggests %s. If it is right, say so with arms="
 
 
-def _times(draft: DraftLayout, weights: dict[Role, float]) -> DraftLayout:
-    def scaled(measures: dict[str, Measure], weight: float) -> dict[str, Measure]:
-        return {name: measure.times(weight) for name, measure in measures.items()}
-
+def _times(draft: DraftLayout, weight: Callable[[Pair, Role], float]) -> DraftLayout:
     pairs = [
         Pair(
             pair.name,
-            pair.effect.times(weights["effect"]),
-            pair.cost.times(weights["cost"]),
-            scaled(pair.cost_parts, weights["cost"]),
-            pair.other_outcomes if abs(weights["effect"]) == 1 else {},
+            pair.effect.times(weight(pair, "effect")),
+            pair.cost.times(weight(pair, "cost")),
+            {name: part.times(weight(pair, "cost")) for name, part in pair.cost_parts.items()},
+            pair.other_outcomes if abs(weight(pair, "effect")) == 1 else {},
         )
         for pair in draft.pairs
     ]
@@ -50,24 +48,25 @@ def with_signs_and_scales(draft: DraftLayout, evidence: Evidence) -> DraftLayout
     if less := [role for role, wording in wordings.items() if _says_less(wording)]:
         question = f"{titles(less)} may count the other way, as a loss or a saving does."
         if not evidence.answers.to(question, "They do", "They do not"):
-            draft = _times(draft, {role: -1 if role in less else 1 for role in ROLES})
-    scales = {role: _scale(draft, role) if role in wordings else 1 for role in ROLES}
-    is_per_people = all(vocabulary.PER_PEOPLE.search(title) for title in draft.titles)
-    if (scaled := [role for role in ROLES if scales[role] != 1]) and not (
-        is_per_people and scales["effect"] == scales["cost"]
-    ):
-        question = f"{titles(scaled)} may be in thousands or millions, or for many people."
-        if not evidence.answers.to(
-            question, "Convert them to single units", "Read them as they stand"
-        ):
-            draft = _times(draft, scales)
-    return draft
+            draft = _times(draft, lambda _, role: -1 if role in less else 1)
 
+    def scale(pair: Pair, role: Role) -> float:
+        is_stated = role in wordings and headers.scale(pair.name) == 1  # Not so "Vit D x1000".
+        return headers.scale(pair.side(role).column.text) if is_stated else 1
 
-def _scale(draft: DraftLayout, role: Role) -> float:
-    """That which every strategy's header states."""
-    scales = {headers.scale(pair.side(role).column.text) for pair in draft.pairs}
-    return scales.pop() if len(scales) == 1 else 1
+    scales = {role: {scale(pair, role) for pair in draft.pairs} for role in ROLES}
+    if not (scaled := [role for role in ROLES if scales[role] != {1}]):
+        return draft
+    is_even = len(scales["effect"] | scales["cost"]) == 1
+    if is_even and all(vocabulary.PER_PEOPLE.search(title) for title in draft.titles):
+        evidence.doubts.append(
+            f"{listing(draft.titles, 2)} are for many people, but are read as for one. The ICER is "
+            "right; for results in a population, give each column its weight in arms="
+        )
+        return draft
+    question = f"{titles(scaled)} may be in thousands or millions, or for many people."
+    answers = "Convert them to single units", "Read them as they stand"
+    return draft if evidence.answers.to(question, *answers) else _times(draft, scale)
 
 
 def on_columns(draft: DraftLayout, every: list[OutcomeSeries]) -> list[str]:

@@ -105,6 +105,8 @@ class Evidence:
     """Whether a column of labels says that every row is an increment."""
     are_rows_named: bool = False
     """Whether the user has named the strategies whose rows are read."""
+    are_strategies: bool = False
+    """Whether the user has answered that each name in the headers is a strategy."""
     passed_over: set[HeadedColumn] = field(default_factory=set)
     """The columns that are known to be other versions, parts or differences."""
     notes: list[str] = field(default_factory=list)

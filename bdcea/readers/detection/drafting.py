@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bdcea.errors import listing
 from bdcea.inputs import arithmetic, differences
 from bdcea.readers.detection import (
     agreement,
@@ -81,4 +82,22 @@ def _without_rows_of_differences(draft: DraftLayout, evidence: Evidence) -> Draf
     evidence.notes += [differences.left_out(texts[at]) for at in review.dropped]
     evidence.doubts += [doubt.removesuffix(".") for doubt in review.doubts]
     pairs = [pair for at, pair in enumerate(draft.pairs) if at not in review.dropped]
-    return replace(draft, pairs=pairs, comparator="" if review.comparators else None)
+    draft = replace(draft, pairs=pairs, comparator="" if review.comparators else None)
+    return draft if review.comparators else _without_rows_of_sums(draft, evidence)
+
+
+def _without_rows_of_sums(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
+    samples = [(pair.effect.sample, pair.cost.sample) for pair in draft.pairs]
+    for whole, own in (
+        zip(draft.pairs, samples, strict=True) if all(e.size for e, _ in samples) else ()
+    ):
+        if parts := names.parts_among(own, samples):
+            shown = listing(draft.pairs[at].name for at in parts)
+            question = (
+                f"{shown} add up to {whole.name!r}, so may be parts of a total, not strategies."
+            )
+            answers = f"They are strategies, and {whole.name!r} is not", "All are strategies"
+            is_kept = evidence.answers.to(question, *answers)
+            evidence.are_strategies = True
+            return replace(draft, pairs=[p for p in draft.pairs if is_kept or p is not whole])
+    return draft

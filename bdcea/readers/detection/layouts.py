@@ -177,7 +177,10 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
     layout.is_comparison = key is not None or len(draft.pairs) > 1 or draft.comparator is not None
     if not (layout.is_comparison or evidence.is_one_arm):
         _check_lone_pair(
-            draft, evidence, layout, _options(replace(draft, comparator=""), blocks, parts[0])
+            draft,
+            evidence,
+            layout,
+            _options(replace(draft, comparator=""), evidence, blocks, parts[0]),
         )
     return layout
 
@@ -190,8 +193,8 @@ def _answered(
     except Unanswered as asked:
         question = f"{block.place(blocks)}: {asked.question}"
         readings = [
-            (title, _options(draft, blocks, part))
-            for title, (draft, _) in islice(questions.outcomes(decide, asked), _MOST_ANSWERS)
+            (title, _options(draft, evidence, blocks, part))
+            for title, (draft, evidence) in islice(questions.outcomes(decide, asked), _MOST_ANSWERS)
         ]
         if not readings:
             raise InputError(f"{question} {unrecognised.ADVICE}") from None
@@ -209,7 +212,9 @@ def _says_increments(part: Selection) -> bool:
     return False
 
 
-def _options(draft: DraftLayout, blocks: list[Block], part: Selection) -> Options:
+def _options(
+    draft: DraftLayout, evidence: Evidence, blocks: list[Block], part: Selection
+) -> Options:
     arms, comparator, kept = drafted_arms.of(draft, part)
     if draft.comparator == "" and not any(arm.strategy for arm in arms) and not draft.are_groups:
         comparator = comparator or "Comparator"
@@ -219,8 +224,9 @@ def _options(draft: DraftLayout, blocks: list[Block], part: Selection) -> Option
         options = arm_options(blocks[0].table, blocks[-1].table, arms, comparator)
     if len(str(options)) > _LONGEST_ANSWER and (short := _by_wording(draft, blocks, arms)):
         return short
-    if kept is not None:
-        options["where"] = {part.table.references([part.keys.strategy or 0])[0]: kept}
+    if part.keys.strategy is not None and (kept or evidence.are_strategies):
+        [key] = part.table.references([part.keys.strategy])
+        options["where"] = {key: [pair.name for pair in draft.pairs]}
     return options | ({"comparator": draft.base} if draft.base and draft.comparator is None else {})
 
 
@@ -246,6 +252,9 @@ def _check_lone_pair(
     pair, titles = draft.pairs[0], listing(draft.titles)
     effect, is_given = pair.effect.sample, GIVEN in (draft.effect.strength, draft.cost.strength)
     offer = [("They are increments over the comparator", as_increments)]
+    if len(key := layout.effects.keys.groups) == 1:
+        [name] = layout.effects.table.references(key)
+        offer.insert(0, (f"{name!r} names the strategies", {"columns": {"strategy": name}}))
     is_named = bool(pair.name) or draft.effect.extras == draft.cost.extras != ()
     if (draft.effect.extras != draft.cost.extras) and not (is_given or layout.effects.keys.groups):
         raise Guess(f"{evidence.place}: {titles} may not be its outcomes.", offer)

@@ -114,11 +114,14 @@ def _as_pairs(
 
 
 def _with_more(draft: DraftLayout, more: list[Pair], evidence: Evidence) -> DraftLayout:
-    signs = [
-        draft.pairs[0].side(role).weights[draft.pairs[0].side(role).column]
-        for role in headers.ROLES
-    ]
-    more = [Pair(p.name, p.effect.times(signs[0]), p.cost.times(signs[1])) for p in more]
+    def signed(measure: Measure) -> Measure:
+        wording = measure.column.wording
+        return measure.times(-1 if wording and (wording.is_loss or wording.is_saving) else 1)
+
+    if draft.effect.is_loss and draft.effect.strength == GIVEN:
+        more = [pair._replace(effect=pair.effect.times(-1)) for pair in more]
+    else:
+        more = [Pair(pair.name, signed(pair.effect), signed(pair.cost)) for pair in more]
     bare = [Pair(*pair[:3]) for pair in draft.pairs]
     whole = sorted([*bare, *more], key=lambda pair: pair.effect.column.position)
     extra = more[0]

@@ -351,11 +351,16 @@ def is_discounted(lower: Sample, twin: Sample) -> bool:
     )
 
 
-def is_sum(whole: Name, others: Sequence[Name]) -> bool:
-    """Whether a pair's effect, and its cost, are the sums of those of several others."""
-    others = [other for other in others if other is not whole and other.size < whole.size][:13]
-    has_rows = len(whole.samples[0].values) >= arithmetic.FEWEST_ROWS
-    return has_rows and all(
-        arithmetic.parts_of(whole.samples[side], [other.samples[side] for other in others])
-        for side in (0, 1)
+def parts_among(whole: Sequence[Sample], others: Sequence[Sequence[Sample]]) -> list[int]:
+    """Which pairs of an effect and a cost add up to another pair, in both."""
+    smaller = [at for at, other in enumerate(others) if other[0].size < whole[0].size][:13]
+    if len(whole[0].values) < arithmetic.FEWEST_ROWS or not whole[0].varies:
+        return []
+    effects, costs = (
+        arithmetic.parts_of(whole[side], [others[at][side] for at in smaller]) for side in (0, 1)
     )
+    return [smaller[at] for at in effects] if costs else []
+
+
+def is_sum(whole: Name, others: Sequence[Name]) -> bool:
+    return bool(parts_among(whole.samples, [other.samples for other in others]))

@@ -12,7 +12,6 @@ from bdcea.readers.detection.draft import Evidence
 from bdcea.readers.detection.names import Name, Pairing
 from bdcea.readers.detection.vocabulary import DIFFERENCE, DISCOUNTING, GIVEN, NEUTRAL
 
-_MOST_COMPARED = 30
 _OF_WORDING = NEUTRAL | DISCOUNTING | DIFFERENCE | {"net", "gain", "scale"}
 
 
@@ -26,19 +25,19 @@ def named_in(pairing: Pairing, evidence: Evidence) -> list[Name]:
         evidence.answers.to(question, "They are outcomes", is_guess=True)
     for name in (name for name in pairing.names if name.effect.key != name.cost.key):
         evidence.doubts.append("took {1!r} and {0!r} for one strategy".format(*name.titles))
-    listed = _without_inputs(names.without_wording(listed), evidence)
+    listed = names.without_wording(listed)
     wording = listed[0].effect.wording or pairing.effect
     is_increment = wording.is_increment or wording.is_gain
     is_increment |= "d" in wording.marks and not arithmetic.are_totals(listed[0].samples[0])
     if not is_increment:
-        listed = _without_differences(listed, evidence)
+        listed = _without_differences(_without_inputs(listed, evidence), evidence)
     listed = names.without_wording(versions.one_of(listed, evidence))
     if not is_increment:
         listed = _without_differences(listed, evidence)
     if _are_wording(listed):
         return []
     listed = _with_plain_pair(listed, is_increment, evidence)
-    if len(listed) > 1:
+    if len(listed) > 1 and not evidence.are_strategies:
         listed = _as_asked(listed, is_increment, pairing.effect.strength == GIVEN, evidence)
     return listed if any(name.text for name in listed) else []
 
@@ -91,27 +90,41 @@ def _in_order(pairing: Pairing, evidence: Evidence) -> list[Name]:
 
 def _without_inputs(listed: list[Name], evidence: Evidence) -> list[Name]:
     """Such as the standard deviations sigma_e and sigma_c, beside a model's means."""
-    worded = [n for n in listed if vocabulary.INPUT.search(" ".join(w.key for w in n.words))]
-    others = [name.samples[0] for name in listed if name not in worded]
-    dropped = [n for n in worded if others and not names.is_like(n.samples[0], others, "effect")]
+    worded = [n for n in listed if vocabulary.INPUT.fullmatch(" ".join(w.key for w in n.words))]
+    others = [name.size for name in listed if name not in worded]
+    dropped = [name for name in worded if name.size < min(others, default=0) / 4]
     return _pass_over(dropped, listed, evidence)
 
 
 def _without_differences(listed: list[Name], evidence: Evidence) -> list[Name]:
     """One that is only headed as a difference goes too, and is later set against the totals."""
-    if not 1 < len(listed) <= _MOST_COMPARED:
+    if not 1 < len(listed) <= arithmetic.MOST_COMPARED:
         return listed
     sides = [np.array([name.samples[side].values for name in listed]) for side in (0, 1)]
     texts = [name.shown or "difference" for name in listed]
     dropped = [listed[at] for at in differences.review(texts, sides).dropped]
-    headed = [name for name in listed if {word.tag for word in name.words} & {*DIFFERENCE, "d"}]
+    marked = [
+        name
+        for name in listed
+        if {word.tag for word in name.words} & DIFFERENCE or name.text == "d"
+    ]
+    known = {word.key for name in listed if name not in marked for word in name.words}
+    headed = [
+        name for name in marked if all(w.tag in _OF_WORDING or w.key in known for w in name.words)
+    ]
     totals = [name.size for name in listed if name not in (*headed, *dropped)]
     dropped += [name for name in headed if totals and name.size < min(totals) / 2]
-    if (
-        dropped and len(listed) - len({*dropped}) < 2
-    ):  # One strategy's totals, beside the increments.
-        return [] if any(name in headed for name in dropped) else listed
+    if dropped and len(listed) - len({*dropped}) < 2:  # One strategy's totals, and the increments.
+        is_told = any(name in marked for name in dropped)
+        return [] if is_told and _is_increment(dropped[0], listed) else listed
+    evidence.notes += [differences.left_out(name.shown) for name in dropped[:3] if name.shown]
     return _pass_over(dropped, listed, evidence)
+
+
+def _is_increment(name: Name, listed: list[Name]) -> bool:
+    """Whether a name leaves no doubt, as "Incremental" does. "Change" may be a strategy."""
+    is_plain = any(w.tag in ("increment", "versus") and w.key != "delta" for w in name.words)
+    return is_plain or any(arithmetic.are_totals(other.samples[0]) for other in listed)
 
 
 def _are_wording(listed: list[Name]) -> bool:
@@ -179,23 +192,28 @@ def _as_asked(
         question = f"{listing(listed[0].titles)} repeat, and no header names a strategy."
         evidence.answers.to(question, "Each pair of columns is a strategy")
         return [Name(n.effect, n.cost, f"Strategy {at}") for at, n in enumerate(listed, 1)]
-    whole = next((name for name in listed[:_MOST_COMPARED] if names.is_sum(name, listed)), None)
+    whole = next(
+        (name for name in listed[: arithmetic.MOST_COMPARED] if names.is_sum(name, listed)), None
+    )
     is_total = whole is not None and all(word.tag in NEUTRAL for word in whole.words)
     if whole is not None and is_total:
         evidence.notes.append(f"took {listing(whole.titles)} for the total of the others")
         _pass_over([name for name in listed if name is not whole], listed, evidence)
         return [Name(whole.effect, whole.cost, "")]
-    if whole is not None and not is_increment:
-        question = (
-            f"{listing(whole.titles)} are sums of others, which may be parts, not strategies."
-        )
-        evidence.answers.to(question, each)
-    elif all(vocabulary.PERSPECTIVE.fullmatch(name.text) for name in listed):
+    if whole is not None and not is_increment and all(name.size for name in listed):
+        parts = [listed[at] for at in names.parts_among(whole.samples, [n.samples for n in listed])]
+        shown = listing(name.shown for name in parts)
+        question = f"{shown} add up to {whole.shown!r}, so may be parts of a total, not strategies."
+        if not evidence.answers.to(question, "Leave the parts out", each):
+            return _pass_over(parts, listed, evidence)
+    elif all(vocabulary.OF_ONE_STRATEGY.fullmatch(name.shown) for name in listed):
         question = (
             f"has outcomes for {texts}; these may be versions of one outcome, not strategies."
         )
-        answer = evidence.answers.to(question, *(f"Only {name.shown!r}" for name in listed), each)
-        if answer < len(listed):
+        answer = evidence.answers.to(
+            question, *(f"Only {name.shown!r}" for name in listed[:5]), each
+        )
+        if answer < len(listed[:5]):
             _pass_over([name for name in listed if name is not listed[answer]], listed, evidence)
             return [Name(listed[answer].effect, listed[answer].cost, "")]
     elif not (is_increment or is_given) and (reason := _unlike_strategies(listed, evidence)):

@@ -1,6 +1,7 @@
 """Why a table holds no effect and cost that go together, and what would make it open."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from bdcea.errors import InputError, listing
@@ -84,20 +85,26 @@ def refusal(blocks: Sequence[Block]) -> InputError:
 
 
 def _other_effects(each: Block, numeric: list[int]) -> list[tuple[str, Options]]:
-    """Health may be counted in cases averted, or in any other gain."""
+    """Health may be counted in cases averted, or in anything else that each strategy has."""
     in_costs = {
         word.key
         for column in each.outcomes
         for word in each.words(column)
         if word.tag not in vocabulary.DIFFERENCE
     }
-    offers: dict[str, None] = {}
+    gains: dict[str, None] = {}
+    counts: Counter[str] = Counter()
     for column in (column for column in numeric if column not in each.outcomes):
         header, words = each.table.header(column), each.words(column)
-        if _GAIN.search(header) and not headers.is_derived(header):
-            own = [word.key for word in words if word.key not in in_costs]
-            offers[header if len(own) == len(words) else " ".join(own)] = None
-    return [
-        (f"The effect is {name!r}", {"columns": {"effect": name}})
-        for name in sorted(filter(None, offers))[:_MOST_OFFERED]
+        own = [word.key for word in words if word.key not in in_costs]
+        name = header if len(own) == len(words) else " ".join(own)
+        if name and not headers.is_derived(header) and name != "nb":
+            gains |= {name: None} if _GAIN.search(header) else {}
+            counts[name] += 1
+    offers = [(f"The effect is {name!r}", "effect", name) for name in sorted(gains)] or [
+        (f"The effect is {name!r}, and {more} is better", role, name)
+        for name, count in counts.items()
+        if 1 < count == len(each.outcomes)
+        for role, more in (("effect", "more"), ("loss", "less"))
     ]
+    return [(title, {"columns": {role: name}}) for title, role, name in offers[:_MOST_OFFERED]]

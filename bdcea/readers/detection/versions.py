@@ -6,7 +6,7 @@ have to bear that out, since a factorial design's strategies are crossed as well
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,7 +49,8 @@ class Version(NamedTuple):
 def one_of(listed: list[Name], evidence: Evidence) -> list[Name]:
     """The names of the version that is meant; all of them, if there are no versions."""
     for versions in _crossings(listed) if 3 < len(listed) <= _MOST_NAMES else ():
-        if (chosen := _chosen(versions, evidence)) is False:
+        chosen = _chosen(versions, evidence)
+        if evidence.are_strategies:
             break
         if chosen:
             kept = {name.effect.column for name in chosen.names}
@@ -99,8 +100,8 @@ def _text_without(name: Name, start: int, end: int) -> str:
     return f"{before.text} {after.text}".strip()
 
 
-def _chosen(versions: list[Version], evidence: Evidence) -> Version | Literal[False] | None:
-    """None if nothing shows that they are versions, and False if the user says they are not."""
+def _chosen(versions: list[Version], evidence: Evidence) -> Version | None:
+    """None if nothing shows that they are versions."""
     left = [v for v in versions if not any(_is_beside(v, other) for other in versions)]
     parts = [v for v in left if any(_is_part(v, whole, left) for whole in left)]
     left = [v for v in left if not any(v is part for part in parts)]
@@ -121,11 +122,9 @@ def _chosen(versions: list[Version], evidence: Evidence) -> Version | Literal[Fa
             *(f"Only {v.title!r}" if v.title else "Only the plain columns" for v in shown),
             "Each is a strategy of its own",
         )
-        if answer == len(shown):
-            return False
-        left = [shown[answer]]
+        evidence.are_strategies, left = answer == len(shown), shown[answer:][:1]
     if left and parts:
-        large = [v for v in parts if (v.sizes(0) > left[0].sizes(0) / 2).all()]
+        large = [v for v in parts if (v.sizes(0) > 0.7 * left[0].sizes(0)).all()]
         is_sure = not large or len(large) < len(parts)
         said = f"took the columns for {listing(v.title for v in parts)} for parts of the totals"
         (evidence.notes if is_sure else evidence.doubts).append(said)

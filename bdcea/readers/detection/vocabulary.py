@@ -126,9 +126,14 @@ _SETTING = (
     rf"|pop(?:ulation)?|cohort|pp|raw|(?:un)?adj(?:usted)?|hcc|itt|all{_GAP}(?:patients|comers)"
     rf"|(?:list|net){_GAP}price|(?:with(?:out)?|no)?{_GAP}pas|aged?|horizon|analysis"
 )
-SPREAD, PERSPECTIVE, SETTING = (
+_OF_ONE_STRATEGY = (
+    rf"{_PERSPECTIVE}|(?:wo)?men|(?:fe)?males?|mean|median|lower|upper|[lu]c[il]|year|cycle|month"
+    r"|state|node|pfs?|pd|pps|os|(?:pre|post)?.?progress\w*(?:.?free)?|stable|healthy|well|sick(?:er)?"
+    r"|alive|dead|death|terminal"
+)
+SPREAD, PERSPECTIVE, SETTING, OF_ONE_STRATEGY = (
     re.compile(rf"{_GAP}(?:(?:{words}|perspective){_GAP}\d*{_GAP}){{1,3}}", re.IGNORECASE)
-    for words in (_SPREAD, _PERSPECTIVE, _SETTING)
+    for words in (_SPREAD, _PERSPECTIVE, _SETTING, _OF_ONE_STRATEGY)
 )
 """Each is matched against a whole name."""
 USUAL_CARE = re.compile(
@@ -138,7 +143,7 @@ USUAL_CARE = re.compile(
     re.IGNORECASE,
 )
 INPUT = re.compile(
-    r"^(?:rr|hr|or|p|pr|prob|dist|par|param|beta|unit|rel|relative|s|sd|se|sigma|tau)\b|^b cons$"
-    r"|\b(?:size|weight|multiplier|modifier|ratio|rate|coef\w*|duration|waning)\b"
+    r"^(?:rr|hr|or|p|pr|prob|dist|par|param|unit|rel|relative|s|sd|se|sigma|tau)\b|^b cons$"
+    r"|\b(?:beta|size|weight|multiplier|modifier|ratio|rate|coef\w*|duration|waning)$"
 )
 PIECE_OF_A_MODEL = re.compile(r"(?:node|state|branch|path|cycle|stage)(?:e?s)?")
