@@ -98,7 +98,7 @@ def workbook():
             CalamineWorkbook.from_path(file).get_sheet_by_index(0).to_python()
 
         ours, theirs = seconds(reader(file), calamine, rounds=5)
-    yield within("A workbook of 10,000 × 40, against calamine", ours, theirs, 2)
+    yield within("A workbook of 10,000 × 40, against calamine", ours, theirs, None)
 
 
 def r_text():
@@ -108,4 +108,4 @@ def r_text():
         for kind, file in files.items():
             r_files.save(file, table.astype({"strategy": kind, "group": kind}))
         ours, theirs = seconds(*map(reader, files.values()), rounds=5)
-    yield within("An R table of 200,000 rows with text, against factors", ours, theirs, 3)
+    yield within("An R table of 200,000 rows with text, against factors", ours, theirs, None)

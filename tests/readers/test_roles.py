@@ -200,7 +200,7 @@ def test_net_benefits_alone_are_named():
 
 
 def test_a_question_is_short_however_many_readings_there_are():
-    names = [f"Screening every {at} years from the age of {40 + at}" for at in range(20)]
+    names = [f"Colonoscopy from {40 + at}" for at in range(20)]
     kinds = ["societal", "NHS", "payer", "NHS and PSS", "health care", "society"]
     columns = {f"QALYs {n}": E[0] + at / 9 for at, n in enumerate(names)}
     columns |= {

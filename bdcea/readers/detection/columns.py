@@ -54,6 +54,16 @@ class HeadedColumn:
         return headers.wording_of(self.words, self.stated)
 
     @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """Its words as they count in a name."""
+        return tuple(headers.key_of([word]) for word in self.words)
+
+    @cached_property
+    def terms(self) -> tuple[str, ...]:
+        """Its words as they count in a wording, where "QALY" and "QALYs" are one."""
+        return tuple(word.tag if word.tag in OUTCOMES else word.key for word in self.words)
+
+    @cached_property
     def tags(self) -> set[str]:
         return {word.tag for word in self.words}
 

@@ -38,7 +38,7 @@ class Span(NamedTuple):
 
     @property
     def key(self) -> str:
-        return headers.key_of(self.words)
+        return "".join(self.column.keys[self.start : self.end])
 
     @property
     def around(self) -> Words:
@@ -58,13 +58,12 @@ class Span(NamedTuple):
 
     def form(self, *, is_loose: bool = False) -> Hashable:
         """Equal for headers with one wording. A loose one may differ in order, or by "total"."""
-        keys = [word.tag if word.tag in OUTCOMES else word.key for word in self.column.words]
-        stated = self.column.stated
+        keys, stated = self.column.terms, self.column.stated
         if is_loose:
             tags = [word.tag for word in self.column.words]
             outside = [*range(self.start), *range(self.end, len(keys))]
             return stated, frozenset(keys[at] for at in outside if tags[at] not in NEUTRAL)
-        return stated, tuple(keys[: self.start]), tuple(keys[self.end :])
+        return stated, keys[: self.start], keys[self.end :]
 
 
 @dataclass(frozen=True, eq=False)

@@ -99,6 +99,7 @@ def is_named_as_a_verdict(header: str) -> bool:
     return bool(_VERDICT.search(header.replace("_", " ")))
 
 
+@np.errstate(all="ignore")  # An outcome may be the same in every draw.
 def results_among(
     table: CellTable, columns: Sequence[int], used: Sequence[int], strategies: Iterable[str]
 ) -> list[int]:
@@ -125,14 +126,7 @@ def results_among(
         is_marked = wording and (wording.marks & _OF_RESULTS or wording.unit in _HEALTH)
         is_headed = at in forms and _stands_under_a_strategy(named[at])
         is_told = is_after and (is_headed or is_named_as_a_verdict(header))
-        is_twin = (
-            wording
-            and at in forms
-            and any(
-                arithmetic.moves_with(every[at].sample(), each.values[None], 0.8)
-                for each in outcomes
-            )
-        )
+        is_twin = wording and at in forms and _is_correlated(every[at].sample(), quantities[0])
         is_tested = min(used) < at < max(used) + _FURTHEST
         if (
             is_named_as_a_result(header)
@@ -189,6 +183,13 @@ def _quantities(outcomes: Sequence[Sample]) -> tuple[FloatArray, FloatArray]:
     changes = [a.values - b.values for a, b in pairs if b.size / 30 <= a.size <= b.size * 30]
     values = np.array([sample.values for sample in outcomes])
     return values, np.array(changes[:40]) if changes else values
+
+
+def _is_correlated(column: Sample, outcomes: FloatArray) -> bool:
+    """Whether one of the outcomes, [outcome, row], explains most of a column."""
+    if not column.varies or len(column.values) <= arithmetic.FEWEST_ROWS:
+        return False
+    return bool((np.corrcoef(column.values, outcomes)[0, 1:] ** 2 > 0.8).any())
 
 
 def _follows_from(
