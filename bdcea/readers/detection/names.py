@@ -118,9 +118,10 @@ class Pairing:
     def may_be_inputs(self) -> bool:
         """The utility and the cost of each health state pair up just as strategies do."""
         is_weight = self.effect.unit in ("utility", "u", "quality of life", "q")
-        is_marked = self.effect.is_increment or self.effect.marks & {"total", "gain"}
-        are_weights = all(name.samples[0].values.max() <= 1 for name in self.names)
-        return is_weight and are_weights and not is_marked and any(n.text for n in self.names)
+        effects = [name.effect for name in self.names] or self.unmatched[0]
+        is_marked = any(span.column.tags & {"increment", "total", "gain"} for span in effects)
+        are_weights = all(span.column.sample().values.max() <= 1 for span in effects)
+        return is_weight and are_weights and not is_marked and any(span.words for span in effects)
 
 
 _Worded = tuple[Wording, dict[str, Span]]
@@ -264,13 +265,14 @@ def _may_pair_in_order(pairing: Pairing) -> bool:
 def _merit(pairing: Pairing) -> tuple[object, ...]:
     effect, cost, count = pairing.effect, pairing.cost, len(pairing.names)
     is_worded = effect.is_increment or cost.is_increment or "d" in effect.marks
+    is_a_change = effect.is_increment or effect.is_gain or "d" in effect.marks
     is_named = count > 0 and all(
         any(word.tag in vocabulary.DIFFERENCE for word in name.words) for name in pairing.names
     )
     has_outcome_words = any(OUTCOMES.get(w.tag, 0) > LETTER for n in pairing.names for w in n.words)
     return (
         not pairing.may_be_inputs,
-        count > 1 or (count == 1 and (is_worded or is_named or effect.is_gain)),
+        count > 1 or (count == 1 and (is_named or is_a_change)),
         count == 0,  # Several in their order are more of a comparison than one pair is.
         not effect.extras,
         effect.strength > LETTER or not has_outcome_words,  # As "E utility" and "C utility" have.

@@ -106,7 +106,10 @@ def _without_differences(listed: list[Name], evidence: Evidence) -> list[Name]:
     marked = [
         name
         for name in listed
-        if {word.tag for word in name.words} & DIFFERENCE or name.text == "d"
+        if any(
+            w.tag in DIFFERENCE or name.effect.column.text[w.start : w.end] == "d"
+            for w in name.words
+        )
     ]
     known = {word.key for name in listed if name not in marked for word in name.words}
     headed = [

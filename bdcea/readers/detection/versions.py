@@ -48,7 +48,8 @@ class Version(NamedTuple):
 
 def one_of(listed: list[Name], evidence: Evidence) -> list[Name]:
     """The names of the version that is meant; all of them, if there are no versions."""
-    for versions in _crossings(listed) if 3 < len(listed) <= _MOST_NAMES else ():
+    crossings = _crossings(listed) if 3 < len(listed) <= _MOST_NAMES else ()
+    for versions in sorted(crossings, key=lambda own: not any(v.tags & DISCOUNTING for v in own)):
         chosen = _chosen(versions, evidence)
         if evidence.are_strategies:
             break
