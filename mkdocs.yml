@@ -41,6 +41,6 @@ nav:
   - From BCEA and dceasimR: from-r.md
   - Validation: validation.md
   - Speed and limits: performance.md
-  - Upgrading from 0.1: upgrading.md
+  - Upgrading: upgrading.md
   - API: api.md
   - The code: contributing.md

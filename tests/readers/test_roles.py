@@ -131,6 +131,7 @@ def test_what_disagrees_or_is_left_over_is_asked_about(more, question):
     [
         {"inc_qaly": DE[1].round(2), "inc_cost": DC[1].round(), "ICER": (DC[1] / DE[1]).round()},
         {"inc_qaly": 1000 * DE[1], "inc_cost": 1000 * DC[1]},
+        {"cost_extra": DC[1]},
         {"ICER": np.where(DE[1] > 0, (DC[1] / DE[1]).astype(str), "Dominated")},
         {"inc_drug_cost": DC[2], "NMB_A": 2e4 * E[0] - C[0], "p_death": NOISE[0]},
     ],

@@ -75,6 +75,8 @@ def _may_be_one_more(
     """In a table of one outcome, every column is a strategy. Elsewhere it has to be as large."""
     chosen: Wording = getattr(draft, wording.role)
     keys = [word.key for word in column.words if word.tag not in vocabulary.OUTCOMES]
+    if arithmetic.difference_of(column.sample(), draft.samples(wording.role)):
+        return False
     if is_bare:
         return not headers.is_derived(column.text)
     is_same_unit = wording.unit == chosen.unit or (
