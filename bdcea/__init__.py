@@ -20,6 +20,7 @@ if _typing.TYPE_CHECKING:
     from bdcea.questions.severity import shortfall
     from bdcea.readers.psa import detect_layout, read_psa
     from bdcea.readers.tables import read_table
+    from bdcea.readers.trials import bootstrap
 
 replace = DCEA.replace
 set_comparator = DCEA.set_comparator
@@ -43,6 +44,7 @@ __all__ = [
     "Population",
     "Recipients",
     "average",
+    "bootstrap",
     "dcea",
     "detect_layout",
     "diseases",
@@ -74,6 +76,7 @@ __all__ = [
 
 _AT_FIRST_USE = {
     "Chart": "bdcea.plots.chart",
+    "bootstrap": "bdcea.readers.trials",
     "detect_layout": "bdcea.readers.psa",
     "plot": "bdcea.plots.catalogue",
     "read_psa": "bdcea.readers.psa",

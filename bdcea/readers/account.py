@@ -18,7 +18,7 @@ _NOT_READ: dict[Role, str] = {
     "other table": "Columns of another table, which are not used",
 }
 _MOST_ARMS_SHOWN = 12
-_UNITS = {"QALY": "QALY", "DALY": "DALY averted", "life year": "life year"}
+UNITS = {"QALY": "QALY", "DALY": "DALY averted", "life year": "life year"}
 
 
 def doubts(layout: Layout) -> list[str]:
@@ -204,5 +204,5 @@ def unit(layout: Layout) -> str | None:
         for arm in layout.arms
         for column in arm.effect
     ]
-    shared = (unit for unit in _UNITS if all(unit in own for own in tags))
-    return _UNITS.get(next(shared, layout.unit or ""))
+    shared = (unit for unit in UNITS if all(unit in own for own in tags))
+    return UNITS.get(next(shared, layout.unit or ""))

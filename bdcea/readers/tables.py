@@ -11,6 +11,7 @@ from bdcea.inputs.outcomes import READING, SOURCE
 from bdcea.readers import account, plain, populations, surroundings
 from bdcea.readers.detection import rows
 from bdcea.readers.document import Document
+from bdcea.readers.layout import Selection
 from bdcea.readers.refusals import Choice
 from bdcea.readers.request import request
 from bdcea.readers.table import CellTable
@@ -65,7 +66,7 @@ def read_table(
         return populations.read(document, asked, given)
     table = None
     try:
-        table = plain.one_of(_rivals(plain.tables(document, asked, each=3)), document, "table")
+        table = plain.one_of(rivals(plain.tables(document, asked, each=3)), document, "table")
         row_keys = plain.draw_keys(table, asked)
         rule = rows.data if row_keys.draw is None else rows.draws
         part = plain.cut(table, row_keys, plain.numeric(table, row_keys), asked, rule)
@@ -80,18 +81,25 @@ def read_table(
         frame = frame.rename(
             columns={table.title(c): "draw" for c in table.find(asked.roles["draw"], "columns")}
         )
+    return with_account(frame, document, part, kept)
+
+
+def with_account(
+    frame: pd.DataFrame, document: Document, part: Selection, kept: CellTable
+) -> pd.DataFrame:
+    """The frame of the cells `kept`, with notes of what was read. Any doubt is warned of."""
     doubts = account.table_doubts(kept, kept.columns) + surroundings.of_plain_table(kept)
     frame.attrs[SOURCE] = document.name
     frame.attrs[READING] = (
         account.sentence(part, kept.columns),
-        *(account.without_place(each, table) for each in (*account.table_notes(kept), *doubts)),
+        *(account.without_place(each, kept) for each in (*account.table_notes(kept), *doubts)),
     )
     for doubt in doubts:
         warn(doubt)
     return frame
 
 
-def _rivals(blocks: Iterable[CellTable]) -> list[CellTable]:
+def rivals(blocks: Iterable[CellTable]) -> list[CellTable]:
     """Each sheet's longest block, and any that has the same headers, as each sex's table may."""
     longest: dict[int, CellTable] = {}
     return [

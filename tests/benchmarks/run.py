@@ -15,6 +15,7 @@ from pathlib import Path
 import analysis
 import information
 import reading
+import trials
 import waiting
 
 BENCHMARKS = [
@@ -32,6 +33,7 @@ BENCHMARKS = [
     information.against_mgcv,
     information.sizes_of_a_trial,
     information.memory_by_draws,
+    trials.resampling,
 ]
 
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
