@@ -25,6 +25,7 @@ validation:
 nav:
   - Tutorial: index.md
   - Your model's output: inputs.md
+  - A trial's patients: trials.md
   - Aggregate DCEA for NICE: aggregate.md
   - Full DCEA: full.md
   - What a committee asks next: committee.md

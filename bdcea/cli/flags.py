@@ -14,7 +14,7 @@ from cyclopts import Parameter
 from bdcea.arguments import Argument
 from bdcea.errors import InputError
 from bdcea.frontend import words as from_words
-from bdcea.frontend.analysis_file import OF_THE_MODEL, READING, SETTINGS, TABLE_READING
+from bdcea.frontend.analysis_file import BOOTSTRAP, OF_THE_MODEL, READING, SETTINGS, TABLE_READING
 from bdcea.frontend.entries import SIZE, is_file_name, with_size
 from bdcea.record.about import TOPICS
 from bdcea.record.questions import QUESTIONS
@@ -68,6 +68,12 @@ FLAGS: dict[str, Argument] = {
         )
         for name, each in QUESTIONS.items()
     },
+    "bootstrap": Argument(
+        "Trial",
+        help="Resample a FILE of a trial's patients into draws, as arm=trt effect=qaly cost=cost. "
+        f"As key=value: {', '.join(BOOTSTRAP)}.",
+        keys=("key",),
+    ),
     "about": Argument(
         "About", help=f"For reports, as key=text: {', '.join(TOPICS)}.", keys=("key",)
     ),
@@ -97,6 +103,8 @@ def entry(name: str, value: Any) -> Any:
     if name == "about":
         said = (_split(word, name) for word in words)
         return {topic: from_words.about(topic, text) for topic, text in said}
+    if name == "bootstrap":
+        return from_words.table(words, BOOTSTRAP, flag(name))
     if name in QUESTIONS:
         return from_words.question(words, QUESTIONS[name], flag(name))
     if name == "costs" and is_file_name(words[0]):

@@ -14,7 +14,10 @@ from bdcea.frontend.wording import InterfaceTerms
 from bdcea.readers.refusals import Options
 
 _EACH_ARM = r"\{'Usual care': 'a\.csv', 'Drug': 'b\.csv'\}"
+_BOOTSTRAP = r"bdcea\.bootstrap\([^()]*\)"
 _IN_FLAGS = {
+    _BOOTSTRAP: "bdcea run FILE --bootstrap arm=COLUMN effect=COLUMN cost=COLUMN",
+    r"with missing='drop'": "with --bootstrap missing=drop",
     _EACH_ARM: "bdcea run --arm Usual=a.csv --arm Drug=b.csv",
     r"Pass a total, counts by group, or Recipients\(\.\.\.\)": "Give --recipients a total, or "
     "counts by group such as 9000,7500,6000,5000,4000",
@@ -26,6 +29,8 @@ _IN_FLAGS = {
     r"use None for no upper age": "give one age alone for no upper limit",
 }
 _IN_KEYS = {
+    _BOOTSTRAP: "the heading [bootstrap], and below it the columns of the arm, effect and cost",
+    r"with missing='drop'": 'with missing = "drop" under [bootstrap]',
     _EACH_ARM: 'effects = { Usual = "a.csv", Drug = "b.csv" }',
     r"Pass a total, counts by group, or Recipients\(\.\.\.\)": "Give a total, counts by group, or "
     "a [recipients] table",

@@ -29,7 +29,7 @@ def overridden(
         if options:
             merged[key] = _with_options(merged.get(key), options, key)
     for name in (name for name in given if name in entries and name != "arms"):
-        if name in (*QUESTIONS, "about"):
+        if name in (*QUESTIONS, "about", "bootstrap"):
             merged[name] = (entries[name] or {}) | given[name]
         else:
             warn_of_lost_keys(flag(name), entries[name], given[name])

@@ -44,9 +44,22 @@ OF_THE_MODEL = {
     "leave_out": Argument("Leave out", "labels", "Strategies that are not to be options."),
 }
 """What else an analysis can say of the model's output."""
+BOOTSTRAP = {
+    "arm": Argument("Arm"),
+    "effect": Argument("Effect"),
+    "cost": Argument("Cost"),
+    "group": Argument("Social group"),
+    "adjust": Argument("Adjust for", "names"),
+    "cluster": Argument("Cluster"),
+    "imputation": Argument("Imputation"),
+    "missing": Argument("Missing values"),
+    "draws": Argument("Resamples", "number", amount=True),
+    "seed": Argument("Seed", "number"),
+}
+"""The keys of `[bootstrap]`, which says that `effects` has a row for each of a trial's patients."""
 _REPORT = ("path", "template", "title", "figures", "weighted")
 _KEYS = (
-    *("format_version", "effects", *OF_THE_MODEL, *READING),
+    *("format_version", "effects", "bootstrap", *OF_THE_MODEL, *READING),
     *(*SETTINGS, *QUESTIONS, "about", "reports"),
 )
 BACKSLASH = (
@@ -141,6 +154,7 @@ def _check_sections(entries: Mapping[str, Any]) -> None:
                     f'[{name}."Low aversion"].'
                 )
             check_keys(settings, question.arguments, f"scenario {label!r}")
+    check_keys(_table(entries.get("bootstrap", {}), "[bootstrap]"), BOOTSTRAP, "[bootstrap]")
     _table(entries.get("about", {}), "[about]")
     reports = entries.get("reports", [])
     if not isinstance(reports, list):

@@ -26,7 +26,9 @@ def opened(entries: Entries, folder: Path) -> dict[str, Any]:
     """The entries with any saved result and population read, so that their groups are known."""
     ready, effects = dict(entries), arguments.path(entries["effects"], folder)
     if isinstance(effects, Path) and effects.suffix.lower() == SAVED_SUFFIX:
-        for name in (key for key in ("costs", *READING, "rename", "note") if key in entries):
+        for name in (
+            key for key in ("costs", "bootstrap", *READING, "rename", "note") if key in entries
+        ):
             raise InputError(
                 f"{name}: is for reading a model's output, but {effects.name} is a saved result, "
                 "which holds its draws already. Leave it out."

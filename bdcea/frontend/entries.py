@@ -18,7 +18,14 @@ from bdcea.analysis import sources
 from bdcea.arguments import Argument
 from bdcea.errors import InputError, listing, warn
 from bdcea.frontend import typed, words
-from bdcea.frontend.analysis_file import BACKSLASH, READING, SETTINGS, TABLE_READING, check_keys
+from bdcea.frontend.analysis_file import (
+    BACKSLASH,
+    BOOTSTRAP,
+    READING,
+    SETTINGS,
+    TABLE_READING,
+    check_keys,
+)
 from bdcea.inputs import baselines, labels, recipients
 from bdcea.inputs.outcomes import COMPARATOR, NOTE, OF_INCREMENTS, SOURCE
 from bdcea.inputs.outcomes import READING as SENTENCES
@@ -30,6 +37,7 @@ from bdcea.readers.psa import read_psa
 from bdcea.readers.refusals import Choice, Options
 from bdcea.readers.request import request
 from bdcea.readers.tables import read_table
+from bdcea.readers.trials import bootstrap
 from bdcea.result import DCEA
 
 Entries = Mapping[str, Any]
@@ -154,7 +162,10 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
         effects = {arm: path(file, folder) for arm, file in effects.items()}
     elif not (isinstance(effects, str) and typed.is_number(effects)):
         effects = path(effects, folder)
-    if by_arm or isinstance(effects, Path):
+    if "bootstrap" in entries:
+        with asking_about("effects"):
+            table = _resampled(effects, entries, folder)
+    elif by_arm or isinstance(effects, Path):
         is_part = isinstance(costs, str) and not is_file_name(costs)
         options = {name: entries[name] for name in READING if name in entries}
         with asking_about("effects"):
@@ -172,6 +183,20 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
     if "note" in entries:
         table.attrs[NOTE] = str(entries["note"])
     return (_renamed(table, entries["rename"]) if "rename" in entries else table), None
+
+
+def _resampled(file: Any, entries: Entries, folder: Path) -> pd.DataFrame:
+    if not isinstance(file, Path | pd.DataFrame):
+        raise InputError("bootstrap: needs one file, with a row for each patient of every arm.")
+    for name in (key for key in ("costs", "columns", "arms") if key in entries):
+        raise InputError(f"{name}: is for a model's draws. Name patients' columns in `bootstrap`.")
+    options = {name: entries[name] for name in READING if name in entries}
+    try:
+        return bootstrap(file, **values(entries["bootstrap"], BOOTSTRAP, folder), **options)
+    except InputError as error:
+        if str(error).partition(":")[0] in BOOTSTRAP:
+            raise InputError(f"bootstrap {error}") from None
+        raise
 
 
 def _is_a_file_for_each_arm(effects: Any) -> bool:

@@ -15,8 +15,8 @@ KEYS = ("draw", "strategy", "group")
 VALUES = ("effect", "cost")
 
 _WITHOUT_DRAWS = (
-    " Add a `draw` column if the rows are draws. If they are patients, resample them within each "
-    "arm (a bootstrap), and give the means of each resample as a draw."
+    " Add a `draw` column if the rows are draws. If they are patients, resample them into draws "
+    "with bdcea.bootstrap(patients, arm=..., effect=..., cost=...)."
 )
 
 

@@ -33,7 +33,7 @@ def read(source: object, roles: Roles, options: Options) -> pd.DataFrame:
             return source
     asked = request(options)
     document = Document(source, asked.decimal, asked.encoding, "the patients")
-    needed = {role: str(name) for role, name in zip(Roles._fields[:3], roles, strict=False)}
+    needed = {"arm": str(roles.arm), "effect": str(roles.effect), "cost": str(roles.cost)}
     table = None
     try:
         blocks = list(plain.tables(document, asked, each=3))

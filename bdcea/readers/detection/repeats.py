@@ -22,8 +22,8 @@ from bdcea.readers.request import IN_ORDER, Request
 from bdcea.readers.table import CellTable
 
 RESAMPLE = (
-    "Draws are of each strategy's mean cost and effect: resample the patients within each arm (a "
-    "bootstrap), and give the means of each resample as a draw."
+    "Draws are of each strategy's mean cost and effect. Resample the patients into draws with "
+    "bdcea.bootstrap(patients, arm=..., effect=..., cost=...)."
 )
 _MOST_VALUES, _MOST_OFFERED, _ROWS_COMPARED = 40, 5, 2_000
 _NEVER_STRATEGIES = re.compile(
