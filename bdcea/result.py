@@ -20,16 +20,20 @@ from bdcea.types import (
     About,
     ByGroupLike,
     Comparisons,
+    Cuts,
     FilePath,
     Gradient,
+    NamedDraws,
     Names,
     Numbers,
     ParameterSource,
+    Perspective,
     Questions,
     Source,
     Table,
     Template,
     Totals,
+    Weight,
     Welfare,
 )
 
@@ -209,6 +213,12 @@ def dcea(
     eta_grid: Numbers | None = None,
     currency: str = defaults.DEFAULT_CURRENCY,
     unit: str = defaults.DEFAULT_UNIT,
+    cost_parts: NamedDraws | None = None,
+    other_outcomes: NamedDraws | None = None,
+    payers: Mapping[str, str] | None = None,
+    perspective: Perspective = "health",
+    price_cuts: Cuts | None = None,
+    severity: Weight | None = None,
     questions: Questions | None = None,
     about: About | None = None,
 ) -> DCEA:
@@ -217,7 +227,8 @@ def dcea(
     Args:
         effects: Health per person treated; more is better. One increment, draws of it,
             draws × strategies, draws × strategies × groups, a tidy table or a path.
-        costs: Cost per person treated, in the same form. Leave it out if `effects` holds both.
+        costs: Cost per person treated, in the same form. Leave it out if `effects` holds both,
+            or if `cost_parts` are all of it.
         strategies: Names for unnamed strategies, or a new order for named ones.
         comparator: Current practice; by default the first strategy, or the one that a file's
             own increments are measured from.
@@ -238,6 +249,17 @@ def dcea(
         eta_grid: Where profiles across η are given.
         currency: The sign or name of the currency; by default the file's own, or else £.
         unit: The unit of health; by default the file's own, or else QALY.
+        cost_parts: Parts of the cost by name, each in the form of `costs`; by default a file's
+            own. What they leave of the total is one more part, `Other`.
+        other_outcomes: Outcomes such as life years, by name, each in the form of `effects`.
+        payers: `"patient"` or `"society"` for each part that the health service does not pay.
+            Only what it pays displaces health.
+        perspective: Whether cost-effectiveness counts the `"health"` service's costs, or all
+            of them: `"societal"`.
+        price_cuts: Confidential shares off list prices, as `{"Drug": {"Acquisition": 0.25}}`.
+            No summary, figure or report shows them, but a saved result holds them.
+        severity: A weight on health gains, or what `shortfall()` returns. It changes every
+            cost-effectiveness result, and no distributional one.
         questions: What its reports are also to answer, as in `analysis.toml`. Each of
             `"scenarios"`, `"evppi"`, `"evsi"` and `"shortfall"` takes a dict of the arguments of
             the function of that name: `{"shortfall": {"age": 60, "remaining_qalys": 5}}`.
@@ -255,8 +277,9 @@ def dcea(
     given = {name: value for name, value in locals().items() if name in settings.SETTINGS}
     given["population"] = sources.read_population(population)
     outcomes, stated = sources.read_outcomes(
-        effects, costs, given.pop("strategies"), given["population"]
+        effects, costs, given.pop("strategies"), given["population"], given
     )
+    given |= {"cost_parts": None, "other_outcomes": None}  # They are in the outcomes now.
     given |= {n: value for n, value in stated.items() if given[n] is settings.SETTINGS[n].default}
     record = _checked_record({"questions": questions, "about": about}, outcomes)
     state = State(settings.updated({"outcomes": outcomes, **record}, given))

@@ -57,6 +57,18 @@ ByStrategy: TypeAlias = ByGroupLike | Mapping[str, ByGroupLike]
 Totals: TypeAlias = Mapping[str, Numbers] | pd.DataFrame | Array
 """A total, or draws of it, by strategy: a dict, a Series, or a table of draws × strategies."""
 
+NamedDraws: TypeAlias = Mapping[str, Values | pd.DataFrame | Mapping[Any, Numbers]]
+"""Parts of the cost or other outcomes by name, each in the form of the costs or the effects."""
+
+Perspective: TypeAlias = Literal["health", "societal"]
+"""Whose costs the cost-effectiveness results count: the health service's, or everyone's."""
+
+Cuts: TypeAlias = Mapping[str, Mapping[str, float]]
+"""Shares of the list price that are taken off, by strategy and then by part."""
+
+Weight: TypeAlias = float | Array
+"""A severity weight, or what `shortfall()` returned."""
+
 Names: TypeAlias = Sequence[str] | Array
 """A list of names, or a table's columns or index."""
 

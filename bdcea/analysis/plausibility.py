@@ -9,9 +9,21 @@ from bdcea import formats, limits, units
 from bdcea.analysis.defaults import DEFAULT_WTP
 from bdcea.analysis.state import State
 from bdcea.errors import warn
+from bdcea.inputs import labels, parts
 
 _POUNDS = ("£", "gbp", "gb£", "uk£", "pound", "pounds", "sterling", "pounds sterling")
 _NAMES_A_COMPARATOR = re.compile(r"comparator|control|current (?:practice|care)", re.IGNORECASE)
+_USUAL_PAYERS = {
+    "society": re.compile(
+        r"productiv|absentee|presentee|societ|informal|unpaid| indirect | friction | earnings? "
+        r"| wages? | carers? |caregiv| (work|time|income) (loss|lost)| (lost|loss of) (work|income)"
+        r"| off work | sick leave | workdays? | work days? | non health| prod loss"
+    ),
+    "patient": re.compile(
+        r"out ?of ?pocket| oop | co ?pay| travel | user fee| household| patient (time|paid|borne)"
+    ),
+}
+_HIGHEST_SEVERITY = 1.7
 _HIGHEST_UTILITY = 1.0
 _KOLM_AS_ATKINSON = 100
 """Kolm's η times mean health acts as Atkinson's. The highest elicited are about 30."""
@@ -49,6 +61,51 @@ def check_scales(state: State, changed: Collection[str]) -> None:
                 _check_price(name, getattr(state, name), state)
     if state.welfare == "kolm" and {"welfare", "eta"} & {*changed}:
         _check_kolm(state)
+    if state.severity is not None and {"severity", "unit"} & {*changed}:
+        check_severity(state.severity, state.unit, "severity")
+    if {"cost_parts", "payers", "perspective"} & {*changed}:
+        _check_payers(state)
+    if "price_cuts" in changed:
+        for strategy, by_part in state.costing.cuts.items():
+            for part in by_part:
+                check_cut(state, strategy, part, "price_cuts")
+
+
+def check_severity(weight: float, unit: str, name: str) -> None:
+    if not 1 <= weight <= _HIGHEST_SEVERITY:
+        warn(f"{name}: {weight:g} is outside NICE's severity weights, which are 1, 1.2 and 1.7.")
+    if not labels.key(unit).startswith(("qaly", "quality")):
+        warn(f"{name}: the severity weight is defined for QALYs, but the unit here is {unit!r}.")
+
+
+def _check_payers(state: State) -> None:
+    named = {labels.key(part) for part in state.payers or ()}
+    for part in (part for part in state.every_part if labels.key(part) not in named):
+        words = labels.word_by_word(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", part))
+        if payer := next(
+            (who for who, usual in _USUAL_PAYERS.items() if usual.search(words)), None
+        ):
+            warn(
+                f"payers: the part {part!r} has no payer, so it counts as the health service's "
+                f"spending, and displaces health. Give its payer: {payer!r}, or 'health' if that "
+                "is right."
+            )
+    if state.perspective == "societal" and state.population and not state.payers:
+        warn(
+            "perspective: is societal, but no part of the cost has a payer, so all of it displaces "
+            "health. Give `payers` for the parts that the health service does not pay."
+        )
+
+
+def check_cut(state: State, strategy: str, part: str, name: str) -> None:
+    """Of a part whose price is cut. `name` is the setting or the question."""
+    if not state.every_part[part][:, state.listed.strategies.index(strategy)].any():
+        warn(f"{name}: {strategy!r} has no cost of {part!r}, so a cut in it changes nothing.")
+    elif base := parts.increments_over(state.listed):
+        warn(
+            f"{name}: the costs are increments over {base!r}, so a cut in {part!r} is right only "
+            f"if {base!r} has none of that part. If it has, give each strategy's own costs."
+        )
 
 
 def _check_lifetimes(state: State) -> None:

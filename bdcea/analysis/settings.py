@@ -15,7 +15,16 @@ from bdcea.analysis.comparisons import Comparison, checked_pairs
 from bdcea.arguments import Argument
 from bdcea.equity.welfare import FAMILIES
 from bdcea.errors import InputError, unknown
-from bdcea.inputs import draw_labels, frames, labels, opportunity_cost, programme_costs, recipients
+from bdcea.inputs import (
+    draw_labels,
+    frames,
+    labels,
+    opportunity_cost,
+    parts,
+    prices,
+    programme_costs,
+    recipients,
+)
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.parameters import Parameters
@@ -25,13 +34,17 @@ from bdcea.types import (
     About,
     ByGroupLike,
     Comparisons,
+    Cuts,
     Gradient,
+    NamedDraws,
     Names,
     Numbers,
     ParameterSource,
+    Perspective,
     Questions,
     Table,
     Totals,
+    Weight,
     Welfare,
 )
 
@@ -58,6 +71,12 @@ class Changes(TypedDict, total=False):
     eta_grid: Numbers | None
     currency: str
     unit: str
+    cost_parts: NamedDraws | None
+    other_outcomes: NamedDraws | None
+    payers: Mapping[str, str] | None
+    perspective: Perspective
+    price_cuts: Cuts | None
+    severity: Weight | None
     questions: Questions | None
     about: About | None
 
@@ -274,6 +293,52 @@ SETTINGS = {
         default=defaults.DEFAULT_UNIT,
         check=_without_outcomes(_label),
     ),
+    # These two become a part of the outcomes, and `result.draws` gives them back.
+    "cost_parts": Setting(
+        "Parts of the cost",
+        "values",
+        "A file of draws for each part, as Acquisition=drug.csv; by default the file's own.",
+        amount=True,
+        keys=("part",),
+        check=lambda *_: None,
+    ),
+    "other_outcomes": Setting(
+        "Other outcomes",
+        "values",
+        "A file of draws for each, as Admissions=stays.csv; by default the file's own.",
+        keys=("outcome",),
+        check=lambda *_: None,
+    ),
+    "payers": Setting(
+        "Payers",
+        "text",
+        "Parts that the health service does not pay for, as Travel=patient or Work=society.",
+        keys=("part",),
+        check=_without_outcomes(prices.payers),
+        as_given=lambda payers, _: dict(payers),
+    ),
+    "perspective": Setting(
+        "Perspective",
+        "text",
+        "Whose costs count towards cost-effectiveness: health or societal.",
+        choices={"health": "Health service", "societal": "Societal"},
+        default="health",
+        check=lambda value, name, _: checks.option(value, name, ["health", "societal"]),
+    ),
+    "price_cuts": Setting(
+        "Confidential price cuts",
+        "number",
+        "The share taken off a part's list price, as Drug=Acquisition=25%.",
+        keys=("strategy", "part"),
+        check=_without_outcomes(prices.cuts),
+        as_given=lambda cuts, _: {name: prices.Confidential(x) for name, x in cuts.items()},
+    ),
+    "severity": Setting(
+        "Severity weight",
+        "number",
+        "What health gains are multiplied by for cost-effectiveness, such as 1.2; by default 1.",
+        check=_without_outcomes(prices.severity),
+    ),
 }
 
 
@@ -296,7 +361,8 @@ def as_given(name: str, value: Any, outcomes: Outcomes) -> Any:
 def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """The settings after `changes`, which are checked and copied."""
     check_names(changes)
-    by_strategy = [name for name, each in SETTINGS.items() if each.keys[:1] == _BY_STRATEGY]
+    current = _with_parts(current, changes)
+    by_strategy = [name for name, each in SETTINGS.items() if each.keys == _BY_STRATEGY]
     settings = strategy_subset.with_strategies(current, changes.get("strategies"), by_strategy)
     for name, value in changes.items():
         settings[name] = checked(name, value, settings["outcomes"])
@@ -323,4 +389,20 @@ def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
         fallback = settings["comparator"]
         settings["recipients"] = recipients.changed(settings["recipients"], fallback=fallback)
     settings["dropped_fallback"] = strategy_subset.dropped_fallback(current, settings)
+    if "price_cuts" not in changes:
+        settings["price_cuts"] = strategy_subset.remaining_cuts(current, settings)
     return settings
+
+
+def _with_parts(current: Mapping[str, Any], changes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The settings with any new `cost_parts` and `other_outcomes` in their outcomes."""
+    given = [kind for kind in parts.KINDS if changes.get(kind) is not None]
+    if not given:
+        return current
+    if dropped := current.get("dropped_fallback"):
+        raise InputError(
+            f"{given[0]}: cannot be changed once the fallback, {dropped.strategies[0]!r}, has been "
+            "left out. Change them before calling set_strategies()."
+        )
+    groups = current["population"].groups if current.get("population") else None
+    return {**current, "outcomes": parts.with_parts(current["outcomes"], changes, groups)}

@@ -1,6 +1,7 @@
 """From whatever the user has, in memory or in a file, to checked inputs."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -9,12 +10,13 @@ from typing import Any
 import pandas as pd
 
 from bdcea.errors import InputError, warn
-from bdcea.inputs import baselines, frames, outcomes, parameters, population, tidy
+from bdcea.inputs import baselines, frames, labels, outcomes, parameters, parts, population, tidy
 from bdcea.inputs.groups_as_strategies import warn_of_groups_as_strategies
 from bdcea.inputs.outcomes import COMPARATOR, CURRENCY, NOTE, READING, SOURCE, UNIT, Outcomes
 from bdcea.inputs.population import Population
 
 _STATED = {"currency": CURRENCY, "unit": UNIT}
+_COST = re.compile(r"(?<![a-z])(?<!low.)(?<!high.)cost", re.IGNORECASE)
 
 
 def is_path(value: object) -> bool:
@@ -26,10 +28,20 @@ def _is_table(value: object) -> bool:
 
 
 def read_outcomes(
-    effects: Any, costs: Any, strategies: Any, people: Population | None
+    effects: Any,
+    costs: Any,
+    strategies: Any,
+    people: Population | None,
+    extra: Mapping[str, Any] | None = None,
 ) -> tuple[Outcomes, dict[str, str]]:
-    """The outcomes, and any `currency`, `unit` and `comparator` that their file states."""
-    if isinstance(effects, Mapping) and effects and all(map(_is_table, effects.values())):
+    """The outcomes, and any `currency`, `unit` and `comparator` that their file states.
+
+    Any `cost_parts` and `other_outcomes` in `extra` take the place of the file's own.
+    """
+    extra = {kind: x for kind, x in (extra or {}).items() if kind in parts.KINDS and x is not None}
+    groups = people.groups if people else None
+    only_parts = costs is None and "cost_parts" in extra and not _holds_costs(effects)
+    if _is_by_arm(effects):
         effects, costs = _read(effects, costs), None
     elif is_path(effects):
         if costs is not None and not is_path(costs):
@@ -38,11 +50,13 @@ def read_outcomes(
     elif is_path(costs):
         raise InputError(f"costs: found the text {str(costs)!r}, but effects is not a file.")
     elif costs is None and isinstance(effects := frames.as_pandas(effects), pd.DataFrame):
-        effects = _tidy(effects)
+        effects = effects if only_parts else _tidy(effects)
     about = effects.attrs if isinstance(effects, pd.DataFrame) else {}
 
-    if costs is not None:
-        groups = people.groups if people else None
+    in_order = not extra or _keeps_order(effects, costs, strategies, groups)
+    if only_parts:
+        read = parts.from_parts(effects, extra, strategies, groups, in_order)
+    elif costs is not None:
         read = outcomes.from_arrays(effects, costs, strategies, groups)
     elif isinstance(effects, pd.DataFrame):
         read = tidy.from_tidy(effects, strategies, about.get(SOURCE) or "effects")
@@ -56,9 +70,10 @@ def read_outcomes(
         raise InputError(
             "costs: are missing. Pass them too, or pass one table or file that holds both."
         )
+    if not only_parts:
+        read = parts.with_parts(read, extra, groups, in_order)
     if read.effect.shape[2] == 1:
-        groups, is_first_zero = people.groups if people else (), not read.effect[:, 0].any()
-        warn_of_groups_as_strategies(read.strategies, groups, is_first_zero)
+        warn_of_groups_as_strategies(read.strategies, groups or (), not read.effect[:, 0].any())
     read = replace(
         read, source=about.get(SOURCE), note=about.get(NOTE), reading=about.get(READING, ())
     )
@@ -66,6 +81,34 @@ def read_outcomes(
     if strategies is None and about.get(COMPARATOR) in read.strategies:
         stated["comparator"] = about[COMPARATOR]
     return read, stated
+
+
+def _is_by_arm(effects: Any) -> bool:
+    return isinstance(effects, Mapping) and bool(effects) and all(map(_is_table, effects.values()))
+
+
+def _holds_costs(effects: Any) -> bool:
+    """Whether this is a file or a table of both outcomes, and not the effects alone."""
+    table = frames.as_pandas(effects)
+    if isinstance(table, pd.DataFrame):
+        return any(name == "effect" or _COST.search(str(name)) for name in table.columns)
+    return is_path(effects) or _is_by_arm(effects)
+
+
+def _keeps_order(effects: Any, costs: Any, strategies: Any, groups: Any) -> bool:
+    """Whether `strategies` leaves the strategies in the order in which they were given."""
+    if strategies is None:
+        return True
+    if costs is None and _holds_costs(effects):
+        named = [effects["strategy"].unique()] if "strategy" in effects else []
+    else:
+        layouts = (
+            outcomes.labelled(x, "effects", groups) for x in (effects, costs) if x is not None
+        )
+        named = [names for x in layouts if (names := x.axes.get("strategy")) is not None]
+    wanted = [labels.key(name) for name in labels.distinct(strategies, "strategies")]
+    given = ([labels.key(name) for name in names] for names in named)
+    return all(keys == wanted or set(keys) != set(wanted) for keys in given)
 
 
 def _read(source: Any, costs: Any = None) -> pd.DataFrame:
@@ -79,8 +122,7 @@ def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
     columns = set(frame.columns)
     if set(frame.index.names) & set(tidy.KEYS) - columns:
         return _tidy(frame.reset_index())
-    is_tidy = frame.columns.is_unique and {*tidy.VALUES} <= columns <= {*tidy.KEYS, *tidy.VALUES}
-    return frame if is_tidy else _read(frame)
+    return frame if tidy.is_tidy(frame) else _read(frame)
 
 
 def read_population(value: Any) -> Population | None:

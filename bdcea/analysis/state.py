@@ -7,20 +7,27 @@ import numpy as np
 
 from bdcea.analysis import defaults, settings
 from bdcea.analysis.blocks import cost_effectiveness as ce
+from bdcea.analysis.blocks import costing as costs_of
 from bdcea.analysis.blocks import distribution, inequality, trade_off
 from bdcea.analysis.blocks import welfare as weighting
-from bdcea.analysis.blocks.delivery import deliver, fallback_outcomes, with_programme_costs
+from bdcea.analysis.blocks.delivery import (
+    appraised,
+    deliver,
+    fallback_outcomes,
+    weighted,
+    with_programme_costs,
+)
 from bdcea.analysis.comparisons import Comparison, comparator_position, pairs_in_use
 from bdcea.analysis.graph import Node, block, pooled_block, population_block, present, setting
 from bdcea.arrays import FloatArray
 from bdcea.equity.welfare import aversion as checked_aversion
 from bdcea.errors import InputError
-from bdcea.inputs import matching, opportunity_cost
+from bdcea.inputs import matching, opportunity_cost, parts
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes
-from bdcea.inputs.outcomes import aligned as align_groups
 from bdcea.inputs.parameters import Parameters
 from bdcea.inputs.population import Population, health_by_draw
+from bdcea.inputs.prices import PriceCuts
 from bdcea.inputs.programme_costs import ProgrammeCosts
 from bdcea.inputs.programme_costs import by_strategy as programme_totals
 from bdcea.inputs.recipients import Recipients
@@ -64,6 +71,10 @@ class State:
     eta_grid: FloatArray | None = setting()
     currency: str = setting()
     unit: str = setting()
+    payers: dict[str, str] | None = setting()
+    perspective: str = setting()
+    price_cuts: PriceCuts | None = setting()
+    severity: float | None = setting()
     questions: dict[str, dict[str, Any]] | None = setting()
     """The arguments of each further question, which reports answer. No block depends on them."""
     about: dict[str, Any] | None = setting()
@@ -76,7 +87,16 @@ class State:
     threshold = block(defaults.threshold, wtp, opportunity_cost_threshold, population)
     aversion = block(checked_aversion, welfare, eta)
     etas = block(defaults.eta_points, welfare, eta_grid)
-    aligned = block(align_groups, outcomes, groups)
+    listed = block(costs_of.listed, outcomes, dropped_fallback, groups)
+    every_part = block(parts.all_parts, listed)
+    costing = block(costs_of.costing, listed, every_part, payers, price_cuts)
+    # These two have any dropped fallback too, after the strategies.
+    all_funded = block(costs_of.health_service, costing)
+    all_counted = block(costs_of.in_perspective, costing, all_funded, perspective)
+    funded = block(costs_of.compared, all_funded, strategies)
+    """The model's outcomes, with the cost that the health service pays after any price cuts."""
+    aligned = block(costs_of.compared, all_counted, strategies)
+    """The same, with the cost that the perspective counts."""
     matched = block(
         matching.matched,
         outcomes,
@@ -99,7 +119,8 @@ class State:
         strategies,
         dropped_fallback,
     )
-    fallback = population_block(fallback_outcomes, aligned, dropped_fallback, staircase, groups)
+    funded_fallback = population_block(fallback_outcomes, all_funded, staircase)
+    fallback = population_block(fallback_outcomes, all_counted, staircase)
     cost_shares = population_block(opportunity_cost.shares, matched_shares, present(population))
     n_draws = block(
         defaults.n_draws,
@@ -115,8 +136,22 @@ class State:
     within_limits = block(defaults.check_tables, outcomes, population, pairs, grid, etas)
 
     # Cost-effectiveness
-    treatment = pooled_block(deliver, aligned, staircase, fallback, n_draws)
-    delivery = block(with_programme_costs, treatment, programme, staircase)
+    treatment = pooled_block(deliver, funded, staircase, funded_fallback, n_draws)
+    funding = block(with_programme_costs, treatment, programme, staircase)
+    """What distributional results rest on: health service costs, and no severity weight."""
+    unweighted = block(
+        appraised,
+        funding,
+        all_funded,
+        all_counted,
+        aligned,
+        staircase,
+        fallback,
+        programme,
+        n_draws,
+    )
+    delivery = block(weighted, unweighted, severity)
+    """What cost-effectiveness rests on: the perspective's costs, and weighted effects."""
     frontier = block(ce.efficiency_frontier, delivery)
     lines = block(ce.lines, delivery)
     joint = block(ce.joint_curves, delivery, lines, grid)
@@ -126,7 +161,7 @@ class State:
 
     # Distribution, as far as it does not depend on η
     flows = population_block(
-        distribution.flows, delivery, present(matched_population), reference, threshold, cost_shares
+        distribution.flows, funding, present(matched_population), reference, threshold, cost_shares
     )
     welfare_defined = population_block(weighting.check_defined, flows, welfare, outcomes)
     health_impacts = population_block(distribution.health_impacts, flows, pairs)
@@ -192,7 +227,7 @@ class State:
 
     def as_given(self, name: str) -> Any:
         """A setting as `dcea()` takes it; None if it was left to a rule, as `eta` may be."""
-        return settings.as_given(name, vars(self)[name], self.outcomes)
+        return settings.as_given(name, vars(self).get(name), self.outcomes)
 
     def replace(self, **changes: Any) -> "State":
         return State(settings.updated(self.given(), changes), self)

@@ -1,7 +1,6 @@
 """Keeping some of the strategies, and what that does to the settings that name the others."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from bdcea.analysis.comparisons import Comparison, checked_pairs
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels, recipients
 from bdcea.inputs.outcomes import Outcomes
+from bdcea.inputs.prices import PriceCuts
 
 
 def with_strategies(
@@ -50,6 +50,17 @@ def dropped_fallback(before: Mapping[str, Any], after: Mapping[str, Any]) -> Out
     return None
 
 
+def remaining_cuts(before: Mapping[str, Any], after: Mapping[str, Any]) -> PriceCuts | None:
+    """The price cuts, less those of strategies that have been dropped and are not the fallback."""
+
+    def keys(settings: Mapping[str, Any]) -> set[str]:
+        known = filter(None, (settings["outcomes"], settings.get("dropped_fallback")))
+        return {labels.key(name) for outcomes in known for name in outcomes.strategies}
+
+    gone, cuts = keys(before) - keys(after), before.get("price_cuts") or {}
+    return {name: cut for name, cut in cuts.items() if labels.key(name) not in gone} or None
+
+
 def _checked_names(wanted: Any, names: tuple[str, ...]) -> tuple[str, ...]:
     given = labels.distinct([wanted] if isinstance(wanted, str) else wanted, "strategies")
     kept = tuple(names[labels.find(name, names, "strategies: there is no")] for name in given)
@@ -65,8 +76,7 @@ def _only(outcomes: Outcomes, kept: tuple[str, ...]) -> Outcomes:
     if kept == outcomes.strategies:
         return outcomes
     columns = [outcomes.strategies.index(name) for name in kept]
-    effect, cost = (np.asfortranarray(v[:, columns]) for v in (outcomes.effect, outcomes.cost))
-    return replace(outcomes, effect=effect, cost=cost, strategies=kept)
+    return outcomes.mapped(lambda values: np.asfortranarray(values[:, columns]), strategies=kept)
 
 
 def _comparisons(

@@ -17,6 +17,7 @@ FAMILIES = SETTINGS["welfare"].choices
 _WITH_OWN_CONTROLS = (
     *("population", "recipients", "programme_costs", "parameters", "comparator", "eta"),
     *("eligible", "shares", "disease", "ages", "prevalence", "risk_factor", "uptake", "fallback"),
+    *("cost_parts", "other_outcomes"),  # They come with the file of outcomes.
 )
 PLAIN_SETTINGS = {name: x for name, x in SETTINGS.items() if name not in _WITH_OWN_CONTROLS}
 PLAIN_STEPS = {n: x for n, x in SETTINGS["recipients"].parts.items() if n not in _WITH_OWN_CONTROLS}

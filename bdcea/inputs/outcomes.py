@@ -1,8 +1,8 @@
 """Costs and effects as checked arrays [draw, strategy, group]."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ CURRENCY, UNIT, COMPARATOR = "bdcea_currency", "bdcea_unit", "bdcea_comparator"
 class Outcomes:
     effect: FloatArray
     cost: FloatArray
+    """The total, whoever pays it, at list price."""
     strategies: Names
     groups: Names | None = None
     """The labels of the last axis, if it has any."""
@@ -48,12 +49,32 @@ class Outcomes:
     """Sentences that say which cells and columns of the source were read, and what was left out."""
     given_order: IntArray | None = None
     """For resorted draws, where each stood as given; None if the rows were in no one order."""
+    cost_parts: dict[str, FloatArray] = field(default_factory=dict)
+    """Each is shaped as `cost`. They need not add up to it."""
+    other_outcomes: dict[str, FloatArray] = field(default_factory=dict)
+    """Each is shaped as `effect`."""
+    cost_is_sum: bool = False
+    """Whether no cost was given but its parts, so that it changes with them."""
 
     def __post_init__(self) -> None:
         for name in ("source", "note"):
             if (text := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checks.printable(str(text)))
         object.__setattr__(self, "reading", tuple(map(checks.printable, self.reading)))
+
+    def arrays(self) -> list[FloatArray]:
+        return [self.effect, self.cost, *self.cost_parts.values(), *self.other_outcomes.values()]
+
+    def mapped(self, change: Callable[[FloatArray], FloatArray], **fields: Any) -> "Outcomes":
+        """With `change` made to each of the `arrays` in turn, and with other `fields`."""
+        return replace(
+            self,
+            effect=change(self.effect),
+            cost=change(self.cost),
+            cost_parts={name: change(x) for name, x in self.cost_parts.items()},
+            other_outcomes={name: change(x) for name, x in self.other_outcomes.items()},
+            **fields,
+        )
 
     def matcher(self) -> draw_labels.Matcher:
         """What puts other inputs' rows in the order of these draws."""
@@ -85,8 +106,7 @@ def aligned(outcomes: Outcomes, groups: Names | None) -> Outcomes:
     order = labels.group_order(outcomes.groups, groups, "effects")
     if (order == np.arange(count)).all():
         return outcomes
-    effect, cost = (values.T[order].T for values in (outcomes.effect, outcomes.cost))
-    return replace(outcomes, effect=effect, cost=cost, groups=groups)
+    return outcomes.mapped(lambda values: values.T[order].T, groups=groups)
 
 
 class LabelledValues(NamedTuple):
@@ -96,11 +116,14 @@ class LabelledValues(NamedTuple):
     axes: Axes
 
 
-def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None) -> Outcomes:
+def from_arrays(
+    effects: Any, costs: Any, strategies: Any, groups: Names | None, review: bool = True
+) -> Outcomes:
+    """`review` is whether to warn of numbers that are implausible."""
     effects, costs = counters.without_counter(
         _table_or_array(effects, "effects"), _table_or_array(costs, "costs")
     )
-    effect, cost = _layout(effects, "effects", groups), _layout(costs, "costs", groups)
+    effect, cost = labelled(effects, "effects", groups), labelled(costs, "costs", groups)
     # A plain number is an increment that is the same in every draw and group.
     if not cost.axes and "strategy" not in effect.axes:
         cost = _spread(checks.number(cost.values, "costs"), effect)
@@ -108,7 +131,7 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
         effect = _spread(checks.number(effect.values, "effects"), cost)
     if list(effect.axes) != list(cost.axes) or effect.values.shape != cost.values.shape:
         raise InputError(
-            f"effects is {_describe(effect)}, but costs is {_describe(cost)}. They must match."
+            f"effects is {describe(effect)}, but costs is {describe(cost)}. They must match."
         )
     _refuse_if_unsure(effect, cost, strategies)
     for at, (axis, names) in enumerate(effect.axes.items()):
@@ -119,17 +142,17 @@ def from_arrays(effects: Any, costs: Any, strategies: Any, groups: Names | None)
             cost = LabelledValues(cost.values.take(order, axis=at), cost.axes)
     axes = {axis: cost.axes[axis] if at is None else at for axis, at in effect.axes.items()}
     values, axes = true_strategies([effect.values, cost.values], axes, strategies)
-    return assemble(values[0], values[1], axes, strategies)
+    return assemble(values[0], values[1], axes, strategies, review)
 
 
 def true_strategies(values: list[Any], axes: Axes, strategies: Any) -> tuple[list[Any], Axes]:
     """Effects and costs without the differences among them, and with any comparator they imply.
 
-    They stay as they are if `strategies` lists them all.
+    They stay as they are if `strategies` lists them all. Any further `values` follow them.
     """
     if (names := axes.get("strategy")) is None or _names_all(strategies, len(names)):
         return values, axes
-    if len(names) > limits.STRATEGIES or not (firsts := _first_draws(values, axes)):
+    if len(names) > limits.STRATEGIES or not (firsts := _first_draws(values[:2], axes)):
         return values, axes
     at = list(axes).index("strategy")
     dropped, comparators, doubts = differences.review([*map(labels.text, names)], firsts)
@@ -191,7 +214,11 @@ def _refuse_if_unsure(effect: LabelledValues, cost: LabelledValues, strategies: 
 
 
 def assemble(
-    effect: Any, cost: Any, axes: Mapping[str, "pd.Index[Any] | None"], strategies: Any
+    effect: Any,
+    cost: Any,
+    axes: Mapping[str, "pd.Index[Any] | None"],
+    strategies: Any,
+    review: bool = True,
 ) -> Outcomes:
     """Check and copy two arrays whose axes are any of draw, strategy and group, in that order."""
     sizes = dict(zip(axes, effect.shape, strict=True))
@@ -213,7 +240,8 @@ def assemble(
     ]
     names, order = _strategies(axes, count, strategies)
     by_column = [names[at] for at in np.argsort(order)[-shape[1] :]]
-    warn_if_implausible(arrays[0], arrays[1], axes.get("draw"), by_column)
+    if review:
+        warn_if_implausible(arrays[0], arrays[1], axes.get("draw"), by_column)
     if "strategy" not in axes:
         arrays = [np.asfortranarray(np.pad(values, [(0, 0), (1, 0), (0, 0)])) for values in arrays]
     if order != sorted(order):
@@ -252,15 +280,15 @@ def _strategies(
             f"{listing(names)}."
         )
     reordered = {*map(labels.key, names)} & {*map(labels.key, wanted)}
-    if axis_labels is None or (_are_placeholders(names) and not reordered):
+    if axis_labels is None or (are_placeholders(names) and not reordered):
         return wanted, order
     return wanted, [labels.find(n, names, "strategies: the outcomes have no") for n in wanted]
 
 
-def _are_placeholders(names: Names) -> bool:
+def are_placeholders(names: Names) -> bool:
     """Whether names are numbers, or those that R and others give to columns that have none.
 
-    >>> _are_placeholders(("V1", "V2")), _are_placeholders(("V2", "V1"))
+    >>> are_placeholders(("V1", "V2")), are_placeholders(("V2", "V1"))
     (True, False)
     """
     numbers = [int(match[1]) for match in map(_DEFAULT_NAME.fullmatch, names) if match]
@@ -277,7 +305,7 @@ def _from_columns(columns: Mapping[Any, Any], name: str) -> pd.DataFrame:
     matcher = draw_labels.Matcher(count, None, False)
     for key, column in columns.items():
         if len(values[key]) > 1:
-            draws = _layout(column, name, None).axes["draw"]
+            draws = labelled(column, name, None).axes["draw"]
             values[key] = values[key][matcher.place(f"{name} {key!r}", draws)[0]]
     table = pd.DataFrame({key: np.broadcast_to(column, count) for key, column in values.items()})
     return frames.without_index(table) if matcher.draws is None else table.set_axis(matcher.draws)
@@ -288,7 +316,7 @@ def _table_or_array(value: Any, name: str) -> Any:
     return _from_columns(value, name) if isinstance(value, Mapping) else value
 
 
-def _layout(value: Any, name: str, groups: Names | None) -> LabelledValues:
+def labelled(value: Any, name: str, groups: Names | None) -> LabelledValues:
     value = _table_or_array(value, name)
     if is_xarray(value):
         return LabelledValues(*xarray_draws(value, name, ["strategy", "group"]))
@@ -357,7 +385,7 @@ def _spread(value: float, like: LabelledValues) -> LabelledValues:
     return LabelledValues(np.broadcast_to(value, like.values.shape), like.axes)
 
 
-def _describe(layout: LabelledValues) -> str:
+def describe(layout: LabelledValues) -> str:
     sizes = zip(layout.values.shape, layout.axes, strict=True)
     return " × ".join(formats.count(size, axis) for size, axis in sizes) or "one number"
 

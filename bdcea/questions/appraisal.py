@@ -1,10 +1,12 @@
 """The questions that a committee asks after the base case."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from bdcea import checks
 from bdcea.analysis.base import ResultBase, state_of
-from bdcea.types import Objective, ParameterSets
+from bdcea.types import Objective, ParameterSets, Weight
 
 
 class Appraisal(ResultBase):
@@ -94,14 +96,15 @@ class Appraisal(ResultBase):
         return one_way.ranges(self, parameters, objective)[0]
 
     def severity_weighted(
-        self, weight: "float | pd.Series[float]", *, level: float = 0.95
+        self, weight: "Weight | Mapping[str, Weight]", *, level: float = 0.95
     ) -> pd.DataFrame:
         """Each comparison with its extra QALYs multiplied by a severity weight.
 
-        The weight is no part of the distributional result, which is left as it is.
+        It takes the place of the result's own `severity`, and changes nothing else.
 
         Args:
-            weight: Such as 1.2, or what `bdcea.shortfall` returned.
+            weight: Such as 1.2, or what `bdcea.shortfall` returned, or a dict of either by
+                comparator: "A vs B" then takes the weight of B.
             level: The coverage of `eib_lower` and `eib_upper`.
 
         Returns:

@@ -1,6 +1,7 @@
 """Structural uncertainty: one analysis whose draws are a mixture of several models' draws."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from bdcea import checks, formats
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray, IntArray
 from bdcea.errors import InputError, listing, warn
-from bdcea.inputs import programme_costs
+from bdcea.inputs import labels, parts, programme_costs
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
@@ -57,6 +58,9 @@ def _check_alike(states: Sequence[State]) -> None:
         plain = (name for name, each in SETTINGS.items() if each.holds in ("text", "number"))
         shared: dict[str, Any] = {name: stated(Settings(state), name) for name in plain}
         shared["groups"] = state.groups
+        shared["payers"] = {p: who for p, who in state.costing.payers.items() if who != "health"}
+        shared |= {"perspective": state.perspective, "severity": state.severity or 1.0}
+        shared["price_cuts"] = state.costing.cuts  # They do not show when printed.
         if people := state.population:
             shared["population"] = (people.size.tolist(), people.ordered, state.health is None)
             shared["fallback"] = state.fallback.name
@@ -118,11 +122,16 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
 
     notes = [*dict.fromkeys(state.outcomes.note for state in states if state.outcomes.note)]
     notes.append(f"The draws are a mixture of {len(states)} models, in shares of {shares}.")
-    effect = mix.draw_by_draw(lambda s: s.aligned.effect[:, _places(s, first)])
-    cost = mix.draw_by_draw(lambda s: s.aligned.cost[:, _places(s, first)])
-    groups = (first.groups or first.outcomes.groups) if effect.shape[2] > 1 else None
+    shared = {kind: _shared(states, kind) for kind in parts.KINDS}
     given = first.given()
-    given["outcomes"] = Outcomes(effect, cost, first.strategies, groups, note=" ".join(notes))
+    given["outcomes"] = replace(_outcomes(mix, first.strategies, shared), note=" ".join(notes))
+    kept = {*map(labels.key, shared["cost_parts"])}
+    payers = {
+        p: who
+        for p, who in (first.payers or {}).items()
+        if who != "health" or labels.key(p) in kept
+    }
+    given["payers"] = payers or None
     given["parameters"] = _parameters(mix)
     if people := first.population:
         if first.health is not None:
@@ -133,11 +142,44 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
         if any(s.recipients != first.recipients or s.staircase.draws > 1 for s in states):
             given["recipients"] = _recipients(mix)
         if first.dropped_fallback is not None:
-            effect = mix.draw_by_draw(lambda s: s.fallback.effect[:, None])
-            cost = mix.draw_by_draw(lambda s: s.fallback.cost[:, None])
-            given["dropped_fallback"] = Outcomes(effect, cost, (first.fallback.name,), groups)
+            given["dropped_fallback"] = _outcomes(mix, (first.fallback.name,), shared)
         given["programme_costs"] = _programme_costs(mix)
     return State(given)
+
+
+def _shared(states: Sequence[State], kind: str) -> list[str]:
+    """The parts, or the other outcomes, that every model has."""
+    models = [getattr(state.outcomes, kind) for state in states]
+    shared = [name for name in models[0] if all(name in model for model in models)]
+    if lost := sorted({name for model in models for name in model} - set(shared)):
+        fate = "are left out"
+        if kind == "cost_parts":
+            fate, costs = f"count as {parts.OTHER!r}", [state.costing for state in states]
+            cut = any(parts.OTHER in by_part for by_part in costs[0].cuts.values())
+            if cut or any(each.payers.get(parts.OTHER, "health") != "health" for each in costs):
+                raise InputError(
+                    f"average: {listing(lost)} are not in every model, so {parts.OTHER!r} cannot "
+                    "have a payer or a price cut. Give the models the same cost_parts."
+                )
+        warn(f"average: the {kind} {listing(lost)} are not in every model, and {fate}.")
+    return shared
+
+
+def _outcomes(mix: _Mixer, strategies: tuple[str, ...], shared: dict[str, list[str]]) -> Outcomes:
+    """The mixture of these strategies' outcomes, at list price."""
+    models, first = [state.listed for state in mix.states], mix.states[0]
+    places = [[model.strategies.index(name) for name in strategies] for model in models]
+
+    def mixed(arrays: list[FloatArray]) -> FloatArray:
+        return mix.of([values[:, at] for values, at in zip(arrays, places, strict=True)])
+
+    effect, cost = mixed([x.effect for x in models]), mixed([x.cost for x in models])
+    groups = (first.groups or first.outcomes.groups) if effect.shape[2] > 1 else None
+    extra: dict[str, Any] = {
+        kind: {name: mixed([getattr(model, kind)[name] for model in models]) for name in names}
+        for kind, names in shared.items()
+    }
+    return Outcomes(effect, cost, strategies, groups, **extra)
 
 
 def _programme_costs(mix: _Mixer) -> programme_costs.ProgrammeCosts | None:

@@ -42,6 +42,6 @@ def decision_map(result: ResultBase, etas: Any = None, thresholds: Any = None) -
         flows = objectives.flows_at(state, threshold)
         if state.welfare != "atkinson" or not welfare.no_health_left(flows):
             profile = trade_off.profile(flows, state.welfare, etas)
-            best[at] = first_best(profile.gain, flows.slack.mean(), state.delivery.cost.mean)
+            best[at] = first_best(profile.gain, flows.slack.mean(), state.funding.cost.mean)
             probability[at] = profile.p_best[np.arange(len(etas)), best[at]]
     return DecisionMap(etas, thresholds, best, probability)

@@ -59,7 +59,7 @@ def priority_weighted(
     start = matching.in_order(given._replace(values=start), state.outcomes, state.matched).values
     people = None
     if state.population:
-        people = people_to_average_over(state.aligned, state.fallback, state.staircase, start)
+        people = people_to_average_over(state.funded, state.funded_fallback, state.staircase, start)
     effects = _weighted_effects(state, weight, start, people)
     burden = np.ones(1)
     if (health := state.health) is not None:
@@ -72,9 +72,9 @@ def priority_weighted(
     rows = []
     for a, b, _ in state.pairs:
         effect = snap(effects[:, a] - effects[:, b], NOISE * np.abs(effects[:, a]))
-        costs = state.flows.spending(a, b) / people if people else state.delivery.cost.between(a, b)
+        costs = state.flows.spending(a, b) / people if people else state.funding.cost.between(a, b)
         # Costs that differ only by rounding are equal, as in every other table.
-        same = not people and state.delivery.cost.mean_between(a, b) == 0
+        same = not people and state.funding.cost.mean_between(a, b) == 0
         cost, weighted_cost = 0.0 if same else _mean(costs), _mean(burden * costs)
         benefit = frontier.net_benefit(effect, burden * costs, state.wtp)
         row: dict[str, Any] = spread("effect", effect)

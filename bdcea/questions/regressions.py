@@ -94,6 +94,8 @@ def _outcome_columns(state: State) -> list[FloatArray]:
     effect, cost, benefit = state.delivery.effect, state.delivery.cost, state.delivery.benefit
     columns = [*effect.extra.T, *cost.extra.T, effect.origin, cost.origin]
     if state.population:
+        if state.funding.cost is not cost:
+            columns += [*state.funding.cost.extra.T]
         tables = [*benefit[:].transpose(1, 0, 2), state.cost_shares, state.health]
         columns += [column for table in tables if table is not None for column in table.T]
     return [column for column in columns if len(column) == state.n_draws]

@@ -2,16 +2,18 @@
 
 import math
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bdcea import checks
+from bdcea.analysis import plausibility
 from bdcea.analysis.state import State
 from bdcea.cea import sampling, severity
-from bdcea.errors import InputError, warn
-from bdcea.inputs import frames
+from bdcea.errors import InputError, listing, warn
+from bdcea.inputs import frames, labels, prices
 from bdcea.inputs import norms as norms_module
 from bdcea.inputs.norms import Norms
 from bdcea.questions import increments
@@ -125,14 +127,32 @@ def _expectancy(table: Norms, age: int, discount: float) -> float:
     return severity.expected_qalys(alive, deaths, utility, discount)
 
 
+def _weights(state: State, given: Any) -> list[float]:
+    """The weight of each "A vs B": one for all, or that of its comparator B."""
+    if not isinstance(given, Mapping | pd.Series) or "weight" in given:
+        return [prices.severity(given, "weight")] * len(state.pairs)
+    labels.distinct(list(given.keys()), "weight")
+    by_comparator = {
+        labels.find(name, state.strategies, "weight: no strategy"): prices.severity(
+            weight, f"weight for {labels.text(name)!r}"
+        )
+        for name, weight in given.items()
+    }
+    if lacking := sorted({pair.b for pair in state.pairs} - by_comparator.keys()):
+        raise InputError(
+            f"weight: has none for {listing(state.strategies[b] for b in lacking)}. Each "
+            'comparison "A vs B" takes the weight of B, on which the shortfall is measured.'
+        )
+    return [by_comparator[pair.b] for pair in state.pairs]
+
+
 def severity_weighted(state: State, weight: Any, level: float) -> pd.DataFrame:
-    if isinstance(weight, pd.Series) and "weight" in weight:
-        weight = weight["weight"]
-    factor = checks.positive(weight, "weight")
-    rows = []
-    for (a, b, _), increment in zip(state.pairs, state.increments, strict=True):
+    weights, rows = _weights(state, weight), []
+    for factor in dict.fromkeys(weights):
+        plausibility.check_severity(factor, state.unit, "weight")
+    for (a, b, _), increment, factor in zip(state.pairs, state.increments, weights, strict=True):
         effect, cost = factor * increment.effect, increment.cost
-        effects = factor * state.delivery.effect.between(a, b)
+        effects = factor * state.delivery.unweighted_effect.between(a, b)
         costs = state.delivery.cost.between(a, b)
         row = increments.row(effect, cost, effects, costs, state.wtp, level)
         rows.append({"weight": factor, **row})

@@ -42,8 +42,10 @@ def _group_names(state: State) -> tuple[str, ...]:
     return state.groups or state.aligned.groups or tuple(f"Group {g + 1}" for g in range(count))
 
 
-def _in_group(state: State, group: int) -> tuple[_GroupOutcome, _GroupOutcome]:
-    """A group's effect and cost, without programme costs."""
+def _in_group(
+    state: State, group: int, funded: bool = False
+) -> tuple[_GroupOutcome, _GroupOutcome]:
+    """A group's effect and cost, without programme costs; if `funded`, the health service's."""
 
     def column(values: FloatArray) -> FloatArray:
         return values[..., group if values.shape[-1] > 1 else 0]
@@ -57,10 +59,10 @@ def _in_group(state: State, group: int) -> tuple[_GroupOutcome, _GroupOutcome]:
         floor = NOISE * (np.abs(draws).mean(axis=0) + np.abs(column(fallback)).mean())
         return _GroupOutcome(draws, frontier.merge_equal(draws.mean(axis=0), floor))
 
-    effect, cost = state.aligned.effect, state.aligned.cost
+    effect, cost = state.aligned.effect, (state.funded if funded else state.aligned).cost
     if state.population is None:
         return outcome(effect, effect[:, 0]), outcome(cost, cost[:, 0])
-    stairs, fallback = state.staircase, state.fallback
+    stairs, fallback = state.staircase, state.funded_fallback if funded else state.fallback
     return (
         outcome(effect, fallback.effect, stairs.uptake, stairs.adherence, stairs.effect),
         outcome(cost, fallback.cost, stairs.uptake),
@@ -70,7 +72,7 @@ def _in_group(state: State, group: int) -> tuple[_GroupOutcome, _GroupOutcome]:
 def _best_by_group(state: State) -> IntArray:
     """The strategies, one for each group, that have the most expected net benefit together."""
     outcomes = (_in_group(state, group) for group in range(len(_group_names(state))))
-    means = [(effect.mean, cost.mean) for effect, cost in outcomes]
+    means = [((state.severity or 1) * effect.mean, cost.mean) for effect, cost in outcomes]
     wtp, everything = np.array([state.wtp]), np.arange(len(state.strategies))
 
     def best_among(offered: IntArray) -> IntArray:
@@ -101,37 +103,47 @@ def _best_by_group(state: State) -> IntArray:
 
 @cached_table
 def subgroups(state: State, level: float) -> pd.DataFrame:
-    names, rows = _group_names(state), {}
+    names, rows, weight = _group_names(state), {}, state.severity or 1
     for group, best in enumerate(_best_by_group(state)):
         effect, cost = _in_group(state, group)
         if state.programme is not None:
             share = programme_per_person(state.programme, state.staircase)
             cost = _GroupOutcome(cost.draws + share, cost.mean + share.mean(axis=0))
-        worth = state.wtp * effect.draws
+        worth = state.wtp * weight * effect.draws
         p_best = ce.decide(worth - cost.draws, TOLERANCE * np.ptp(worth, axis=1), best).p_best
         for at, pair in enumerate(state.pairs):
-            row = _increment(effect, cost, pair, state.wtp, level)
+            row = _increment(effect, cost, pair, weight, state.wtp, level)
             rows[at, group] = row | {"best": state.strategies[best], "p_best": p_best}
     index = indexes.comparisons_and(state, pd.Index(names, name="group"))
     return pd.DataFrame([rows[key] for key in sorted(rows)], index)
 
 
 def _increment(
-    effect: _GroupOutcome, cost: _GroupOutcome, pair: Comparison, wtp: float, level: float
+    effect: _GroupOutcome,
+    cost: _GroupOutcome,
+    pair: Comparison,
+    weight: float,
+    wtp: float,
+    level: float,
 ) -> dict[str, float | str]:
     a, b, _ = pair
     gained, spent = (outcome.mean[a] - outcome.mean[b] for outcome in (effect, cost))
     gains, costs = (outcome.draws[:, a] - outcome.draws[:, b] for outcome in (effect, cost))
-    return increments.row(gained, spent, gains, costs, wtp, level)
+    return increments.row(weight * gained, spent, weight * gains, costs, wtp, level) | {
+        "effect": gained
+    }
 
 
 def _plan_flows(state: State, plan: IntArray, single: int) -> distribution.Flows:
     """The flows of the comparator, of one strategy for all, and of a strategy for each group."""
-    delivery, groups = state.delivery, np.arange(len(plan))
+    delivery, groups = state.funding, np.arange(len(plan))
     benefit, spending = delivery.benefit[:][:, plan, groups], delivery.spending[:, int(plan[0])]
     if (plan != plan[0]).any():
         eligible = state.staircase.eligible
-        parts = [eligible[:, g] * _in_group(state, g)[1].draws[:, s] for g, s in enumerate(plan)]
+        parts = [
+            eligible[:, g] * _in_group(state, g, funded=True)[1].draws[:, s]
+            for g, s in enumerate(plan)
+        ]
         spending = np.sum(parts, axis=0)
         if state.programme is not None:
             spending = spending + state.programme[:, np.unique(plan)].sum(axis=1)

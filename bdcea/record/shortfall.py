@@ -6,8 +6,7 @@ import pandas as pd
 
 from bdcea import formats
 from bdcea.arguments import Argument
-from bdcea.errors import InputError, warn
-from bdcea.inputs import labels
+from bdcea.errors import InputError
 from bdcea.questions.result import Analysis
 from bdcea.questions.severity import shortfall
 from bdcea.record.declaration import Answer, AnswerTable, Question
@@ -32,8 +31,6 @@ def _answer(result: Analysis, remaining_qalys: Any, **arguments: Any) -> dict[st
             )
         remaining_qalys = table.iloc[:, 0].to_numpy()
     lost = shortfall(remaining_qalys=remaining_qalys, **arguments)
-    if not labels.key(result.unit).startswith(("qaly", "quality")):
-        warn(f"The severity weight is defined for QALYs, but the unit here is {result.unit!r}.")
     return {
         "shortfall": pd.DataFrame([lost.to_dict()]),
         "severity_weighted": result.severity_weighted(lost),
@@ -45,7 +42,14 @@ def _paragraph(answer: Answer) -> str:
     lost = answer.tables["shortfall"].iloc[0]
     age, female, rate = (given[name] for name in ("age", "female", "discount"))
     whose = "England's norms" if given["norms"] is None else "the norms that were given"
-    outcome = "Only the next tables apply it." if lost["weight"] != 1 else "That changes no result."
+    outcome = "The cost-effectiveness results apply it."
+    if lost["weight"] != answer.result.severity:
+        outcome = (
+            "Only the next tables apply it: the other results have a weight of "
+            f"{answer.result.severity:g}, which the setting `severity` changes."
+        )
+    elif lost["weight"] == 1:
+        outcome = "That changes no result."
     return (
         f"By {whose}, people aged {formats.exact(age)}, of whom {formats.exact(100 * female)}% are "
         f"women, can expect {formats.rounded(lost['qale'])} QALYs, discounted at "

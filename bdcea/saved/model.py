@@ -3,7 +3,8 @@
 import numpy as np
 
 from bdcea import checks
-from bdcea.inputs import labels
+from bdcea.arrays import FloatArray
+from bdcea.inputs import labels, parts
 from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
 from bdcea.saved import draws
@@ -11,6 +12,12 @@ from bdcea.saved.fields import Arrays, Fields, Json, present
 
 
 def write_outcomes(outcomes: Outcomes, arrays: Arrays, place: str) -> Json:
+    def named(kind: str) -> list[Json]:
+        return [
+            {"name": name, "values": arrays.add(f"{place}/{kind}/{at}", values)}
+            for at, (name, values) in enumerate(getattr(outcomes, kind).items())
+        ]
+
     order = outcomes.given_order
     return present(
         {
@@ -24,6 +31,9 @@ def write_outcomes(outcomes: Outcomes, arrays: Arrays, place: str) -> Json:
             "source": outcomes.source,
             "note": outcomes.note,
             "reading": outcomes.reading,
+            "cost_parts": named("cost_parts"),
+            "other_outcomes": named("other_outcomes"),
+            "cost_is_sum": outcomes.cost_is_sum or None,
         }
     )
 
@@ -36,6 +46,17 @@ def read_outcomes(fields: Fields) -> Outcomes:
     order = fields.optional("given_order", lambda key: fields.array(key, "iu", 1).astype(np.intp))
     is_order = order is None or np.array_equal(np.sort(order), np.arange(n_draws))
     fields.require(is_order, "given_order", "needs each draw's position once")
+
+    def one(entry: Fields) -> tuple[str, FloatArray]:
+        values = entry.numbers("values", 3)
+        entry.require(values.shape == effect.shape, "values", f"needs the shape {effect.shape}")
+        return entry.text("name"), values
+
+    def named(kind: str) -> dict[str, FloatArray]:
+        entries = fields.optional(kind, lambda key: fields.parts(key, one)) or []
+        names = labels.distinct([name for name, _ in entries], fields.where(kind))
+        return dict(zip(names, (values for _, values in entries), strict=True))
+
     return Outcomes(
         effect,
         cost,
@@ -47,6 +68,9 @@ def read_outcomes(fields: Fields) -> Outcomes:
         source=fields.optional("source", fields.text),
         note=fields.optional("note", fields.text),
         reading=fields.optional("reading", fields.texts) or (),
+        cost_parts=named("cost_parts"),
+        other_outcomes=named("other_outcomes"),
+        cost_is_sum=bool(fields.optional("cost_is_sum", fields.flag)),
     )
 
 
@@ -58,8 +82,10 @@ def read_names(fields: Fields, key: str, count: int) -> tuple[str, ...]:
 def check_dropped_fallback(fields: Fields, outcomes: Outcomes, fallback: Outcomes | None) -> None:
     if fallback is not None:
         n_draws, _, n_groups = outcomes.effect.shape
-        alike = fallback.effect.shape == (n_draws, 1, n_groups)
-        rule = "needs one strategy, with the draws and groups of the outcomes"
+        alike = fallback.effect.shape == (n_draws, 1, n_groups) and all(
+            list(getattr(fallback, kind)) == list(getattr(outcomes, kind)) for kind in parts.KINDS
+        )
+        rule = "needs one strategy, with the draws, groups and parts of the outcomes"
         fields.require(alike and fallback.groups == outcomes.groups, "dropped_fallback", rule)
 
 

@@ -34,7 +34,7 @@ class CostEffectivenessTables(Settings):
         state = state_of(self)
         frontier, delivery = state.frontier, state.delivery
         columns = {
-            "effect": delivery.effect.level(),
+            "effect": delivery.unweighted_effect.level(),
             "cost": delivery.cost.level(),
             "status": frontier.status,
             "icer": frontier.icer,

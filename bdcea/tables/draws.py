@@ -15,7 +15,7 @@ from bdcea.types import Objective
 
 def increment_draws(state: State, pair: Comparison) -> dict[str, FloatArray]:
     return {
-        "effect": state.delivery.effect.between(pair.a, pair.b),
+        "effect": state.delivery.unweighted_effect.between(pair.a, pair.b),
         "cost": state.delivery.cost.between(pair.a, pair.b),
         "eib": ce.benefit_draws(state.delivery, pair, state.wtp),
     }

@@ -15,7 +15,7 @@ def sequential(result: ResultBase) -> pd.DataFrame:
     one, the one that dominates, or the two whose mix does.
     """
     state = state_of(result)
-    frontier, effect, cost = state.frontier, state.delivery.effect, state.delivery.cost
+    frontier, effect, cost = state.frontier, state.delivery.unweighted_effect, state.delivery.cost
     efficient = [s for s in frontier.order if frontier.status[s] == "frontier"]
     rows = []
     for s in frontier.order:

@@ -11,7 +11,7 @@ from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.settings import SETTINGS as SETTINGS
 from bdcea.analysis.settings import Changes
 from bdcea.arrays import FloatArray
-from bdcea.inputs import draw_labels, outcomes
+from bdcea.inputs import draw_labels, outcomes, parts, tidy
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.tables import indexes
@@ -23,7 +23,8 @@ class Settings(ResultBase):
         """The model's output as the tidy table that was analysed, which `dcea()` takes back.
 
         It has `strategy`, `effect` and `cost` per person treated, with `draw` and `group` if there
-        are several. Strategies that were dropped are not in it.
+        are several. Parts and other outcomes are in columns such as `cost: Drug` and
+        `outcome: Life years`. Costs are at list price. Strategies that were dropped are not in it.
         """
         state = state_of(self)
         model = state.outcomes
@@ -38,6 +39,8 @@ class Settings(ResultBase):
             axes["group"] = model.groups or state.groups or range(1, groups + 1)
         rows = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
         values = {"effect": model.effect[order].ravel(), "cost": model.cost[order].ravel()}
+        for kind, prefix in tidy.PREFIXES.items():
+            values |= {prefix + name: x[order].ravel() for name, x in getattr(model, kind).items()}
         table = rows.to_frame(index=False).assign(**values)
         stated = {
             outcomes.SOURCE: model.source,
@@ -55,7 +58,8 @@ class Settings(ResultBase):
         """Every keyword argument of `dcea()` as it was given, with `questions` and `about`.
 
         One that was left to follow a rule, as the threshold follows `wtp`, is None here. So
-        `dcea(result.draws, **result.settings)` is the same analysis.
+        `dcea(result.draws, **result.settings)` is the same analysis. Parts and other outcomes are
+        in `draws`, and so None here. Price cuts are here, but do not show when they are printed.
         """
         state = state_of(self)
         given = {name: state.as_given(name) for name in SETTINGS}
@@ -162,6 +166,21 @@ class Settings(ResultBase):
         """The unit of health."""
         return state_of(self).unit
 
+    @property
+    def payers(self) -> dict[str, str]:
+        """Who pays for each part of the cost."""
+        return dict(state_of(self).costing.payers)
+
+    @property
+    def perspective(self) -> str:
+        """Whose costs the cost-effectiveness results count: `"health"` or `"societal"`."""
+        return state_of(self).perspective
+
+    @property
+    def severity(self) -> float:
+        """The weight on health gains in the cost-effectiveness results."""
+        return state_of(self).severity or 1.0
+
 
 def record_of(result: ResultBase) -> dict[str, Any]:
     """A copy of the result's `questions` and `about`."""
@@ -170,7 +189,22 @@ def record_of(result: ResultBase) -> dict[str, Any]:
 
 
 def stated(result: Settings, name: str) -> float | str | None:
-    """A setting in force as a number or a few words, for a report; None if it is unset."""
+    """A setting in force as a number or a few words, for a report; None if it is unset.
+
+    Of a price cut it says only where it falls.
+    """
+    state = state_of(result)
+    if name == "price_cuts":
+        cuts = [f"{s}: {part}" for s, by_part in state.costing.cuts.items() for part in by_part]
+        return f"{', '.join(cuts)} (size not shown)" if cuts else None
+    if name in parts.KINDS:
+        return ", ".join(getattr(state.outcomes, name)) or None
+    if name == "payers":
+        return ", ".join(f"{part}: {who}" for part, who in (state.payers or {}).items()) or None
+    if name == "severity":
+        return state.severity
+    if name == "perspective" and state.perspective == "health" and not state.payers:
+        return None
     if SETTINGS[name].holds in ("text", "number") and hasattr(Settings, name):
         return cast(float | str, getattr(result, name))
     given = state_of(result).as_given(name)

@@ -12,12 +12,14 @@ _BY_GROUP = ("benefit", "opportunity_cost", "net_benefit")
 
 
 def totals(state: State) -> pd.DataFrame:
-    outcomes = {"cost": state.delivery.cost, "effect": state.delivery.effect}
+    outcomes = {"cost": state.delivery.cost, "effect": state.delivery.unweighted_effect}
     means = {name: outcome.level() for name, outcome in outcomes.items()}
     draws = {name: outcome.extra + outcome.origin[:, None] for name, outcome in outcomes.items()}
     columns: dict[str, FloatArray] = {}
     for values in (means, draws):
-        values["net_benefit"] = state.wtp * values["effect"] - values["cost"]
+        values["net_benefit"] = (
+            state.wtp * (state.severity or 1) * values["effect"] - values["cost"]
+        )
     for name, mean in means.items():
         lower, upper = sampling.interval(draws[name])
         columns |= {name: mean, f"{name}_lower": lower, f"{name}_upper": upper}

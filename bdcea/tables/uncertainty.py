@@ -46,7 +46,7 @@ class PlaneDraws(NamedTuple):
 def cloud(result: ResultBase, pair: Comparison) -> PlaneDraws:
     delivery = state_of(result).delivery
     return PlaneDraws(
-        delivery.effect.between(pair.a, pair.b), delivery.cost.between(pair.a, pair.b)
+        delivery.unweighted_effect.between(pair.a, pair.b), delivery.cost.between(pair.a, pair.b)
     )
 
 

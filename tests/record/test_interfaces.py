@@ -13,12 +13,13 @@ import pytest
 
 import bdcea
 from bdcea import cli
-from bdcea.analysis.settings import SETTINGS
+from bdcea.analysis.settings import SETTINGS as DECLARED
 from bdcea.app import controls, fields, form, page
 from bdcea.app import questions as app_questions
 from bdcea.cli import flags
 from bdcea.errors import collected_warnings
 from bdcea.frontend import appraisal, headings, toml_text
+from bdcea.inputs.parts import KINDS
 from bdcea.record.about import TOPICS
 from bdcea.record.questions import QUESTIONS, answer
 from bdcea.reports import writing
@@ -49,7 +50,13 @@ TYPED = {
     "eta_grid": ("1,2,5", [1, 2, 5]),
     "currency": ("GBP", "GBP"),
     "unit": ("life year", "life year"),
+    "payers": ("Other=patient", {"Other": "patient"}),
+    "perspective": ("societal", "societal"),
+    "price_cuts": ("B=Other=37%", {"B": {"Other": 0.37}}),
+    "severity": ("1.2", 1.2),
 }
+# These become a part of the outcomes. tests/parts/test_interfaces.py has their cases.
+SETTINGS = {name: each for name, each in DECLARED.items() if name not in KINDS}
 ASKED = {
     "scenarios": ('"Low aversion" eta=1', {"Low aversion": {"eta": 1}}),
     "shortfall": (

@@ -27,6 +27,9 @@ def everything(draws=8):
     outcomes = {
         "effect": generator.normal(5, 0.3, len(rows)),
         "cost": generator.normal(4e3, 900, len(rows)),
+        "cost: Price": np.linspace(1e3, 2e3, len(rows)),
+        "cost: Fares": np.linspace(90, 10, len(rows)),
+        "outcome: Life years": np.linspace(6, 7, len(rows)),
     }
     table = pd.DataFrame(outcomes, rows).reset_index()
     table.attrs = {"bdcea_note": "An illustration.", "bdcea_source": "model.csv"}
@@ -69,6 +72,10 @@ def everything(draws=8):
             eta_grid=[0, 0.1, 0.2],
             currency="€",
             unit="DALY averted",
+            payers={"Fares": "patient"},
+            perspective="societal",
+            price_cuts={"Drug": {"Price": 0.25}, "Usual": {"Price": 0.1}},
+            severity=1.2,
             questions={"scenarios": {"Dear": {"wtp": 9e4, "eta_grid": [0, 0.5]}}},
             about={"funding": "None.\n\nNone at all.", "discount_rate": 0.035},
         )
@@ -84,6 +91,7 @@ def varied():
     yield bdcea.dcea(np.ones((2, 2, 3)), np.ones((2, 2, 3)))
     yield bdcea.dcea(**bdcea.examples.smoking(10))
     yield bdcea.dcea(1, 1)
+    yield bdcea.dcea(1, cost_parts={"Price": 1})
     unordered = bdcea.Population([10, 20], ordered=False)
     yield bdcea.dcea(1, 1, population=unordered, recipients=[1, 2])
 

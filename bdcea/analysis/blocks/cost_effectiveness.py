@@ -97,7 +97,7 @@ def increments(delivery: Delivery, pairs: tuple[Comparison, ...], wtp: float) ->
         effect = delivery.effect.mean_between(pair.a, pair.b)
         cost = delivery.cost.mean_between(pair.a, pair.b)
         return Increment(
-            effect,
+            delivery.unweighted_effect.mean_between(pair.a, pair.b),
             cost,
             frontier.icer(effect, cost),
             float(mean_benefit(delivery, pair, wtp)),

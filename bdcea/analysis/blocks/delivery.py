@@ -10,7 +10,7 @@ from bdcea.analysis.blocks.derived import Derived, Strategies
 from bdcea.arrays import NOISE, TOLERANCE, FloatArray, chunks, rows, snap
 from bdcea.cea.frontier import merge_equal
 from bdcea.errors import InputError
-from bdcea.inputs.outcomes import Outcomes, aligned
+from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.recipients import Staircase
 
 
@@ -36,11 +36,14 @@ class PerEligiblePerson(NamedTuple):
 
 class Delivery(NamedTuple):
     effect: PerEligiblePerson
+    """Times any severity weight, as net benefit and the ICER need it."""
     cost: PerEligiblePerson
+    unweighted_effect: PerEligiblePerson
+    """What a column named `effect` shows."""
     benefit: Derived
     """The population's health over the fallback, [draw, strategy, group]; empty without one."""
     spending: Derived
-    """The population's cost over the fallback, [draw, strategy]; empty without one."""
+    """The health service's cost over the fallback, [draw, strategy]; empty without one."""
     recompute_on_read: bool = False
     """Whether the input is so much smaller than what follows from it that this is not kept."""
 
@@ -60,17 +63,10 @@ class Fallback(NamedTuple):
     cost: FloatArray
 
 
-def fallback_outcomes(
-    outcomes: Outcomes,
-    dropped: Outcomes | None,
-    staircase: Staircase,
-    groups: tuple[str, ...] | None,
-) -> Fallback:
-    source, at = (
-        (outcomes if dropped is None else aligned(dropped, groups)),
-        staircase.fallback or 0,
-    )
-    return Fallback(source.strategies[at], source.effect[:, at], source.cost[:, at])
+def fallback_outcomes(outcomes: Outcomes, staircase: Staircase) -> Fallback:
+    """A fallback that is not one of the strategies is the last of the `outcomes`."""
+    at = -1 if staircase.fallback is None else staircase.fallback
+    return Fallback(outcomes.strategies[at], outcomes.effect[:, at], outcomes.cost[:, at])
 
 
 def deliver(
@@ -82,7 +78,7 @@ def deliver(
             for values in (outcomes.effect, outcomes.cost)
         )
         nothing = Derived.of(np.empty((0, 0)))
-        return Delivery(effect, cost, nothing, nothing)
+        return Delivery(effect, cost, effect, nothing, nothing)
     people = people_to_average_over(outcomes, fallback, staircase)
     steps = list(zip(staircase.uptake, staircase.adherence, staircase.effect, strict=True))
     gains = _Scaled(outcomes.effect, fallback.effect, steps, staircase, n_draws)
@@ -93,10 +89,35 @@ def deliver(
     return Delivery(
         effect,
         cost,
+        effect,
         benefit,
         _total(cost, staircase, people).stored(recompute_on_read),
         recompute_on_read,
     )
+
+
+def appraised(
+    funding: Delivery,
+    funded: Outcomes,
+    counted: Outcomes,
+    compared: Outcomes,
+    staircase: Staircase,
+    fallback: Fallback,
+    programme: FloatArray | None,
+    n_draws: int,
+) -> Delivery:
+    """With the costs that the perspective has `counted`. `spending` stays the health service's."""
+    if counted is funded:
+        return funding
+    wider = deliver(compared, staircase, fallback, n_draws)
+    wider = with_programme_costs(wider, programme, staircase)
+    return wider._replace(benefit=funding.benefit, spending=funding.spending)
+
+
+def weighted(delivery: Delivery, severity: float | None) -> Delivery:
+    if severity is None or severity == 1:
+        return delivery
+    return delivery._replace(effect=PerEligiblePerson(*(severity * x for x in delivery.effect)))
 
 
 def people_to_average_over(
