@@ -1,7 +1,7 @@
 """The layout of one table, or of a table of effects and one of costs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -176,12 +176,8 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
     layout.base = draft.base if draft.comparator is None else None
     layout.is_comparison = key is not None or len(draft.pairs) > 1 or draft.comparator is not None
     if not (layout.is_comparison or evidence.is_one_arm):
-        _check_lone_pair(
-            draft,
-            evidence,
-            layout,
-            _options(replace(draft, comparator=""), evidence, blocks, parts[0]),
-        )
+        as_increments = _options(replace(draft, comparator=""), evidence, blocks, parts[0])
+        _check_lone_pair(draft, evidence, layout, as_increments, blocks[0].request.roles)
     return layout
 
 
@@ -246,15 +242,22 @@ def _by_wording(draft: DraftLayout, blocks: list[Block], arms: list[Arm]) -> Opt
 
 
 def _check_lone_pair(
-    draft: DraftLayout, evidence: Evidence, layout: Layout, as_increments: Options
+    draft: DraftLayout,
+    evidence: Evidence,
+    layout: Layout,
+    as_increments: Options,
+    given: Container[str],
 ) -> None:
     """One pair of columns is an increment, unless it seems to be one strategy's totals."""
     pair, titles = draft.pairs[0], listing(draft.titles)
     effect, is_given = pair.effect.sample, GIVEN in (draft.effect.strength, draft.cost.strength)
     offer = [("They are increments over the comparator", as_increments)]
-    if len(key := layout.effects.keys.groups) == 1:
-        [name] = layout.effects.table.references(key)
+    table, key = layout.effects.table, layout.effects.keys.groups
+    is_unsure = [labels.word(table.header(column)) for column in key] == ["group"]
+    if is_unsure:  # A trial's arms are often called groups.
+        [name] = table.references(key)
         offer.insert(0, (f"{name!r} names the strategies", {"columns": {"strategy": name}}))
+    is_given |= bool(key) and (not is_unsure or "group" in given)
     is_named = bool(pair.name) or draft.effect.extras == draft.cost.extras != ()
     if (draft.effect.extras != draft.cost.extras) and not (is_given or layout.effects.keys.groups):
         raise Guess(f"{evidence.place}: {titles} may not be its outcomes.", offer)
