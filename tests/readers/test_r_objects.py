@@ -108,6 +108,17 @@ def test_lists_at_any_depth_and_arrays_by_outcome(tmp_path):
         assert_read(save(tmp_path / "psa.RData", held))
 
 
+def test_matrices_of_increments_gain_their_comparator_and_inputs_are_passed_over(tmp_path):
+    gains, extra = EFFECTS / 20 - 0.39, COSTS / 3
+    inputs = {"c": named(COSTS / 9), "u": named(EFFECTS / 12)}
+    held = {"inc_qalys": named(gains), "inc_costs": named(extra)}
+    result = bdcea.dcea(save(tmp_path / "psa.RData", held))
+    assert result.strategies == ("Comparator", "A", "B")
+    assert result.icer.tolist() == pytest.approx(extra.mean(axis=0) / gains.mean(axis=0))
+    with pytest.raises(InputError, match="may be the model's inputs"):
+        bdcea.dcea(save(tmp_path / "psa.RData", inputs))
+
+
 def test_paths_name_the_draws(tmp_path):
     path = save(tmp_path / "fit.rds", {"sims.list": {"x": named(EFFECTS), "my y": named(COSTS)}})
     with pytest.raises(InputError, match="arms="):

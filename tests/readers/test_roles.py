@@ -36,8 +36,9 @@ def long(names, **columns):
         PATIENTS.assign(patient=np.tile(np.arange(200) + 1, 2)),
         PATIENTS.assign(site=np.tile(np.repeat([1, 2, 3, 4], 50), 2)),
         PATIENTS.assign(sim=np.tile(np.repeat(np.arange(20), 10), 2)),
+        pd.DataFrame({"id": RUN, "sex": GENERATOR.choice(["F", "M"], 40)} | ARMS),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_patients_are_never_draws(table):
     with pytest.raises(InputError, match="patients"):

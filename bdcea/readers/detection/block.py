@@ -76,10 +76,14 @@ class Block:
         """What the table's name says of the one outcome in it."""
         role = self.role or "effect"
         stated = headers.wording(self.title.rpartition("$")[2])
-        if stated is None or stated.role != role or stated.strength < PLAIN:
+        if (
+            stated is None
+            or stated.role != role
+            or (stated.strength < PLAIN and stated.unit != "u")
+        ):
             return Wording(role, role, PLAIN)
         marks = stated.marks & ({"gain", "averted", "loss"} if role == "effect" else set())
-        return Wording(role, stated.unit, stated.strength, marks)
+        return Wording(role, stated.unit, max(stated.strength, PLAIN), marks)
 
     @cached_property
     def outcomes(self) -> list[int]:

@@ -214,13 +214,14 @@ def _is_derived(
 def wording(*header: str) -> Wording | None:
     """Of a whole header, in which any strategy's name counts among the extras.
 
-    A letter counts only at either end of the header, as in `c.Drug` or `Drug_c`.
+    A letter counts only at either end of the header, as in `cDrug` or `Drug_c`, and not "SoC".
     """
     text = text_of(header)
     found = None if _ADDRESS.search(text) else wording_of(words := words_in(text))
     if found and found.strength == vocabulary.LETTER and found.extras:
-        unexplained = [word for word in words if not word.tag or word.tag == found.unit]
-        return found if found.unit in (unexplained[0].tag, unexplained[-1].tag) else None
+        own = [word for word in words if not word.tag or word.tag == found.unit]
+        is_last = own[-1].tag == found.unit and (len(own) < 2 or own[-2].end < own[-1].start)
+        return found if own[0].tag == found.unit or is_last else None
     return found
 
 

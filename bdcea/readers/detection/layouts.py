@@ -21,6 +21,7 @@ from bdcea.readers.detection import (
     unrecognised,
 )
 from bdcea.readers.detection.block import Block
+from bdcea.readers.detection.columns import HeadedColumn
 from bdcea.readers.detection.draft import DraftLayout, Evidence
 from bdcea.readers.detection.questions import Answers, Unanswered
 from bdcea.readers.detection.vocabulary import GIVEN
@@ -151,7 +152,7 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
             strategies=None if key is None else parts[0].table.distinct(key)[1],
             has_many_rows=all(len(part.table.rows) >= rows.MANY for part in parts),
             is_one_arm=blocks[0].request.is_one_arm,
-            says_increments=_says_increments(parts[0]),
+            says_increments=_says_increments(parts[0]) or _are_titled_increments(blocks, found),
             are_rows_named=key in parts[0].where,
         )
         if (draft := drafting.drafted(evidence)) is None:
@@ -195,6 +196,16 @@ def _answered(
         if not readings:
             raise InputError(f"{question} {unrecognised.ADVICE}") from None
         raise (Guess if asked.is_guess else Choice)(question, readings) from None
+
+
+def _are_titled_increments(blocks: list[Block], found: list[HeadedColumn]) -> bool:
+    """Whether the names of two tables say so, and their numbers do not look like totals."""
+    titles = [each.table.grid.sheet or each.table.grid.place for each in blocks if each.role]
+    tags = [{w.tag for w in headers.words_in(title) if len(w.key) > 1} for title in titles]
+    are_totals = any(
+        arithmetic.are_totals(c.sample()) for c in found if c.table.grid is blocks[0].table.grid
+    )
+    return len(tags) == 2 and all("increment" in own for own in tags) and not are_totals
 
 
 def _says_increments(part: Selection) -> bool:

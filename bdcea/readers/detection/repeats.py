@@ -32,6 +32,7 @@ _NEVER_STRATEGIES = re.compile(
 )
 _VARIED = re.compile(r"(?:varied)?(?:param(?:eter)?|input|variable)(?:name|varied)?")
 _RUN = re.compile(r"base.?case|scenario|sensitivity", re.IGNORECASE)
+_SEX = re.compile("sex|gender|(?:is)?(?:fe)?male")
 _WHOLE = ("total", "totalcost", "totalcosts", "overall")
 
 
@@ -107,6 +108,8 @@ class Repeats:
         if "draw" not in self._given:
             self._refuse_patients(part, is_repeated)
             self._refuse_runs(part)
+            if not row_keys.by_role.keys() - {"draw"} and not is_repeated:
+                self._refuse_by_sex(part)
         if row_keys.draw is None:
             return self._without_draws(part, is_repeated)
         if is_repeated:
@@ -162,6 +165,23 @@ class Repeats:
                     f"trial's patients, and not draws. {RESAMPLE}"
                     + f" If they are draws after all, say columns={{'draw': {name!r}}}."
                     * (draw is None)
+                )
+
+    def _refuse_by_sex(self, part: Selection) -> None:
+        """A draw has no sex of its own. Where it stands for a subgroup, the rows are in order."""
+        table, draw = part.table, part.keys.draw
+        if draw is not None and keys.names_draws(self._names[draw]):
+            return
+        for column in (
+            c for c in self._others(part) if _SEX.fullmatch(labels.word(self._names[c]))
+        ):
+            steps = np.count_nonzero(np.diff(table.codes(column)))
+            if count(table, [column]) == 2 and 0.2 < steps / len(table.rows) < 0.8 and steps > MANY:
+                (name,) = table.references([column])
+                raise Guess(
+                    f"{table.grid.place}: each row has its own {table.title(column)!r}, so the "
+                    f"rows may be patients, and not draws. {RESAMPLE}",
+                    [("They are draws", {"columns": {"ignore": name}})],
                 )
 
     def _refuse_runs(self, part: Selection) -> None:

@@ -27,7 +27,7 @@ def named_in(pairing: Pairing, evidence: Evidence) -> list[Name]:
         evidence.doubts.append("took {1!r} and {0!r} for one strategy".format(*name.titles))
     listed = names.without_wording(listed)
     wording = listed[0].effect.wording or pairing.effect
-    is_increment = wording.is_increment or wording.is_gain
+    is_increment = wording.is_increment or wording.is_gain or evidence.says_increments
     is_increment |= "d" in wording.marks and not arithmetic.are_totals(listed[0].samples[0])
     if not is_increment:
         listed = _without_differences(_without_inputs(listed, evidence), evidence)
