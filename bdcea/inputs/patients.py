@@ -284,7 +284,10 @@ def _check_cells(checked: Patients, imputations: Sequence[str]) -> None:
             if least[at] < few
         ]
         if least.min() < 2:
-            raise InputError(f"The arm {small[0]}; resampling needs at least 2.{advice}")
+            raise InputError(
+                f"The arm {small[0]}; resampling needs at least 2. Check how the names are spelt"
+                + (", or merge some groups." if advice else ".")
+            )
         if small:
             more = int((least < few).sum()) - len(small)
             warn(
