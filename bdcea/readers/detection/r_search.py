@@ -158,7 +158,7 @@ class _Search:
         if any(len(columns_of(effects).columns) > 1 for effects in complete):
             return []
         for columns in _by_length(loose):
-            is_new = len({c.header[0] for c in columns}) > 1 and not (pairs and len(columns) == 2)
+            is_new = len({c.header[0] for c in columns}) > (2 if pairs else 1)
             if (
                 is_new
                 and len(columns) <= _MOST_COLUMNS
