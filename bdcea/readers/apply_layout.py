@@ -1,5 +1,6 @@
 """Reading the cells that a layout names, as the tidy table. Nothing here guesses."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import pandas as pd
 
 from bdcea import formats
 from bdcea.arrays import FloatArray, IntArray
-from bdcea.errors import InputError
+from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.inputs.outcomes import check_size
+from bdcea.inputs.tidy import KEYS, PREFIXES
 from bdcea.readers.detection import keys as key_columns
 from bdcea.readers.layout import Arm, Layout, Selection
 from bdcea.readers.table import CellTable
@@ -17,7 +19,10 @@ from bdcea.readers.table import CellTable
 
 @np.errstate(over="ignore", invalid="ignore")  # A number too large is refused later, by name.
 def tidy(layout: Layout) -> pd.DataFrame:
-    """`effect` and `cost`, with a row for each of any `draw`, `strategy` and `group`."""
+    """`effect` and `cost`, with a row for each of any `draw`, `strategy` and `group`.
+
+    Parts of the cost and other outcomes follow, as `cost: Drug` and `outcome: Life years`.
+    """
     keys, order = row_keys(layout.effects), None
     if layout.costs is not layout.effects:
         keys, order = _matched(layout.effects, keys, layout.costs, row_keys(layout.costs))
@@ -32,6 +37,8 @@ def tidy(layout: Layout) -> pd.DataFrame:
     costs = _sums([arm.cost for arm in arms], numbers[-1], count)
     costs = costs if order is None else costs[order]
     costs = costs.copy() if np.may_share_memory(effects, costs) else costs
+
+    further = _further(layout, arms, keys, order)
 
     if keys.columns.empty:
         keys = keys.assign(draw=np.arange(1, count + 1))
@@ -51,9 +58,69 @@ def tidy(layout: Layout) -> pd.DataFrame:
     ordered: dict[str, Any] = {
         name: columns[name] for name in ("draw", "strategy", "group") if name in columns
     }
-    table = pd.DataFrame({**ordered, "effect": effects.ravel(), "cost": costs.ravel()}, copy=False)
+    values = {"effect": effects, "cost": costs, **further}
+    table = pd.DataFrame(ordered | {name: x.ravel() for name, x in values.items()}, copy=False)
     comparator = layout.comparator if arms[0].effect or arms[0].cost else arms[0].strategy
     return table if comparator is None else _with_comparator(table, comparator)
+
+
+def _further(
+    layout: Layout, arms: list[Arm], keys: pd.DataFrame, order: IntArray | None
+) -> dict[str, FloatArray]:
+    """The tidy table's columns of parts and other outcomes, each as [row, arm]."""
+    found = {}
+    for kind, prefix in PREFIXES.items():
+        is_cost = kind == "cost_parts"
+        part = layout.costs if is_cost else layout.effects
+        numbers = further_numbers(layout, kind)
+        for name in dict.fromkeys(name for arm in arms for name in getattr(arm, kind)):
+            sums = _sums([getattr(arm, kind).get(name, {}) for arm in arms], numbers, len(keys))
+            found[prefix + name] = sums[order] if is_cost and order is not None else sums.copy()
+        if is_cost and not found:
+            found = {prefix + n: x for n, x in _categories(part, arms, keys).items()}
+    return found
+
+
+def further_numbers(layout: Layout, kind: str) -> dict[int, FloatArray]:
+    """The columns of the `cost_parts` or `other_outcomes`. An arm may lack a part, which is 0."""
+    part = layout.costs if kind == "cost_parts" else layout.effects
+    arms = [arm for arm in layout.arms if arm.effect or arm.cost]
+    names = dict.fromkeys(name for arm in arms for name in getattr(arm, kind))
+    labels.distinct(names, kind)
+    for arm in arms if kind == "other_outcomes" else ():
+        if lacking := [name for name in names if name not in arm.other_outcomes]:
+            raise InputError(f"arms: {arm.strategy!r} has no column for {listing(lacking)}.")
+    own = {column for arm in arms for terms in getattr(arm, kind).values() for column in terms}
+    # The totals are read with them, since they may be all that shows the decimal mark.
+    columns = sorted(own.union(layout.outcomes_in(part))) if own else []
+    return dict(zip(columns, part.table.numbers(columns), strict=True)) if own else {}
+
+
+def _categories(total: Selection, arms: list[Arm], keys: pd.DataFrame) -> dict[str, FloatArray]:
+    """The cost in the rows of each category. A row that a category lacks is 0."""
+    found, columns = {}, sorted({column for arm in arms for column in arm.cost})
+    for name, part in total.categories.items():
+        numbers = dict(zip(columns, part.table.numbers(columns), strict=True))
+        sums = _sums([arm.cost for arm in arms], numbers, len(part.table.rows))
+        mine, theirs = (
+            pd.MultiIndex.from_frame(frame.apply(_comparable)) for frame in (keys, row_keys(part))
+        )
+        if mine.names != theirs.names or not theirs.is_unique:
+            raise InputError(f"{name!r} does not have one row for each row of the total.")
+        found[name] = np.vstack([sums, np.zeros(len(arms))])[theirs.get_indexer(mine)]
+    return found
+
+
+def check_categories(layout: Layout) -> None:
+    """Refuse categories of cost that cannot be read, or that do not add up to their total."""
+    labels.distinct(layout.costs.categories, "categories")
+    total, keys = layout.costs, row_keys(layout.costs)
+    whole = _categories(replace(total, categories={"": total}), layout.arms, keys)[""]
+    parts = _categories(total, layout.arms, keys).values()
+    if not (np.abs(sum(parts) - whole) <= 1e-3 * np.abs(whole).max()).all():
+        raise InputError("They do not add up to the total.")
+    if list(keys) != list(row_keys(layout.effects)):
+        raise InputError("The effects' rows are labelled in another way.")
 
 
 def _sums(arms: list[dict[int, float]], numbers: dict[int, FloatArray], rows: int) -> FloatArray:
@@ -99,8 +166,9 @@ def _with_comparator(table: pd.DataFrame, name: str) -> pd.DataFrame:
     )
     if table.loc[leads, ["effect", "cost"]].to_numpy().any():
         raise InputError(f"arms: {name!r} is given as 0, but the table has other numbers for it.")
+    nothing = {str(column): 0.0 for column in table if column not in KEYS}
     first = table[table["strategy"] == names[0]]
-    zero = table[leads] if leads.any() else first.assign(strategy=name, effect=0.0, cost=0.0)
+    zero = table[leads] if leads.any() else first.assign(strategy=name, **nothing)
     return pd.concat([zero, table[~leads]], ignore_index=True)
 
 

@@ -10,6 +10,7 @@ from bdcea import formats
 from bdcea.errors import InputError, listing
 from bdcea.inputs import labels
 from bdcea.inputs.outcomes import CURRENCY, READING, SOURCE, UNIT
+from bdcea.inputs.tidy import PREFIXES
 from bdcea.readers.request import Request
 
 
@@ -52,10 +53,11 @@ def joined(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
         _check_rows(table, places[name], tables[first], places[first])
         rows.append(table.drop(columns="strategy", errors="ignore"))
         rows[-1].insert(int("draw" in table), "strategy", name)
+    rows, notes = _with_the_same_columns(rows)
     whole = pd.concat(rows, ignore_index=True, join="inner")
     sentences = ((name, each) for name, table in tables.items() for each in table.attrs[READING])
     whole.attrs = {
-        READING: tuple(f"{name}: {each[0].lower()}{each[1:]}" for name, each in sentences)
+        READING: tuple(f"{name}: {each[0].lower()}{each[1:]}" for name, each in sentences) + notes
     }
     if all(SOURCE in table.attrs for table in tables.values()):
         whole.attrs[SOURCE] = formats.series(list(dict.fromkeys(places.values())))
@@ -66,6 +68,33 @@ def joined(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
         if stated:
             whole.attrs[key] = stated[0]
     return whole
+
+
+def _with_the_same_columns(
+    tables: list[pd.DataFrame],
+) -> tuple[list[pd.DataFrame], tuple[str, ...]]:
+    """A part that a file lacks is 0, if its other parts add up to its cost. Notes say the rest."""
+    spelled: dict[str, str] = {}
+    tables = [
+        table.rename(columns=lambda name: spelled.setdefault(labels.key(name), name))
+        for table in tables
+    ]
+    parts = [name for name in spelled.values() if name.startswith(PREFIXES["cost_parts"])]
+
+    def adds_up(table: pd.DataFrame) -> bool:
+        rest = table["cost"] - table[[name for name in parts if name in table]].sum(axis=1)
+        return bool(rest.abs().max() <= 1e-3 * table["cost"].abs().max())
+
+    tables = [
+        table.assign(**{name: 0.0 for name in parts if name not in table and adds_up(table)})
+        for table in tables
+    ]
+    lost = [
+        name.partition(": ")[2]
+        for name in spelled.values()
+        if name.startswith(tuple(PREFIXES.values())) and not all(name in x for x in tables)
+    ]
+    return tables, (f"Not in every file, and so left out: {listing(lost)}.",) * bool(lost)
 
 
 def _check_rows(table: pd.DataFrame, place: str, first: pd.DataFrame, first_place: str) -> None:

@@ -68,6 +68,8 @@ class Selection:
     """The columns that the user ruled out."""
     is_in_order: bool = False
     """Whether each strategy's first row is draw 1, its second draw 2, and so on."""
+    categories: dict[str, "Selection"] = field(default_factory=dict)
+    """If these rows are the total of some categories of cost, the rows of each category."""
 
     @property
     def draw_codes(self) -> IntArray:

@@ -12,6 +12,7 @@ from bdcea.readers.detection import (
     cautions,
     drafted_arms,
     drafting,
+    further,
     headers,
     orientation,
     questions,
@@ -55,8 +56,11 @@ def of(
     _check_names([each.table for each in blocks], request)
     given = request.arms or []
     if any(arm.effect or arm.cost for arm in given):
-        return _as_given(blocks, given)
-    return _net_health(blocks) or _detected(blocks, given[0].strategy if given else None)
+        layout = _as_given(blocks, given)
+    else:
+        over = given[0].strategy if given else None
+        layout = _net_health(blocks) or further.with_named(blocks, lambda: _detected(blocks, over))
+    return further.with_categories(layout, blocks[-1].table)
 
 
 def _check_names(tables: list[CellTable], request: Request) -> None:

@@ -34,6 +34,7 @@ _VARIED = re.compile(r"(?:varied)?(?:param(?:eter)?|input|variable)(?:name|varie
 _RUN = re.compile(r"base.?case|scenario|sensitivity", re.IGNORECASE)
 _SEX = re.compile("sex|gender|(?:is)?(?:fe)?male")
 _WHOLE = ("total", "totalcost", "totalcosts", "overall")
+_CATEGORY = re.compile("categor|component|costtype")
 
 
 def filtered(
@@ -483,10 +484,16 @@ def _is_counter(table: CellTable, column: int, header: tuple[str, ...]) -> bool:
     return bool(sizes.min() == sizes.max() > 1 and len(sizes) > 1 and (is_named or counts))
 
 
+def is_total(table: CellTable, column: int, kept: Sequence[str]) -> bool:
+    """Whether the values that are `kept` of a column are just the total of its categories."""
+    is_category = _CATEGORY.search(labels.word(table.header(column)))
+    return bool(is_category) and len(kept) == 1 and labels.word(kept[0]) in _WHOLE
+
+
 def _usual_value(table: CellTable, column: int) -> str | None:
     """The total among categories of cost, or the discounted among rates."""
     texts, header = table.distinct(column)[1], labels.word(table.header(column))
-    if re.search("categor|component|costtype", header):
+    if _CATEGORY.search(header):
         return next((text for text in texts if labels.word(text) in _WHOLE), None)
     undiscounted = [t for t in texts if re.fullmatch(r"un.?discounted", t, re.IGNORECASE)]
     if re.fullmatch(r"dr|disc(?:ount(?:ed|ing|rate)?)?", header):
