@@ -136,7 +136,7 @@ def _with_more(draft: DraftLayout, more: list[Pair], evidence: Evidence) -> Draf
     options |= {"Read them instead": more} if more[1:] else {}
     titles = listing(title for pair in more for title in pair.titles)
     question = f"{titles} may be one more strategy beside {listing(p.name for p in draft.pairs)}."
-    return replace(draft, pairs=list(options.values())[evidence.answers.to(question, *options)])
+    return replace(draft, pairs=evidence.answers.among(question, options))
 
 
 def without_zero_strategies(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
@@ -188,4 +188,4 @@ def without_marked_twins(draft: DraftLayout, evidence: Evidence) -> DraftLayout:
     options["They are strategies"] = draft.pairs
     titles = listing(title for pair in suspects for title in pair.titles)
     question = f"{titles} may be increments or other versions of the rest, and not strategies."
-    return replace(draft, pairs=list(options.values())[evidence.answers.to(question, *options)])
+    return replace(draft, pairs=evidence.answers.among(question, options))

@@ -337,12 +337,6 @@ def _is_wording(span: Span, word: Word, is_last: bool) -> bool:
     return is_described and (leads_to_outcome or (is_set_off and is_plain))
 
 
-def is_like(sample: Sample, others: Sequence[Sample], role: Role) -> bool:
-    """Whether a column is of the size that another strategy's would be."""
-    sizes, reach = [other.size for other in others], 2 if role == "effect" else 10
-    return min(sizes) / reach <= sample.size <= max(sizes) * reach
-
-
 def is_discounted(lower: Sample, twin: Sample) -> bool:
     """Whether one column could be the other, discounted."""
     is_used = twin.values != 0

@@ -32,7 +32,7 @@ def drafted(
     cost = series.one_cost(costs, every, evidence)
     effect, cost = (_checked_discounting(each, every, evidence) for each in (effect, cost))
     effect, cost = _as_asked(effect, cost, effects, costs, evidence)
-    signs = -1 if _is_a_loss(effect, cost, every, evidence) else 1, -1 if cost in savings else 1
+    signs = -1 if _is_a_loss(effect, cost, evidence) else 1, -1 if cost in savings else 1
     if cost in savings:
         evidence.notes.append(f"took {cost.title!r} for costs with the other sign")
     parts, others = _parts(cost, every, strategies), _other_outcomes(effect, every, strategies)
@@ -184,9 +184,7 @@ def _as_asked(
     return effect, cost
 
 
-def _is_a_loss(
-    effect: OutcomeSeries, cost: OutcomeSeries, every: list[OutcomeSeries], evidence: Evidence
-) -> bool:
+def _is_a_loss(effect: OutcomeSeries, cost: OutcomeSeries, evidence: Evidence) -> bool:
     """DALYs are incurred or averted, and a bare header does not say which."""
     wording = effect.wording
     if wording.unit != "DALY" or wording.is_gain or wording.is_loss or wording.strength == GIVEN:

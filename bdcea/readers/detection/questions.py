@@ -1,6 +1,6 @@
 """Asking about a table's columns, and working out what each answer would read."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from bdcea.errors import InputError
@@ -26,6 +26,10 @@ class Answers:
         if not self._supposed:
             raise Unanswered(question, answers, is_guess)
         return self._supposed.pop(0)
+
+    def among(self, question: str, options: Mapping[str, T]) -> T:
+        """What the answer that holds stands for."""
+        return list(options.values())[self.to(question, *options)]
 
 
 def outcomes(

@@ -159,7 +159,8 @@ def _meaning_of_d(series: OutcomeSeries, evidence: Evidence) -> str:
     if leads and (len(samples) == 1 or not are_steady):
         return "increment"
     question = f"the d of {series.title!r} may stand for discounted, or for a difference."
-    return ("discounted", "increment")[evidence.answers.to(question, "Discounted", "A difference")]
+    options = {"Discounted": "discounted", "A difference": "increment"}
+    return evidence.answers.among(question, options)
 
 
 def best(rivals: list[OutcomeSeries]) -> list[OutcomeSeries]:
@@ -246,7 +247,7 @@ def one_cost(
         evidence.notes.append("took the cost from which the file's own increments follow")
         return confirmed[0]
     question = f"{listing(series.title for series in parts)} are versions or parts of one outcome."
-    return list(options.values())[evidence.answers.to(question, *options)]
+    return evidence.answers.among(question, options)
 
 
 def _answer(series: OutcomeSeries, rivals: list[OutcomeSeries]) -> str:

@@ -171,7 +171,7 @@ def _with_plain_pair(listed: list[Name], is_increment: bool, evidence: Evidence)
         f"has {listing(plain.titles)} beside {listing((t for n in named for t in n.titles), 4)}, "
         "which may be other strategies, or versions or parts of one outcome."
     )
-    kept = list(options.values())[evidence.answers.to(question, *options)]
+    kept = evidence.answers.among(question, options)
     _pass_over([n for n in listed if all(n.effect != k.effect for k in kept)], listed, evidence)
     return kept
 

@@ -181,7 +181,7 @@ def _discounted(versions: list[Version], evidence: Evidence) -> list[Version]:
             return versions
         question = f"{listing(best[0].names[0].titles)} do not look like the others, discounted."
         options = {"The others": rest[:1], "As the headers have them": best}
-        return list(options.values())[evidence.answers.to(question, *options)]
+        return evidence.answers.among(question, options)
     passed = listing((title for name in rest[0].names for title in name.titles), 4)
     evidence.notes.append(f"took the discounted totals, and not the undiscounted {passed}")
     return best
