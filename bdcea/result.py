@@ -261,8 +261,9 @@ def dcea(
         severity: A weight on health gains, or what `shortfall()` returns. It changes every
             cost-effectiveness result, and no distributional one.
         questions: What its reports are also to answer, as in `analysis.toml`. Each of
-            `"scenarios"`, `"evppi"`, `"evsi"` and `"shortfall"` takes a dict of the arguments of
-            the function of that name: `{"shortfall": {"age": 60, "remaining_qalys": 5}}`.
+            `"scenarios"`, `"evppi"`, `"evsi"`, `"shortfall"` and `"financial_protection"` takes a
+            dict of the arguments of the function of that name:
+            `{"shortfall": {"age": 60, "remaining_qalys": 5}}`.
         about: What only the author knows, for its reports. It is saved, as the questions are.
 
     Raises:
@@ -288,7 +289,7 @@ def dcea(
     if given["comparator"] is None and strategies is None:
         plausibility.check_comparator(state)
     if wtp is defaults.DEFAULT_WTP:
-        plausibility.check_default_wtp(state.currency)
+        plausibility.check_default_wtp(state.currency, state.population)
     return DCEA(state)
 
 

@@ -7,7 +7,15 @@ _BURDEN = re.compile(
     r"|year lived with disability",
     re.IGNORECASE,
 )
-_YEARS = re.compile(r"(?:[qdh]a|ev)?ly[sg]?\b|.*\blife[ -]years?\b|years? of life\b", re.IGNORECASE)
+_YEARS = re.compile(
+    r"\b(?:(?:[qdh]a|ev|h)?ly[sg]?|qale|hale|yl[lds]s?|hyes?"
+    r"|life[ -]?(?:years?|expectancy)|years?)\b",
+    re.IGNORECASE,
+)
+_AVERTED = re.compile(r"\s+(?:averted|avoided|prevented)\b", re.IGNORECASE)
+_EVENTS = re.compile(
+    r"\b(?:averted|avoided|prevented|saved|detected|cured|cases?|quit(?:ter)?s?)\b", re.IGNORECASE
+)
 _AFTER_THE_NOUN = re.compile(
     r"\s+(?:\(|(?:of|in|at|per|for|from|with|without|on|to|free|alive)\b|(?:\w{3,}ly\s+)?"
     r"(?:lost|won|met|born|found|given|spent|kept|\w+[^\We]ed(?<!\bbed))"
@@ -80,7 +88,47 @@ def is_years(unit: str) -> bool:
     >>> [*map(is_years, ["QALYs", "DALY averted", "Life years", "QALD", "QALYs per 1,000"])]
     [True, True, True, False, False]
     """
-    return bool(_YEARS.match(unit)) and not re.search(r"\d|\bper\b|thousand", unit)
+    unit = re.sub(r"EQ-?5D(?:-?[35]L)?|SF-?6D|[\d.]+ ?%|_", " ", unit, flags=re.IGNORECASE)
+    scaled = re.search(r"\d|\bper\b|\b(?:a|each|one) year|thousand|million", unit, re.IGNORECASE)
+    return bool(_YEARS.search(unit)) and not scaled
+
+
+def counts_events(unit: str) -> bool:
+    """Whether the unit is of events, such as deaths averted, and so not of lifetime health."""
+    return not is_years(unit) and bool(_EVENTS.search(singular(unit)))
+
+
+def burden(unit: str) -> str | None:
+    """One of the ill that the unit averts; None for a unit of health gained.
+
+    >>> burden("DALYs"), burden("cases of flu prevented"), burden("QALY")
+    ('DALY', 'case of flu', None)
+    """
+    name, count = _AVERTED.subn("", singular(unit))
+    return name if count else None
+
+
+def one_lost(unit: str) -> str:
+    """
+    >>> one_lost("QALYs"), one_lost("DALY averted")
+    ('QALY forgone', 'extra DALY')
+    """
+    return f"extra {burden(unit)}" if burden(unit) else f"{singular(unit)} forgone"
+
+
+def without_direction(unit: str) -> str:
+    """The plural for a gap, which is in DALYs and not in DALYs averted."""
+    return _AVERTED.sub("", plural(unit))
+
+
+def amount(shown: str, unit: str, more: bool = False) -> str:
+    """A number with its unit, for a sentence whose verb says which way it goes.
+
+    >>> amount("1", "QALYs"), amount("833", "DALY averted"), amount("833", "DALY", more=True)
+    ('1 QALY', '833 DALYs', '833 more DALYs')
+    """
+    words = singular(unit) if shown in ("1", "one") else plural(unit)
+    return f"{shown} {'more ' if more else ''}{_AVERTED.sub('', words)}"
 
 
 def singular(unit: str) -> str:

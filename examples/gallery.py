@@ -36,12 +36,21 @@ choice = bdcea.dcea(**given | {"effects": given["effects"].query("strategy != 'N
 screening = bdcea.dcea(**bdcea.examples.screening())
 patients = bdcea.Recipients(12_000, shares=bdcea.diseases.shares("C33-C34", ages=(45, 80)))
 lung = bdcea.dcea(1, 40_000, population="england", recipients=patients, wtp=30_000)
+vaccine = bdcea.dcea(**bdcea.examples.vaccination())
+need = bdcea.Recipients(
+    prevalence={f"SVI{i}": 0.001 * (i + 2) for i in range(1, 6)},
+    uptake={"Black": 0.5, "White": 0.7, "Hispanic": 0.4},
+)
+gain = np.random.default_rng(0).normal(0.5, 0.03, 1_000)
+crossed = bdcea.dcea(gain, 3e4, population="us_race_svi", recipients=need, wtp=1e5, currency="$")
 # These figures have something to show only where the choice turns, or the result has a disease.
 RESULTS = {
     "information_rank": choice,
     "one_way_curve": choice,
     "eta_profile": screening.set_reference("Targeted reminder"),
     "equity_acceptability": screening,
+    "by_characteristics": crossed,
+    "financial_protection": vaccine,
     "disease_impacts": lung,
     "disease_histogram": lung,
 }
@@ -68,6 +77,7 @@ ALIKE = {"bcr": lung.benchmark()["bcr"].item(), "corrected": False}
 OPTIONS = {
     "disease_impacts": ALIKE,
     "disease_histogram": ALIKE,
+    "financial_protection": vaccine.settings["questions"]["financial_protection"],
     "evsi": TRIAL,
     "enbs": TRIAL
     | {"people": 100_000, "years": 10, "fixed_cost": 1e6, "cost_per_participant": 500},

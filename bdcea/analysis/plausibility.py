@@ -10,6 +10,7 @@ from bdcea.analysis.defaults import DEFAULT_WTP
 from bdcea.analysis.state import State
 from bdcea.errors import warn
 from bdcea.inputs import labels, parts
+from bdcea.inputs.population import Population, health_measure, is_abroad
 
 _POUNDS = ("£", "gbp", "gb£", "uk£", "pound", "pounds", "sterling", "pounds sterling")
 _NAMES_A_COMPARATOR = re.compile(r"comparator|control|current (?:practice|care)", re.IGNORECASE)
@@ -33,12 +34,17 @@ def is_pounds(currency: str) -> bool:
     return currency.casefold() in _POUNDS
 
 
-def check_default_wtp(currency: str) -> None:
+def check_default_wtp(currency: str, population: Population | None) -> None:
     """For a result whose willingness to pay was left at the default."""
     if not is_pounds(currency):
         warn(
             f"wtp: is still the default of {DEFAULT_WTP:,}, which is meant in pounds, and is now "
             f"taken as {formats.money(DEFAULT_WTP, currency)}. Give the wtp that applies."
+        )
+    elif is_abroad(population):
+        warn(
+            f"wtp: is still the default of £{DEFAULT_WTP:,}, which is England's, but the "
+            "population is not in the United Kingdom. Give the wtp and currency that apply."
         )
 
 
@@ -59,6 +65,8 @@ def check_scales(state: State, changed: Collection[str]) -> None:
         for name in ("wtp", "opportunity_cost_threshold"):
             if name in changed and is_pounds(state.currency):
                 _check_price(name, getattr(state, name), state)
+    elif {"population", "unit"} & {*changed}:
+        _check_units_add(state)
     if state.welfare == "kolm" and {"welfare", "eta"} & {*changed}:
         _check_kolm(state)
     if state.severity is not None and {"severity", "unit"} & {*changed}:
@@ -108,14 +116,26 @@ def check_cut(state: State, strategy: str, part: str, name: str) -> None:
         )
 
 
+def _check_units_add(state: State) -> None:
+    people = state.population
+    if people is not None and state.health is None and people.health is not None:
+        own = "QALYs" if (health_measure(people) or "").startswith("Quality") else "years"
+        warn(
+            f"unit: the effects are in {units.plural(state.unit)}, but baseline health is in "
+            f"{own}. They cannot be added, so welfare is not computed. For that, give the "
+            "effects in QALYs, DALYs averted or life years."
+        )
+
+
 def _check_lifetimes(state: State) -> None:
     many = units.plural(state.unit)
-    effect = np.abs(state.outcomes.effect[:100].mean(axis=0)).max()
+    effect = np.abs(state.each_person.effect[:100].mean(axis=0)).max()
     if effect > limits.LONGEST_LIFE:
         warn(
             f"effects: reach {formats.number(effect)} {many} per person, which is more than a "
             "lifetime. They are multiplied by the recipients, so if they are a cohort's totals, "
-            "divide them and the costs by its size."
+            "divide them and the costs by its size. If they are each group's totals, give the "
+            "recipients as outcomes='totals'."
         )
     if state.health is None:
         return

@@ -6,7 +6,7 @@ from bdcea.analysis import defaults, plausibility
 from bdcea.analysis.base import ResultBase
 from bdcea.analysis.settings import Changes
 from bdcea.inputs import labels
-from bdcea.inputs.population import Population
+from bdcea.inputs.population import Population, is_abroad
 from bdcea.inputs.recipients import Recipients
 from bdcea.types import ByGroupLike, Comparisons, Gradient, Names, Numbers, Table, Welfare
 
@@ -20,7 +20,8 @@ class Setters(ResultBase):
         plausibility.check_scales(new, settings)
         at_default = "wtp" not in settings and old.wtp == defaults.DEFAULT_WTP
         if at_default and plausibility.is_pounds(old.currency):
-            plausibility.check_default_wtp(new.currency)
+            moved = not is_abroad(old.population)
+            plausibility.check_default_wtp(new.currency, new.population if moved else None)
         return type(self)(new)
 
     def set_eta(self, eta: float | None) -> Self:

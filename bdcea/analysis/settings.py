@@ -136,13 +136,20 @@ def _shares(given: str | ByGroup, _: Outcomes) -> Any:
     return frames.without_index(table) if given.draws is None else table
 
 
-_BY_STRATEGY = ("strategy",)
+_BY_STRATEGY, _BY_GROUP = ("strategy",), ("group",)
 _RECIPIENTS = {
     "eligible": Argument("Who is eligible", "values", amount=True),
     "shares": Argument(
         "Shares",
         "numbers",
         "How a total of recipients divides among the groups, as 30,25,20,15,10.",
+        keys=_BY_GROUP,
+    ),
+    "sample_size": Argument(
+        "Size of the shares' sample",
+        "number",
+        "The people in whom the shares were observed.",
+        amount=True,
     ),
     "disease": Argument(
         "Disease", "text", "ICD-10 codes, as C33-C34, whose hospital episodes divide that total."
@@ -150,9 +157,16 @@ _RECIPIENTS = {
     "ages": Argument(
         "Ages", "numbers", "The disease's first age, and the age at which to stop, as 45 80."
     ),
-    "prevalence": Argument("Prevalence", "values", "The share of each group that has the need."),
+    "prevalence": Argument(
+        "Prevalence",
+        "values",
+        "The share of each group that has the need, or of each level, as North=0.2 South=0.1.",
+        keys=_BY_GROUP,
+    ),
     "risk_factor": Argument("Risk factor", "text", "One whose prevalence in England is the need."),
-    "eligibility": Argument("Eligibility", "values", "The share of those in need who qualify."),
+    "eligibility": Argument(
+        "Eligibility", "values", "The share of those in need who qualify.", keys=_BY_GROUP
+    ),
     "uptake": Argument(
         "Uptake",
         "values",
@@ -167,6 +181,11 @@ _RECIPIENTS = {
         "Effect multiplier", "values", "What the effect is multiplied by.", keys=_BY_STRATEGY
     ),
     "fallback": Argument("Fallback", "text", "The strategy of those who take nothing up."),
+    "outcomes": Argument(
+        "The outcomes are",
+        help="totals, if effects and costs are already totals for each group.",
+        choices={"totals": "Totals for each group"},
+    ),
 }
 """The arguments of `Recipients`, and the published data that can stand for two of them."""
 
@@ -388,6 +407,10 @@ def updated(current: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     elif settings["recipients"].fallback is None:
         fallback = settings["comparator"]
         settings["recipients"] = recipients.changed(settings["recipients"], fallback=fallback)
+    if settings["recipients"] is not None:
+        settings["recipients"] = recipients.with_levels_as_labels(
+            settings["recipients"], settings["population"], settings["outcomes"].strategies
+        )
     settings["dropped_fallback"] = strategy_subset.dropped_fallback(current, settings)
     if "price_cuts" not in changes:
         settings["price_cuts"] = strategy_subset.remaining_cuts(current, settings)

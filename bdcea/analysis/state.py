@@ -26,11 +26,12 @@ from bdcea.inputs import matching, opportunity_cost, parts
 from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.parameters import Parameters
-from bdcea.inputs.population import Population, health_by_draw
+from bdcea.inputs.per_person import per_person
+from bdcea.inputs.population import Population, health_by_draw, in_unit
 from bdcea.inputs.prices import PriceCuts
 from bdcea.inputs.programme_costs import ProgrammeCosts
 from bdcea.inputs.programme_costs import by_strategy as programme_totals
-from bdcea.inputs.recipients import Recipients
+from bdcea.inputs.recipients import Recipients, are_totals
 from bdcea.inputs.recipients import staircase as match_recipients
 
 
@@ -40,6 +41,12 @@ def _groups(population: Population | None) -> tuple[str, ...] | None:
 
 def _strategies(outcomes: Outcomes) -> tuple[str, ...]:
     return outcomes.strategies
+
+
+def _per_person_if_any(
+    outcomes: Outcomes | None, population: Population | None, totals: bool
+) -> Outcomes | None:
+    return outcomes and per_person(outcomes, population, totals)
 
 
 def _programme(inputs: matching.Matched, strategies: tuple[str, ...]) -> FloatArray | None:
@@ -87,7 +94,10 @@ class State:
     threshold = block(defaults.threshold, wtp, opportunity_cost_threshold, population)
     aversion = block(checked_aversion, welfare, eta)
     etas = block(defaults.eta_points, welfare, eta_grid)
-    listed = block(costs_of.listed, outcomes, dropped_fallback, groups)
+    in_totals = block(are_totals, recipients)
+    each_person = block(per_person, outcomes, population, in_totals)
+    each_on_fallback = block(_per_person_if_any, dropped_fallback, population, in_totals)
+    listed = block(costs_of.listed, each_person, each_on_fallback, groups)
     every_part = block(parts.all_parts, listed)
     costing = block(costs_of.costing, listed, every_part, payers, price_cuts)
     # These two have any dropped fallback too, after the strategies.
@@ -107,7 +117,7 @@ class State:
         programme_costs,
     )
     # Taken apart again, so that a change to one of them leaves what depends on the others alone.
-    matched_population = block(lambda inputs: inputs.population, matched)
+    matched_population = block(lambda inputs, unit: in_unit(inputs.population, unit), matched, unit)
     matched_recipients = block(lambda inputs: inputs.recipients, matched)
     matched_shares = block(lambda inputs: inputs.opportunity_cost_shares, matched)
     programme = block(_programme, matched, strategies)
@@ -242,7 +252,12 @@ class State:
         return self.population
 
     def need_health(self, what: str) -> FloatArray:
-        self.need_population(what)
+        people = self.need_population(what)
+        if self.health is None and people.health is not None:
+            raise InputError(
+                f"{what} needs an effect in QALYs, DALYs averted or life years. One in "
+                f"{self.unit!r} cannot be added to baseline health."
+            )
         if self.health is None:
             raise InputError(f"{what} needs baseline health. Give the population its `health`.")
         return self.health

@@ -40,7 +40,9 @@ def is_choice(declared: Argument) -> bool:
 
 
 def _is_in_lines(declared: Argument) -> bool:
-    return declared.holds == "labels" or (bool(declared.keys) and declared.holds != "values")
+    return declared.holds == "labels" or (
+        bool(declared.keys) and declared.holds not in ("values", "numbers")
+    )
 
 
 def filled(

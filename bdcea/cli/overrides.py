@@ -46,7 +46,9 @@ def overridden(
             warn_of_lost_steps([name for name in earlier if name not in replaced])
         ready["recipients"] = {"eligible": counts, **steps} if steps else counts
     elif steps:
-        has_need = steps.keys() & NEED or getattr(ready["effects"], "recipients", None)
+        has_need = steps.keys() & {*NEED, "outcomes"} or getattr(
+            ready["effects"], "recipients", None
+        )
         if earlier is None and not has_need:
             raise InputError(
                 f"{flag(next(n for n in flags if n in (*OF_RECIPIENTS, 'recipients')))}: needs "
@@ -64,8 +66,8 @@ def overridden(
 
 def _outdated(steps: Mapping[str, Any]) -> tuple[str, ...]:
     """The earlier keys of the recipients that a new need, shares or disease take the place of."""
-    if steps.keys() & {"prevalence", "risk_factor"}:
-        return (*NEED, *SHARES)
+    if steps.keys() & {"prevalence", "risk_factor", "outcomes"}:
+        return (*NEED, *SHARES, "sample_size")
     return SHARES if "shares" in steps else ("shares",) if "disease" in steps else ()
 
 

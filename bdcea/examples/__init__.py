@@ -2,5 +2,6 @@
 
 from bdcea.examples._screening import screening
 from bdcea.examples._smoking import smoking
+from bdcea.examples._vaccination import vaccination
 
-__all__ = ["screening", "smoking"]
+__all__ = ["screening", "smoking", "vaccination"]

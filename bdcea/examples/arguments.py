@@ -24,11 +24,15 @@ class Arguments(TypedDict):
 
 
 def tidy_outcomes(
-    effects: FloatArray, costs: FloatArray, strategies: Sequence[str], caveat: str
+    effects: FloatArray,
+    costs: FloatArray,
+    strategies: Sequence[str],
+    caveat: str,
+    groups: Sequence[str] = GROUPS,
 ) -> pd.DataFrame:
     """Outcomes [draw, strategy, group] as a tidy table that carries its caveat."""
     index = pd.MultiIndex.from_product(
-        [list(range(1, len(effects) + 1)), list(strategies), list(GROUPS)],
+        [list(range(1, len(effects) + 1)), list(strategies), list(groups)],
         names=["draw", "strategy", "group"],
     )
     table = pd.DataFrame({"effect": effects.ravel(), "cost": costs.ravel()}, index).reset_index()

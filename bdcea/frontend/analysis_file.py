@@ -42,6 +42,7 @@ OF_THE_MODEL = {
     "note": Argument("Note", help="A caveat that the summary, figures and reports repeat."),
     "rename": Argument("Name", help='New names for strategies, as "V1=Usual care".', keys=("old",)),
     "leave_out": Argument("Leave out", "labels", "Strategies that are not to be options."),
+    "pooled": Argument("Pool by", help="A characteristic by whose levels to merge the groups."),
 }
 """What else an analysis can say of the model's output."""
 BOOTSTRAP = {

@@ -60,6 +60,8 @@ def result_of(entries: Entries, folder: Path) -> DCEA:
         _check_currency([entries, settings], result)
     if "leave_out" in ready:
         result = _without(result, ready["leave_out"])
+    if "pooled" in ready:
+        result = result.pooled(ready["pooled"])
     return with_record(result, ready, folder)
 
 

@@ -264,7 +264,8 @@ def population_in(document: Document, options: Options) -> Population:
     """The options' `columns` name the group, size and health. A size may be one for all groups."""
     roles = options.get("columns", {})
     if not isinstance(roles, dict) or not all(
-        isinstance(x, str | int | float) for x in roles.values()
+        isinstance(x, str | int | float) or role in populations.OF_LEVELS
+        for role, x in roles.items()
     ):
         raise InputError("columns: needs one column for each of group, size and health.")
     check_keys(roles, sorted(populations.ROLES), "columns")
@@ -297,7 +298,17 @@ def population(entry: Any, folder: Path) -> Population | None:
         builtin = Population.builtin(entry["builtin"], entry.get("sex", "all"), size)
         return altered(builtin, name=str(entry.get("name", builtin.name)))
     if isinstance(entry, dict):
-        known = ("builtin", "size", "health", "groups", "ordered", "name", "file")
+        known = (
+            "builtin",
+            "size",
+            "health",
+            "groups",
+            "ordered",
+            "name",
+            "file",
+            "characteristics",
+            "ranked",
+        )
         check_keys(entry, known, "[population]")
         numeric = {"size": SIZE, "health": _HEALTH}
         return Population(
@@ -334,7 +345,9 @@ def _recipients(entry: Any, folder: Path, earlier: Recipients | None, groups: in
         return Recipients(**steps)
     for step in STEPS:
         warn_of_lost_keys(f"recipients {step}", getattr(earlier, step), steps.get(step))
-    if "prevalence" in steps:
+    if "outcomes" in steps:
+        steps = {"eligible": None, "shares": None, "prevalence": None} | steps
+    elif "prevalence" in steps:
         steps = {"eligible": None, "shares": None} | steps
     elif "eligible" in steps:
         is_total = isinstance(steps["eligible"], int | float)

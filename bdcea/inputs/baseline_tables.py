@@ -4,6 +4,10 @@ from typing import NamedTuple
 
 _QALE = "Quality-adjusted life expectancy at birth"
 HEALTHY_LIFE = "Healthy life expectancy at birth"
+NO_SINGLE_ORDER = (
+    "The groups have no single social order, so they are listed by health, and rank-based "
+    "measures are not defined."
+)
 _COOKSON = "the Office for National Statistics' estimate for 2023, as Cookson et al. give it"
 _ONS = "Office for National Statistics, Open Government Licence v3"
 
@@ -21,6 +25,9 @@ class Published(NamedTuple):
     people_source: str = ""
     ordered: bool = True
     caveats: tuple[str, ...] = ()
+    in_uk: bool = True
+    characteristics: dict[str, list[str]] | None = None
+    ranked: dict[str, tuple[str, ...]] | None = None
 
 
 def _numbered(prefix: str, count: int) -> tuple[str, ...]:
@@ -147,6 +154,7 @@ PUBLISHED = {
         "the World Health Organization's Global Tuberculosis Report 2022",
         ordered=False,
         caveats=("Regions have no social order, so rank-based measures are not defined.",),
+        in_uk=False,
     ),
     "us_race_svi": Published(
         "United States (810 counties)",
@@ -163,9 +171,14 @@ PUBLISHED = {
             "It covers 810 counties, not the whole country, and is net of losses to COVID-19.",
             "Black and White are non-Hispanic, and SVI5 is the fifth of counties with the highest "
             "Social Vulnerability Index.",
-            "The groups have no single social order, so they are listed by health, and rank-based "
-            "measures are not defined.",
+            NO_SINGLE_ORDER,
         ),
+        in_uk=False,
+        characteristics={
+            name: [group.split()[at] for group in _US_GROUPS]
+            for at, name in enumerate(("race", "svi"))
+        },
+        ranked={"svi": _numbered("SVI", 5)[::-1]},
     ),
     "netherlands": Published(
         "Netherlands",
@@ -179,6 +192,7 @@ PUBLISHED = {
             "Q1 has the lowest income. The figures are as vzinfo.nl gives them, and only those "
             "for men were checked against a second copy.",
         ),
+        in_uk=False,
     ),
     "india": Published(
         "India",
@@ -198,5 +212,6 @@ PUBLISHED = {
             "Q1 is the poorest. The paper's abstract confirms 65.1 and 72.7 years, and the other "
             "figures are from the authors' data file alone.",
         ),
+        in_uk=False,
     ),
 }

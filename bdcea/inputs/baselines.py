@@ -21,10 +21,9 @@ STRONGER_WEIGHTS = (
 
 class Baseline(NamedTuple):
     name: str
-    groups: tuple[str, ...]
+    source: Published
     size: FloatArray
     health: FloatArray
-    ordered: bool
     notes: tuple[str, ...]
 
 
@@ -76,7 +75,7 @@ def load(name: str, sex: str = "all", size: Any = None) -> Baseline:
             f"{HEAD_COUNT} was given{', and ' + split if given.for_all else ' by group'}; "
             "each group's health is the published one."
         )
-    return Baseline(title, table.groups, people.round(6), health, table.ordered, tuple(notes))
+    return Baseline(title, table, people.round(6), health, tuple(notes))
 
 
 def populations() -> pd.DataFrame:

@@ -40,11 +40,15 @@ _CODES_FOR_MISSING = (-99, -9, -1, 98, 99, 999, 9999)
 _NUMBER = re.compile(r"(\D*?)((?:^-)?\d{1,9})(?:st|nd|rd|th)?(\D*)")
 _RULE = (
     "Groups must run from the most to the least disadvantaged, and a reversed list reverses the "
-    "answer. If they have no order, pass ordered=False."
+    "answer."
 )
 
 
-def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
+def warn_if_doubtful(
+    groups: Sequence[str],
+    health: FloatArray | None,
+    remedy: str,
+) -> None:
     """Warn of a group with no rank, and of health or labels that contradict the order."""
     unranked = _unranked(groups)
     if unranked:
@@ -60,10 +64,13 @@ def warn_if_doubtful(groups: Sequence[str], health: FloatArray | None) -> None:
         at = int(np.argmax(steps < 0))
         warn(
             f"population: health falls from {ranked[at]!r} ({health[kept[at]]:.4g}) to "
-            f"{ranked[at + 1]!r} ({health[kept[at + 1]]:.4g}). {_RULE}"
+            f"{ranked[at + 1]!r} ({health[kept[at + 1]]:.4g}). {_RULE} {remedy}"
         )
     elif len(ranked) > 1 and (doubt := _contradiction(ranked, bool((steps > 0).all()))):
-        warn(f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. {_RULE}")
+        warn(
+            f"population: the groups are in the order {listing(ranked, 12)}, {doubt}. "
+            f"{_RULE} {remedy}"
+        )
 
 
 def doubt_from(heading: str, groups: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.draw_labels import DrawLabels, Matcher
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.inputs.parameters import Parameters
-from bdcea.inputs.population import Population, altered
+from bdcea.inputs.population import Population, altered, for_each_group
 from bdcea.inputs.programme_costs import ProgrammeCosts
 from bdcea.inputs.recipients import Recipients
 
@@ -63,10 +63,15 @@ def matched(
     if population is not None and health is not None and health.name in moved:
         health = moved[health.name]
         population = altered(population, _health=health.values, _draws=health.draws)
+    if population is not None and recipients is not None:
+        recipients = recipients_module.with_quantities(recipients, moved)
+        recipients = recipients_module.for_population(recipients, population, count)
+        if not isinstance(shares, str):
+            shares = for_each_group(moved.get(shares.name, shares), population, adds=True)
     return Matched(
         population,
-        recipients and recipients_module.with_quantities(recipients, moved),
-        shares if isinstance(shares, str) else moved.get(shares.name, shares),
+        recipients,
+        shares,
         programme_costs and {s: moved.get(cost.name, cost) for s, cost in programme_costs.items()},
         matcher.draws,
         _labels(outcomes, matcher, count),

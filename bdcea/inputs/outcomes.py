@@ -55,6 +55,12 @@ class Outcomes:
     """Each is shaped as `effect`."""
     cost_is_sum: bool = False
     """Whether no cost was given but its parts, so that it changes with them."""
+    at_fallback_price: dict[str, FloatArray] = field(default_factory=dict)
+    """After pooling, the amount within each part that is at the price of `pooled_fallback`.
+
+    It is the fallback's mean cost in all the eligible, less that in those who take a strategy up.
+    """
+    pooled_fallback: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("source", "note"):
@@ -63,7 +69,8 @@ class Outcomes:
         object.__setattr__(self, "reading", tuple(map(checks.printable, self.reading)))
 
     def arrays(self) -> list[FloatArray]:
-        return [self.effect, self.cost, *self.cost_parts.values(), *self.other_outcomes.values()]
+        named = self.cost_parts, self.other_outcomes, self.at_fallback_price
+        return [self.effect, self.cost, *(values for each in named for values in each.values())]
 
     def mapped(self, change: Callable[[FloatArray], FloatArray], **fields: Any) -> "Outcomes":
         """With `change` made to each of the `arrays` in turn, and with other `fields`."""
@@ -73,6 +80,7 @@ class Outcomes:
             cost=change(self.cost),
             cost_parts={name: change(x) for name, x in self.cost_parts.items()},
             other_outcomes={name: change(x) for name, x in self.other_outcomes.items()},
+            at_fallback_price={name: change(x) for name, x in self.at_fallback_price.items()},
             **fields,
         )
 

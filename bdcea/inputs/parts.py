@@ -56,6 +56,8 @@ def with_parts(
             name: _matched(values, f"{kind} {name!r}", outcomes, groups, by_position)
             for name, values in named.items()
         }
+    if outcomes.at_fallback_price and "cost_parts" in new:
+        raise InputError("cost_parts: cannot be changed after pooling. Change them before it.")
     if outcomes.cost_is_sum and "cost_parts" in new:
         parts = new["cost_parts"]
         new |= {"cost": total(parts)} if parts else {"cost_is_sum": False}

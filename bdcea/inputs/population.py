@@ -7,12 +7,14 @@ from typing import Any, Literal, NoReturn, Self
 import numpy as np
 import pandas as pd
 
-from bdcea import checks, formats, limits
+from bdcea import checks, formats, limits, units
 from bdcea.arrays import FloatArray
 from bdcea.errors import InputError, collected_warnings, listing
 from bdcea.inputs import baselines, draw_labels, group_order, labels
+from bdcea.inputs import characteristics as levels_of
 from bdcea.inputs.baseline_tables import PUBLISHED, Published
-from bdcea.inputs.by_group import by_group
+from bdcea.inputs.by_group import ByGroup, by_group
+from bdcea.inputs.characteristics import CHARACTERISTICS, RANKED, Characteristic
 from bdcea.inputs.draw_labels import DrawLabels
 from bdcea.types import Array, ByGroupLike, LazyTable, Table
 
@@ -27,8 +29,14 @@ class Population:
         health: Lifetime health per person with current practice: one value per group, or
             draws × groups. Without it the gap measures work and the welfare measures are NaN.
         groups: The groups' names.
-        ordered: False if the groups have no social order. Rank-based measures are then NaN.
+        ordered: False if the groups have no social order. Rank-based measures are then NaN. By
+            default they have one, unless they have several characteristics.
         name: What summaries and reports call the population.
+        characteristics: Each group's level of each, as `{"region": [...], "imd": [...]}`. Values
+            may then be given by the levels of one, and `pooled()` merges the groups by one.
+        ranked: The characteristics whose levels have a social order. A name or a list takes the
+            levels as they first appear, most disadvantaged first. A dict gives their order, as
+            `{"imd": ["Q1", "Q2", "Q3"]}`.
 
     >>> Population([3_000, 7_000], [64, 71], groups=["Manual", "Non-manual"], name="Town")
     <Population 'Town': 10,000 people in 2 groups>
@@ -38,6 +46,9 @@ class Population:
     _health: FloatArray | None
     _draws: "DrawLabels | None" = None
     """The labels of the draws of health, if it has any."""
+    _characteristics: tuple[Characteristic, ...] = ()
+    _varies_within: bool = False
+    """Whether its groups were pooled from others that differed in outcomes or uptake."""
     _notes: tuple[str, ...]
     groups: tuple[str, ...]
     ordered: bool
@@ -49,11 +60,17 @@ class Population:
         health: ByGroupLike | None = None,
         *,
         groups: Sequence[object] | Array | None = None,
-        ordered: bool = True,
+        ordered: bool | None = None,
         name: str | None = None,
+        characteristics: Mapping[str, Any] | pd.DataFrame | None = None,
+        ranked: str | Sequence[str] | Mapping[str, Sequence[object]] | None = None,
     ) -> None:
-        if not isinstance(ordered, bool | np.bool_):
+        if not isinstance(ordered, bool | np.bool_ | None):
             raise InputError(f"population: ordered must be True or False, not {ordered!r}.")
+        if isinstance(characteristics, Mapping | pd.DataFrame):
+            characteristics = {
+                str(n): _unless_row_numbers(x, groups) for n, x in characteristics.items()
+            }
         size, health = (_unless_row_numbers(values, groups) for values in (size, health))
         sizes = by_group(size, "population size")
         if len(sizes.values) > 1:
@@ -63,6 +80,10 @@ class Population:
         names = sizes.groups or tuple(f"Group {i + 1}" for i in range(count))
         if groups is not None:
             names = labels.distinct(groups, "population groups")
+        known = levels_of.checked(characteristics, ranked, names)
+        if groups is None and sizes.groups is None and known:
+            joined = [*map(" ".join, zip(*(each.of_groups() for each in known), strict=True))]
+            names = tuple(joined) if len({*map(labels.key, joined)}) == count else names
         sizes = sizes._replace(values=sizes.aligned(names, one_per_group=True), groups=names)
         sizes.require(sizes.values >= 1 / limits.MAGNITUDE, "each group needs people")
 
@@ -71,12 +92,22 @@ class Population:
             given = by_group(health, "population health")
             levels, draws = given.aligned(names, one_per_group=True), given.draws
             given.require(given.values >= 1 / limits.MAGNITUDE, "lifetime health must be positive")
+        ordered = len(known) < 2 if ordered is None else ordered
+        people, mean = sizes.values[0], None if levels is None else levels.mean(axis=0)
         if ordered:
-            group_order.warn_if_doubtful(names, None if levels is None else levels.mean(axis=0))
+            in_a_file = ", or name a file's `characteristics` in `columns`" * (len(known) > 1)
+            remedy = f"If they have no order, pass ordered=False{in_a_file}."
+            group_order.warn_if_doubtful(names, mean, remedy)
+        for each in (each for each in known if each.ranked):
+            by_level = None if mean is None else each.total(mean * people) / each.total(people)
+            remedy = f"Give their order as ranked={{{each.name!r}: [...]}}."
+            group_order.warn_if_doubtful(each.levels, by_level, remedy)
         vars(self).update(
             _size=sizes.values[0],
             _health=levels,
             _draws=draws,
+            _characteristics=known,
+            _varies_within=False,
             _notes=(),
             groups=names,
             ordered=bool(ordered),
@@ -94,6 +125,16 @@ class Population:
         if self._health is None:
             return None
         return np.array(self._health[0] if len(self._health) == 1 else self._health)
+
+    @property
+    def characteristics(self) -> dict[str, tuple[str, ...]]:
+        """Each group's level of each characteristic."""
+        return {each.name: each.of_groups() for each in self._characteristics}
+
+    @property
+    def ranked(self) -> dict[str, tuple[str, ...]]:
+        """The levels of each ranked characteristic, from the most disadvantaged."""
+        return {each.name: each.levels for each in self._characteristics if each.ranked}
 
     @classmethod
     def builtin(
@@ -115,9 +156,15 @@ class Population:
         """
         table = baselines.load(name, sex, size)
         population = cls(
-            table.size, table.health, groups=table.groups, ordered=table.ordered, name=table.name
+            table.size,
+            table.health,
+            ordered=table.source.ordered,
+            groups=table.source.groups,
+            name=table.name,
         )
-        vars(population).update(_notes=table.notes)
+        source = table.source
+        known = levels_of.checked(source.characteristics, source.ranked, source.groups)
+        vars(population).update(_characteristics=known, _notes=table.notes)
         return population
 
     @classmethod
@@ -211,8 +258,10 @@ class Population:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Population) or not draw_labels.same(self._draws, other._draws):
             return False
-        mine = {name: value for name, value in vars(self).items() if name != "_draws"}
-        return all(np.array_equal(value, getattr(other, name)) for name, value in mine.items())
+        names = (vars(self).keys() | vars(other).keys()) - {"_draws", "_characteristics"}
+        return self._characteristics == other._characteristics and all(
+            np.array_equal(getattr(self, name), getattr(other, name)) for name in names
+        )
 
     def __hash__(self) -> int:
         return hash((self.groups, self.name))
@@ -231,6 +280,35 @@ def health_by_draw(population: Population) -> FloatArray | None:
 def notes(population: Population) -> tuple[str, ...]:
     """The caveats that came with the population."""
     return population._notes
+
+
+def characteristics_of(population: Population) -> tuple[Characteristic, ...]:
+    return population._characteristics
+
+
+def varies_within(population: Population) -> bool:
+    return population._varies_within
+
+
+def for_each_group(quantity: ByGroup, population: Population, *, adds: bool = False) -> ByGroup:
+    """A quantity that may be given by levels. One that `adds` up is shared out per head."""
+    size = population._size if adds else None
+    return levels_of.for_each_group(quantity, population.groups, population._characteristics, size)
+
+
+def adds_to_health(population: Population, unit: str) -> bool:
+    """Whether an effect in this unit can be added to the population's baseline health.
+
+    A baseline that the user gave is taken to be in the effect's unit, unless that counts events.
+    """
+    return units.is_years(unit) or not (health_measure(population) or units.counts_events(unit))
+
+
+def in_unit(population: Population | None, unit: str) -> Population | None:
+    """The population without its health, if an effect in this unit cannot be added to that."""
+    if population is None or population._health is None or adds_to_health(population, unit):
+        return population
+    return altered(population, _health=None)
 
 
 def altered(population: Population, **attributes: object) -> Population:
@@ -255,6 +333,12 @@ def in_england(population: Population) -> bool:
     )
 
 
+def is_abroad(population: Population | None) -> bool:
+    """Whether it is known to be outside the United Kingdom, as only a built-in one can be."""
+    table = published(population) if population else None
+    return table is not None and not table.in_uk
+
+
 def published(population: Population) -> Published | None:
     """The built-in table from which a population's health comes, as its notes say."""
     opening = population._notes[:1]
@@ -273,10 +357,10 @@ def health_draw_labels(population: Population) -> "DrawLabels | None":
 
 
 def annotated(
-    population: Population, caveats: tuple[str, ...], draws: "DrawLabels | None"
+    population: Population, caveats: tuple[str, ...], draws: "DrawLabels | None", varies: bool
 ) -> Population:
-    """A copy with these caveats, and these labels for its draws of health."""
-    return altered(population, _notes=caveats, _draws=draws)
+    """A copy with these caveats, these labels for its draws of health, and `varies_within`."""
+    return altered(population, _notes=caveats, _draws=draws, _varies_within=varies)
 
 
 def with_health(population: Population, health: FloatArray) -> Population:
@@ -289,6 +373,8 @@ def is_plain(frame: pd.DataFrame) -> bool:
     table = frame.set_axis([labels.key(column) for column in frame.columns], axis=1)
     if "size" not in table or not table.columns.is_unique:
         return False
+    if CHARACTERISTICS in frame.attrs:
+        return True
     if "health" in table and any(isinstance(cell, str) for cell in table["health"]):
         return False
     others = set(table.columns) - {"group", "size", "health"}
@@ -298,16 +384,27 @@ def is_plain(frame: pd.DataFrame) -> bool:
 def from_frame(
     frame: pd.DataFrame, name: str | None = None, notes: Sequence[str] = ()
 ) -> Population:
-    """A population from a table with `size`, and optionally `group` and `health`."""
+    """A population from a table with `size`, and optionally `group`, `health` and labels."""
     table = frame.set_axis([labels.key(column) for column in frame.columns], axis=1)
-    others = [column for column in table.columns if column not in ("group", "size", "health")]
-    notes = [*notes, *[f"The columns {listing(others)} are not used."] * bool(others)]
+    titles = dict(zip(table.columns, map(labels.text, frame.columns), strict=True))
+    notes, named = list(notes), [*map(labels.key, frame.attrs.get(CHARACTERISTICS, ()))]
     if "group" in table:
         table = table.set_index("group")
     if (total := group_order.total_row(table["size"])) is not None:
         notes.append(f"Left out {labels.text(table.index[total])!r}, the total of the groups.")
         table = table.iloc[np.arange(len(table)) != total]
-    people = Population(table["size"], table.get("health"), name=name)
+    others = [column for column in table.columns if column not in ("size", "health")]
+    used = [c for c in others if c in named or levels_of.look_like_levels(table[c].tolist())]
+    if unused := [column for column in others if column not in used]:
+        notes.append(f"The columns {listing(unused)} are not used.")
+    people = Population(
+        table["size"],
+        table.get("health"),
+        ordered=len(used if RANKED in frame.attrs else named) < 2,
+        name=name,
+        characteristics={titles[column]: table[column].tolist() for column in used},
+        ranked=frame.attrs.get(RANKED),
+    )
     return altered(people, _notes=tuple(map(checks.printable, notes)))
 
 

@@ -2,28 +2,32 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn
 
 import numpy as np
+import pandas as pd
 
 from bdcea import checks
 from bdcea.arrays import TOLERANCE, FloatArray
 from bdcea.errors import InputError, warn
-from bdcea.inputs import labels
+from bdcea.inputs import characteristics, labels, sampled_shares
 from bdcea.inputs.by_group import ByGroup, by_group, common_draws
 from bdcea.inputs.outcomes import NOTE, Outcomes, check_size
-from bdcea.inputs.population import Population
+from bdcea.inputs.population import Population, for_each_group
 from bdcea.types import ByGroupLike, ByStrategy
 
 STEPS = ("uptake", "adherence", "effect")
 _PROPORTIONS = ("prevalence", "eligibility", "uptake", "adherence")
+_OPTIONS = {"sample_size": None, "outcomes": None}
+"""Arguments that older pickles lack, with their defaults."""
 
 
 class Recipients:
     """The staircase from need to benefit. Give `eligible` or `prevalence`.
 
-    Each argument is a number, one value per group, or draws × groups. `uptake`, `adherence` and
-    `effect` also take a dict from strategy to any of those; a strategy left out gets 1.
+    Each step is a number, one value per group or per level of one of the groups' characteristics,
+    or draws of those. `uptake`, `adherence` and `effect` also take a dict from strategy to any of
+    those; a strategy left out gets 1.
 
     Args:
         eligible: People with the need, by group or as a total.
@@ -35,6 +39,10 @@ class Recipients:
         effect: A multiplier of the effect.
         fallback: The strategy whose outcomes the others get. By default it is the comparator
             when the recipients are given, and it then stays fixed.
+        sample_size: The number of people in whom `shares` were observed, which may then be their
+            counts. The shares get draws, so that every probability allows for their error.
+        outcomes: `"totals"` if the effects and costs are already totals for each group, as from a
+            transmission model. Give no need then. Results per person are per head of population.
 
     >>> Recipients(500, shares=[40, 60], uptake=0.8).uptake
     0.8
@@ -54,8 +62,22 @@ class Recipients:
         adherence: ByStrategy = 1.0,
         effect: ByStrategy = 1.0,
         fallback: str | None = None,
+        sample_size: float | None = None,
+        outcomes: Literal["totals"] | None = None,
     ) -> None:
-        if (eligible is None) == (prevalence is None):
+        options: dict[str, Any] = {
+            "sample_size": None if sample_size is None else _sample_size(sample_size, shares),
+            "outcomes": None
+            if outcomes is None
+            else checks.option(outcomes, "recipients outcomes", ["totals"]),
+        }
+        if outcomes is not None:
+            if eligible is not None or prevalence is not None:
+                raise InputError(
+                    "recipients: outcomes that are totals already count the people, so leave out "
+                    "`eligible` and `prevalence`."
+                )
+        elif (eligible is None) == (prevalence is None):
             raise InputError("recipients: give either `eligible` or `prevalence`, and not both.")
         given = {
             "eligible": eligible,
@@ -72,13 +94,21 @@ class Recipients:
                 names = labels.distinct(value, f"recipients {step}: strategies")
                 for strategy, for_strategy in zip(names, value.values(), strict=True):
                     parsed[step, strategy] = _parse(for_strategy, step, f" for {strategy!r}")
+            elif step == "shares" and value is not None:
+                parsed[step, None] = _shares(value, options["sample_size"])
             elif value is not None or step in ("eligibility", *STEPS):
                 parsed[step, None] = _parse(value, step)
         if shares is not None and (eligible is None or not parsed["eligible", None].for_all):
             raise InputError(
                 "recipients: `shares` divide a total, so `eligible` must be one number."
             )
-        vars(self).update(_given=copy.deepcopy(given | {"fallback": fallback}), _parsed=parsed)
+        vars(self).update(
+            _given=copy.deepcopy(given | {"fallback": fallback} | options), _parsed=parsed
+        )
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        given = attributes["_given"]
+        vars(self).update(attributes, _given=given | _OPTIONS | given)
 
     def __getattr__(self, name: str) -> Any:
         if name not in vars(self).get("_given", ()):
@@ -95,7 +125,8 @@ class Recipients:
         if not isinstance(other, Recipients) or self._parsed.keys() != other._parsed.keys():
             return False
         pairs = ((mine, other._parsed[key]) for key, mine in self._parsed.items())
-        return self.fallback == other.fallback and all(a.same_as(b) for a, b in pairs)
+        alike = all(self._given[name] == other._given[name] for name in ("fallback", *_OPTIONS))
+        return alike and all(a.same_as(b) for a, b in pairs)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._parsed))
@@ -109,10 +140,30 @@ class Recipients:
         return f"Recipients({', '.join(shown)})"
 
 
+def _sample_size(value: object, shares: object) -> float:
+    if shares is None:
+        raise InputError(
+            "recipients sample_size: is that of the sample from which `shares` came, so give a "
+            "total and its shares."
+        )
+    return checks.number(value, "recipients sample_size", "at least 1", lambda size: size >= 1)
+
+
+def _shares(value: object, sample_size: float | None) -> ByGroup:
+    parsed = by_group(value, "recipients shares")
+    values = parsed.values
+    if sample_size is not None and len(values) > 1:
+        raise InputError(
+            "recipients sample_size: the shares have draws already, so their error would count "
+            "twice. Leave it out."
+        )
+    if sample_size is not None and np.isclose(values.sum(), sample_size, rtol=0.01):
+        values = values / values.sum()
+    return parsed._replace(values=checks.shares(values, parsed.name))
+
+
 def _parse(value: object, step: str, detail: str = "") -> ByGroup:
     parsed = by_group(value, f"recipients {step}{detail}")
-    if step == "shares":
-        return parsed._replace(values=checks.shares(parsed.values, parsed.name))
     if step in _PROPORTIONS:
         inside = (parsed.values >= 0) & (parsed.values <= 1)
         parsed.require(inside, "it is a proportion, from 0 to 1")
@@ -128,8 +179,56 @@ def notes(recipients: Recipients) -> list[str]:
 
 def changed(recipients: Recipients, **arguments: Any) -> Recipients:
     """A copy with other arguments. The steps that stay keep the labels of their draws."""
+    if arguments.get("shares", True) is None:
+        arguments = {"sample_size": None} | arguments
     kept = {q.name: q for (step, _), q in recipients._parsed.items() if step not in arguments}
     return with_quantities(Recipients(**recipients._given | arguments), kept)
+
+
+def with_levels_as_labels(
+    recipients: Recipients, population: Population, strategies: Sequence[str]
+) -> Recipients:
+    """A step's dict is by strategy, unless its keys are a characteristic's levels instead."""
+    changes = {}
+    for step in STEPS:
+        given = recipients._given[step]
+        if not isinstance(given, Mapping) or {*map(labels.key, given)} & {
+            *map(labels.key, strategies)
+        }:
+            continue
+        name, known = f"recipients {step}", population._characteristics
+        if characteristics.labelled_by(list(given), known, name):
+            changes[step] = pd.Series({key: checks.number(x, name) for key, x in given.items()})
+    return changed(recipients, **changes) if changes else recipients
+
+
+def for_population(recipients: Recipients, population: Population, draws: int) -> Recipients:
+    """For calculation only: values by level are by group, and a sample's shares have `draws`."""
+    replaced = {}
+    for (step, _), given in recipients._parsed.items():
+        quantity = given
+        if step == "shares" and (sample_size := recipients.sample_size):
+            quantity = _sampled(given, population, sample_size, draws)
+        quantity = for_each_group(quantity, population, adds=step in ("eligible", "shares"))
+        if quantity is not given:
+            replaced[given.name] = quantity
+    return with_quantities(recipients, replaced)
+
+
+def _sampled(shares: ByGroup, population: Population, sample_size: float, draws: int) -> ByGroup:
+    """They are drawn in the population's order, so that the order of their labels plays no part."""
+    names = population.groups
+    if for_each_group(shares, population) is not shares:
+        found = characteristics.labelled_by(shares.groups or (), population._characteristics, "")
+        names = found.levels if found else names
+    count = draws if draws > 1 else sampled_shares.DRAWS
+    values = sampled_shares.draw(shares.aligned(names, one_per_group=True)[0], sample_size, count)
+    return ByGroup(shares.name, values, names)
+
+
+def are_totals(recipients: Recipients | None) -> bool:
+    """Whether the outcomes are totals for each group, and not per person."""
+    return recipients is not None and recipients.outcomes == "totals"
 
 
 def by_step(recipients: Recipients) -> Mapping[tuple[str, str | None], ByGroup]:
@@ -188,6 +287,8 @@ class Staircase(NamedTuple):
     draws: int
     equal_need: bool
     """Whether a total was spread by group size for want of anything better."""
+    varies_within: bool = False
+    """Whether the groups were pooled from others that differed in outcomes or uptake."""
 
 
 def staircase(
@@ -203,7 +304,8 @@ def staircase(
     if dropped_fallback is None:
         fallback = labels.find(recipients.fallback, strategies, "recipients fallback: no strategy")
 
-    given = parsed.get(("eligible", None)) or parsed["prevalence", None]
+    everyone = ByGroup("everyone", size[None, :], groups)
+    given = parsed.get(("eligible", None)) or parsed.get(("prevalence", None), everyone)
     need, equal_need = given.aligned(groups), False
     if ("prevalence", None) in parsed:
         need = need * size
@@ -259,4 +361,5 @@ def staircase(
         fallback,
         draws,
         equal_need,
+        population._varies_within,
     )

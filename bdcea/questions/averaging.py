@@ -15,7 +15,7 @@ from bdcea.inputs.by_group import ByGroup
 from bdcea.inputs.outcomes import Outcomes, check_size
 from bdcea.inputs.parameters import Parameters
 from bdcea.inputs.population import with_health
-from bdcea.inputs.recipients import STEPS, Recipients
+from bdcea.inputs.recipients import STEPS, Recipients, are_totals
 from bdcea.tables.settings import SETTINGS, Settings, stated
 
 _DRAWS_IF_ALL_DETERMINISTIC = 1_000
@@ -139,7 +139,8 @@ def mixture(states: Sequence[State], weights: FloatArray) -> State:
         if (cost_shares := mix(lambda s: s.cost_shares)) is not first.cost_shares:
             name = "opportunity_cost_shares"
             given[name] = ByGroup(name, cost_shares, first.groups)
-        if any(s.recipients != first.recipients or s.staircase.draws > 1 for s in states):
+        differ = any(s.recipients != first.recipients or s.staircase.draws > 1 for s in states)
+        if differ or are_totals(first.recipients):  # The mixed outcomes are per head.
             given["recipients"] = _recipients(mix)
         if first.dropped_fallback is not None:
             given["dropped_fallback"] = _outcomes(mix, (first.fallback.name,), shared)
@@ -179,7 +180,12 @@ def _outcomes(mix: _Mixer, strategies: tuple[str, ...], shared: dict[str, list[s
         kind: {name: mixed([getattr(model, kind)[name] for model in models]) for name in names}
         for kind, names in shared.items()
     }
-    return Outcomes(effect, cost, strategies, groups, **extra)
+    extra["at_fallback_price"] = {
+        part: mixed([x.at_fallback_price.get(part, np.zeros_like(x.cost)) for x in models])
+        for part in dict.fromkeys(part for model in models for part in model.at_fallback_price)
+    }
+    pooled_fallback = next(filter(None, (model.pooled_fallback for model in models)), None)
+    return Outcomes(effect, cost, strategies, groups, pooled_fallback=pooled_fallback, **extra)
 
 
 def _programme_costs(mix: _Mixer) -> programme_costs.ProgrammeCosts | None:

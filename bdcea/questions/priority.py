@@ -15,6 +15,7 @@ from bdcea.equity.priority import as_weight, fitted_answers, has_bootstrap, weig
 from bdcea.errors import InputError, collected_warnings
 from bdcea.inputs import matching
 from bdcea.inputs.by_group import by_group, common_draws
+from bdcea.inputs.population import for_each_group
 from bdcea.tables import indexes
 
 
@@ -53,6 +54,7 @@ def priority_weighted(
     given.require(given.values >= 0, "lifetime health cannot be negative")
     if state.groups is None and not given.for_all:
         raise InputError("recipient_health: without a population, give one number, or draws × 1.")
+    given = for_each_group(given, state.population) if state.population else given
     start = given.aligned(state.groups) if state.groups else given.values
     if common_draws({"the result": state.n_draws, given.name: len(start)}) > state.n_draws:
         raise InputError("recipient_health: has draws, but the analysis has only one.")

@@ -4,9 +4,11 @@ Each method imports the module that answers it, which keeps `import bdcea` quick
 """
 
 from collections.abc import Iterable, Mapping
+from typing import Self
 
 import pandas as pd
 
+from bdcea import checks
 from bdcea.analysis.base import state_of
 from bdcea.analysis.setters import Setters
 from bdcea.equity import PriorityWeight
@@ -70,7 +72,7 @@ class Analysis(Setters, Tables, Appraisal):
     def evsi(
         self,
         parameters: str | Names,
-        n: Numbers,
+        n: Numbers | Mapping[str, Numbers],
         *,
         study: Study,
         sd: Numbers | Mapping[str, float] | None = None,
@@ -86,7 +88,8 @@ class Analysis(Setters, Tables, Appraisal):
 
         Args:
             parameters: A name or a list, with one for each arm or group that the study observes.
-            n: The size of each arm, or a list of sizes to compare.
+            n: The size of each arm, or a list of sizes to compare. For unequal arms, a dict of
+                those by parameter: the rows are then the `participants` in all, with their `arms`.
             study: `"binomial"` counts events with the parameter as their probability, `"poisson"`
                 with it as their rate, and `"normal"` takes the mean of observations around it.
                 Or a function of a table of these parameters' draws, one size and a NumPy
@@ -177,6 +180,51 @@ class Analysis(Setters, Tables, Appraisal):
         from bdcea.questions import priority
 
         return priority.priority_weighted(state_of(self), weight, recipient_health, level)
+
+    def pooled(self, characteristic: str) -> Self:
+        """The result whose groups are the levels of one of the population's `characteristics`.
+
+        People, benefits and costs add, draw by draw, so total health and every cost-effectiveness
+        result are unchanged. It has a gap if the characteristic is `ranked`. Its welfare ignores
+        inequality within a level. Change the population or the recipients before pooling.
+        """
+        from bdcea.questions import pooling
+
+        return type(self)(pooling.pooled(state_of(self), characteristic))
+
+    def financial_protection(
+        self,
+        income: float,
+        gini: float,
+        *,
+        episodes: str | None = None,
+        threshold: float = 0.1,
+        poverty_line: float | None = None,
+        level: float = 0.95,
+    ) -> pd.DataFrame:
+        """The spending and hardship that each group is spared: extended cost-effectiveness.
+
+        It needs groups ranked by income, and `cost_parts` whose payer is `"patient"`. Those must be
+        each strategy's own totals for one year. Uptake counts, and adherence does not.
+
+        Args:
+            income: The population's mean income in a year, in the result's currency.
+            gini: The Gini index of income, such as 0.4.
+            episodes: The one of the `other_outcomes` that is a person's probability of the episode
+                for which they pay. By default everyone pays the mean amount.
+            threshold: The share of income above which spending is catastrophic.
+            poverty_line: The income in a year below which a person is poor.
+            level: The coverage of the `_lower` and `_upper` limits.
+
+        Returns:
+            By comparison and group, `spending_averted`, and the cases `catastrophic_averted` and
+            `poverty_averted`, each with its limits. The last is NaN without a poverty line.
+        """
+        from bdcea.questions import financial_protection
+
+        return financial_protection.financial_protection(
+            state_of(self), income, gini, episodes, threshold, poverty_line, checks.level(level)
+        )
 
     def dominance(self) -> pd.DataFrame:
         """Pareto, Lorenz and generalised Lorenz dominance, for each comparison "A vs B".

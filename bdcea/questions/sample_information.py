@@ -86,6 +86,35 @@ def _spreads(sd: Any, names: Sequence[str]) -> tuple[float, ...]:
     return tuple(checks.positive(value, "sd") for value in np.broadcast_to(values, len(names)))
 
 
+Size = int | tuple[int, ...]
+"""That of every arm, or of each in the order of the parameters."""
+
+
+def _whole_sizes(n: object, name: str) -> list[int]:
+    given = checks.vector(n, name)
+    limits.check(len(given), _MOST_SIZES, f"{name}: number of sizes")
+    rule = f"a size is a whole number from 1 to {_LARGEST_SIZE:,}"
+    checks.require((given >= 1) & (given <= _LARGEST_SIZE) & (given % 1 == 0), given, name, rule)
+    return [int(size) for size in given]
+
+
+def _sizes(n: object, names: Sequence[str]) -> Sequence[Size]:
+    if isinstance(n, pd.Series) and not pd.api.types.is_numeric_dtype(n.index):
+        n = n.to_dict()
+    if not isinstance(n, Mapping):
+        return _whole_sizes(n, "n")
+    by_name = {str(name): _whole_sizes(sizes, f"n {name!r}") for name, sizes in n.items()}
+    if sorted(by_name) != sorted(names):
+        raise InputError(
+            f"n: has {listing(by_name) or 'no arm'}, but each arm is named by the parameter that "
+            f"it observes: {listing(names)}."
+        )
+    if len(counts := {len(sizes) for sizes in by_name.values()} - {1}) > 1:
+        raise InputError("n: each arm needs one size, or as many as the others have.")
+    count = max(counts, default=1)
+    return [tuple(by_name[name][at % len(by_name[name])] for name in names) for at in range(count)]
+
+
 class _Study:
     """A design, and the objective that its findings are to serve."""
 
@@ -106,16 +135,19 @@ class _Study:
         arms = [self._shared.distinct.first(values[:, at]) for at in self._design.columns]
         return list(zip(arms, studies.chances(arms, self._design.seed), strict=True))
 
-    def value(self, size: int) -> partial.Estimate:
+    def value(self, size: Size) -> partial.Estimate:
         _, study, sd, _ = self._design
         if callable(study):
             return self._value_of_function(study, size)
         if not self._informed.informative or not self._contrasts.evpi:
             return partial.Estimate(0.0, 0.0)
+        sizes = [size] * len(self._arms) if isinstance(size, int) else size
         summaries = [
-            studies.normal(values, sd[at], size, luck)
+            studies.normal(values, sd[at], sizes[at], luck)
             if study == "normal"
-            else (studies.binomial if study == "binomial" else studies.poisson)(values, size, luck)
+            else (studies.binomial if study == "binomial" else studies.poisson)(
+                values, sizes[at], luck
+            )
             for at, (values, luck) in enumerate(self._arms)
         ]
         # A study tells of nothing but its parameters. Fitting the expectation given them, in place
@@ -127,27 +159,29 @@ class _Study:
     def _regressors(self, summaries: Sequence[FloatArray]) -> Regressors:
         return Regressors([Margin(values, smooth=True) for values in summaries], self._shared.share)
 
-    def _value_of_function(self, study: Callable[..., object], size: int) -> partial.Estimate:
+    def _value_of_function(self, study: Callable[..., object], size: Size) -> partial.Estimate:
         """The objective itself is fitted, since a function can read more than it is given."""
         known, shared = self._shared.parameters, self._shared
         table = known.table(pd.RangeIndex(len(known.values))).iloc[:, list(self._design.columns)]
-        returned = study(table.copy(), size, np.random.default_rng(self._design.seed))
-        summaries = _summaries(returned, len(table), size)
+        n = size if isinstance(size, int) else dict(zip(table, size, strict=True))
+        shown = f"{n:,}" if isinstance(n, int) else str(n)
+        returned = study(table.copy(), n, np.random.default_rng(self._design.seed))
+        summaries = _summaries(returned, len(table), shown)
         shared.warn_if_many("The study", len(summaries), "summary column")
         regressors = self._regressors(list(shared.distinct.first(summaries)))
         value, se = partial.estimate(regressors, self._contrasts)
         if value <= self.ceiling.value + information.NOISE_ERRORS * np.hypot(se, self.ceiling.se):
             return partial.Estimate(min(value, self.ceiling.value), se)
         warn(
-            f"study: at n = {size:,} it is worth more than knowing {listing(table)} exactly, so "
+            f"study: at n = {shown} it is worth more than knowing {listing(table)} exactly, so "
             "its summaries seem to depend on other inputs. Name those in `parameters` too."
         )
         return partial.Estimate(value, se)
 
 
-def _summaries(returned: Any, draws: int, size: int) -> FloatArray:
+def _summaries(returned: Any, draws: int, size: str) -> FloatArray:
     """What a user's function gave, as [summary, draw]."""
-    name = f"study: the summaries at n = {size:,}"
+    name = f"study: the summaries at n = {size}"
     if returned is None:
         raise InputError("study: the function returned nothing; it must return the summaries.")
     table = frames.as_table_or_array(returned)
@@ -178,12 +212,9 @@ def evsi(
 ) -> pd.DataFrame:
     """`attrs` has the names of the `parameters`, and their `evppi`."""
     shared, objective = regressions(state, "evsi"), checked_objective(state, objective)
-    design, given = _design(shared, chosen, study, sd, seed), checks.vector(n, "n")
-    limits.check(len(given), _MOST_SIZES, "n: number of sizes")
-    rule = f"a size is a whole number from 1 to {_LARGEST_SIZE:,}"
-    checks.require((given >= 1) & (given <= _LARGEST_SIZE) & (given % 1 == 0), given, "n", rule)
-    sizes = [int(size) for size in given]
+    design = _design(shared, chosen, study, sd, seed)
     names = [shared.parameters.names[at] for at in design.columns]
+    sizes = _sizes(n, names)
     shared.check_count(", ".join(names), design.columns)
 
     price = objectives.price(state, objective, state.wtp)
@@ -205,7 +236,10 @@ def evsi(
     }
     if objective != "cost_effectiveness":
         figures["money"] = value * state.wtp
-    table = pd.DataFrame(figures, pd.Index(sizes, name="n"))
+    table = pd.DataFrame(figures, pd.Index([np.sum(size) for size in sizes], name="n"))
+    if not isinstance(sizes[0], int):
+        table.index.name = "participants"
+        table["arms"] = [" + ".join(f"{size:,}" for size in arms) for arms in np.array(sizes)]
     table.attrs = {"parameters": names, "evppi": answers[question].value}
     return table
 
@@ -231,7 +265,8 @@ def costs(fixed: object, per_participant: object, multiplier: float | None) -> C
 def add_net_benefit(table: pd.DataFrame, costs: Costs) -> None:
     """Add the study's `cost`, its expected net benefit `enbs`, and whether each size is `best`."""
     sizes = table.index.to_numpy(dtype=float)
-    table["cost"] = costs.fixed + costs.per_participant * sizes * len(table.attrs["parameters"])
+    arms = 1 if "arms" in table else len(table.attrs["parameters"])
+    table["cost"] = costs.fixed + costs.per_participant * sizes * arms
     table["enbs"] = table["total_money" if "total_money" in table else "total"] - table["cost"]
     # Of sizes that are as good, the smallest is the best.
     table["best"] = np.arange(len(table)) == np.lexsort((sizes, -table["enbs"].to_numpy()))[0]

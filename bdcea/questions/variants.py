@@ -40,6 +40,8 @@ def _with_need(state: State, shares: FloatArray) -> Recipients:
 def tilted_recipients(state: State) -> dict[str, Recipients]:
     """As many recipients, with their shares moved to either end of the social order."""
     people = state.need_population("A change in the recipients")
+    if recipients.are_totals(state.recipients):
+        return {}
     return {
         label: _with_need(state, state.staircase.need * (1 + slope * (0.5 - ridits(people.size))))
         for label, slope in (_TILTS.items() if people.ordered else ())
@@ -51,7 +53,7 @@ def selected(result: ResultBase) -> Mapping[str, Mapping[str, Any]]:
     state = state_of(result)
     size = state.need_population("A sensitivity analysis").size
     changes: dict[str, dict[str, Any]] = {}
-    if len(size) > 1:
+    if len(size) > 1 and not recipients.are_totals(state.recipients):
         for label, tilted in tilted_recipients(state).items():
             changes[f"Recipients {label}"] = {"recipients": tilted}
         changes["Equal need in every group"] = {"recipients": _with_need(state, size[None, :])}

@@ -19,7 +19,9 @@ from bdcea.readers.request import Request
 from bdcea.readers.request import request as checked
 from bdcea.readers.table import CellTable
 
-ROLES = {"group", "size", "health"}
+OF_LEVELS = {"characteristics", "ranked"}
+"""The roles that several columns may have."""
+ROLES = {"group", "size", "health", *OF_LEVELS}
 _MOST_ANSWERS, _LONGEST_QUESTION = 12, 1_500
 
 
@@ -89,7 +91,7 @@ def _named(document: Document, options: Options) -> Given:
 
 def _find(document: Document, request: Request, given: Given) -> CellTable:
     def holds(table: CellTable) -> bool:
-        named = [name for name in given.values() if isinstance(name, str)]
+        named = [x for role, x in given.items() if isinstance(x, str) and role not in OF_LEVELS]
         roles = {
             role_of(table.header(column))[0] for column in table.headers if table.is_numeric(column)
         }

@@ -39,18 +39,20 @@ def _design(answer: Answer) -> str:
 
 def _paragraph(answer: Answer) -> str:
     table = answer.tables["evsi"].sort_index()
-    size, value = table.index[-1], table["evsi"].iloc[-1]
+    value, sizes = table["evsi"].iloc[-1], [f"{size:,} in each arm" for size in table.index]
+    if "arms" in table:
+        sizes = [f"{arms} participants" for arms in table["arms"]]
     noise = f"That is less than {NOISE_ERRORS} standard errors, so it may be noise."
     sentences = [
         "The EVSI is what a study would be worth, by making the choice more sure.",
         _design(answer),
-        f"With {size:,} in each arm it is worth {with_unit(answer, value)}.",
+        f"With {sizes[-1]} it is worth {with_unit(answer, value)}.",
         noise * bool(0 < value <= NOISE_ERRORS * table["se"].iloc[-1]),
         who_is_counted(answer),
     ]
     if "enbs" in table and (most := table["enbs"].max()) > 0:
         sentences.append(
-            f"Net of its cost, the best of these sizes is {table['enbs'].idxmax():,} in each arm, "
+            f"Net of its cost, the best of these sizes is {sizes[table['enbs'].argmax()]}, "
             f"which gains {formats.rounded_money(most, answer.result.currency)}."
         )
     elif "enbs" in table:
@@ -76,7 +78,14 @@ QUESTION = Question(
     {
         "parameters": Argument("Parameters: one for each arm", "parameters", required=True),
         "study": Argument("The study observes", choices=_STUDIES, required=True),
-        "n": Argument("Size of each arm", "numbers", "One or several.", amount=True, required=True),
+        "n": Argument(
+            "Size of each arm",
+            "numbers",
+            "One or several. For unequal arms, parameter=size.",
+            amount=True,
+            required=True,
+            keys=("parameter",),
+        ),
         "sd": Argument("Standard deviation", "values", "Of one measurement.", keys=("parameter",)),
         **VALUED_FOR,
         "fixed_cost": Argument("Fixed cost", "number", amount=True),
@@ -89,6 +98,8 @@ QUESTION = Question(
             "The value of a study (EVSI)",
             {
                 "n": "Size of each arm",
+                "participants": "Participants in all arms",
+                "arms": "In each arm",
                 "evsi": "Value of the study ({value})",
                 "cost": "Cost of the study ({money})",
                 "enbs": "Expected net benefit of the study ({money})",

@@ -12,7 +12,7 @@ from bdcea.arguments import Argument
 from bdcea.errors import InputError, collected_warnings, unknown, warn
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.questions.result import Analysis
-from bdcea.record import evppi, evsi, scenarios, shortfall
+from bdcea.record import evppi, evsi, financial_protection, scenarios, shortfall
 from bdcea.record.declaration import Answer
 from bdcea.tables.settings import record_of
 
@@ -21,6 +21,7 @@ QUESTIONS = {
     "shortfall": shortfall.QUESTION,
     "evppi": evppi.QUESTION,
     "evsi": evsi.QUESTION,
+    "financial_protection": financial_protection.QUESTION,
 }
 """By the name of each one's section in `analysis.toml`, in the order in which they are answered."""
 

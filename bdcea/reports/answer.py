@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from bdcea import formats
+from bdcea import formats, units
 from bdcea.questions import switching
 from bdcea.reports.findings import Findings
 from bdcea.tables import choice, sequential
@@ -50,9 +50,12 @@ def threshold(findings: Findings, value: float, others: Sequence[float] = ()) ->
 
 
 def _size(findings: Findings, pair: Comparison, statistic: str, interval: bool) -> str:
-    """A change in health without its sign, which the verb gives, and its interval likewise."""
+    """A change in health without its sign, which the verb gives, and its interval likewise.
+
+    Net health benefit comes with its verb.
+    """
     mean = findings.means(pair)[statistic]
-    text = findings.health(abs(mean))
+    text = findings.change(mean) if statistic == "nhb" else findings.health(abs(mean))
     if interval and findings.sampled:
         ends = (math.copysign(1, mean) * end + 0.0 for end in findings.limits(pair)[statistic])
         low, high = map(formats.rounded, sorted(ends))
@@ -113,8 +116,8 @@ def _impact(findings: Findings, pair: Comparison, intervals: bool) -> str:
     row, against = findings.means(pair), findings.names(pair)[1]
     health = f"gives the same total health as {against}"
     if row["nhb"]:
-        size = _size(findings, pair, "nhb", intervals)
-        health = f"{'gains' if row['nhb'] > 0 else 'loses'} {size} against {against}"
+        change = _size(findings, pair, "nhb", intervals)
+        health = f"{change} {findings.against(row['nhb'])} {against}"
     if findings.has_gap:
         inequality, fairer = _gap(findings, pair, intervals)
     elif findings.weighted and (fairer := row["equity_gain"]):
@@ -131,16 +134,14 @@ def _increment(findings: Findings, pair: Comparison) -> str:
     row, against = findings.means(pair), findings.names(pair)[1]
     effect, cost = "has the same effect", "costs the same"
     if row["effect"]:
-        effect = (
-            f"{'gains' if row['effect'] > 0 else 'loses'} {findings.health(abs(row['effect']))}"
-        )
+        effect = findings.change(row["effect"])
     if row["cost"]:
         cost = f"costs {findings.money(abs(row['cost']))} {'more' if row['cost'] > 0 else 'less'}"
     verdict = f"so it is {row['verdict']}"
     if row["verdict"].startswith("more"):
         verdict = f"an ICER of {threshold(findings, row['icer'])} per {findings.unit}"
     elif row["verdict"].startswith("less"):
-        verdict = f"saving {threshold(findings, row['icer'])} per {findings.unit} forgone"
+        verdict = f"saving {threshold(findings, row['icer'])} per {units.one_lost(findings.unit)}"
     return f"{effect} and {cost} {findings.per_person} against {against}, {verdict}"
 
 
@@ -189,14 +190,15 @@ def why_health_differs(findings: Findings) -> str:
     why = "the number of people eligible moves with the outcomes from draw to draw"
     if result.opportunity_cost_threshold != result.wtp:
         why = (
-            f"spending displaces one {findings.unit} for every "
+            f"spending {findings.displaces_one} for every "
             f"{findings.price(result.opportunity_cost_threshold)}, not {findings.price(result.wtp)}"
         )
     text = f"For total health {_best(findings, 'health')}, because {why}"
     if ranks[0].name == findings.runner_up:
         return text + "."
     lost = -findings.means(findings.between(findings.best, ranks[0].name))["nhb"]
-    return f"{text}: {findings.best} loses {findings.health(lost)} against {ranks[0].name}."
+    change = f"{findings.change(-lost)} {findings.against(-lost)} {ranks[0].name}"
+    return f"{text}: {findings.best} {change}."
 
 
 def _choice_named(findings: Findings, name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from bdcea import formats
+from bdcea import formats, units
 from bdcea.arrays import FloatArray
 from bdcea.formats import count, number, percent
 from bdcea.reports import references
@@ -82,7 +82,10 @@ def _population(findings: Findings, brief: bool) -> str:
         source = "" if brief else f", {table.years} ({references.short(table.source)})"
         about.append(f"Baseline health is {table.measure.lower()}{source}.")
     if not findings.has_health:
-        about.append("It has no baseline health, so there are no measures of welfare.")
+        why = "It has no baseline health"
+        if people.health is not None:
+            why = f"An effect in {findings.units} cannot be added to its baseline health"
+        about.append(f"{why}, so there are no measures of welfare.")
     return " ".join(about + head_count * (not brief) + caveats)
 
 
@@ -110,12 +113,17 @@ def _recipients(findings: Findings, brief: bool) -> str:
     )
     text = "One person is eligible" if heads == "1" else f"{heads} people are eligible"
     eligible = inputs.population(findings.result)["eligible"]
-    if coverage.equal_need:
+    if coverage.totals:
+        text = "Effects and costs are totals for each group, and are shown per head of population"
+    elif coverage.equal_need:
         text += ", spread by group size, which assumes equal need"
     elif brief and 1 < len(eligible) <= _MOST_LISTED and coverage.eligible:
         text += f" ({eligible_shares(findings.result)} by group)"
     sentences = [
         text + ".",
+        f"The shares are from a sample of {count(sample, 'person')}, and have draws to match."
+        if (sample := coverage.sample_size)
+        else "",
         _step(steps, "uptake", "Uptake", brief),
         _step(steps, "adherence", "Adherence", brief),
         _step(steps, "effect_multiplier", "The effect multiplier", brief),
@@ -151,8 +159,8 @@ def _opportunity_cost(findings: Findings) -> str:
     by_group = shares(inputs.population(result)["opportunity_cost_share"])
     how = f"by the {gradient} gradient ({by_group})" if gradient else f"in the shares {by_group}"
     return (
-        f"Each {findings.price(result.opportunity_cost_threshold)} spent displaces one "
-        f"{findings.unit} in the general population, "
+        f"Each {findings.price(result.opportunity_cost_threshold)} spent "
+        f"{findings.displaces_one} in the general population, "
         f"{'equally per head (flat)' if gradient == 'flat' else how}."
     )
 
@@ -162,7 +170,7 @@ def _scaled_gap(findings: Findings) -> str:
         return ""
     return (
         f"The groups differ so much in size that the fitted gap is divided by {divisor:.3g}, so "
-        f"that one {findings.unit} moves it by at most one {findings.unit}."
+        f"that one {findings.unit} moves it by at most {units.amount('one', findings.unit)}."
     )
 
 

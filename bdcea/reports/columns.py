@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bdcea import formats
+from bdcea import formats, units
 from bdcea.arrays import FloatArray
 from bdcea.reports.document import ReportTable
 
@@ -124,7 +124,7 @@ def ratios(header: str) -> Column:
 def saved_note(data: pd.DataFrame, unit: str) -> str:
     """What "saved" means in a column of `ratios`; empty if no cell says it."""
     saved = any(str(verdict).startswith("less") for verdict in data["verdict"])
-    return f"“Saved” is the saving per {unit} forgone, so a higher ratio is better." * saved
+    return f"“Saved” is the saving per {units.one_lost(unit)}, so a higher ratio is better." * saved
 
 
 def roundings_for_icers(

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from bdcea import formats
+from bdcea import formats, units
 from bdcea.arrays import FloatArray
 from bdcea.questions.result import Analysis
 from bdcea.tables import choice, comparisons, equity, inputs, needs, terms
@@ -28,6 +28,8 @@ class Findings:
         self.result, self.pairs = result, comparisons.pairs(result)
         self.origin, self.uncertain = inputs.origin(result), inputs.uncertain(result)
         self.unit, self.units = formats.singular(result.unit), formats.plural(result.unit)
+        self.averts = units.burden(result.unit) is not None
+        """Whether the effect is ill health averted, so that a loss is more of it."""
         self.currency, self.per_person = result.currency, terms.per_person(result)
         self.has_people, self.has_gap = result.population is not None, needs.has_gap(result)
         self.has_health = needs.has_health(result)
@@ -119,6 +121,10 @@ class Findings:
         """What `gap_reduction` is called."""
         return "Fall in the gap" if self.gap_is_usual else "Shift to the disadvantaged"
 
+    def heading(self, words: str, statistic: str) -> str:
+        """A statistic's words with its unit."""
+        return f"{words} ({terms.statistic_unit(self.result, statistic)})"
+
     @property
     def aversion(self) -> str:
         return f"{self.result.welfare.capitalize()} η = {formats.exact(self.result.eta)}"
@@ -132,9 +138,23 @@ class Findings:
         return formats.rounded_money(amount, self.currency)
 
     def health(self, amount: float) -> str:
-        """An estimate in units of health, for a sentence."""
-        shown = formats.rounded(amount)
-        return f"{shown} {self.unit if shown == '1' else self.units}"
+        """The size of a change in health, for a sentence whose verb says which way it goes."""
+        return units.amount(formats.rounded(amount), self.unit)
+
+    def change(self, amount: float, ending: str = "s") -> str:
+        """Such as "loses 833 QALYs", or "causes 833 more DALYs". `ending` is the verb's."""
+        gain, loss = ("avert", "cause") if self.averts else ("gain", "lose")
+        size = units.amount(formats.rounded(abs(amount)), self.unit, self.averts and amount < 0)
+        return f"{loss if amount < 0 else gain}{ending} {size}"
+
+    def against(self, amount: float) -> str:
+        """The word between a `change` and what it is set against."""
+        return "than" if self.averts and amount < 0 else "against"
+
+    @property
+    def displaces_one(self) -> str:
+        one = units.amount("one", self.unit, self.averts)
+        return f"{'causes' if self.averts else 'displaces'} {one}"
 
     def how_sure(self, share: float) -> str:
         """Such as "probability 66%". Draws cannot show a certainty, so none is claimed."""

@@ -34,6 +34,8 @@ def write_outcomes(outcomes: Outcomes, arrays: Arrays, place: str) -> Json:
             "cost_parts": named("cost_parts"),
             "other_outcomes": named("other_outcomes"),
             "cost_is_sum": outcomes.cost_is_sum or None,
+            "at_fallback_price": named("at_fallback_price"),
+            "pooled_fallback": outcomes.pooled_fallback,
         }
     )
 
@@ -71,6 +73,8 @@ def read_outcomes(fields: Fields) -> Outcomes:
         cost_parts=named("cost_parts"),
         other_outcomes=named("other_outcomes"),
         cost_is_sum=bool(fields.optional("cost_is_sum", fields.flag)),
+        at_fallback_price=named("at_fallback_price"),
+        pooled_fallback=fields.optional("pooled_fallback", fields.text),
     )
 
 

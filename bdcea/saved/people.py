@@ -51,6 +51,9 @@ def write_population(population: Population, arrays: Arrays, place: str) -> Json
             "ordered": population.ordered,
             "name": population.name,
             "notes": populations.notes(population),
+            "characteristics": population.characteristics or None,
+            "ranked": population.ranked or None,
+            "varies_within": populations.varies_within(population) or None,
         }
     )
 
@@ -63,14 +66,22 @@ def read_population(fields: Fields) -> Population:
         groups=fields.texts("groups"),
         ordered=fields.flag("ordered"),
         name=fields.optional("name", fields.text),
+        characteristics=fields.optional_part("characteristics", _lists_by_name),
+        ranked=fields.optional_part("ranked", _lists_by_name),
     )
     notes = tuple(map(checks.printable, fields.optional("notes", fields.texts) or ()))
     labels = None if health is None else draws.read(fields, len(health))
-    return populations.annotated(population, notes, labels)
+    varies = bool(fields.optional("varies_within", fields.flag))
+    return populations.annotated(population, notes, labels, varies)
+
+
+def _lists_by_name(fields: Fields) -> dict[str, tuple[str, ...]]:
+    return {name: fields.texts(name) for name in fields.names()}
 
 
 def write_recipients(recipients: Recipients, arrays: Arrays, place: str) -> Json:
     entries: Json = {} if recipients.fallback is None else {"fallback": text(recipients.fallback)}
+    entries |= present({"sample_size": recipients.sample_size, "outcomes": recipients.outcomes})
     quantities = staircases.by_step(recipients)
     for step in _RECIPIENTS:
         given = getattr(recipients, step)
@@ -127,7 +138,9 @@ def read_recipients(fields: Fields) -> Recipients:
     for name in _RECIPIENTS:
         if name in fields.names() or name in ("eligibility", *STEPS):
             arguments[name] = argument(fields, name)
-    recipients = Recipients(**arguments, fallback=fields.optional("fallback", fields.text))
+    for name in ("fallback", "outcomes"):
+        arguments[name] = fields.optional(name, fields.text)
+    recipients = Recipients(**arguments, sample_size=fields.optional("sample_size", fields.number))
     quantities = zip(staircases.quantities(recipients), row_labels, strict=True)
     labelled = {quantity.name: quantity._replace(draws=labels) for quantity, labels in quantities}
     return staircases.with_quantities(recipients, labelled)

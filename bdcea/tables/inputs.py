@@ -139,6 +139,9 @@ class Coverage(NamedTuple):
     """Whether a total was spread by group size."""
     fallback: str
     notes: list[str]
+    totals: bool
+    """Whether the outcomes were given as totals for each group."""
+    sample_size: float | None
 
 
 def coverage(result: ResultBase) -> Coverage:
@@ -149,6 +152,8 @@ def coverage(result: ResultBase) -> Coverage:
         state.staircase.equal_need,
         state.fallback.name,
         recipients.notes(state.recipients) if state.recipients else [],
+        recipients.are_totals(state.recipients),
+        state.recipients.sample_size if state.recipients else None,
     )
 
 

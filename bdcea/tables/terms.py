@@ -1,6 +1,6 @@
 """The names and units that tables, figures and reports give to objectives and statistics."""
 
-from bdcea import formats
+from bdcea import formats, units
 from bdcea.analysis import settings
 from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks.welfare import QUADRANTS as QUADRANTS
@@ -59,7 +59,8 @@ def baseline_unit(result: ResultBase) -> str:
     """The unit of baseline health, which for a life expectancy is not that of the effects."""
     state = state_of(result)
     if (measure := health_measure(state.need_population("Baseline health"))) is None:
-        return formats.plural(state.unit)
+        is_burden = units.burden(state.unit) or units.counts_events(state.unit)
+        return "years" if is_burden else formats.plural(state.unit)
     return "QALYs" if measure.startswith("Quality-adjusted") else "years"
 
 
@@ -86,6 +87,8 @@ def statistic_unit(result: ResultBase, name: str) -> str:
     if name == "icer":
         return f"{state.currency} per {formats.singular(state.unit)}"
     measure = state.currency if name in ("cost", "eib") else formats.plural(state.unit)
+    if "gap" in name or name in ("sii_reduction", "opportunity_cost"):
+        measure = units.without_direction(state.unit)
     if name in ("effect", "cost", "eib"):
         return f"{measure} {per_person(result)}"
     return measure + " per person" * (name == "sii_reduction")

@@ -64,6 +64,19 @@ def plain_loop(effects, costs):
         )
 
 
+def pooling():
+    arguments = model(groups=50)
+    levels = {"imd": np.repeat(range(1, 6), 10), "region": np.tile(range(10), 5)}
+    size, health = arguments["population"].size, arguments["population"].health
+    arguments["population"] = bdcea.Population(size, health, characteristics=levels, ranked="imd")
+    jobs = partial(bdcea.dcea(**arguments).pooled, "imd"), partial(bdcea.dcea, **arguments)
+    work = "`pooled()` at 10,000 × 4 × 50 groups, against its `dcea()`"
+    return [
+        within(work, *seconds(*jobs, rounds=3), 1),
+        memory(f"Peak memory of {work}", *map(peak_bytes, jobs), 1),
+    ]
+
+
 def usual_size():
     arguments = model()
     pair, result = averaged(arguments), bdcea.dcea(**arguments)

@@ -25,6 +25,7 @@ BENCHMARKS = [
     analysis.growth,
     analysis.many_strategies,
     analysis.million_draws,
+    analysis.pooling,
     reading.million_rows,
     reading.saved_forms,
     reading.growth,

@@ -41,4 +41,6 @@ def test_what_cannot_be_placed(disease_data):
     with pytest.warns(AnalysisWarning, match="England's deprivation quintiles"):
         assert 0 < abroad.benchmark()["percentile"].item() < 100
     with pytest.raises(InputError, match="social order"):
-        result.set_population("who_regions", Recipients(prevalence=1e-6)).benchmark()
+        result.replace(
+            population="who_regions", recipients=Recipients(prevalence=1e-6), wtp=9e3
+        ).benchmark()

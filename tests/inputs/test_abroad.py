@@ -49,7 +49,7 @@ def test_a_size_that_the_source_lacks_is_asked_for(name, caveat):
         Population.builtin(name, size=-5)
     people = Population.builtin(name, size=5_000)
     assert (people.name, people.size.tolist()) == (name.title(), [1_000] * 5)
-    summary = bdcea.dcea(1, 0, population=people, recipients=[1] * 5).summary()
+    summary = bdcea.dcea(1, 0, population=people, recipients=[1] * 5, wtp=9e3).summary()
     assert caveat in " ".join(summary.split())
     assert pd.isna(bdcea.populations().loc[name, "size"])
 
@@ -72,7 +72,7 @@ def test_a_size_that_the_source_lacks_is_asked_for(name, caveat):
 )
 def test_englands_eta_abroad_is_owned_up_to(population, settings, elicited, tmp_path):
     recipients = bdcea.Recipients(prevalence=0.01)
-    result = bdcea.dcea(1, 100, population=population, recipients=recipients, **settings)
+    result = bdcea.dcea(1, 100, population=population, recipients=recipients, wtp=9e3, **settings)
     texts = [result.summary()]
     for template in ("academic", "nice", "cadth") if settings.get("welfare") == "kolm" else ():
         texts.append(result.report(tmp_path / "a.html", template, figures=False).read_text("utf-8"))

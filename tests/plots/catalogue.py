@@ -1,5 +1,7 @@
 """Every figure with its arguments, and the numbers from the result that it must show."""
 
+from functools import cache
+
 import numpy as np
 
 import bdcea
@@ -10,6 +12,7 @@ WEIGHT = PriorityWeight.preset("survey_median")
 SIZES = [10, 50, 100, 200, 400, 800]
 STUDY = {"study": "normal", "sd": 0.35}
 STUDY_COSTS = {"people": 2e6, "fixed_cost": 2e5, "cost_per_participant": 1_000}
+INCOMES = {"income": 3_000, "gini": 0.4, "poverty_line": 1_200}
 NEED_DISEASE_DATA = ("disease_impacts", "disease_histogram")
 NAMES = [
     "overview",
@@ -24,7 +27,30 @@ def inputs(result):
     return (quit_rates or names * 2 or ["x", "y"])[-2:]
 
 
+@cache
+def suited(result, name):
+    """The result, with two characteristics or a part that patients pay if the figure needs them."""
+    people = result.population
+    if people is None or len(people.groups) < 4:
+        return result
+    if name == "by_characteristics":
+        at = range(len(people.groups))
+        levels = {"area": [people.groups[g // 2] for g in at], "sex": ["FM"[g % 2] for g in at]}
+        crossed = bdcea.Population(
+            people.size, groups=people.groups, characteristics=levels, ranked="area"
+        )
+        return result.set_population(crossed)
+    if result.n_draws > 1 and "group" in result.draws:
+        shape = (result.n_draws, len(result.strategies), len(people.groups))
+        fees = np.random.default_rng(0).gamma(20, np.linspace(9, 3, shape[1])[:, None], shape)
+        return result.replace(cost_parts={"Fees": fees}, payers={"Fees": "patient"})
+    return result
+
+
 def draw(result, name, backend, **options):
+    result = (
+        suited(result, name) if name in ("by_characteristics", "financial_protection") else result
+    )
     shares = np.full(len(result.strategies), 1 / len(result.strategies))
     arguments = {
         "risk_aversion": lambda: [[0, 0.4 / result.wtp]],
@@ -36,7 +62,9 @@ def draw(result, name, backend, **options):
         "enbs": lambda: [first_parameter(result), SIZES],
         "scenarios": lambda: [result.sweep(wtp=[result.wtp / 2, 1.5 * result.wtp])],
     }.get(name, list)()
-    options |= {"evsi": STUDY, "enbs": STUDY | STUDY_COSTS}.get(name, {})
+    options |= {"evsi": STUDY, "enbs": STUDY | STUDY_COSTS, "financial_protection": INCOMES}.get(
+        name, {}
+    )
     return (result.plot if name == "overview" else getattr(result.plot, name))(
         *arguments, backend=backend, **options
     )
@@ -95,6 +123,12 @@ NUMBERS = {
         for name in ("benefit", "opportunity_cost", "net_benefit")
         for each in split(r.by_group[name])
     ],
+    "by_characteristics": lambda r: [
+        (1e5 * each / r.population.size)[::2] for each in split(r.by_group["net_benefit"])
+    ],
+    "financial_protection": lambda r: split(
+        suited(r, "financial_protection").financial_protection(**INCOMES)["spending_averted"]
+    ),
     "staircase": lambda r: [
         r.recipients.prevalence.mean(axis=0),
         r.recipients.uptake.mean(axis=0),

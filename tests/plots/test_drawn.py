@@ -16,10 +16,17 @@ from tests.plots.catalogue import NAMES, NUMBERS, draw
 from tests.plots.results import AWKWARD, crowded
 
 BACKENDS = ["matplotlib", "plotnine", "plotly"]
-COMPOSITIONS = ("overview", "convergence", "lorenz", "staircase")
+COMPOSITIONS = ("overview", "convergence", "lorenz", "staircase", "financial_protection")
 PLOTNINE_IMAGES = (*COMPOSITIONS, "eib", "decision_map", "tornado", "two_way", "baseline")
 """Between them they have every kind of mark, facet and legend."""
-PANEL_EACH = ("dominance", "evppi_residuals", "one_way", "risk_aversion", "tornado")
+PANEL_EACH = (
+    "by_characteristics",
+    "dominance",
+    "evppi_residuals",
+    "one_way",
+    "risk_aversion",
+    "tornado",
+)
 LONG_TITLE = "A title that is long enough to need a second line, " * 2
 pytestmark = pytest.mark.filterwarnings("ignore:In the source of the hospital episodes")
 

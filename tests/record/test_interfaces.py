@@ -68,6 +68,7 @@ ASKED = {
         "parameters=p study=binomial n=10 1,000 years=5 fixed_cost=£1,000",
         {"parameters": ["p"], "study": "binomial", "n": [10, 1000], "years": 5, "fixed_cost": 1000},
     ),
+    "financial_protection": ("income=£3,000 gini=40%", {"income": 3000, "gini": 0.4}),
 }
 pytestmark = pytest.mark.filterwarnings("ignore::bdcea.AnalysisWarning")
 
@@ -76,7 +77,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::bdcea.AnalysisWarning")
 def folder(tmp_path, monkeypatch, disease_data):
     monkeypatch.chdir(tmp_path)
     effect, cost = outcomes()
-    tidy(effect, cost).to_csv("psa.csv", index=False)
+    tidy(effect, np.abs(cost)).to_csv("psa.csv", index=False)
     inputs = {"p": effect[:, 1].mean(axis=1) / 20, "q": effect[:, 2].mean(axis=1)}
     pd.DataFrame(inputs).to_csv("parameters.csv", index=False)
 
@@ -154,7 +155,9 @@ def test_a_question_declares_the_arguments_of_its_function(name):
     function = getattr(bdcea.DCEA, name, None) or getattr(bdcea, name)
     # Under a heading, `wtp` is more likely a setting that was written too far down the file.
     own = dict(inspect.signature(function).parameters)
-    own = {key: each for key, each in own.items() if key not in ("self", "wtp")}
+    own = {
+        key: each for key, each in own.items() if key not in ("self", "wtp", "level")
+    }  # Reports use 95%.
     assert own.keys() == QUESTIONS[name].arguments.keys()
     for key, declared in QUESTIONS[name].arguments.items():
         assert own[key].default == (own[key].empty if declared.required else declared.default)
@@ -163,7 +166,7 @@ def test_a_question_declares_the_arguments_of_its_function(name):
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_question_is_the_same_everywhere_and_is_in_every_report(name, capsys):
     (text, arguments), question = ASKED[name], QUESTIONS[name]
-    base = BASE | {"parameters": "parameters.csv"}
+    base = BASE | {"parameters": "parameters.csv", "payers": {"Other": "patient"}}
     result = bdcea.dcea("psa.csv", **base, questions={name: arguments})
     tables = answer(result, name, arguments).tables
     assert tables.keys() == question.tables.keys()
@@ -192,7 +195,8 @@ def test_a_question_is_the_same_everywhere_and_is_in_every_report(name, capsys):
 @pytest.mark.parametrize("suffix", [".xlsx", ".docx"])
 def test_every_column_of_an_answer_is_explained_in_every_format(suffix):
     asked = {name: arguments for name, (_, arguments) in ASKED.items()}
-    result = bdcea.dcea("psa.csv", **BASE, parameters="parameters.csv", questions=asked)
+    more = {"parameters": "parameters.csv", "payers": {"Other": "patient"}}
+    result = bdcea.dcea("psa.csv", **BASE, **more, questions=asked)
     document = words_of(result)[0]
     for sheet in (sheet for sheet in document.sheets if not sheet.name.startswith("evppi")):
         assert all(excel.meanings(document, sheet, sheet.data())), sheet.name
@@ -228,6 +232,7 @@ def test_a_saved_result_gives_the_same_report_with_none_of_its_files(template):
     entries = BASE | {name: arguments for name, (_, arguments) in ASKED.items()}
     entries |= {
         "parameters": "parameters.csv",
+        "payers": {"Other": "patient"},
         "shortfall": {"age": 50, "remaining_qalys": "remaining.csv", "norms": "n.csv"},
         "evppi": {"objective": "welfare"},
         "scenarios": {

@@ -25,7 +25,7 @@ KINDS = {
     "saving": lambda: bdcea.dcea(1, -5, **ENGLAND),
     "one group": lambda: bdcea.dcea(1, 5, population=Population([1e3], [70]), recipients=[9]),
     "no health": lambda: full(population=Population([1e6] * 5)),
-    "unordered": lambda: bdcea.dcea(1, 5, population="who_regions", recipients=[9] * 6),
+    "unordered": lambda: bdcea.dcea(1, 5, population="who_regions", recipients=[9] * 6, wtp=25_000),
     "many": lambda: bdcea.dcea(*outcomes(strategies=14), **ENGLAND),
     "few draws": lambda: full(draws=10, parameters=np.arange(10)),
     "groups alone": lambda: bdcea.dcea(tidy(*outcomes())),

@@ -122,7 +122,7 @@ def test_the_sequential_table_gives_its_own_icers(smoking):
     ],
 )
 def test_baseline_health_has_its_own_name(population, header, tmp_path):
-    result = bdcea.dcea(1, 9, population=population, recipients=[9] * 5)
+    result = bdcea.dcea(1, 9, population=population, recipients=[9] * 5, wtp=9e3)
     assert header in bdcea.load(result.save(tmp_path / "a.bdcea")).tables()["population"]
 
 
@@ -150,7 +150,8 @@ def test_dalys_are_told_as_averted():
     with pytest.warns(AnalysisWarning):
         result = bdcea.dcea([[3, 2]], [[0, 100]], unit="DALY")
     for text in (flat(result), page(result)):
-        assert "loses 1 DALY averted" in text and not re.search(r"DALYs?\b(?! averted|,)", text)
+        assert "causes 1 more DALY" in text
+        assert not re.search(r"(?<!more )DALYs?\b(?! averted|,)", text)
 
 
 @pytest.mark.parametrize("copies", [1, 3])

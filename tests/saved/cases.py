@@ -91,6 +91,21 @@ def varied():
     yield bdcea.dcea(np.ones((2, 2, 3)), np.ones((2, 2, 3)))
     yield bdcea.dcea(**bdcea.examples.smoking(10))
     yield bdcea.dcea(1, 1)
+    sample = bdcea.Recipients(
+        9,
+        shares=pd.Series({"Black": 5.0, "White": 4, "Hispanic": 3}),
+        sample_size=12,
+        uptake=np.linspace(0, 1, 15),
+    )
+    crossed = bdcea.dcea(
+        np.ones((2, 2, 15)),
+        np.ones((2, 2, 15)).cumsum(axis=2),
+        population="us_race_svi",
+        recipients=sample,
+        wtp=9e4,
+    )
+    yield from (crossed, crossed.pooled("svi"))
+    yield crossed.set_recipients(bdcea.Recipients(outcomes="totals"))
     yield bdcea.dcea(1, cost_parts={"Price": 1})
     unordered = bdcea.Population([10, 20], ordered=False)
     yield bdcea.dcea(1, 1, population=unordered, recipients=[1, 2])

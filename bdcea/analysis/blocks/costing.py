@@ -27,7 +27,11 @@ class Costing(NamedTuple):
         kept = [1 - self.cuts.get(name, {}).get(part, 0) for name in self.listed.strategies]
         if all(share == 1 for share in kept):
             return self.parts[part]
-        return np.asarray(np.multiply(self.parts[part], np.array(kept)[:, None], order="F"))
+        net = np.asarray(np.multiply(self.parts[part], np.array(kept)[:, None], order="F"))
+        if (amount := self.listed.at_fallback_price.get(part)) is not None:
+            own = 1 - self.cuts.get(self.listed.pooled_fallback or "", {}).get(part, 0)
+            net += amount * (own - np.array(kept)[:, None])
+        return net
 
     def paid_by(self, payers: Collection[str]) -> Outcomes:
         """Outcomes whose cost is what these payers pay after any cuts. They have no parts."""
@@ -37,7 +41,9 @@ class Costing(NamedTuple):
             cost = np.zeros_like(cost, order="F")
             for part in counted:
                 cost += self.net(part)
-        return replace(self.listed, cost=cost, cost_parts={}, cost_is_sum=False)
+        return replace(
+            self.listed, cost=cost, cost_parts={}, cost_is_sum=False, at_fallback_price={}
+        )
 
 
 def listed(

@@ -130,7 +130,7 @@ def people_to_average_over(
     """
     steps = *staircase.uptake, *staircase.adherence, *staircase.effect
     by_group = outcomes.effect, outcomes.cost, fallback.effect, fallback.cost, *steps, *more
-    if not any(_differs_by_group(values) for values in by_group):
+    if not staircase.varies_within and not any(_differs_by_group(values) for values in by_group):
         return None
     people = float(staircase.eligible.sum(axis=1).mean())
     if people == 0:

@@ -7,7 +7,7 @@ from bdcea.errors import InputError
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart
 from bdcea.plots.context import Context
-from bdcea.plots.figures.evsi import SIZE_AXIS_LABEL, curve, studies, study_style
+from bdcea.plots.figures.evsi import curve, size_axis, studies, study_style
 
 
 def enbs(context: Context, parameters: Any, n: Any, **design: Any) -> Chart:
@@ -31,4 +31,4 @@ def enbs(context: Context, parameters: Any, n: Any, **design: Any) -> Chart:
     else:
         context.note("No study of these sizes is worth its cost.")
     up = Axis(f"Expected net benefit of sampling ({context.result.currency})", include=(0,))
-    return context.chart(Axis(SIZE_AXIS_LABEL, include=(0,)), up, layers)
+    return context.chart(size_axis(tables), up, layers)

@@ -14,7 +14,10 @@ from bdcea.plots.chart import Axis, Chart, Mark, Style
 from bdcea.plots.context import MOST_WITH_BANDS, Context
 from bdcea.tables.terms import OBJECTIVES, objective_unit
 
-SIZE_AXIS_LABEL = "Size of the study, in each arm"
+
+def size_axis(tables: Mapping[str, pd.DataFrame]) -> Axis:
+    are_unequal = any("arms" in table for table in tables.values())
+    return Axis(f"Size of the study, in {'all arms' if are_unequal else 'each arm'}", include=(0,))
 
 
 def studies(context: Context, parameters: Any, n: Any, **design: Any) -> dict[str, pd.DataFrame]:
@@ -65,4 +68,4 @@ def evsi(context: Context, parameters: Any, n: Any, **design: Any) -> Chart:
     objective = checks.option(design["objective"], "objective", OBJECTIVES)
     unit = objective_unit(context.result, objective)
     up = Axis(f"EVSI for {objective.replace('_', '-')} ({unit})", include=(0,))
-    return context.chart(Axis(SIZE_AXIS_LABEL, include=(0,)), up, [*bands, *lines])
+    return context.chart(size_axis(tables), up, [*bands, *lines])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, Required, Unpack, overload
 
 from bdcea.plots.methods.base import FigureMethods, spelled_out
 from bdcea.plots.options import Options
@@ -21,6 +21,19 @@ class EquityPlane(Options, total=False):
     across: Across | None
     up: Literal["health", "money"]
     others: Others | None
+
+
+class ByCharacteristics(Options, total=False):
+    across: str | None
+    by: str | None
+
+
+class FinancialProtection(Options, total=False):
+    income: Required[float]
+    gini: Required[float]
+    episodes: str | None
+    threshold: float
+    poverty_line: float | None
 
 
 class Lorenz(Options, total=False):
@@ -84,6 +97,101 @@ class DistributionPlots(FigureMethods):
         elsewhere. A group whose net benefit is below 0 loses from the change.
         """
         return self._draw("by_group", backend, options)
+
+    @overload
+    def by_characteristics(
+        self, backend: Matplotlib = None, **options: Unpack[ByCharacteristics]
+    ) -> Figure: ...
+    @overload
+    def by_characteristics(
+        self, backend: Plotnine, **options: Unpack[ByCharacteristics]
+    ) -> ggplot: ...
+    @overload
+    def by_characteristics(
+        self, backend: Plotly, **options: Unpack[ByCharacteristics]
+    ) -> go.Figure: ...
+    @overload
+    def by_characteristics(
+        self, backend: AsChart, **options: Unpack[ByCharacteristics]
+    ) -> Chart: ...
+    @overload
+    def by_characteristics(
+        self, backend: str | None, **options: Unpack[ByCharacteristics]
+    ) -> Any: ...
+    @spelled_out
+    def by_characteristics(
+        self,
+        backend: str | None = None,
+        *,
+        across: str | None = None,
+        by: str | None = None,
+        **options: Unpack[Options],
+    ) -> Any:
+        """Net health benefit per 100,000 people, over two of the groups' characteristics.
+
+        A slope shows inequality along the first. Series that lie apart show inequality by the
+        second, which pooling by the first would hide.
+
+        Args:
+            across: The characteristic along the axis; by default a ranked one.
+            by: The one with a series for each level; by default the next.
+        """
+        return self._draw("by_characteristics", backend, options, across=across, by=by)
+
+    @overload
+    def financial_protection(
+        self, backend: Matplotlib = None, **options: Unpack[FinancialProtection]
+    ) -> Figure: ...
+    @overload
+    def financial_protection(
+        self, backend: Plotnine, **options: Unpack[FinancialProtection]
+    ) -> Compose: ...
+    @overload
+    def financial_protection(
+        self, backend: Plotly, **options: Unpack[FinancialProtection]
+    ) -> go.Figure: ...
+    @overload
+    def financial_protection(
+        self, backend: AsChart, **options: Unpack[FinancialProtection]
+    ) -> Chart: ...
+    @overload
+    def financial_protection(
+        self, backend: str | None, **options: Unpack[FinancialProtection]
+    ) -> Any: ...
+    @spelled_out
+    def financial_protection(
+        self,
+        backend: str | None = None,
+        *,
+        income: float,
+        gini: float,
+        episodes: str | None = None,
+        threshold: float = 0.1,
+        poverty_line: float | None = None,
+        **options: Unpack[Options],
+    ) -> Any:
+        """The out-of-pocket spending, catastrophic spending and poverty averted in each group.
+
+        The rich may save the most money, while the poor are spared the most hardship. Those who are
+        below the poverty line already cannot be pushed below it, so they add no cases of poverty.
+
+        Args:
+            income: As for `financial_protection()`.
+            gini: As for `financial_protection()`.
+            episodes: As for `financial_protection()`.
+            threshold: As for `financial_protection()`.
+            poverty_line: As for `financial_protection()`.
+        """
+        return self._draw(
+            "financial_protection",
+            backend,
+            options,
+            income=income,
+            gini=gini,
+            episodes=episodes,
+            threshold=threshold,
+            poverty_line=poverty_line,
+        )
 
     @overload
     def staircase(self, backend: Matplotlib = None, **options: Unpack[Options]) -> Figure: ...

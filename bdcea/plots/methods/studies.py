@@ -40,31 +40,47 @@ class StudyPlots(FigureMethods):
     def evsi(
         self,
         parameters: ParameterSets,
-        n: Numbers,
+        n: Numbers | Mapping[str, Numbers],
         backend: Matplotlib = None,
         **options: Unpack[Evsi],
     ) -> Figure: ...
     @overload
     def evsi(
-        self, parameters: ParameterSets, n: Numbers, backend: Plotnine, **options: Unpack[Evsi]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: Plotnine,
+        **options: Unpack[Evsi],
     ) -> ggplot: ...
     @overload
     def evsi(
-        self, parameters: ParameterSets, n: Numbers, backend: Plotly, **options: Unpack[Evsi]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: Plotly,
+        **options: Unpack[Evsi],
     ) -> go.Figure: ...
     @overload
     def evsi(
-        self, parameters: ParameterSets, n: Numbers, backend: AsChart, **options: Unpack[Evsi]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: AsChart,
+        **options: Unpack[Evsi],
     ) -> Chart: ...
     @overload
     def evsi(
-        self, parameters: ParameterSets, n: Numbers, backend: str | None, **options: Unpack[Evsi]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: str | None,
+        **options: Unpack[Evsi],
     ) -> Any: ...
     @spelled_out
     def evsi(
         self,
         parameters: ParameterSets,
-        n: Numbers,
+        n: Numbers | Mapping[str, Numbers],
         backend: str | None = None,
         *,
         study: Study,
@@ -102,31 +118,47 @@ class StudyPlots(FigureMethods):
     def enbs(
         self,
         parameters: ParameterSets,
-        n: Numbers,
+        n: Numbers | Mapping[str, Numbers],
         backend: Matplotlib = None,
         **options: Unpack[Enbs],
     ) -> Figure: ...
     @overload
     def enbs(
-        self, parameters: ParameterSets, n: Numbers, backend: Plotnine, **options: Unpack[Enbs]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: Plotnine,
+        **options: Unpack[Enbs],
     ) -> ggplot: ...
     @overload
     def enbs(
-        self, parameters: ParameterSets, n: Numbers, backend: Plotly, **options: Unpack[Enbs]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: Plotly,
+        **options: Unpack[Enbs],
     ) -> go.Figure: ...
     @overload
     def enbs(
-        self, parameters: ParameterSets, n: Numbers, backend: AsChart, **options: Unpack[Enbs]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: AsChart,
+        **options: Unpack[Enbs],
     ) -> Chart: ...
     @overload
     def enbs(
-        self, parameters: ParameterSets, n: Numbers, backend: str | None, **options: Unpack[Enbs]
+        self,
+        parameters: ParameterSets,
+        n: Numbers | Mapping[str, Numbers],
+        backend: str | None,
+        **options: Unpack[Enbs],
     ) -> Any: ...
     @spelled_out
     def enbs(
         self,
         parameters: ParameterSets,
-        n: Numbers,
+        n: Numbers | Mapping[str, Numbers],
         backend: str | None = None,
         *,
         study: Study,

@@ -1,7 +1,7 @@
 """A population's groups, sizes and health, from a table as a statistics office publishes it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from numbers import Real
@@ -14,6 +14,7 @@ from bdcea import limits
 from bdcea.arrays import BoolArray
 from bdcea.errors import InputError, listing
 from bdcea.inputs import group_order, labels
+from bdcea.inputs.characteristics import CHARACTERISTICS, RANKED, look_like_levels
 from bdcea.readers import plain, surroundings
 from bdcea.readers.detection import keys, repeats
 from bdcea.readers.detection.headers import scale
@@ -81,8 +82,50 @@ class Reader:
         self._check_order(groups)
         self._check_coverage(groups, list(health.values()))
         self._note_estimates(values)
+        levels = self._levels(groups, values)
         self._note_unused(sex, age, has_health=bool(health))
-        return self._combined(rows, is_named=bool(groups))
+        frame = self._combined(rows, is_named=bool(groups))
+        for title, by_group in levels.items():
+            frame = frame.assign(**{title: frame["group"].map(by_group)})
+        if crossed := self._crossed():
+            frame.attrs[CHARACTERISTICS] = tuple(map(self.table.title, crossed))
+        if (ranked := self._given.get("ranked")) is not None:
+            orders = ranked if isinstance(ranked, Mapping) else dict.fromkeys(_listed(ranked))
+            frame.attrs[RANKED] = {
+                self.table.title(self.table.find([str(name)], "columns")[0]): order
+                for name, order in orders.items()
+            }
+        return frame
+
+    def _crossed(self) -> list[int]:
+        """The columns that were named as the groups' characteristics."""
+        names = _listed(self._given.get("characteristics", []))
+        return self.table.find([*map(str, names)], "columns") if names else []
+
+    def _levels(self, groups: list[int], values: list[int]) -> dict[str, dict[str, str]]:
+        """Each group's level of each characteristic: those named, and labels that groups share."""
+        table, levels = self.table, {}
+        if not groups:
+            return {}
+        names = [" ".join(row) for row in zip(*map(table.labels, groups), strict=True)]
+        ranked = [str(name) for name in _listed(self._given.get("ranked", []))]
+        named = [*self._crossed(), *(table.find(ranked, "columns") if ranked else [])]
+        others = [c for c in (groups if self._form else table.headers) if c not in values]
+        for column in dict.fromkeys([*named, *others]):
+            title, filled = table.title(column), (table.kinds(column) != EMPTY).all()
+            pairs = set(zip(names, table.labels(column), strict=True)) if filled else set()
+            is_one_each = len(by_group := dict(pairs)) == len(pairs) > 0
+            is_one_each &= labels.key(title) not in ("group", "size", "health")
+            if column in named and not is_one_each:
+                raise InputError(
+                    f"{table.grid.place}: {title!r} cannot be a characteristic. It needs one level "
+                    "for each group, and a header other than group, size or health."
+                )
+            is_shared = is_one_each and look_like_levels(list(by_group.values()))
+            if column in named or (is_shared and not _may_be_health(table, column, least=20)):
+                levels[title] = by_group
+                self.used += [column] * (column not in self.used)
+        return levels
 
     def _has_own_column(self, role: str, value: int) -> bool:
         """Whether a column other than that of all the values has a role."""
@@ -129,7 +172,7 @@ class Reader:
         role = "health" if "health" in form.names else "size"
         self.named = {role: form.names[role] or self.table.title(value)}
         self.table = form.rows_of(self.part.table, *form.names)
-        if "group" in self._given:
+        if self._given.keys() & {"group", "characteristics"}:
             groups = self._groups([value])
         else:
             groups = [long_form.group_column(self.table, form)]
@@ -203,6 +246,11 @@ class Reader:
         table = self.table
         if "group" in self._given:
             return table.find([str(self._given["group"])], "columns")
+        if crossed := self._crossed():
+            own = table.named("group", letters=False)
+            if own is not None and repeats.count(table, [own]) == repeats.count(table, crossed):
+                return [own]
+            return crossed
         others = [
             column
             for column in table.headers
@@ -264,7 +312,7 @@ class Reader:
                     len(table.distinct(c)[1]),
                 ),
             )
-            raise self._which(column)
+            raise self._which(column, crossed_with=groups)
         if count < len(table.rows):
             raise InputError(
                 f"{table.grid.place}: has several rows for one group, and no column tells them "
@@ -272,15 +320,27 @@ class Reader:
             )
         return sex, age
 
-    def _which(self, column: int) -> Choice:
+    def _which(self, column: int, crossed_with: Sequence[int] = ()) -> Choice:
         """The latest period is offered first."""
         (name,), texts = _references(self.table, [column]), self.table.distinct(column)[1]
         if dimension(self.table, column) == "period":
             texts = sorted(texts, reverse=True)
+        readings: list[tuple[str, dict[str, Any]]] = [
+            (f"Only {text!r}", {"where": {name: text}}) for text in texts
+        ]
+        if crossed_with and not self._form and not dimension(self.table, column):
+            names = _references(self.table, sorted([*crossed_with, column]))
+            if (
+                not any(map(is_overall, texts))
+                and "group" not in self._given
+                and "," not in "".join(names)
+            ):
+                crossed = {"columns": {"characteristics": ", ".join(names)}}
+                readings.insert(min(len(readings), 4), ("All, as separate groups", crossed))
         return Choice(
             f"{self.table.grid.place}: which {self.table.title(column)!r}? It has rows for "
             f"{listing(texts, 14)}.",
-            [(f"Only {text!r}", {"where": {name: text}}) for text in texts],
+            readings,
         )
 
     def _rows(
@@ -504,9 +564,16 @@ def _is_after_birth(age: str) -> bool:
     return bool(re.search(r"[1-9]", age)) and not BIRTH.fullmatch(age)
 
 
-def _may_be_health(table: CellTable, column: int) -> bool:
+def _listed(names: Any) -> list[Any]:
+    """Several columns are a list, or text with commas between them."""
+    if isinstance(names, list | tuple | Mapping):
+        return list(names)
+    return [name.strip() for name in str(names).split(",")]
+
+
+def _may_be_health(table: CellTable, column: int, least: float = 0) -> bool:
     values = table.values(column)
-    return table.is_numeric(column) and bool(0 < np.nanmedian(values) <= limits.LONGEST_LIFE)
+    return table.is_numeric(column) and bool(least < np.nanmedian(values) <= limits.LONGEST_LIFE)
 
 
 def _overall_rows(table: CellTable, column: int, people: list[int]) -> CellTable:

@@ -211,7 +211,7 @@ def subgroups(draft: Draft) -> None:
     finding = f"The best choice is {next(iter(groups))} in every group."
     if len(groups) > 1:
         finding = f"The best choice is {'; '.join(parts[:6])}{'; and so on' * (len(parts) > 6)}."
-        moves = f"{'gain' if gain['nhb'] >= 0 else 'lose'} {findings.health(abs(gain['nhb']))}"
+        moves = findings.change(gain["nhb"], ending="")
         finding += f" Choosing group by group would {moves} against {findings.best} for all"
         if abs(shift := gain["gap_reduction"]) > 0:
             side = "most" if shift > 0 else "least"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from bdcea import formats
+from bdcea import formats, units
 from bdcea.diseases import benchmark, need, placing
 from bdcea.reports import answer
 from bdcea.reports.columns import chances, numbers, words
@@ -61,7 +61,7 @@ def by_group(draft: Draft, name: str = "by_group") -> str:
     data = group_rows(findings, draft.most_rows)
     shown = [numbers("People treated", "treated")]
     shown += [
-        numbers(f"{header} ({findings.units})", total, like=list(TOTALS))
+        numbers(findings.heading(header, total), total, like=list(TOTALS))
         for total, header in TOTALS.items()
     ]
     caption = [
@@ -87,6 +87,10 @@ def groups(draft: Draft, table: str) -> None:
                 comparisons=labels[at : at + _PANELS_ON_A_PAGE],
             )
         )
+    if result.population and len(result.population.characteristics) > 1:
+        caption = "Net health benefit per 100,000 people, by two characteristics."
+        mention, some = "gives net health benefit per head.", labels[:_PANELS_ON_A_PAGE]
+        mentions.append(draft.figure("by_characteristics", mention, caption, "", comparisons=some))
     if findings.sampled:
         about = "Each group's benefit, opportunity cost and net health benefit, with 95% intervals."
         draft.sheet("group_intervals", about, lambda: result.intervals(by="group"))
@@ -107,10 +111,13 @@ def size_of_the_impact(draft: Draft) -> str:
     relative = findings.means(findings.between(new, current))["gap_per_opportunity_cost"]
     if math.isnan(relative) or relative == 0:
         return ""
+    displaced = f"{findings.unit} that it displaces"
+    if findings.averts:
+        displaced = f"{units.one_lost(findings.unit)} that its cost causes elsewhere"
     return (
         f"The impact of {new} on the gap, against {current}, is {_size(relative)} for its cost: "
         f"{findings.health(abs(relative))} in favour of the {'most' if relative > 0 else 'least'} "
-        f"disadvantaged for each {findings.unit} that it displaces."
+        f"disadvantaged for each {displaced}."
     )
 
 
@@ -125,7 +132,7 @@ def impact(draft: Draft) -> None:
         chances("Probability health rises", "p_health", result.n_draws)
     ] * findings.probabilistic
     if findings.has_gap:
-        shown.append(numbers(f"{findings.gap_name} ({findings.units})", "gap_reduction"))
+        shown.append(numbers(findings.heading(findings.gap_name, "gap_reduction"), "gap_reduction"))
         chance = "Probability gap narrows" if findings.gap_is_usual else "Probability of a shift"
         shown += [chances(chance, "p_gap", result.n_draws)] * findings.sampled
     mention, rows = "sums this up for the whole population.", len(findings.pairs)
@@ -151,8 +158,8 @@ def _how_large(draft: Draft) -> None:
         return
     data["class"] = data["gap_per_opportunity_cost"].map(_size)
     shown = [
-        numbers(f"{findings.gap_name} ({findings.units})", "gap_reduction"),
-        numbers(f"Opportunity cost ({findings.units})", "opportunity_cost"),
+        numbers(findings.heading(findings.gap_name, "gap_reduction"), "gap_reduction"),
+        numbers(findings.heading("Opportunity cost", "opportunity_cost"), "opportunity_cost"),
         numbers("Ratio", "gap_per_opportunity_cost", formats.number),
         words("Size", "class", leading=False),
     ]

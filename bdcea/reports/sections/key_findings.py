@@ -37,7 +37,7 @@ def impacts(findings: Findings) -> list[Column]:
     shown = [("Net health benefit", "nhb")] * findings.has_people
     shown += [(findings.gap_name, "gap_reduction")] * findings.has_gap
     shown += [("Welfare gain", "ede_gain")] * findings.weighted
-    return [numbers(f"{words} ({findings.units})", name) for words, name in shown]
+    return [numbers(findings.heading(words, name), name) for words, name in shown]
 
 
 def against_the_best(draft: Draft) -> None:

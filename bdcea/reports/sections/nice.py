@@ -72,7 +72,7 @@ def _impacts(findings: Findings) -> dict[str, str]:
 def _columns(findings: Findings, names: dict[str, str]) -> list[columns.Column]:
     like = [f"{side}_{name}" for side in _SIDES for name in names]
     return [
-        numbers(f"{title}: {header} ({findings.units})", f"{side}_{name}", like=like)
+        numbers(findings.heading(f"{title}: {header}", name), f"{side}_{name}", like=like)
         for side, title in _SIDES.items()
         for name, header in names.items()
     ]
@@ -176,7 +176,7 @@ def selected_analyses(draft: Draft, base: Findings | None) -> None:
     data, errors = of(findings)
     changes = data["changes"]
     shown = [
-        numbers(f"{header.capitalize()} ({findings.units})", name) for name, header in names.items()
+        numbers(findings.heading(header.capitalize(), name), name) for name, header in names.items()
     ]
     if base is not None:
         data, shown = _beside(of(base)[0], data, list(names)), _columns(findings, names)

@@ -162,7 +162,11 @@ def indices(draft: Draft) -> None:
         return
     index, unit = table.index.get_level_values("index"), terms.baseline_unit(result)
     scales = table["change"].groupby(index).agg(_scale).loc[index].to_numpy()
-    units = {"sii": f"{unit} per person", "kolm": f"{unit} per person", "gap": findings.units}
+    units = {
+        "sii": f"{unit} per person",
+        "kolm": f"{unit} per person",
+        "gap": terms.statistic_unit(findings.result, "gap_reduction"),
+    }
     data = table.assign(
         scaled=table["change"] * 1_000.0**scales, scale=[_SCALES[s] for s in scales]
     )
