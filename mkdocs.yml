@@ -28,6 +28,7 @@ nav:
   - A trial's patients: trials.md
   - Aggregate DCEA for NICE: aggregate.md
   - Full DCEA: full.md
+  - The model's scenarios and tornado: runs.md
   - What a committee asks next: committee.md
   - Value of information: information.md
   - Figures and backends: figures.md

@@ -18,7 +18,9 @@ if _typing.TYPE_CHECKING:
     from bdcea.plots.chart import Chart
     from bdcea.plots.saving import save_figure
     from bdcea.questions.severity import shortfall
+    from bdcea.readers.one_way import read_one_way
     from bdcea.readers.psa import detect_layout, read_psa
+    from bdcea.readers.runs import read_runs
     from bdcea.readers.tables import read_table
     from bdcea.readers.trials import bootstrap
 
@@ -53,7 +55,9 @@ __all__ = [
     "load",
     "plot",
     "populations",
+    "read_one_way",
     "read_psa",
+    "read_runs",
     "read_table",
     "register_backend",
     "replace",
@@ -79,7 +83,9 @@ _AT_FIRST_USE = {
     "bootstrap": "bdcea.readers.trials",
     "detect_layout": "bdcea.readers.psa",
     "plot": "bdcea.plots.catalogue",
+    "read_one_way": "bdcea.readers.one_way",
     "read_psa": "bdcea.readers.psa",
+    "read_runs": "bdcea.readers.runs",
     "read_table": "bdcea.readers.tables",
     "save_figure": "bdcea.plots.saving",
     "shortfall": "bdcea.questions.severity",

@@ -1,6 +1,6 @@
 """What is declared about a value that a user gives, so that every interface takes it alike."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
@@ -36,6 +36,8 @@ class Argument:
     """The words that it takes, each with its label."""
     default: Any = None
     required: bool = False
+    reader: Callable[..., Any] | None = None
+    """What reads a `table` from a file and its options, if that is not `read_table`."""
 
     @property
     def is_numeric(self) -> bool:

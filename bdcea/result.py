@@ -9,7 +9,7 @@ import pandas as pd
 from bdcea import checks, formats
 from bdcea.analysis import defaults, plausibility, settings, sources
 from bdcea.analysis.base import state_of
-from bdcea.analysis.settings import Changes
+from bdcea.analysis.runs import RunChanges
 from bdcea.analysis.state import State
 from bdcea.errors import InputError
 from bdcea.inputs.outcomes import Outcomes
@@ -29,6 +29,7 @@ from bdcea.types import (
     ParameterSource,
     Perspective,
     Questions,
+    Scenarios,
     Source,
     Table,
     Template,
@@ -46,8 +47,11 @@ _RECORD: tuple[str, ...] = ("questions", "about")
 class DCEA(Analysis):
     """The result of `dcea()`: immutable, picklable, and holding every table."""
 
-    def replace(self, **settings: Unpack[Changes]) -> Self:
+    def replace(self, **settings: Unpack[RunChanges]) -> Self:
         """Change several settings at once, by their names in `dcea()`.
+
+        `effects` and `costs` are another run of the model, whose strategies are matched by name.
+        This result's parameters, parts and other outcomes do not carry over to it.
 
         New `questions`, or a new `about`, take the place of all the earlier ones.
         """
@@ -96,7 +100,7 @@ class DCEA(Analysis):
         title: str | None = None,
         figures: bool = True,
         about: About | None = None,
-        scenarios: Mapping[str, Mapping[str, object]] | None = None,
+        scenarios: Scenarios | None = None,
         weighted: bool = True,
     ) -> Path:
         """Write a report as HTML, Word, PDF or Excel, by the path's suffix.
@@ -125,7 +129,7 @@ class DCEA(Analysis):
         self,
         template: Template = "academic",
         *,
-        scenarios: Mapping[str, Mapping[str, object]] | None = None,
+        scenarios: Scenarios | None = None,
         weighted: bool = True,
     ) -> dict[str, pd.DataFrame]:
         """The report's tables by name, as text that is formatted for a manuscript.
@@ -261,8 +265,8 @@ def dcea(
         severity: A weight on health gains, or what `shortfall()` returns. It changes every
             cost-effectiveness result, and no distributional one.
         questions: What its reports are also to answer, as in `analysis.toml`. Each of
-            `"scenarios"`, `"evppi"`, `"evsi"`, `"shortfall"` and `"financial_protection"` takes a
-            dict of the arguments of the function of that name:
+            `"scenarios"`, `"one_way"`, `"evppi"`, `"evsi"`, `"shortfall"` and
+            `"financial_protection"` takes the arguments of the function of that name:
             `{"shortfall": {"age": 60, "remaining_qalys": 5}}`.
         about: What only the author knows, for its reports. It is saved, as the questions are.
 

@@ -84,6 +84,12 @@ Executor: TypeAlias = futures.Executor | DaskClient
 Objective: TypeAlias = Literal["cost_effectiveness", "health", "equity", "welfare"]
 """What the best strategy is to have most of."""
 
+OneWayObjective: TypeAlias = Objective | Literal["gap", "icer"]
+"""What a tornado shows. The gap and the ICER need the model's own one-way table."""
+
+Scenarios: TypeAlias = Mapping[str, Mapping[str, object] | Table]
+"""By name, the settings that each scenario changes, or a run of the model."""
+
 Welfare: TypeAlias = Literal["atkinson", "kolm", "gini"]
 """A family of social welfare functions."""
 

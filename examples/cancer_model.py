@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 CAVEAT = "Illustrative cancer model: its numbers are assumptions, not evidence."
 STRATEGIES = ("Chemotherapy", "Immunotherapy")
@@ -37,14 +38,18 @@ def means() -> pd.DataFrame:
     return pd.DataFrame([{name: mean for name, (_, mean, _) in PARAMETERS.items()}])
 
 
+def _shapes(family: str, mean: float, error: float) -> tuple[float, float]:
+    """A beta distribution's two shapes, or a gamma's shape and scale."""
+    if family == "beta":
+        size = mean * (1 - mean) / error**2 - 1
+        return mean * size, (1 - mean) * size
+    return (mean / error) ** 2, error**2 / mean
+
+
 def sample(draws: int = 500, seed: int = 2025) -> pd.DataFrame:
     generator, columns = np.random.default_rng(seed), {}
     for name, (family, mean, error) in PARAMETERS.items():
-        if family == "beta":
-            size = mean * (1 - mean) / error**2 - 1
-            columns[name] = generator.beta(mean * size, (1 - mean) * size, draws)
-        else:
-            columns[name] = generator.gamma((mean / error) ** 2, error**2 / mean, draws)
+        columns[name] = getattr(generator, family)(*_shapes(family, mean, error), draws)
     return pd.DataFrame(columns, pd.RangeIndex(1, draws + 1, name="Draw")).round(4)
 
 
@@ -83,9 +88,39 @@ def run(parameters: pd.DataFrame, horizon: float = 20, discount: float = 0.035) 
     return pd.DataFrame(columns)
 
 
+def scenarios() -> pd.DataFrame:
+    """A deterministic run for each of the model's main assumptions."""
+    runs = {
+        "Base case": run(means()),
+        "Five-year horizon": run(means(), horizon=5),
+        "Discounting at 1.5%": run(means(), discount=0.015),
+        "Smaller gain in survival": run(means().assign(hazard_ratio_death=0.8)),
+        "Better life after progression": run(means().assign(utility_progressed=0.7)),
+    }
+    return pd.concat(runs, names=["Scenario"]).droplevel(1).reset_index()
+
+
+def one_way() -> pd.DataFrame:
+    """A run with each parameter alone at its 2.5th and at its 97.5th percentile."""
+    runs = {("Base case", "Base"): run(means())}
+    for name, (family, mean, error) in PARAMETERS.items():
+        shapes = _shapes(family, mean, error)
+        spread = stats.beta(*shapes) if family == "beta" else stats.gamma(shapes[0], 0, shapes[1])
+        for end, share in (("Low", 0.025), ("High", 0.975)):
+            value = float(f"{spread.ppf(share):.3g}")
+            runs[name, end] = run(means().assign(**{name: value})).assign(Value=value)
+    table = pd.concat(runs, names=["Parameter", "End"]).droplevel(2)
+    return table.set_index("Value", append=True).reset_index()
+
+
 def sheets() -> dict[str, pd.DataFrame]:
     parameters = sample()
-    return {"PSA": run(parameters).reset_index(), "Parameters": parameters.reset_index()}
+    return {
+        "PSA": run(parameters).reset_index(),
+        "Parameters": parameters.reset_index(),
+        "Scenarios": scenarios(),
+        "One-way": one_way(),
+    }
 
 
 def write(path: Path) -> None:

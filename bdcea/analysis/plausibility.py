@@ -60,7 +60,7 @@ def check_unit(unit: str) -> None:
 def check_scales(state: State, changed: Collection[str]) -> None:
     """Of the settings that have `changed`, against the outcomes and each other."""
     if units.is_years(state.unit):
-        if {"population", "unit"} & {*changed} and state.population is not None:
+        if {"population", "unit", "effects"} & {*changed} and state.population is not None:
             _check_lifetimes(state)
         for name in ("wtp", "opportunity_cost_threshold"):
             if name in changed and is_pounds(state.currency):

@@ -2,9 +2,10 @@
 
 from typing import Self, Unpack
 
-from bdcea.analysis import defaults, plausibility
+from bdcea.analysis import defaults, plausibility, runs
 from bdcea.analysis.base import ResultBase
-from bdcea.analysis.settings import Changes
+from bdcea.analysis.runs import RunChanges
+from bdcea.analysis.state import State
 from bdcea.inputs import labels
 from bdcea.inputs.population import Population, is_abroad
 from bdcea.inputs.recipients import Recipients
@@ -12,12 +13,13 @@ from bdcea.types import ByGroupLike, Comparisons, Gradient, Names, Numbers, Tabl
 
 
 class Setters(ResultBase):
-    def replace(self, **settings: Unpack[Changes]) -> Self:
+    def replace(self, **settings: Unpack[RunChanges]) -> Self:
         """Change several settings at once, by their names in `dcea()`."""
-        old, new = self._state, self._state.replace(**settings)
+        old = self._state
+        new = State(runs.updated(old.given(), settings), old)
         if new.unit != old.unit:
             plausibility.check_unit(new.unit)
-        plausibility.check_scales(new, settings)
+        plausibility.check_scales(new, [*settings, *runs.REVIEWED * runs.is_run(settings)])
         at_default = "wtp" not in settings and old.wtp == defaults.DEFAULT_WTP
         if at_default and plausibility.is_pounds(old.currency):
             moved = not is_abroad(old.population)

@@ -23,7 +23,7 @@ def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def _is_table(value: object) -> bool:
+def is_table(value: object) -> bool:
     return is_path(value) or isinstance(frames.as_pandas(value), pd.DataFrame)
 
 
@@ -84,7 +84,7 @@ def read_outcomes(
 
 
 def _is_by_arm(effects: Any) -> bool:
-    return isinstance(effects, Mapping) and bool(effects) and all(map(_is_table, effects.values()))
+    return isinstance(effects, Mapping) and bool(effects) and all(map(is_table, effects.values()))
 
 
 def _holds_costs(effects: Any) -> bool:

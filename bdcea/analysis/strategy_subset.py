@@ -28,7 +28,7 @@ def with_strategies(
     given = settings["recipients"]
     return {
         **settings,
-        "outcomes": _only(outcomes, kept),
+        "outcomes": only(outcomes, kept),
         "comparator": comparator,
         "comparisons": _comparisons(settings["comparisons"], outcomes.strategies, kept),
         **{name: {s: x[s] for s in kept if s in x} or None for name, x in dicts.items()},
@@ -46,7 +46,7 @@ def dropped_fallback(before: Mapping[str, Any], after: Mapping[str, Any]) -> Out
     for outcomes in filter(None, (before.get("dropped_fallback"), before["outcomes"])):
         for name in outcomes.strategies:
             if labels.key(name) == fallback:
-                return _only(outcomes, (name,))
+                return only(outcomes, (name,))
     return None
 
 
@@ -72,7 +72,7 @@ def _checked_names(wanted: Any, names: tuple[str, ...]) -> tuple[str, ...]:
     return kept
 
 
-def _only(outcomes: Outcomes, kept: tuple[str, ...]) -> Outcomes:
+def only(outcomes: Outcomes, kept: tuple[str, ...]) -> Outcomes:
     if kept == outcomes.strategies:
         return outcomes
     columns = [outcomes.strategies.index(name) for name in kept]

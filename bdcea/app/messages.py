@@ -24,6 +24,8 @@ _CONTROLS = {name: each.label for name, each in _DECLARED.items() if name != "no
     "programme_costs": "Programme cost",
 }
 _PHRASES = {
+    r"scenarios\(bdcea\.read_runs\(\.\.\.\)\)": "the command bdcea run FILE --runs TABLE",
+    r"one_way\(runs=\.\.\.\)": "“The model's one-way table”",
     r"bdcea\.bootstrap\([^()]*\)": "the command bdcea run FILE --bootstrap, since this page cannot",
     r"give them all, as \{.*?\}": "copy them side by side into one",
     r"^.*? needs a population\..*": "This needs a population. Choose one under Data, and analyse "

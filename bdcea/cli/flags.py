@@ -33,6 +33,8 @@ _EXAMPLES = {
     "where": '"Scenario=Base case"',
     "parameters_columns": "ignore=Seed",
     "population_columns": "group=Decile size=Residents",
+    "runs_columns": "run=Scenario effect=QALYs",
+    "one_way_columns": "icer=Lower icer=Upper",
     "about": '"funding=None received"',
 }
 
@@ -42,6 +44,14 @@ OF_RECIPIENTS = {
     if part != "eligible"
 }
 """The flags that each give one part of the recipients."""
+
+WITH_OWN_FILE = ("parameters", "population", "runs", "one_way")
+"""The flags that name a file, which has its own flag for each option of reading."""
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
 
 FLAGS: dict[str, Argument] = {
     "arm": Argument(
@@ -55,9 +65,12 @@ FLAGS: dict[str, Argument] = {
     "population_size": SIZE,
     **{name: SETTINGS["recipients"].parts[part] for name, part in OF_RECIPIENTS.items()},
     **READING,
+    "runs": Argument(
+        "Runs", "table", "The model's own scenarios: a table of them, or a sheet of draws for each."
+    ),
     **{
-        f"{file}_{name}": replace(option, help=f"As --{name}, for the file of the {file}.")
-        for file in ("parameters", "population")
+        f"{file}_{name}": replace(option, help=f"As --{name}, for the file of {flag(file)}.")
+        for file in WITH_OWN_FILE
         for name, option in TABLE_READING.items()
     },
     **{
@@ -86,10 +99,6 @@ def annotation(name: str) -> Any:
     if declared.holds in ("text", "number", "table") and not declared.keys:
         return Annotated[str | None, Parameter(help=declared.help)]
     return Annotated[list[str] | None, Parameter(help=declared.help, consume_multiple=True)]
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def entry(name: str, value: Any) -> Any:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bdcea.cli.flags import entry, flag, spelled
+from bdcea.cli.flags import WITH_OWN_FILE, entry, flag, spelled
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.frontend import toml_text
 from bdcea.frontend.analysis_file import TABLE_READING
@@ -15,7 +15,10 @@ from bdcea.readers.refusals import Options
 
 _EACH_ARM = r"\{'Usual care': 'a\.csv', 'Drug': 'b\.csv'\}"
 _BOOTSTRAP = r"bdcea\.bootstrap\([^()]*\)"
+_RUNS, _ONE_WAY = r"scenarios\(bdcea\.read_runs\(\.\.\.\)\)", r"one_way\(runs=\.\.\.\)"
 _IN_FLAGS = {
+    _RUNS: "--runs FILE",
+    _ONE_WAY: "--one-way runs=FILE",
     _BOOTSTRAP: "bdcea run FILE --bootstrap arm=COLUMN effect=COLUMN cost=COLUMN",
     r"with missing='drop'": "with --bootstrap missing=drop",
     _EACH_ARM: "bdcea run --arm Usual=a.csv --arm Drug=b.csv",
@@ -29,6 +32,8 @@ _IN_FLAGS = {
     r"use None for no upper age": "give one age alone for no upper limit",
 }
 _IN_KEYS = {
+    _RUNS: "the key runs",
+    _ONE_WAY: "the key runs under [one_way]",
     _BOOTSTRAP: "the heading [bootstrap], and below it the columns of the arm, effect and cost",
     r"with missing='drop'": 'with missing = "drop" under [bootstrap]',
     _EACH_ARM: 'effects = { Usual = "a.csv", Drug = "b.csv" }',
@@ -42,6 +47,7 @@ _IN_KEYS = {
     r"^codes:": "disease:",
     r"Pass parameters= to dcea\(\)": "Name their file in `parameters`, above the first heading",
 }
+_PLACES = {"scenarios": "under that scenario's heading", "one_way": "under [one_way]"}
 _ALSO = {"codes": "disease", "recipients uptake": "uptake", "recipients shares": "shares"}
 _ALSO |= {"recipients eligible": "recipients", "size": "population_size"}
 
@@ -80,6 +86,10 @@ def _as_lines(options: Options, key: str, entries: Mapping[str, Any]) -> str:
         return "\n      ".join(
             toml_text.lines({k: x for k, x in new.items() if not isinstance(x, Path)})
         )
+    if key == "scenarios":
+        return toml_text.line("effects", options)
+    if key == "one_way":
+        key, entries = "runs", entries.get(key) or {}
     file = entries.get(key, "...")
     file = file.get("file", "...") if isinstance(file, dict) else file
     return toml_text.line(key, {"file": str(file), **options})
@@ -87,12 +97,14 @@ def _as_lines(options: Options, key: str, entries: Mapping[str, Any]) -> str:
 
 def _asked(choice: FileChoice, typed: Mapping[str, Any], entries: Mapping[str, Any] | None) -> str:
     which, key = "this" if len(choice.readings) == 1 else "one of these", choice.key
-    has_flags = key in ("effects", "parameters", "population")
+    options = {option for _, reading in choice.readings for option in reading}
+    has_flags = key == "effects" or (key in WITH_OWN_FILE and options <= TABLE_READING.keys())
     if has_flags and (entries is None or typed.get(key) is not None):
         lead = f"Add {which} to the command:"
         return choice.worded(lead, lambda options: as_flags(options, key, typed))
     among_the_first = "above its first [heading], in place of any line with the same key"
     place = among_the_first if key == "effects" else f"in place of its {key}"
+    place = _PLACES.get(key, place)
     lead = f"Put {which} in {'an' if entries is None else 'the'} analysis.toml, {place}:"
     return choice.worded(lead, lambda options: _as_lines(options, key, entries or {}))
 
@@ -125,7 +137,7 @@ def _for_its_file(interface: InterfaceTerms, error: InputError) -> InterfaceTerm
     """A fault in the file of the parameters or the population is put right by that file's flags."""
     key = error.key if isinstance(error, FileFault) else ""
     names = {option: f"{key}_{option}" for option in TABLE_READING}
-    if key not in ("parameters", "population") or interface.terms.get(key) != flag(key):
+    if key not in WITH_OWN_FILE or interface.terms.get(key) != flag(key):
         return interface
     terms = {**interface.terms, **{option: flag(name) for option, name in names.items()}}
     return InterfaceTerms(

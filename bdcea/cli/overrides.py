@@ -24,7 +24,7 @@ def overridden(
         ("eta", "eta_grid") if given.get("welfare", family).casefold() != family.casefold() else ()
     )
     merged = {name: value for name, value in entries.items() if name not in stale} | given
-    for key in ("parameters", "population"):
+    for key in ("parameters", "population", "runs"):
         options = {o: merged.pop(f"{key}_{o}") for o in TABLE_READING if f"{key}_{o}" in merged}
         if options:
             merged[key] = _with_options(merged.get(key), options, key)
@@ -33,6 +33,10 @@ def overridden(
             merged[name] = (entries[name] or {}) | given[name]
         else:
             warn_of_lost_keys(flag(name), entries[name], given[name])
+    options = {o: merged.pop(f"one_way_{o}") for o in TABLE_READING if f"one_way_{o}" in merged}
+    if options:
+        asked = merged.get("one_way") or {}
+        merged["one_way"] = asked | {"runs": _with_options(asked.get("runs"), options, "one_way")}
     if size is not None:
         merged["population"] = _sized(merged.get("population"), size)
     ready = appraisal.opened(merged, folder)
@@ -75,7 +79,9 @@ def _with_options(entry: Any, options: dict[str, Any], key: str) -> dict[str, An
     is_file = isinstance(entry, str | Path) and Path(entry).suffix
     table = {"file": entry} if is_file else entry
     if not isinstance(table, dict) or "file" not in table:
-        raise InputError(f"--{key}-{next(iter(options))}: needs --{key} to name a file.")
+        raise InputError(
+            f"{flag(f'{key}_{next(iter(options))}')}: needs {flag(key)} to name a file."
+        )
     for name in sorted(options.keys() & {"where", "columns"}):
         warn_of_lost_keys(flag(f"{key}_{name}"), table.get(name), options[name])
     return table | options

@@ -58,9 +58,11 @@ BOOTSTRAP = {
     "seed": Argument("Seed", "number"),
 }
 """The keys of `[bootstrap]`, which says that `effects` has a row for each of a trial's patients."""
+RUN_READING = (*READING, "comparator")
+"""The options of a file that holds runs of the model."""
 _REPORT = ("path", "template", "title", "figures", "weighted")
 _KEYS = (
-    *("format_version", "effects", "bootstrap", *OF_THE_MODEL, *READING),
+    *("format_version", "effects", "bootstrap", "runs", *OF_THE_MODEL, *READING),
     *(*SETTINGS, *QUESTIONS, "about", "reports"),
 )
 BACKSLASH = (

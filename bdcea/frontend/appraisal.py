@@ -79,26 +79,35 @@ def _without(result: DCEA, given: Any) -> DCEA:
 def with_record(result: DCEA, entries: Entries, folder: Path) -> DCEA:
     """The result with the entries' questions, each in place of its own, and with their `about`."""
     asked = asked_of(result)
+    if "runs" in entries:
+        asked["scenarios"] = asked.get("scenarios", {}) | arguments.named_runs(entries, folder)
     for name in (name for name in QUESTIONS if name in entries):
         if entries[name] is False:
             asked.pop(name, None)
         elif QUESTIONS[name].by_name:
-            named = _scenarios(result, entries[name], entries.get("recipients"), folder)
-            asked[name] = asked.get(name, {}) | named
+            named = _scenarios(result, entries[name], entries, folder)
+            earlier = asked.get(name, {})
+            for label in named.keys() & earlier.keys() if "runs" in entries else ():
+                if "effects" in earlier[label] and "effects" not in named[label]:
+                    named[label] = {"effects": earlier[label]["effects"], **named[label]}
+            asked[name] = earlier | named
         else:
             with prefixed(f"[{name}]"):
                 asked[name] = arguments.values(entries[name], QUESTIONS[name].arguments, folder)
+            if asked[name].get("runs") is not None:
+                asked[name]["runs"] = arguments.with_new_names(asked[name]["runs"], entries)
     _check_currency(asked, result)
     about: Any = (record_of(result)["about"] or {}) | entries.get("about", {})
     with arguments.asking_about("parameters"):
         return result.replace(questions=asked, about=about)
 
 
-def _scenarios(result: DCEA, named: Entries, recipients: Any, folder: Path) -> dict[str, Any]:
-    settings = {}
+def _scenarios(result: DCEA, named: Entries, entries: Entries, folder: Path) -> dict[str, Any]:
+    settings, recipients = {}, entries.get("recipients")
     for name, changes in named.items():
         with prefixed(f"In scenario {name!r}:"):
             settings[name] = arguments.settings(_with_disease(changes, recipients), folder, result)
+            settings[name] |= arguments.run(changes, entries, folder)
     return settings
 
 

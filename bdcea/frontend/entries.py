@@ -22,6 +22,7 @@ from bdcea.frontend.analysis_file import (
     BACKSLASH,
     BOOTSTRAP,
     READING,
+    RUN_READING,
     SETTINGS,
     TABLE_READING,
     check_keys,
@@ -36,6 +37,7 @@ from bdcea.readers.document import Document
 from bdcea.readers.psa import read_psa
 from bdcea.readers.refusals import Choice, Options
 from bdcea.readers.request import request
+from bdcea.readers.runs import read_runs
 from bdcea.readers.tables import read_table
 from bdcea.readers.trials import bootstrap
 from bdcea.result import DCEA
@@ -126,6 +128,10 @@ def by_draw(entry: Any, folder: Path, key: str) -> Any:
 def value(entry: Any, declared: Argument, folder: Path, key: str) -> Any:
     """An entry as the library takes it: its typed numbers are parsed, and its files found."""
     is_file = isinstance(entry, Path) or (isinstance(entry, str) and words.names_a_file(entry))
+    if declared.reader and isinstance(entry, str | Path | dict):
+        file, options = _run_file(entry, folder, key)
+        with asking_about("one_way"):
+            return declared.reader(file, **options)
     if declared.holds == "table" and not (declared.keys and isinstance(entry, dict)):
         return table_source(entry, folder, key)
     if _has_options(entry) and len(entry) > 1:
@@ -183,6 +189,58 @@ def outcomes(entries: Entries, folder: Path) -> tuple[Any, Any]:
     if "note" in entries:
         table.attrs[NOTE] = str(entries["note"])
     return (_renamed(table, entries["rename"]) if "rename" in entries else table), None
+
+
+def _run_file(entry: Any, folder: Path, key: str) -> tuple[Any, Options]:
+    """A file or a list of them, and any options for reading it."""
+    options = dict(entry) if isinstance(entry, dict) else {"file": entry}
+    check_keys(options, ("file", *RUN_READING), key)
+    if not isinstance(file := options.pop("file", None), str | Path | list):
+        raise InputError(
+            f'{key}: needs a file, as {key} = "runs.xlsx" or {{ file = "runs.xlsx" }}.'
+        )
+    return [path(x, folder) for x in file] if isinstance(file, list) else path(
+        file, folder
+    ), options
+
+
+def named_runs(entries: Entries, folder: Path) -> dict[str, dict[str, Any]]:
+    """The scenarios that the entry `runs` names."""
+    file, options = _run_file(entries["runs"], folder, "runs")
+    with asking_about("runs"):
+        read = read_runs(file, **options)
+    return {name: {"effects": with_new_names(run, entries)} for name, run in read.items()}
+
+
+def run(changes: Entries, entries: Entries, folder: Path) -> dict[str, Any]:
+    """A scenario's `effects` and `costs`, as `replace` takes them."""
+    own = {name: changes[name] for name in ("effects", "costs") if name in changes}
+    if "effects" not in own:
+        return {name: value(costs, _COSTS, folder, name) for name, costs in own.items()}
+    options: Options = {}
+    if isinstance(own["effects"], dict) and "file" in own["effects"]:
+        own["effects"], options = _run_file(own["effects"], folder, "effects")
+    try:
+        effects, costs = outcomes(own | options, folder)
+    except FileChoice as choice:
+        given = changes["effects"]
+        file = str(given.get("file", "...") if isinstance(given, dict) else given)
+        choice.readings = [(title, {"file": file, **each}) for title, each in choice.readings]
+        raise FileChoice(choice, "scenarios") from None
+    if costs is not None or not isinstance(effects, pd.DataFrame):
+        return {"effects": effects, "costs": costs}
+    if "comparator" in options:
+        effects.attrs[COMPARATOR] = options["comparator"]
+    return {"effects": with_new_names(effects, entries)}
+
+
+def with_new_names(table: pd.DataFrame, entries: Entries) -> pd.DataFrame:
+    """A run of the model has the names that `rename` changes in the base case."""
+    if "strategy" not in table:
+        return table
+    old = {*map(labels.key, strategies_of(table))}
+    names = {a: b for a, b in entries.get("rename", {}).items() if labels.key(a) in old}
+    return _renamed(table, names) if names else table
 
 
 def _resampled(file: Any, entries: Entries, folder: Path) -> pd.DataFrame:

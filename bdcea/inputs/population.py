@@ -322,6 +322,13 @@ def altered(population: Population, **attributes: object) -> Population:
     return changed
 
 
+def with_mean_health(population: Population) -> Population:
+    health = population._health
+    if health is None or len(health) == 1:
+        return population
+    return altered(population, _health=health.mean(axis=0, keepdims=True))
+
+
 def in_england(population: Population) -> bool:
     """Whether its name or its built-in baseline says that a population is in England."""
     english = (

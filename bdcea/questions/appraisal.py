@@ -6,7 +6,7 @@ import pandas as pd
 
 from bdcea import checks
 from bdcea.analysis.base import ResultBase, state_of
-from bdcea.types import Objective, ParameterSets, Weight
+from bdcea.types import OneWayObjective, ParameterSets, Table, Weight
 
 
 class Appraisal(ResultBase):
@@ -72,16 +72,21 @@ class Appraisal(ResultBase):
         self,
         parameters: ParameterSets | None = None,
         *,
-        objective: Objective = "cost_effectiveness",
+        objective: OneWayObjective = "cost_effectiveness",
+        runs: Table | None = None,
     ) -> pd.DataFrame:
-        """How each of the model's inputs moves each comparison, from the draws alone.
+        """How each of the model's inputs moves each comparison: the table of a tornado.
 
-        It is the expected objective given one input, by regression. The others vary as they do in
-        the draws, so with correlated inputs this is not the effect of moving one alone.
+        Without `runs`, it is the expected objective given one input, by regression. The others vary
+        as they do in the draws, so with correlated inputs this is not the effect of one alone.
 
         Args:
             parameters: A name or a list, each taken singly; by default all of them.
-            objective: `"cost_effectiveness"`, `"health"`, `"equity"` or `"welfare"`.
+            objective: `"cost_effectiveness"`, `"health"`, `"equity"` or `"welfare"`. With `runs`,
+                also `"gap"` or `"icer"`. A table of net benefits or ICERs alone shows only those.
+            runs: The model's own one-way table, or what `read_one_way()` makes of it. The ends are
+                then its own, `switch` is on a straight line between them, and there are no
+                standard errors.
 
         Returns:
             By comparison and parameter, widest first. `low` and `high` are the objective at the
@@ -91,9 +96,13 @@ class Appraisal(ResultBase):
             `base` is the objective's mean, `swing` its whole range between the percentiles, and
             `correlated_with` names the input that moves most with this one, if any does.
         """
+        if runs is not None:
+            from bdcea.questions import one_way_runs
+
+            return one_way_runs.ranges(self, runs, parameters, objective)
         from bdcea.questions import one_way
 
-        return one_way.ranges(self, parameters, objective)[0]
+        return one_way.ranges(self, parameters, one_way.regression_objective(objective))[0]
 
     def severity_weighted(
         self, weight: "Weight | Mapping[str, Weight]", *, level: float = 0.95

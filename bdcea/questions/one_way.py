@@ -221,6 +221,14 @@ def candidates(result: ResultBase, pair: Comparison, most: int) -> list[str]:
     return [names[at] for at in sorted(np.argsort(swings)[::-1][:count])]
 
 
+def regression_objective(objective: str) -> str:
+    if isinstance(objective, str) and objective.strip().casefold() in ("gap", "icer"):
+        raise InputError(
+            f"objective: {objective!r} needs the model's own one-way table, in `runs`."
+        )
+    return objective
+
+
 def ranges(
     result: ResultBase, parameters: object, objective: str
 ) -> tuple[pd.DataFrame, dict[tuple[str, str], Curve]]:

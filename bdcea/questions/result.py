@@ -24,6 +24,7 @@ from bdcea.types import (
     Objective,
     ParameterSets,
     Preset,
+    Scenarios,
     Study,
 )
 
@@ -236,10 +237,12 @@ class Analysis(Setters, Tables, Appraisal):
 
         return dominance.dominance(state_of(self))
 
-    def scenarios(
-        self, scenarios: Mapping[str, Mapping[str, object]], *, executor: Executor | None = None
-    ) -> pd.DataFrame:
-        """The impacts, net benefit and EVPIs under each named set of settings.
+    def scenarios(self, scenarios: Scenarios, *, executor: Executor | None = None) -> pd.DataFrame:
+        """The impacts, net benefit and EVPIs under each named set of settings, or run of the model.
+
+        A run is `effects` and `costs`, beside any settings, or one of the tables of `read_runs()`.
+        `eib_change` and the like are changes from this result, `best` is the most cost-effective
+        strategy, and `turns` names each verdict that is not this result's.
 
         A scenario that fails warns by name, and keeps its rows with the reason in `error`.
         `executor` is any `concurrent.futures` executor, or a Dask client.

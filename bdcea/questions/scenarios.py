@@ -1,4 +1,4 @@
-"""The same analysis under many settings, in series or on an executor."""
+"""The same analysis under many settings and runs of the model, in series or on an executor."""
 
 import itertools
 import math
@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from bdcea import limits
-from bdcea.analysis import settings
+from bdcea.analysis import plausibility, runs, sources
 from bdcea.analysis.base import state_of
+from bdcea.analysis.runs import is_run as is_run
 from bdcea.analysis.state import State
 from bdcea.errors import InputError, collected_warnings, warn
 from bdcea.questions import progress
@@ -38,6 +39,10 @@ _UNREPORTED = (
 )
 """The blocks that a scenario's row does not show, and which are therefore not computed."""
 _INCREMENTAL = ["icer", "eib", "p_cost_effective"]
+_VERDICTS = {"eib": "cost_effectiveness", "nhb": "health", "gap_reduction": "gap"}
+_VERDICTS |= {"equity_gain": "equity", "ede_gain": "welfare"}
+"""The statistics whose sign is a verdict, with its name in the column `turns`."""
+_BEST = {"cost_effectiveness": "best", "welfare": "best_for_welfare"}
 _CHEAPEST_LAST = ("wtp", "welfare", "eta")
 
 
@@ -55,8 +60,10 @@ def evaluate(base: State, batch: Sequence[Changes]) -> Iterator[Evaluated]:
     for changes in batch:
         with collected_warnings() as messages:
             try:
-                given = settings.updated(base.given(), changes)
+                given = runs.updated(base.given(), changes)
                 state = State(given, last if set(changes) == last_names else base, _UNREPORTED)
+                if is_run(changes):
+                    plausibility.check_scales(state, runs.REVIEWED)
             except InputError as error:
                 evaluated = Evaluated(None, str(error), messages)
             else:
@@ -68,16 +75,29 @@ def evaluate(base: State, batch: Sequence[Changes]) -> Iterator[Evaluated]:
 def changed(result: Tables, changes: Changes) -> Tables:
     """One scenario's `incremental`, `impact`, `decision` and settings, without its curves."""
     base = state_of(result)
-    return Tables(State(settings.updated(base.given(), changes), base, _UNREPORTED))
+    return Tables(State(runs.updated(base.given(), changes), base, _UNREPORTED))
 
 
 def rows_of(state: State) -> Rows:
     impacts = impact_rows(state) if state.population else [{}] * len(state.pairs)
-    evpi = {f"evpi_{name}": decision.evpi for name, decision in draws.decisions(state).items()}
+    decisions = draws.decisions(state)
+    shared: dict[str, Any] = {f"evpi_{name}": each.evpi for name, each in decisions.items()}
+    best = {_BEST[name]: each.best for name, each in decisions.items() if name in _BEST}
+    shared |= {name: None if at is None else state.strategies[at] for name, at in best.items()}
+    own = ["effect", "cost", *_INCREMENTAL]
     return {
-        pair.label: impact | {name: getattr(increment, name) for name in _INCREMENTAL} | evpi
+        pair.label: impact | {name: getattr(increment, name) for name in own} | shared
         for pair, impact, increment in zip(state.pairs, impacts, state.increments, strict=True)
     }
+
+
+def _against_base(row: dict[str, Any], base: dict[str, Any], has_rivals: bool) -> dict[str, Any]:
+    """How far each verdict's statistic has moved, and which verdicts have turned."""
+    both = [name for name in _VERDICTS if name in row and name in base]
+    turns = [_VERDICTS[n] for n in both if (row[n] > 0) != (base[n] > 0) and not np.isnan(row[n])]
+    turns += ["best"] * (has_rivals and bool(both) and row["best"] != base["best"])
+    changes = {f"{name}_change": row[name] - base[name] for name in both}
+    return changes | {"turns": ", ".join(turns)}
 
 
 def _evaluate_batch(base: State, batch: Sequence[Changes]) -> list[Evaluated]:
@@ -137,7 +157,7 @@ def _table(
     base: State, keys: list[tuple[Any, ...]], names: list[str], evaluated: list[Evaluated]
 ) -> pd.DataFrame:
     blank: Rows = {pair.label: {} for pair in base.pairs}
-    records, index, said = [], [], set[str]()
+    records, index, said, unchanged = [], [], set[str](), rows_of(base)
     for key, (rows, error, messages) in zip(keys, evaluated, strict=True):
         title = ", ".join(f"{name} {value!r}" for name, value in zip(names, key, strict=True))
         for message in set(messages) - said:
@@ -146,33 +166,46 @@ def _table(
         if error:
             warn(f"No result for {title}: {error}")
         for label, row in (rows or blank).items():
-            records.append(row | {"error": error})
+            moved = _against_base(row, unchanged.get(label, {}), len(base.strategies) > 2)
+            records.append(row | moved | {"error": error})
             index.append((*key, label))
-    usual = [*IMPACT, *_INCREMENTAL, *(f"evpi_{name}" for name in OBJECTIVES), "error"]
-    present = set[str]().union(*records, *rows_of(base).values())
+    usual = [*IMPACT, *_INCREMENTAL, *(f"evpi_{name}" for name in OBJECTIVES), "effect", "cost"]
+    usual += [*(f"{name}_change" for name in _VERDICTS), *_BEST.values(), "turns", "error"]
+    present = set[str]().union(*records, *unchanged.values())
+    present |= {f"{name}_change" for name in _VERDICTS if name in present}
     labels = pd.MultiIndex.from_tuples(index, names=[*names, "comparison"])
     return pd.DataFrame(records, labels, [column for column in usual if column in present])
 
 
 def check_settings(changes: Changes) -> None:
-    settings.check_names(changes)
+    runs.check_names(changes)
+
+
+def as_changes(named: Any) -> Any:
+    """Scenarios by name, with a run that stands alone, as `read_runs` gives it, as `effects`."""
+    if not isinstance(named, Mapping):
+        return named
+    return {name: {"effects": x} if sources.is_table(x) else x for name, x in named.items()}
 
 
 def check_named(result: Tables, named: Mapping[str, Changes]) -> None:
     if not isinstance(named, Mapping) or not all(isinstance(v, Mapping) for v in named.values()):
-        raise InputError("scenarios: needs a dict of settings by name, as {'Low': {'eta': 1}}.")
+        raise InputError(
+            "scenarios: needs a dict of settings by name, as {'Low': {'eta': 1}}, or the runs "
+            "that bdcea.read_runs() gives."
+        )
     _check_count(state_of(result), len(named))
 
 
-def named_scenarios(base: State, named: Mapping[str, Changes], executor: Any) -> pd.DataFrame:
-    check_named(Tables(base), named)
+def named_scenarios(base: State, named: Mapping[str, Any], executor: Any) -> pd.DataFrame:
+    check_named(Tables(base), named := as_changes(named))
     evaluated = evaluate_all(base, list(named.values()), executor)
     return _table(base, [(name,) for name in named], ["scenario"], evaluated)
 
 
 def labelled_values(name: str, values: Any) -> dict[Any, Any]:
     """A setting's values by label. A dict's keys are the labels; in a list, each value is."""
-    settings.check_names([name])
+    runs.check_names({name: values})
     if isinstance(values, Mapping):
         return dict(values)
     if isinstance(values, str) or not isinstance(values, Iterable):

@@ -32,7 +32,11 @@ class Answer(NamedTuple):
 
     @property
     def objective(self) -> str:
-        return objective_of(self.arguments)
+        """That which was asked for, unless a table says which it shows."""
+        shown = (
+            each.attrs["objective"] for each in self.tables.values() if "objective" in each.attrs
+        )
+        return next(shown, objective_of(self.arguments))
 
 
 def objective_of(arguments: Mapping[str, Any]) -> str:

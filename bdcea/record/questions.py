@@ -12,12 +12,14 @@ from bdcea.arguments import Argument
 from bdcea.errors import InputError, collected_warnings, unknown, warn
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.questions.result import Analysis
-from bdcea.record import evppi, evsi, financial_protection, scenarios, shortfall
+from bdcea.questions.scenarios import as_changes
+from bdcea.record import evppi, evsi, financial_protection, one_way, scenarios, shortfall
 from bdcea.record.declaration import Answer
 from bdcea.tables.settings import record_of
 
 QUESTIONS = {
     "scenarios": scenarios.QUESTION,
+    "one_way": one_way.QUESTION,
     "shortfall": shortfall.QUESTION,
     "evppi": evppi.QUESTION,
     "evsi": evsi.QUESTION,
@@ -45,11 +47,14 @@ def checked(
         for key in (key for key, each in declared.items() if each.required and key not in values):
             raise InputError(f"{where}: needs the key {key!r}.")
         with prefixed(where):
+            values = scenarios.with_run_read(values, read_files)
             return {key: value(each, declared[key], key) for key, each in values.items()}
 
     def value(given: Any, declared: Argument, name: str) -> Any:
         if declared.keys and isinstance(given, Mapping):
             return {key: value(part, declared, name) for key, part in given.items()}
+        if declared.reader and given is not None and not isinstance(given, str | os.PathLike):
+            return declared.reader(given)
         if declared.holds != "table" or not isinstance(given, str | os.PathLike):
             return copy.deepcopy(given)
         if not read_files:
@@ -58,12 +63,12 @@ def checked(
             return declared.as_given(declared.check(given, name, outcomes), outcomes)
         from bdcea.readers.tables import read_table
 
-        return read_table(given)
+        return (declared.reader or read_table)(given)
 
     for name, question in QUESTIONS.items():
         if name in given and not question.by_name:
             asked[name] = arguments(given[name], question.arguments, f"[{name}]")
-        elif named := _dict(given.get(name, {}), name, "settings by name"):
+        elif named := as_changes(_dict(given.get(name, {}), name, "settings by name")):
             asked[name] = {
                 checks.label(label, name): arguments(each, question.arguments, f"[{name}.{label}]")
                 for label, each in named.items()

@@ -43,7 +43,7 @@ _TERMS = {
 }
 """What the key findings explain at their foot, if they use it."""
 
-Scenarios = Mapping[str, Mapping[str, Any]]
+Scenarios = Mapping[str, Any]
 
 
 def report(
@@ -110,7 +110,7 @@ def compose(
 def _checked(result: Analysis, scenarios: Scenarios | None) -> Scenarios:
     if scenarios is None or (isinstance(scenarios, Mapping) and not scenarios):
         return {}
-    scenario_checks.check_named(result, scenarios)
+    scenario_checks.check_named(result, scenarios := scenario_checks.as_changes(scenarios))
     named = {checks.label(name, "scenarios"): changes for name, changes in scenarios.items()}
     if len(named) < len(scenarios):
         raise InputError("scenarios: two of them have the same name as text; each must differ.")

@@ -16,6 +16,10 @@ OBJECTIVES: dict[Objective, str] = {
 }
 """Each objective, and the statistic that measures it."""
 
+TORNADOES = {str(name): each for name, each in OBJECTIVES.items()}
+TORNADOES |= {"gap": "gap_reduction", "icer": "icer"}
+"""What a tornado of the model's own runs can show, and the statistic that measures it."""
+
 STATISTICS = {
     "effect": "Incremental effect",
     "cost": "Incremental cost",
@@ -73,6 +77,8 @@ def baseline_measure(result: ResultBase) -> str:
 
 def objective_unit(result: ResultBase, objective: str) -> str:
     state = state_of(result)
+    if objective == "icer":
+        return statistic_unit(result, "icer")
     money = objective == "cost_effectiveness"
     return f"{state.currency} {per_person(result)}" if money else formats.plural(state.unit)
 

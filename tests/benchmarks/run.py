@@ -15,6 +15,7 @@ from pathlib import Path
 import analysis
 import information
 import reading
+import runs
 import trials
 import waiting
 
@@ -34,6 +35,7 @@ BENCHMARKS = [
     information.against_mgcv,
     information.sizes_of_a_trial,
     information.memory_by_draws,
+    runs.hundred_runs,
     trials.resampling,
 ]
 

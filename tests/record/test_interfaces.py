@@ -59,6 +59,10 @@ TYPED = {
 SETTINGS = {name: each for name, each in DECLARED.items() if name not in KINDS}
 ASKED = {
     "scenarios": ('"Low aversion" eta=1', {"Low aversion": {"eta": 1}}),
+    "one_way": (
+        "parameters=p,q objective=health",
+        {"parameters": ["p", "q"], "objective": "health"},
+    ),
     "shortfall": (
         "age=50 remaining_qalys=4 female=40%",
         {"age": 50, "remaining_qalys": 4, "female": 0.4},
@@ -172,7 +176,7 @@ def test_a_question_is_the_same_everywhere_and_is_in_every_report(name, capsys):
     assert tables.keys() == question.tables.keys()
     for entries, words in (
         (base | {name: arguments}, []),
-        (base, [f"--{name}", *shlex.split(text)]),
+        (base, [flags.flag(name), *shlex.split(text)]),
     ):
         saved = through_the_command_line(entries, *words)
         assert saved.settings["questions"] == {name: arguments}
@@ -184,7 +188,7 @@ def test_a_question_is_the_same_everywhere_and_is_in_every_report(name, capsys):
         for key, table in tables.items():
             in_report = sheets.get(question.tables[key].name_in_report or key)
             if question.paragraph:
-                assert np.array_equal(in_report.to_numpy(), table.to_numpy())
+                assert pd.DataFrame(in_report.to_numpy()).equals(pd.DataFrame(table.to_numpy()))
                 assert Heading(question.title, 2 - (template == "nice")) in document.blocks
             else:
                 assert in_report is not None or f"appendix {key}" in sheets

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bdcea import checks, formats
+from bdcea.errors import InputError
 from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Mark, Panel, Style
 from bdcea.plots.context import Context
-from bdcea.questions.one_way import CORRELATED, Curve, ranges
-from bdcea.tables.terms import OBJECTIVES
-from bdcea.types import Objective
+from bdcea.questions.one_way import CORRELATED, Curve, ranges, regression_objective
+from bdcea.tables.terms import OBJECTIVES, TORNADOES
 
 _ENDS = {"low": ("Input low", "#e69f00"), "high": ("Input high", "#0072b2")}
 
@@ -22,10 +22,18 @@ def one_way(
     context: Context,
     *,
     parameters: Any = None,
-    objective: Objective = "cost_effectiveness",
+    objective: str = "cost_effectiveness",
     top: int = 8,
+    runs: Any = None,
 ) -> Chart:
     """The expected objective with each input at either end of its range."""
+    if runs is not None:
+        from bdcea.questions import one_way_runs
+
+        return _of_runs(
+            context, one_way_runs.ranges(context.result, runs, parameters, objective), top
+        )
+    objective = regression_objective(objective)
     statistic = OBJECTIVES[checks.option(objective, "objective", OBJECTIVES)]
     table, curves = ranges(context.result, parameters, objective)
     context.note("Low and high are an input's 2.5th and 97.5th percentiles.")
@@ -48,6 +56,83 @@ def one_way(
     context.note(CORRELATED)
     context.note_basis(statistic)
     return Chart(panels)
+
+
+def _of_runs(context: Context, table: pd.DataFrame, top: int) -> Chart:
+    """From the model's own one-way table, with each input's value at the end of its bar."""
+    statistic, panels = TORNADOES[table.attrs["objective"]], []
+    for series in context.series():
+        rows = pd.DataFrame(table.xs(series.name))
+        if statistic == "icer":
+            _refuse_negative_icers(rows, table.attrs["stated"])
+        rows = rows.loc[context.leading(rows["swing"], top)]
+        names, base = [str(name) for name in rows.index], rows["base"].iloc[0]
+        bars = _bars(rows, names)[: len(_ENDS)]
+        ends = np.append(rows[["low", "high"]].to_numpy(), base)
+        rule = marks.zero(across=True)
+        if statistic == "icer":
+            rule = context.wtp_rule()
+            rule = replace(rule, direct=False, style=replace(rule.style, dash="dashed"))
+        mean = replace(marks.vertical(base, "Base case", Style(width=1.0)), direct=False)
+        ends = np.append(ends, rule.x[0])
+        texts = _input_values(rows, bars, np.ptp(ends))
+        room = 0.016 * np.ptp(ends) * max((len(t) + 1 for m in texts for t in m.text), default=0)
+        reach = (ends[:-1].min() - room, ends[:-1].max() + room, rule.x[0])
+        across = replace(context.statistic_axis(statistic), include=reach)
+        up = Axis("", marks.places(names, downwards=True))
+        panels.append(Panel(across, up, [*bars, rule, mean, *texts], series.name))
+        context.note("The numbers at the bars' ends are the inputs' values." * bool(texts))
+    context.note(table.attrs["note"])
+    if statistic == "icer" and table.attrs["less_effective"]:
+        context.note("In a run with less health, the ICER is a saving for each unit lost.")
+    if not table.attrs["stated"] and statistic != "icer":
+        context.note_basis(statistic)
+    return Chart(panels)
+
+
+def _refuse_negative_icers(rows: pd.DataFrame, stated: bool) -> None:
+    is_drawn = (rows[["low", "high", "base"]] >= 0).all(axis=1)
+    if not is_drawn.all():
+        instead = (
+            "Give the table net benefits, or costs and effects"
+            if stated
+            else "Draw the net benefit, with objective='cost_effectiveness'"
+        )
+        raise InputError(
+            f"objective: the ICER is negative or missing for {is_drawn.idxmin()!r} or in the base "
+            f"case. That can be the best result or the worst, so it is not drawn. {instead}."
+        )
+
+
+def _input_values(rows: pd.DataFrame, bars: list[Mark], width: float) -> list[Mark]:
+    """Each stands beyond its bar. That of a bar with no length stands opposite the other's."""
+    low, high = (np.sign(rows[end] - rows["base"]).to_numpy() for end in _ENDS)
+    low = np.where(low != 0, low, np.where(high != 0, -high, -1))
+    written = [_values(*each) for each in zip(rows["low_at"], rows["high_at"], strict=True)]
+    texts = []
+    for at, (bar, sides) in enumerate(
+        zip(bars, (low, np.where(high != 0, high, -low)), strict=True)
+    ):
+        for side, align in ((-1, "right"), (1, "left")):
+            shown = [row for row in np.flatnonzero(sides == side) if written[row][at]]
+            x, words = bar.x[shown] + side * 0.008 * width, [written[row][at] for row in shown]
+            more: dict[str, Any] = {"text": words, "align": align}
+            if shown:
+                texts.append(
+                    marks.mark("text", bar.series, "input", x, bar.y[shown], Style(), **more)
+                )
+    return texts
+
+
+def _values(low: float, high: float) -> list[str]:
+    """As the table has them, to four figures, or to more if that is what tells them apart.
+
+    >>> _values(0.2, 1 / 3), _values(1800.0, math.nan), _values(1.00001, 1.00002)
+    (['0.2', '0.3333'], ['1,800', ''], ['1.00001', '1.00002'])
+    """
+    apart = (n for n in range(4, 12) if f"{low:.{n}g}" != f"{high:.{n}g}")
+    digits = next(apart, 4)
+    return ["" if math.isnan(value) else formats.number(value, digits) for value in (low, high)]
 
 
 def _bars(rows: pd.DataFrame, names: list[str]) -> list[Mark]:

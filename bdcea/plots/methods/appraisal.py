@@ -14,16 +14,18 @@ if TYPE_CHECKING:
 
     from bdcea.plots.chart import Chart
     from bdcea.plots.options import AsChart, Matplotlib, Plotly, Plotnine
-    from bdcea.types import Objective, ParameterSets
+    from bdcea.types import Objective, OneWayObjective, ParameterSets, Table
 
 
 class ByObjective(Options, total=False):
     objective: Objective
 
 
-class OneWay(ByObjective, total=False):
+class OneWay(Options, total=False):
     parameters: ParameterSets | None
+    objective: OneWayObjective
     top: int
+    runs: Table | None
 
 
 class AppraisalPlots(FigureMethods):
@@ -83,11 +85,12 @@ class AppraisalPlots(FigureMethods):
         backend: str | None = None,
         *,
         parameters: ParameterSets | None = None,
-        objective: Objective = "cost_effectiveness",
+        objective: OneWayObjective = "cost_effectiveness",
         top: int = 8,
+        runs: Table | None = None,
         **options: Unpack[Options],
     ) -> Any:
-        """A tornado of the model's inputs, from the draws alone.
+        """A tornado of the model's inputs, from the draws or from the model's own one-way table.
 
         The input at the top moves the expected result most. A bar that crosses 0 belongs to an
         input that can reverse the verdict within its own range.
@@ -96,10 +99,10 @@ class AppraisalPlots(FigureMethods):
             parameters: A name or a list; by default all of them.
             objective: As for `one_way()`.
             top: How many inputs to show for each comparison.
+            runs: The model's one-way table, as for `one_way()`.
         """
-        return self._draw(
-            "one_way", backend, options, parameters=parameters, objective=objective, top=top
-        )
+        shown = {"parameters": parameters, "objective": objective, "top": top, "runs": runs}
+        return self._draw("one_way", backend, options, **shown)
 
     @overload
     def one_way_curve(

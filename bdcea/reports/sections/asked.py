@@ -68,6 +68,12 @@ def _table(
     return draft.table(name, mention, notes, rows, [*map(heading, table.index.names)], shown)
 
 
+def _input_value(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return columns.BLANK if pd.isna(value) else formats.number(value, 4)
+
+
 def _meaning(column: str, heading: str) -> ColumnMeaning:
     if column.startswith(("p_", "share_")):
         return ColumnMeaning(heading, PROBABILITY if column.startswith("p_") else SHARE)
@@ -87,6 +93,8 @@ def _column(table: pd.DataFrame, name: str, heading: str, draws: int) -> Column:
         return each(formats.percent)
     if name.startswith("p_"):
         return columns.chances(heading, name, draws)
+    if name in ("low_at", "high_at", "switch"):  # Each row has its own input, on its own scale.
+        return each(_input_value)
     if name == "weight":
         return each(formats.exact)
     if table[name].dtype == bool:

@@ -146,9 +146,16 @@ def drivers(draft: Draft) -> None:
     )
 
 
+def _described_run(scenario: Tables) -> str:
+    draws, source = scenario.n_draws, inputs.origin(scenario).source
+    kind = "deterministic" if draws == 1 else f"with {formats.count(draws, 'draw')}"
+    return f"Another run of the model, {kind}" + f", from {source}" * bool(source)
+
+
 def _described(findings: Findings, changes: Mapping[str, Any], scenario: Tables) -> str:
     """What a scenario changes, in words, with each new value where it is short."""
-    parts = []
+    parts = [_described_run(scenario)] if scenarios.is_run(changes) else []
+    changes = {name: value for name, value in changes.items() if name in SETTINGS}
     for name in changes if findings.weighted else (n for n in changes if n not in _AVERSION):
         value = stated(scenario, name)
         if isinstance(value, float):
