@@ -106,7 +106,7 @@ def test_draws_are_weighted_as_before_when_the_levels_come_out_alike(uptake):
     assert_pooled(pickle.loads(pickle.dumps(result.pooled("imd"))), result)
 
 
-def test_nicotine_replacement_by_region_and_deprivation(reference):
+def test_nicotine_replacement_by_region_and_deprivation(reference, tmp_path):
     table = pd.read_csv(reference / "nrt_population.csv")
     table[["region", "imd"]] = table["group"].str.split(" IMD ", expand=True)
     people = Population(
@@ -119,6 +119,11 @@ def test_nicotine_replacement_by_region_and_deprivation(reference):
     with collected_warnings():
         result = bdcea.dcea(reference / "nrt.csv", population=people, recipients=people.size)
     pooled = result.pooled("imd")
+    table.to_csv(file := tmp_path / "people.csv", index=False)
+    with collected_warnings():
+        assert result.set_population(file).groups == people.groups
+        from_file = result.set_population(bdcea.read_table(file, columns={"ranked": "imd"}))
+    assert from_file.pooled("imd").impact.equals(pooled.impact)
     rows = pd.read_csv(reference / "nrt.csv").pivot(index="group", columns="strategy")["effect"]
     gain = rows.loc[table["group"]].sub(rows.loc[table["group"], "No NRT"], axis=0)
     size = table.groupby("imd")["size"].sum().to_numpy()

@@ -257,6 +257,9 @@ class Reader:
             if column not in values and (table.kinds(column) != EMPTY).any()
         ]
         named = [c for c in others if keys.role_of(table.headers[c]) == "group"]
+        own = table.named("group", letters=False)
+        if own is not None and own in named and self._names_each_group(own, named):
+            return [own]
         ranked = [
             c
             for c in others
@@ -275,6 +278,13 @@ class Reader:
         unique = [c for c in labelled if not table.is_numeric(c) and len(table.distinct(c)[1]) > 1]
         plainest = [c for c in labelled if not dimension(table, c) and c < min(values)]
         return (plainest or unique or [c for c in labelled if c < min(values)])[:1]
+
+    def _names_each_group(self, own: int, named: list[int]) -> bool:
+        """Whether one column has whole names, of which the others only give the levels."""
+        rows = zip(*map(self.table.labels, [own, *named]), strict=True)
+        repeats_them = all(level in name for name, *levels in rows for level in levels)
+        is_enough = repeats.count(self.table, [own]) == repeats.count(self.table, named)
+        return is_enough and (repeats_them or "ranked" in self._given)
 
     def _dimensions(self, groups: list[int], values: list[int]) -> tuple[int | None, int | None]:
         """The columns of sex and of age, if they tell a group's rows apart. It asks of others."""
