@@ -36,8 +36,9 @@ def read_table(
         cells: The table's cells, as `"M11:BZ1011"` or a defined name, with or without their header.
         where: The rows to keep, as `{"Period": "2019 to 2021"}`.
         columns: For a population, which column is its `group`, `size` or `health`; a number for
-            `size` gives each group that many people. For parameters, which column is the `draw`,
-            and which to `ignore`.
+            `size` gives each group that many people. `characteristics` lists the columns that are
+            crossed to make the groups, and `ranked` is as for `Population`. For parameters, which
+            column is the `draw`, and which to `ignore`.
         decimal: `"."` or `","`, for a file that gives no clue to its decimal mark.
         encoding: The text's encoding, if it is not UTF-8 or UTF-16.
 
@@ -57,11 +58,12 @@ def read_table(
     if columns is not None and is_population:
         if unknown := columns.keys() - populations.ROLES:
             raise InputError(
-                "columns: for a population it takes only group, size and health, not "
-                f"{unknown.pop()!r}."
+                "columns: for a population it takes only group, size, health, characteristics and "
+                f"ranked, not {unknown.pop()!r}."
             )
         given = {
-            role: name if isinstance(name, Real) else str(name) for role, name in columns.items()
+            role: name if isinstance(name, Real) or role in populations.OF_LEVELS else str(name)
+            for role, name in columns.items()
         }
         return populations.read(document, asked, given)
     table = None
