@@ -10,6 +10,7 @@ import pytest
 import bdcea
 from bdcea import AnalysisWarning, InputError, Population, Recipients, cli
 from bdcea.errors import collected_warnings
+from bdcea.inputs.recipients import changed
 from bdcea.reports import writing
 
 ENGLAND = {"population": "england", "recipients": [200] * 5}
@@ -118,7 +119,9 @@ def test_shares_from_a_sample_have_its_error(draws, tmp_path):
     same = result.set_recipients(Recipients(1_000, shares=backwards, sample_size=60))
     np.testing.assert_allclose(same.impact_draws, result.impact_draws, atol=1e-6)
     assert bdcea.load(result.save(tmp_path / "a.bdcea")).impact.equals(result.impact)
-    assert result.set_recipients(Recipients(1_000, shares=shares)).n_draws == draws
+    known = result.set_recipients(changed(need, sample_size=None))
+    assert known.n_draws == draws
+    np.testing.assert_allclose(known.by_group["treated"], 1_000 * shares)
 
 
 def test_a_sample_size_needs_shares_without_draws():

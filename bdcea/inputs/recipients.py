@@ -181,6 +181,13 @@ def changed(recipients: Recipients, **arguments: Any) -> Recipients:
     """A copy with other arguments. The steps that stay keep the labels of their draws."""
     if arguments.get("shares", True) is None:
         arguments = {"sample_size": None} | arguments
+    elif "sample_size" in arguments and "shares" not in arguments and recipients.sample_size:
+        shares = recipients._parsed["shares", None]  # They may have been the sample's counts.
+        row = shares.values[0]
+        table = row if shares.groups is None else pd.Series(row, shares.groups)
+        if isinstance(table, pd.Series):
+            table.attrs = dict(getattr(recipients.shares, "attrs", {}))
+        arguments = {"shares": table} | arguments
     kept = {q.name: q for (step, _), q in recipients._parsed.items() if step not in arguments}
     return with_quantities(Recipients(**recipients._given | arguments), kept)
 
