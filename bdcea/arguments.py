@@ -36,6 +36,8 @@ class Argument:
     """The words that it takes, each with its label."""
     default: Any = None
     required: bool = False
+    confidential: bool = False
+    """Whether no message may repeat what was given."""
     reader: Callable[..., Any] | None = None
     """What reads a `table` from a file and its options, if that is not `read_table`."""
 

@@ -43,8 +43,17 @@ need = bdcea.Recipients(
 )
 gain = np.random.default_rng(0).normal(0.5, 0.03, 1_000)
 crossed = bdcea.dcea(gain, 3e4, population="us_race_svi", recipients=need, wtp=1e5, currency="$")
+cancer = bdcea.dcea(
+    "data/illustrative_cancer_model.xlsx",
+    payers={"Travel": "patient", "Productivity": "society"},
+    severity=1.2,
+    population="england",
+    recipients=[500, 450, 400, 350, 300],
+)
 # These figures have something to show only where the choice turns, or the result has a disease.
 RESULTS = {
+    "breakdown": cancer,
+    "break_even_cut": cancer,
     "information_rank": choice,
     "one_way_curve": choice,
     "eta_profile": screening.set_reference("Targeted reminder"),
@@ -63,6 +72,7 @@ ARMS, SIZES = (
     [10, 25, 50, 100, 200, 400, 700, 1000],
 )
 ARGUMENTS = {
+    "break_even_cut": ["Acquisition"],
     "priority_weight": [PriorityWeight.fit(health, answers, anchor=70, peak_at=10)],
     "scenarios": [result.sweep(eta=[1, 10.95], opportunity_cost_shares=["flat", "steep"])],
     "risk_aversion": [[0, 0.00005, 0.0001]],

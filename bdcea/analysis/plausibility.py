@@ -19,9 +19,11 @@ _USUAL_PAYERS = {
         r"productiv|absentee|presentee|societ|informal|unpaid| indirect | friction | earnings? "
         r"| wages? | carers? |caregiv| (work|time|income) (loss|lost)| (lost|loss of) (work|income)"
         r"| off work | sick leave | workdays? | work days? | non health| prod loss"
+        r"|^ (work|income|time|prod) $"
     ),
     "patient": re.compile(
-        r"out ?of ?pocket| oop | co ?pay| travel | user fee| household| patient (time|paid|borne)"
+        r"pocket| oop | co ?pay| travel | user fee| household| patient (time|paid|borne)"
+        r"|^ patients? (costs? )?$"
     ),
 }
 _HIGHEST_SEVERITY = 1.7
@@ -110,10 +112,14 @@ def check_cut(state: State, strategy: str, part: str, name: str) -> None:
     if not state.every_part[part][:, state.listed.strategies.index(strategy)].any():
         warn(f"{name}: {strategy!r} has no cost of {part!r}, so a cut in it changes nothing.")
     elif base := parts.increments_over(state.listed):
-        warn(
-            f"{name}: the costs are increments over {base!r}, so a cut in {part!r} is right only "
-            f"if {base!r} has none of that part. If it has, give each strategy's own costs."
-        )
+        warn_of_increments(base, part, name)
+
+
+def warn_of_increments(base: str, part: str, name: str) -> None:
+    warn(
+        f"{name}: the costs are increments over {base!r}, so a cut in {part!r} is right only "
+        f"if {base!r} has none of that part. If it has, give each strategy's own costs."
+    )
 
 
 def _check_units_add(state: State) -> None:

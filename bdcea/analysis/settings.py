@@ -349,6 +349,7 @@ SETTINGS = {
         "number",
         "The share taken off a part's list price, as Drug=Acquisition=25%.",
         keys=("strategy", "part"),
+        confidential=True,
         check=_without_outcomes(prices.cuts),
         as_given=lambda cuts, _: {name: prices.Confidential(x) for name, x in cuts.items()},
     ),

@@ -27,7 +27,7 @@ from bdcea.frontend.analysis_file import (
     TABLE_READING,
     check_keys,
 )
-from bdcea.inputs import baselines, labels, recipients
+from bdcea.inputs import baselines, labels, recipients, tidy
 from bdcea.inputs.outcomes import COMPARATOR, NOTE, OF_INCREMENTS, SOURCE
 from bdcea.inputs.outcomes import READING as SENTENCES
 from bdcea.inputs.population import Population, altered, from_frame
@@ -269,7 +269,8 @@ def _tidy(effects: Any, costs: Any, entries: Entries, folder: Path) -> pd.DataFr
     """Numbers as the tidy table, which can carry a note and take new names."""
     people = population(entries.get("population"), folder)
     strategies = None if "rename" in entries else entries.get("strategies")
-    read, _ = sources.read_outcomes(effects, costs, strategies, people)
+    parts = values({"cost_parts": entries.get("cost_parts")}, SETTINGS, folder)
+    read, _ = sources.read_outcomes(effects, costs, strategies, people, parts)
     draws, _, count = read.effect.shape
     axes = {"draw": range(1, draws + 1), "strategy": read.strategies}
     if read.groups is not None or count > 1:
@@ -309,7 +310,9 @@ def _renamed(table: pd.DataFrame, names: Any) -> pd.DataFrame:
         return renamed
     both = pd.concat(
         [
-            table.assign(strategy=distinct[0], effect=0.0, cost=0.0),
+            table.assign(
+                strategy=distinct[0], **{str(x): 0.0 for x in table if x not in tidy.KEYS}
+            ),
             table.assign(strategy=distinct[1]),
         ],
         ignore_index=True,

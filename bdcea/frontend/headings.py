@@ -42,6 +42,12 @@ _BY_TABLE = {
         "health": "For total health ({treated})",
         "welfare": "For welfare ({treated})",
     },
+    "breakdown": {
+        "item": "Part or outcome",
+        "increment": "Increment",
+        "share": "Share of the parts' absolute increments",
+        "cost_per_unit": "Extra cost for each unit ({money})",
+    },
     "switching_values": {
         "value": "Switching value",
         "from": "Best just below",

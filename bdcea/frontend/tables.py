@@ -8,8 +8,8 @@ import pandas as pd
 from bdcea.errors import InputError
 from bdcea.record.declaration import Answer
 from bdcea.result import DCEA
-from bdcea.tables import export, inputs
-from bdcea.tables.settings import in_force
+from bdcea.tables import costing, export, inputs
+from bdcea.tables.settings import in_force, record_of
 
 NAMES = (
     *("totals", "incremental", "frontier", "decision", "intervals"),
@@ -17,6 +17,7 @@ NAMES = (
     *("by_group", "impact", "quadrants", "inequality", "nice_table", "dominance"),
     *("trade_off", "eta_profile", "p_best_by_eta"),
     *("subgroups", "choice_by_group", "headroom", "switching_values", "evppi", "one_way"),
+    "breakdown",
 )
 
 
@@ -32,16 +33,24 @@ def table(result: DCEA, name: str) -> pd.DataFrame:
 def suitable(result: DCEA, known: Collection[str]) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each table that is not `known` already, and for which the result has the inputs."""
     for name in (name for name in NAMES if name not in known):
+        if name == "breakdown" and not costing.has_breakdown(result):
+            continue
         try:
             yield name, table(result, name)
         except InputError:
             continue
 
 
+def scenario_caveat(result: DCEA) -> str:
+    named = (record_of(result)["questions"] or {}).get("scenarios", {})
+    return costing.scenario_caveat(result, named.values())
+
+
 def settings(result: DCEA) -> pd.DataFrame:
     """What the numbers of every other table rest on."""
     origin = inputs.origin(result)
     rows: list[tuple[str, Any]] = [("note", origin.note), ("file", origin.source)]
+    rows += [("note", scenario_caveat(result) or None)]
     rows += [("reading", sentence) for sentence in (*origin.reading, *origin.parameter_reading)]
     rows += [("n_draws", result.n_draws), *in_force(result).items()]
     return pd.DataFrame([row for row in rows if row[1] is not None], columns=["setting", "value"])

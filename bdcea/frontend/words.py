@@ -1,7 +1,8 @@
 """From the words of a flag or a field to an entry of `analysis.toml`, by its declaration."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +26,21 @@ def entry(words: list[str], declared: Argument, name: str, files: bool = True) -
     if declared.parts:  # Counts of people can be read only once the groups are known.
         return table(words, declared.parts, name, files) if "=" in text else text
     if declared.keys and ("=" in text or declared.holds == "text"):
-        return _by_key(words, declared, declared.keys, name, files)
+        with _without_echo(declared, name):
+            return _by_key(words, declared, declared.keys, name, files)
     return _single(words, declared, name, files)
+
+
+@contextmanager
+def _without_echo(declared: Argument, name: str) -> Iterator[None]:
+    """An error in something confidential says what is needed, and not what was found."""
+    try:
+        yield
+    except InputError:
+        if not declared.confidential:
+            raise
+        form = "=".join([*declared.keys, "number"])
+        raise InputError(f"{name}: needs each {form} once. {declared.help}") from None
 
 
 def _single(words: list[str], declared: Argument, name: str, files: bool) -> Any:
@@ -48,7 +62,8 @@ def _single(words: list[str], declared: Argument, name: str, files: bool) -> Any
 
 def numeric(text: str, declared: Argument, name: str) -> float | list[float]:
     if declared.holds == "number":
-        return typed.number(text, name, declared.amount)
+        with _without_echo(declared, name):
+            return typed.number(text, name, declared.amount)
     if name.endswith("ages"):  # As in 45-80, and 60+.
         text = re.sub(r"(?<=\d)(?:[-–]|\+$)", " ", text)
     return typed.numbers(text, name, declared.amount, is_list=declared.holds == "numbers")

@@ -73,6 +73,6 @@ WITHOUT_ARGUMENTS = (
     *("equity_plane", "by_group", "staircase", "baseline", "equity_weights", "eta_profile"),
     *("equity_acceptability", "decision_map", "lorenz", "dominance", "tornado", "convergence"),
     *("information_rank", "evppi", "evppi_residuals", "ancova"),
-    *("subgroups", "headroom", "one_way", "by_characteristics"),
+    *("subgroups", "headroom", "breakdown", "one_way", "by_characteristics"),
 )
 """The figures that need nothing but a result that suits them."""

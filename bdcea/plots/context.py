@@ -14,7 +14,7 @@ from bdcea.plots import marks
 from bdcea.plots.chart import INK, MARKERS, MUTED, Axis, Chart, Mark, Panel, Style
 from bdcea.plots.themes import Palette
 from bdcea.questions.result import Analysis
-from bdcea.tables import inputs, needs, terms
+from bdcea.tables import costing, inputs, needs, terms
 from bdcea.tables.comparisons import Comparison, pairs
 
 MOST_POINTS = 24_000
@@ -74,6 +74,11 @@ class Context:
 
     def note_wtp(self) -> None:
         self.note(f"At {self.money(self.result.wtp)} per {self.unit}.")
+        self.note_valuation()
+
+    def note_valuation(self) -> None:
+        if words := costing.valuation(self.result):
+            self.note(f"Cost-effectiveness is with {words}.")
 
     def note_threshold(self) -> None:
         self.note(_threshold(self.result))
@@ -165,6 +170,7 @@ class Context:
             yield str(name), other
 
     def wtp_axis(self) -> Axis:
+        self.note_valuation()
         return Axis(f"Willingness to pay ({self.result.currency} per {self.unit})", padding=0)
 
     def money_axis(self, what: str) -> Axis:

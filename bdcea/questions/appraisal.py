@@ -53,6 +53,37 @@ class Appraisal(ResultBase):
 
         return headroom.headroom(state_of(self), None if level is None else checks.level(level))
 
+    def break_even_cut(self, part: str, *, level: float | None = None) -> pd.DataFrame:
+        """For each "A vs B", the cut from A's list price of a part at which the two are level.
+
+        Every other price cut stays in place. It is negative if the price could rise, and above 1
+        if the part is not worth having for free.
+
+        Args:
+            part: One of the parts of the cost.
+            level: Such as 0.95, to add the `_lower` and `_upper` limits of each column.
+
+        Returns:
+            A share of the list price for each objective, as in `headroom`. It is NaN where the
+            objective does not count that part, or A has none of it.
+        """
+        from bdcea.questions import headroom
+
+        coverage = None if level is None else checks.level(level)
+        return headroom.break_even_cut(state_of(self), part, coverage)
+
+    @property
+    def breakdown(self) -> pd.DataFrame:
+        """By comparison, the mean `increment` in each part of the cost and each other outcome.
+
+        They are per eligible person, after any price cuts. A part has its `payer`, and its `share`
+        of the sum of all the parts' absolute increments. An other outcome has its `cost_per_unit`:
+        the extra cost that the perspective counts, over its increment.
+        """
+        from bdcea.questions import breakdown
+
+        return breakdown.breakdown(state_of(self))
+
     def switching_values(self) -> pd.DataFrame:
         """Each η, and each opportunity cost threshold, at which the best for welfare changes.
 

@@ -1,4 +1,4 @@
-"""How much more a strategy could cost for each person treated, and still be worth choosing."""
+"""How much more a strategy could cost, or how much less it must, to be worth choosing."""
 
 import math
 from collections.abc import Callable
@@ -7,13 +7,17 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
+from bdcea.analysis import plausibility
+from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.blocks import cost_effectiveness as ce
 from bdcea.analysis.blocks import welfare
-from bdcea.analysis.blocks.delivery import people_to_average_over, price_rise
+from bdcea.analysis.blocks.delivery import people_to_average_over
+from bdcea.analysis.blocks.pooling import pooled
 from bdcea.analysis.comparisons import Comparison
 from bdcea.analysis.state import State
 from bdcea.arrays import FloatArray
 from bdcea.cea import sampling
+from bdcea.inputs import parts, prices
 from bdcea.roots import root
 from bdcea.tables import indexes
 from bdcea.tables.cache import cached_table
@@ -90,17 +94,38 @@ def _linear(mean: float, draws: FloatArray, fall: FloatArray) -> _Response:
     return _Response(mean, lambda rise: draws - rise * fall, float(fall.mean()), linear=True)
 
 
-def _responses(state: State, at: int) -> dict[str, _Response]:
-    """The response of each objective that the result has."""
+def _responses(
+    state: State, at: int, amount: FloatArray, payer: str = "health"
+) -> dict[str, _Response]:
+    """The response of each objective that the result has.
+
+    A rise of 1 adds `amount` to what `payer` pays for each person treated. It is
+    [draw, strategy, group], with any dropped fallback last.
+    """
     pair, eib = state.pairs[at], state.increments[at].eib
+    is_counted = payer == "health" or state.perspective == "societal"
     benefit = ce.benefit_draws(state.delivery, pair, state.wtp)
     if state.population is None:
-        return {"cost_effectiveness": _linear(eib, benefit, np.ones(1))}
+        return {
+            "cost_effectiveness": _linear(
+                eib, benefit, is_counted * (amount[:, pair.a, 0] - amount[:, pair.b, 0])
+            )
+        }
 
-    strategies = [pair.a, pair.b, state.reference]
-    people = people_to_average_over(state.aligned, state.fallback, state.staircase)
-    per_person, total = price_rise(state.staircase, people, pair.a, strategies, state.n_draws)
-    displaced = (total[:, :2] - total[:, 2:]) / state.threshold
+    stairs = state.staircase
+    people = people_to_average_over(state.aligned, state.fallback, stairs)
+    # If A is the fallback, those who do not take up another strategy are treated with it too.
+    base = amount[:, -1 if stairs.fallback is None else stairs.fallback]
+    rises = [
+        pooled(amount[:, s] - base, s, stairs, people, True)
+        for s in (pair.a, pair.b, state.reference)
+    ]
+    per_person, total = (
+        np.column_stack([np.broadcast_to(x, state.n_draws) for x in each])
+        for each in zip(*rises, strict=True)
+    )
+    per_person *= is_counted
+    displaced = (payer == "health") * (total[:, :2] - total[:, 2:]) / state.threshold
     nhb = state.flows.contrast(pair).of(state.flows.nhb)
     health = _linear(state.health_impacts[at].means["nhb"], nhb, displaced[:, 0] - displaced[:, 1])
     responses = {
@@ -114,15 +139,61 @@ def _responses(state: State, at: int) -> dict[str, _Response]:
     return responses
 
 
-@cached_table
-def headroom(state: State, level: float | None) -> pd.DataFrame:
+def _table(
+    state: State, level: float | None, responses: Callable[[int], dict[str, _Response]]
+) -> pd.DataFrame:
     tails = {} if level is None else {"lower": (1 - level) / 2, "upper": (1 + level) / 2}
     rows = []
     for at in range(len(state.pairs)):
         row = {}
-        for name, response in _responses(state, at).items():
+        for name, response in responses(at).items():
             row[name] = response.headroom()
             row |= {f"{name}_{end}": response.limit(tail) for end, tail in tails.items()}
         rows.append(row)
     columns = [*OBJECTIVES, *(f"{name}_{end}" for name in OBJECTIVES for end in tails)]
     return pd.DataFrame(rows, indexes.comparisons(state), columns, dtype=float)
+
+
+@cached_table
+def headroom(state: State, level: float | None) -> pd.DataFrame:
+    each = np.arange(len(state.listed.strategies))[None, :, None]
+    return _table(state, level, lambda at: _responses(state, at, 1.0 * (each == state.pairs[at].a)))
+
+
+def _to_a_cut(state: State, at: int, part: str) -> tuple[dict[str, _Response], float, float]:
+    """The responses to a change in A's part, and two numbers: a rise r is the cut `now` − `sign` r.
+
+    A part that is a saving has the sign −1, so that a rise is always for the worse.
+    """
+    a, costs = state.pairs[at].a, state.costing
+    unpaid = costs._replace(cuts={state.strategies[a]: {part: 1.0}}).net(part)
+    listed = costs._replace(cuts={}).net(part) - unpaid
+    sign = -1.0 if listed[:, a].mean() < 0 else 1.0
+    now = costs.cuts.get(state.strategies[a], {}).get(part, 0.0)
+    return _responses(state, at, sign * listed, costs.payers[part]), now, sign
+
+
+def break_even_cut(state: State, part: object, level: float | None) -> pd.DataFrame:
+    name = prices.part_named(part, state.every_part, "part")
+    each = [_to_a_cut(state, at, name) for at in range(len(state.pairs))]
+    if base := parts.increments_over(state.listed):
+        plausibility.warn_of_increments(base, name, "break_even_cut")
+    now, sign = np.array([one[1:] for one in each]).T
+    table = _table(state, level, lambda at: each[at][0]).mul(-sign, axis=0).add(now, axis=0)
+    for objective in OBJECTIVES if level else ():
+        ends = [f"{objective}_lower", f"{objective}_upper"]
+        table.loc[sign > 0, ends] = table.loc[sign > 0, ends[::-1]].to_numpy()
+    return table
+
+
+def by_cut(result: ResultBase, part: str, cuts: FloatArray) -> dict[str, dict[str, FloatArray]]:
+    """For each comparison and objective, its mean at each of these cuts from A's list price."""
+    state = state_of(result)
+    name, curves = prices.part_named(part, state.every_part, "part"), {}
+    for at, pair in enumerate(state.pairs):
+        responses, now, sign = _to_a_cut(state, at, name)
+        curves[pair.label] = {
+            objective: np.array([response.draws(sign * (now - cut)).mean() for cut in cuts])
+            for objective, response in responses.items()
+        }
+    return curves

@@ -16,8 +16,9 @@ from bdcea.analysis.base import state_of
 from bdcea.analysis.runs import is_run as is_run
 from bdcea.analysis.state import State
 from bdcea.errors import InputError, collected_warnings, warn
+from bdcea.inputs.outcomes import NOTE
 from bdcea.questions import progress
-from bdcea.tables import draws
+from bdcea.tables import costing, draws
 from bdcea.tables.distribution import IMPACT, impact_rows
 from bdcea.tables.result import Tables
 from bdcea.tables.terms import OBJECTIVES
@@ -177,6 +178,12 @@ def _table(
     return pd.DataFrame(records, labels, [column for column in usual if column in present])
 
 
+def _with_caveat(table: pd.DataFrame, base: State, changes: Iterable[Changes]) -> pd.DataFrame:
+    if words := costing.scenario_caveat(Tables(base), changes):
+        table.attrs[NOTE] = words
+    return table
+
+
 def check_settings(changes: Changes) -> None:
     runs.check_names(changes)
 
@@ -200,7 +207,8 @@ def check_named(result: Tables, named: Mapping[str, Changes]) -> None:
 def named_scenarios(base: State, named: Mapping[str, Any], executor: Any) -> pd.DataFrame:
     check_named(Tables(base), named := as_changes(named))
     evaluated = evaluate_all(base, list(named.values()), executor)
-    return _table(base, [(name,) for name in named], ["scenario"], evaluated)
+    table = _table(base, [(name,) for name in named], ["scenario"], evaluated)
+    return _with_caveat(table, base, named.values())
 
 
 def labelled_values(name: str, values: Any) -> dict[Any, Any]:
@@ -211,13 +219,15 @@ def labelled_values(name: str, values: Any) -> dict[Any, Any]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"{name}: needs a list of values, or a dict of them by label.")
     listed = list(itertools.islice(values, limits.SCENARIOS + 1))
-    by_label = {_label(value, at): value for at, value in enumerate(listed, 1)}
+    by_label = {_label(value, at, name): value for at, value in enumerate(listed, 1)}
     if len(by_label) < len(listed):
         raise InputError(f"{name}: a value is there twice. Pass a dict to label them apart.")
     return by_label
 
 
-def _label(value: Any, position: int) -> Any:
+def _label(value: Any, position: int, name: str) -> Any:
+    if name == "price_cuts" and value is not None:
+        return f"option {position}"
     if isinstance(value, np.generic):
         return value.item()
     if isinstance(value, str | int | float):
@@ -247,4 +257,4 @@ def sweep(base: State, ranges: Mapping[str, Any], executor: Any) -> pd.DataFrame
         strict=True,
     )
     evaluated, keys = dict(keyed), list(itertools.product(*values.values()))
-    return _table(base, keys, names, [evaluated[key] for key in keys])
+    return _with_caveat(_table(base, keys, names, [evaluated[key] for key in keys]), base, changes)

@@ -13,7 +13,15 @@ from bdcea.errors import InputError, collected_warnings, unknown, warn
 from bdcea.inputs.outcomes import Outcomes
 from bdcea.questions.result import Analysis
 from bdcea.questions.scenarios import as_changes
-from bdcea.record import evppi, evsi, financial_protection, one_way, scenarios, shortfall
+from bdcea.record import (
+    break_even_cut,
+    evppi,
+    evsi,
+    financial_protection,
+    one_way,
+    scenarios,
+    shortfall,
+)
 from bdcea.record.declaration import Answer
 from bdcea.tables.settings import record_of
 
@@ -21,6 +29,7 @@ QUESTIONS = {
     "scenarios": scenarios.QUESTION,
     "one_way": one_way.QUESTION,
     "shortfall": shortfall.QUESTION,
+    "break_even_cut": break_even_cut.QUESTION,
     "evppi": evppi.QUESTION,
     "evsi": evsi.QUESTION,
     "financial_protection": financial_protection.QUESTION,

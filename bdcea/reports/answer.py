@@ -11,7 +11,7 @@ import pandas as pd
 from bdcea import formats, units
 from bdcea.questions import switching
 from bdcea.reports.findings import Findings
-from bdcea.tables import choice, sequential
+from bdcea.tables import choice, costing, sequential
 from bdcea.tables.comparisons import Comparison
 
 _MOST_NAMES = 6
@@ -79,8 +79,7 @@ def _best(findings: Findings, objective: str) -> str:
 
 
 def best_choice(findings: Findings) -> str:
-    at = f"At {findings.price(findings.result.wtp)} per {findings.unit}"
-    return f"{at}, {_best(findings, 'cost_effectiveness')}."
+    return f"At {costing.basis(findings.result)}, {_best(findings, 'cost_effectiveness')}."
 
 
 def best_for_welfare(findings: Findings) -> str:
@@ -142,6 +141,10 @@ def _increment(findings: Findings, pair: Comparison) -> str:
         verdict = f"an ICER of {threshold(findings, row['icer'])} per {findings.unit}"
     elif row["verdict"].startswith("less"):
         verdict = f"saving {threshold(findings, row['icer'])} per {units.one_lost(findings.unit)}"
+    if (weight := findings.result.severity) != 1 and row["verdict"].startswith(("more", "less")):
+        verdict += (
+            f" with the severity weight ({threshold(findings, weight * row['icer'])} without)"
+        )
     return f"{effect} and {cost} {findings.per_person} against {against}, {verdict}"
 
 
@@ -193,6 +196,12 @@ def why_health_differs(findings: Findings) -> str:
             f"spending {findings.displaces_one} for every "
             f"{findings.price(result.opportunity_cost_threshold)}, not {findings.price(result.wtp)}"
         )
+    if costing.departs_from_health(result):
+        reasons = [why] * (result.opportunity_cost_threshold != result.wtp)
+        reasons += ["total health has no severity weight"] * (result.severity != 1)
+        wider = result.perspective == "societal" and set(result.payers.values()) != {"health"}
+        reasons += ["only the health service's spending displaces health"] * wider
+        why = ", and ".join(reasons)
     text = f"For total health {_best(findings, 'health')}, because {why}"
     if ranks[0].name == findings.runner_up:
         return text + "."

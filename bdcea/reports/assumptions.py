@@ -10,7 +10,7 @@ from bdcea.arrays import FloatArray
 from bdcea.formats import count, number, percent
 from bdcea.reports import references
 from bdcea.reports.findings import Findings
-from bdcea.tables import equity, inputs, needs, terms
+from bdcea.tables import costing, equity, inputs, needs, terms
 from bdcea.tables.result import Tables
 
 _MOST_LISTED = 10
@@ -66,7 +66,36 @@ def unweighted(findings: Findings, brief: bool = False) -> list[str]:
             _opportunity_cost(findings),
             _scaled_gap(findings),
         ]
-    return [*filter(None, [*lines, _taken_as_known(findings)])]
+    return [*filter(None, [*lines, *_valuation(findings), _taken_as_known(findings)])]
+
+
+def _valuation(findings: Findings) -> list[str]:
+    """Whose costs count, at what prices, and with what weight on health."""
+    result, lines = findings.result, []
+    elsewhere = [
+        f"{formats.series(parts)} ({words})"
+        for payer, words in (("patient", "paid by patients"), ("society", "borne by society"))
+        if (parts := [part for part, who in result.payers.items() if who == payer])
+    ]
+    listed = formats.series(elsewhere) if elsewhere else ""
+    if result.perspective == "societal":
+        lines.append(
+            f"The perspective is societal, so costs include {listed or 'every part'}."
+            + " Only what the health service pays displaces health." * findings.has_people
+        )
+    elif elsewhere:
+        lines.append(f"The perspective is the health service's, so costs leave out {listed}.")
+    if cuts := [f"{part} for {strategy}" for strategy, part in costing.cut_parts(result)]:
+        lines.append(f"A confidential price cut applies to {formats.series(cuts)}.")
+    if result.severity != 1:
+        lines.append(
+            f"{findings.units[0].upper()}{findings.units[1:]} have a severity weight of "
+            f"{formats.exact(result.severity)} in the ICER and net benefit. They are shown "
+            "unweighted"
+            + ", and no distributional result uses the weight" * findings.has_people
+            + "."
+        )
+    return lines
 
 
 def _population(findings: Findings, brief: bool) -> str:

@@ -16,7 +16,7 @@ from bdcea.reports import answer, assumptions, columns
 from bdcea.reports.columns import Column
 from bdcea.reports.document import ReportTable
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
-from bdcea.tables import needs
+from bdcea.tables import costing, needs
 from bdcea.tables.comparisons import Comparison
 
 _WIDTH, _LINES, _GAP = 100, 35, "  "
@@ -58,14 +58,16 @@ def _per_person(findings: Findings, data: pd.DataFrame, index: list[str], note: 
     def means(header: str, name: str, show: columns.Show) -> Column:
         return Column(header, lambda rows: map(show, rows[name]))
 
-    def ratios(rows: pd.DataFrame) -> Iterable[str]:
+    def ratios(rows: pd.DataFrame, times: float = 1) -> Iterable[str]:
         show = partial(answer.threshold, findings)
-        return map(partial(columns.ratio, show=show), rows["icer"], rows["verdict"])
+        return map(partial(columns.ratio, show=show), times * rows["icer"], rows["verdict"])
 
+    weight = findings.result.severity
     shown = [
         means(findings.units, "effect", columns.common_rounding(data["effect"], 4)),
         means("Cost", "cost", findings.price),
-        Column("ICER", ratios),
+        Column("ICER" if weight == 1 else "Weighted ICER", ratios),
+        *[Column("Unweighted", partial(ratios, times=weight))] * (weight != 1),
         means("Net benefit", "eib", findings.price),
     ]
     if findings.probabilistic:
@@ -102,7 +104,7 @@ def _by_group(findings: Findings) -> tuple[list[str], list[ReportTable]]:
     some = labels.isin(labels.unique()[:MOST_COMPARISONS]) & groups.isin(
         groups.unique()[:MOST_COMPARISONS]
     )
-    at = f"At {findings.price(findings.result.wtp)} per {findings.unit}:"
+    at = f"At {costing.basis(findings.result)}:"
     return (
         [at, *answer.best_in_each_group(findings, table), NOT_POOLED],
         [_per_person(findings, table[some], ["Comparison", "Per person"], "")],

@@ -19,6 +19,7 @@ from bdcea.reports.sections import (
 )
 from bdcea.reports.sections import nice as for_nice
 from bdcea.reports.summary import NOT_POOLED
+from bdcea.tables import costing
 from bdcea.types import Template
 
 APPENDIX = "Appendix: results weighted by aversion to inequality"
@@ -180,7 +181,7 @@ def groups_alone(draft: Draft) -> None:
     findings = draft.findings
     table = findings.result.subgroups()
     draft.heading("Key findings")
-    draft.say(f"At {findings.price(findings.result.wtp)} per {findings.unit}:")
+    draft.say(f"At {costing.basis(findings.result)}:")
     draft.bullets(answer.best_in_each_group(findings, table))
     draft.say(NOT_POOLED)
     draft.blocks.append(PageBreak())

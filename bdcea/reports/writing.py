@@ -28,7 +28,7 @@ from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.reports.glossary import glossary
 from bdcea.reports.templates import TEMPLATES, groups_alone
-from bdcea.tables import inputs, needs
+from bdcea.tables import costing, inputs, needs
 from bdcea.tables.settings import record_of
 
 WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".pdf": "pdf", ".xlsx": "excel"}
@@ -93,7 +93,8 @@ def compose(
         **_checked(result, scenarios),
     }
     draft = Draft(findings, said, questions, figures, most_rows)
-    draft.say(findings.origin.note, warning=True)
+    in_a_scenario = costing.scenario_caveat(result, questions["scenarios"].values())
+    draft.say(findings.origin.note, in_a_scenario, warning=True)
     (fill if needs.has_pooled_results(result) else groups_alone)(draft)
     blocks = draft.blocks
     end = _end_of_first_page(blocks)

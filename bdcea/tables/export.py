@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bdcea.analysis.base import state_of
-from bdcea.tables import inputs
+from bdcea.tables import costing, inputs
 from bdcea.tables.result import Tables
 from bdcea.tables.settings import SETTINGS, stated
 from bdcea.version import __version__
@@ -47,7 +47,7 @@ def to_dict(result: Tables) -> dict[str, Any]:
     tables = _HEADLINES + (_DISTRIBUTIONAL if population else ())
     return {
         "version": __version__,
-        "note": state.outcomes.note,
+        "note": costing.caveat(result),
         "settings": plain(settings),
         "break_even": plain(result.break_even),
         **{name: plain(getattr(result, name)) for name in tables},

@@ -14,7 +14,7 @@ from bdcea.inputs import baselines, recipients
 from bdcea.inputs.baseline_tables import Published as Published
 from bdcea.inputs.population import in_england, published
 from bdcea.inputs.population import notes as notes_of_population
-from bdcea.tables import indexes
+from bdcea.tables import costing, indexes
 from bdcea.tables.cache import cached_table
 
 
@@ -34,7 +34,7 @@ class Origin(NamedTuple):
 def origin(result: ResultBase) -> Origin:
     outcomes, parameters = state_of(result).outcomes, state_of(result).parameters
     reading, names = (parameters.reading, parameters.names) if parameters else ((), ())
-    return Origin(outcomes.source, outcomes.note, outcomes.reading, reading, len(names))
+    return Origin(outcomes.source, costing.caveat(result), outcomes.reading, reading, len(names))
 
 
 def account_of_sources(result: ResultBase) -> str:
@@ -45,9 +45,12 @@ def account_of_sources(result: ResultBase) -> str:
 
 
 def checksum(result: ResultBase) -> str:
-    """SHA-256 of the effects and then the costs: little-endian doubles, draws varying fastest."""
+    """SHA-256 of the effects and then the costs: little-endian doubles, draws varying fastest.
+
+    The costs are at list price, since trying every cut against the checksum would reveal it.
+    """
     state, digest = state_of(result), hashlib.sha256()
-    for values in (state.aligned.effect, state.aligned.cost):
+    for values in (state.aligned.effect, state.listed.cost[:, : len(state.strategies)]):
         digest.update(np.ascontiguousarray(values.T, dtype="<f8").data)
     return digest.hexdigest()
 

@@ -11,7 +11,7 @@ from bdcea.analysis.base import ResultBase, state_of
 from bdcea.analysis.settings import SETTINGS as SETTINGS
 from bdcea.analysis.settings import Changes
 from bdcea.arrays import FloatArray
-from bdcea.inputs import draw_labels, outcomes, parts, tidy
+from bdcea.inputs import draw_labels, outcomes, parts, prices, tidy
 from bdcea.inputs.population import Population
 from bdcea.inputs.recipients import Recipients
 from bdcea.tables import indexes
@@ -185,7 +185,11 @@ class Settings(ResultBase):
 def record_of(result: ResultBase) -> dict[str, Any]:
     """A copy of the result's `questions` and `about`."""
     state = state_of(result)
-    return copy.deepcopy({"questions": state.questions, "about": state.about})
+    record: dict[str, Any] = copy.deepcopy({"questions": state.questions, "about": state.about})
+    for changes in (record["questions"] or {}).get("scenarios", {}).values():
+        if isinstance(changes, dict) and isinstance(changes.get("price_cuts"), dict):
+            changes["price_cuts"] = prices.Confidential(changes["price_cuts"])
+    return record
 
 
 def stated(result: Settings, name: str) -> float | str | None:

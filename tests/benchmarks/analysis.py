@@ -101,6 +101,18 @@ def usual_size():
     yield faster("`set_wtp` with a new grid, against a new `dcea()`", wtp, built)
 
 
+def parts():
+    plain = model()
+    tenths = {f"Part {number}": plain["costs"] / 10 for number in range(10)}
+    priced = {"payers": {"Part 0": "patient"}, "price_cuts": {"Strategy 2": {"Part 1": 0.3}}}
+    size = 12 * plain["costs"].nbytes
+    for words, more in (("10 parts", {}), ("10 parts, a payer and a cut", priced)):
+        job = partial(bdcea.dcea, **plain, cost_parts=tenths, **more)
+        ours, without = seconds(job, partial(bdcea.dcea, **plain), rounds=15)
+        yield within(f"{words}: time, against none", ours, without, 2)
+        yield memory(f"{words}: peak, against the input", peak_bytes(job), size, 5)
+
+
 def growth():
     usual = partial(read_all, model())
     for words, times, size in (

@@ -23,6 +23,7 @@ BENCHMARKS = [
     waiting.new_process,
     waiting.importing,
     analysis.usual_size,
+    analysis.parts,
     analysis.growth,
     analysis.many_strategies,
     analysis.million_draws,

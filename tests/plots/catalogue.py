@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 import bdcea
+from bdcea.analysis.base import state_of
 from bdcea.equity import PriorityWeight
 from bdcea.plots.catalogue import Plots
 
@@ -47,7 +48,14 @@ def suited(result, name):
     return result
 
 
+def priced(result):
+    """The same result, with most of its cost as a drug's."""
+    cost = result.draws["cost"].to_numpy().reshape(state_of(result).outcomes.cost.shape)
+    return result.replace(cost_parts={"Drug": 0.8 * cost})
+
+
 def draw(result, name, backend, **options):
+    result = priced(result) if name in ("breakdown", "break_even_cut") else result
     result = (
         suited(result, name) if name in ("by_characteristics", "financial_protection") else result
     )
@@ -55,6 +63,7 @@ def draw(result, name, backend, **options):
     arguments = {
         "risk_aversion": lambda: [[0, 0.4 / result.wtp]],
         "market_loss": lambda: [shares],
+        "break_even_cut": lambda: ["Drug"],
         "one_way_curve": lambda: inputs(result)[:1],
         "two_way": lambda: inputs(result),
         "priority_weight": lambda: [WEIGHT],
@@ -161,6 +170,13 @@ NUMBERS = {
     "risk_aversion": lambda r: split(r.risk_aversion(2e-5).droplevel(0)["certainty_equivalent"]),
     "subgroups": lambda r: [*split(r.subgroups()["eib"]), *split(r.subgroups()["eib_upper"])],
     "headroom": lambda r: [*columns(r.headroom()), r.headroom(level=0.95)["welfare_upper"]],
+    "breakdown": lambda r: split(priced(r).breakdown["increment"]),
+    "break_even_cut": lambda r: [
+        [value]
+        for value in priced(r)
+        .replace(price_cuts={r.strategies[1]: {"Drug": 1}})
+        .incremental["eib"][:1]
+    ],
     "one_way": lambda r: [rows[:8] for end in ("low", "high") for rows in split(r.one_way()[end])],
     "one_way_curve": lambda r: r.one_way(inputs(r)[0])[["low", "high"]].to_numpy().reshape(-1, 1),
     "two_way": lambda r: [[r.parameters[name].mean()] for name in inputs(r)],

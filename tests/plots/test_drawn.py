@@ -16,7 +16,14 @@ from tests.plots.catalogue import NAMES, NUMBERS, draw
 from tests.plots.results import AWKWARD, crowded
 
 BACKENDS = ["matplotlib", "plotnine", "plotly"]
-COMPOSITIONS = ("overview", "convergence", "lorenz", "staircase", "financial_protection")
+COMPOSITIONS = (
+    "break_even_cut",
+    "overview",
+    "convergence",
+    "lorenz",
+    "staircase",
+    "financial_protection",
+)
 PLOTNINE_IMAGES = (*COMPOSITIONS, "eib", "decision_map", "tornado", "two_way", "baseline")
 """Between them they have every kind of mark, facet and legend."""
 PANEL_EACH = (

@@ -26,6 +26,7 @@ SPARSE = {
 sparse = cache(lambda kind: SPARSE[kind]())
 
 
+@pytest.mark.filterwarnings("ignore:break_even_cut. the costs are increments")
 @pytest.mark.parametrize("kind", ["one draw", *SPARSE])
 def test_a_figure_draws_or_says_why_not(sickle_cell, name, kind):
     try:

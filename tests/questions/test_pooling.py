@@ -62,6 +62,9 @@ def assert_pooled(pooled, result, levels=IMD):
     )
     money = ["cost_effectiveness", "health"]
     np.testing.assert_allclose(pooled.headroom()[money], result.headroom()[money], rtol=1e-8)
+    np.testing.assert_allclose(
+        *(x.breakdown["increment"] for x in (pooled, result)), rtol=1e-8, atol=1e-8
+    )
     totals = ["treated", "benefit", "opportunity_cost", "net_benefit"]
     for label in result.comparisons:
         summed = result.by_group.loc[label, totals].groupby(np.array(levels)).sum()
@@ -76,6 +79,9 @@ def test_pooling_adds_up_and_survives_saving_and_setters(seed, draws, tmp_path):
     assert pooled.groups == ("Q1", "Q2", "Q3") and pooled.population.ordered
     np.testing.assert_allclose(pooled.population.health, [60.5, 467 / 7, 73])
     assert_pooled(pooled, result)
+    for part in result.payers:
+        cuts = (x.break_even_cut(part)[["cost_effectiveness", "health"]] for x in (pooled, result))
+        np.testing.assert_allclose(*cuts, rtol=1e-7)
     assert_pooled(result.pooled("region"), result, REGION)
     assert result.pooled("region").impact["gap_reduction"].isna().all()
     assert "ignore inequality within each level" in " ".join(pooled.summary().split())

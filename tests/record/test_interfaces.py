@@ -67,6 +67,7 @@ ASKED = {
         "age=50 remaining_qalys=4 female=40%",
         {"age": 50, "remaining_qalys": 4, "female": 0.4},
     ),
+    "break_even_cut": ("part=Other", {"part": "Other"}),
     "evppi": ("parameters=p,q people=1,000", {"parameters": ["p", "q"], "people": 1000}),
     "evsi": (
         "parameters=p study=binomial n=10 1,000 years=5 fixed_cost=£1,000",

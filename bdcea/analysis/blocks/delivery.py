@@ -170,23 +170,6 @@ def programme_per_person(programme: FloatArray, staircase: Staircase) -> FloatAr
     return programme / people
 
 
-def price_rise(
-    staircase: Staircase, people: float | None, dearer: int, strategies: list[int], n_draws: int
-) -> tuple[FloatArray, FloatArray]:
-    """What some strategies would cost more, if each person treated with `dearer` cost 1 more.
-
-    Both arrays are [draw, strategy]: per eligible person, and in total. If `dearer` is the
-    fallback, those who do not take up another strategy are treated with it too. `people` is from
-    `people_to_average_over`.
-    """
-    rise = np.equal(strategies, dearer)[None, :, None].astype(float)
-    fallback = np.full((1, 1), float(dearer == staircase.fallback))
-    uptake = [(staircase.uptake[strategy],) for strategy in strategies]
-    costs = _Scaled(rise, fallback, uptake, staircase, n_draws)
-    per_person = costs.per_person(costs.by_group(), people)
-    return per_person.extra, _total(per_person, staircase, people)[:]
-
-
 class _Scaled(NamedTuple):
     """An outcome of the model, and the steps of the staircase that scale it for each strategy."""
 

@@ -37,9 +37,12 @@ def ce_plane(
                 ]
             elif wanted:
                 context.note(f"{series.name} has no outline: its cost or effect does not vary.")
+    price = context.money(result.wtp) + f" × {result.severity:g}" * (result.severity != 1)
     threshold = marks.sloped(
-        result.wtp, f"Willingness to pay: {context.money(result.wtp)} per {context.unit}"
+        result.wtp * result.severity, f"Willingness to pay: {price} per {context.unit}"
     )
+    context.note_valuation()
+    context.note("The effects shown are not weighted." * (result.severity != 1))
     corners = context.quadrants([""] * 4, shares) if quadrants else []
     return context.chart(
         Axis(

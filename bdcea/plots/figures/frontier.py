@@ -27,6 +27,7 @@ def frontier(context: Context) -> Chart:
         joining = Style(MUTED, width=1.2)
         line = marks.line("Frontier", "frontier", efficient["effect"], efficient["cost"], joining)
         layers.insert(0, replace(line, reference=True))
+    context.note_valuation()
     per = context.per_person()
     return context.chart(
         Axis(f"Mean effect ({context.units} {per})", padding=0.08),

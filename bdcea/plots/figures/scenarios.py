@@ -12,7 +12,7 @@ from bdcea.plots import marks
 from bdcea.plots.chart import INK, Axis, Chart, Mark, Style
 from bdcea.plots.context import Context
 from bdcea.questions import sensitivity
-from bdcea.tables import terms
+from bdcea.tables import costing, terms
 
 _VERDICTS = {
     "cost_effectiveness": "cost-effectiveness",
@@ -55,6 +55,7 @@ def scenarios(context: Context, table: pd.DataFrame, *, column: str | None = Non
     layers += _turns(y, values, turns, column, context)
     context.note("Settings that a scenario does not change are as follows.")
     context.note_basis(column.removesuffix("_change"))
+    context.note(costing.caveat_of(table))
     label = ", ".join(terms.SETTINGS.get(name, name) for name in keys.columns if name != "scenario")
     up = Axis(label, marks.places(list(names), downwards=True), include=(0.5, 0.5 - len(names)))
     across = replace(context.statistic_axis(column.removesuffix("_change")), include=(0,))

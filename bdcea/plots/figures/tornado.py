@@ -12,7 +12,7 @@ from bdcea.plots import marks
 from bdcea.plots.chart import Axis, Chart, Panel, Style
 from bdcea.plots.context import Context
 from bdcea.questions import sensitivity
-from bdcea.tables import terms
+from bdcea.tables import costing, terms
 
 
 def tornado(
@@ -22,6 +22,7 @@ def tornado(
     table = sensitivity.sensitivity(context.result, column, ranges or {})
     if table.empty:
         raise InputError(f"tornado: there is nothing to draw. {sensitivity.left_out_text(table)}")
+    context.note(costing.scenario_caveat(context.result, [ranges or {}]))
     panels = []
     for series in context.series():
         if series.name not in table.index.get_level_values(0):

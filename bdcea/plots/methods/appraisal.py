@@ -70,6 +70,51 @@ class AppraisalPlots(FigureMethods):
         return self._draw("headroom", backend, options)
 
     @overload
+    def breakdown(self, backend: Matplotlib = None, **options: Unpack[Options]) -> Figure: ...
+    @overload
+    def breakdown(self, backend: Plotnine, **options: Unpack[Options]) -> ggplot: ...
+    @overload
+    def breakdown(self, backend: Plotly, **options: Unpack[Options]) -> go.Figure: ...
+    @overload
+    def breakdown(self, backend: AsChart, **options: Unpack[Options]) -> Chart: ...
+    @overload
+    def breakdown(self, backend: str | None, **options: Unpack[Options]) -> Any: ...
+    @spelled_out
+    def breakdown(self, backend: str | None = None, **options: Unpack[Options]) -> Any:
+        """Each comparison's extra cost, part by part, and who pays it.
+
+        The parts are after any price cuts, from the largest. A bar to the left of 0 is a saving.
+        """
+        return self._draw("breakdown", backend, options)
+
+    @overload
+    def break_even_cut(
+        self, part: str, backend: Matplotlib = None, **options: Unpack[Options]
+    ) -> Figure: ...
+    @overload
+    def break_even_cut(
+        self, part: str, backend: Plotnine, **options: Unpack[Options]
+    ) -> ggplot: ...
+    @overload
+    def break_even_cut(
+        self, part: str, backend: Plotly, **options: Unpack[Options]
+    ) -> go.Figure: ...
+    @overload
+    def break_even_cut(self, part: str, backend: AsChart, **options: Unpack[Options]) -> Chart: ...
+    @overload
+    def break_even_cut(self, part: str, backend: str | None, **options: Unpack[Options]) -> Any: ...
+    @spelled_out
+    def break_even_cut(
+        self, part: str, backend: str | None = None, **options: Unpack[Options]
+    ) -> Any:
+        """The result by each objective, against the cut in the list price of a `part`.
+
+        A ring marks the cut at which a comparison breaks even. A cut that is in force is not
+        marked, but could be read off by anyone who has the results at that price.
+        """
+        return self._draw("break_even_cut", backend, options, part=part)
+
+    @overload
     def one_way(self, backend: Matplotlib = None, **options: Unpack[OneWay]) -> Figure: ...
     @overload
     def one_way(self, backend: Plotnine, **options: Unpack[OneWay]) -> ggplot: ...

@@ -1,5 +1,7 @@
 """The ordinary cost-effectiveness analysis, for everyone and within each group."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from bdcea import formats
@@ -9,7 +11,7 @@ from bdcea.reports.columns import Column, numbers, words
 from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
-from bdcea.tables import choice, inputs
+from bdcea.tables import choice, costing, inputs
 from bdcea.tables.sequential import sequential as steps
 
 _DEFINITIONS = {
@@ -19,15 +21,22 @@ _DEFINITIONS = {
 
 
 def _basis(findings: Findings) -> str:
-    return f"{findings.per_person}, at {findings.price(findings.result.wtp)} per {findings.unit}"
+    return f"{findings.per_person}, at {costing.basis(findings.result)}"
 
 
 def _increments(findings: Findings, data: pd.DataFrame) -> list[Column]:
     cost, effect = columns.roundings_for_icers(data["cost"], data["effect"], data)
+    weight, ratio = findings.result.severity, f"{findings.currency} per {findings.unit}"
+    icer = columns.ratios(f"{'ICER' if weight == 1 else 'Weighted ICER'} ({ratio})")
+
+    def unweighted(rows: pd.DataFrame) -> Iterable[str]:
+        return icer.cells(rows.assign(icer=weight * rows["icer"]))
+
     shown = [
         numbers(f"Extra effect ({findings.units})", "effect", effect),
         numbers(f"Extra cost ({findings.currency})", "cost", cost),
-        columns.ratios(f"ICER ({findings.currency} per {findings.unit})"),
+        icer,
+        *[Column(f"Unweighted ICER ({ratio})", unweighted)] * (weight != 1),
         numbers(f"Net benefit ({findings.currency})", "eib"),
     ]
     chance = columns.benefit_chances("Probability net benefit is above 0", findings.result.n_draws)
@@ -38,10 +47,13 @@ def _own_outcomes(findings: Findings) -> dict[str, ColumnMeaning]:
     money, health = (
         f"{unit} {findings.per_person}" for unit in (findings.currency, findings.units)
     )
+    effect = "effect" if findings.result.severity == 1 else "severity-weighted effect"
     return {
         "cost": ColumnMeaning("The strategy's own mean cost", money),
         "effect": ColumnMeaning("The strategy's own mean effect", health),
-        "net_benefit": ColumnMeaning("Willingness to pay times the effect, less the cost", money),
+        "net_benefit": ColumnMeaning(
+            f"Willingness to pay times the {effect}, less the cost", money
+        ),
     }
 
 
@@ -118,6 +130,7 @@ def sequential(draft: Draft) -> None:
         f"Sequential analysis: mean results {findings.per_person}, by rising cost. Each step, and "
         "its ICER, is from the previous strategy on the frontier."
     )
+    caption += f" They are with {valued}." if (valued := costing.valuation(findings.result)) else ""
     icer = ColumnMeaning(
         "ICER against the previous strategy on the frontier",
         f"{findings.currency} per {findings.unit}",

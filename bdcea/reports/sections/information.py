@@ -13,7 +13,7 @@ from bdcea.reports.columns import Column
 from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
-from bdcea.tables import terms
+from bdcea.tables import costing, terms
 from bdcea.tables.choice import best_choice
 from bdcea.types import Objective
 
@@ -41,6 +41,7 @@ def _open_choices(findings: Findings, in_appendix: bool = False) -> list[Objecti
 def _on_the_page(findings: Findings, objectives: Sequence[Objective]) -> list[Objective]:
     """At one threshold, total health is net benefit in another unit, and is not shown twice."""
     same = findings.result.opportunity_cost_threshold == findings.result.wtp
+    same = same and not costing.departs_from_health(findings.result)
     repeats = same and "cost_effectiveness" in objectives
     return [name for name in objectives if not (repeats and name == "health")]
 

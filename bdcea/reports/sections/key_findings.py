@@ -7,6 +7,7 @@ from bdcea.reports.columns import Column, chances, numbers
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import Findings
 from bdcea.reports.sections import distribution, information
+from bdcea.tables import costing
 
 _MOST_ROWS, _MOST_WITH_INTERVALS = 6, 4
 """More strategies than these would not fit the page."""
@@ -56,7 +57,7 @@ def against_the_best(draft: Draft) -> None:
         shown.append(chances("Probability most cost-effective", "p_best", findings.result.n_draws))
     caption = [
         f"Each strategy less {findings.best}, from the most cost-effective, at "
-        f"{findings.price(findings.result.wtp)} per {findings.unit}.",
+        f"{costing.basis(findings.result)}.",
         "A positive value favours the row's strategy.",
         f"Welfare is at {findings.aversion}." * findings.weighted,
     ]

@@ -121,13 +121,16 @@ def analysis(draft: Draft) -> None:
     draft.say(
         "Net benefit is the willingness to pay times the effect, less the cost, and the best "
         "strategy has the highest mean net benefit. The incremental cost-effectiveness ratio "
-        "(ICER) is the extra cost over the extra effect. “A vs B” is A less B."
+        "(ICER) is the extra cost over the extra effect. “A vs B” is A less B.",
+        "In both, the effect is first multiplied by the severity weight. Tables show it unweighted."
+        * (findings.result.severity != 1),
     )
     if not findings.has_people:
         return
+    whose = "total" if set(findings.result.payers.values()) == {"health"} else "health service's"
     by_group = inputs.outcomes_differ_by_group(findings.result)
     draft.say(
-        "Each group's benefit is its eligible people times their gain. The total extra cost is "
+        f"Each group's benefit is its eligible people times their gain. The {whose} extra cost is "
         "turned into health forgone at the opportunity cost threshold, and is shared among the "
         "whole population. Net health benefit is the difference",
         draft.cite("Asaria et al. 2016" if by_group else "Love-Koh et al. 2019") + ".",

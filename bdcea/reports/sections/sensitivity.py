@@ -16,7 +16,7 @@ from bdcea.reports.columns import Column, numbers, words
 from bdcea.reports.document import ColumnMeaning
 from bdcea.reports.draft import Draft
 from bdcea.reports.findings import MOST_COMPARISONS, Findings
-from bdcea.tables import inputs, needs, terms
+from bdcea.tables import costing, inputs, needs, terms
 from bdcea.tables.result import Tables
 from bdcea.tables.settings import SETTINGS, stated
 
@@ -37,13 +37,15 @@ def headroom(draft: Draft) -> None:
     compared = result.set_comparisons([findings.names(pair) for pair in dict.fromkeys(pairs)])
     table = compared.headroom(level=0.95 if findings.probabilistic else None)
     aims = {"cost_effectiveness": "For cost-effectiveness"}
-    if findings.has_people and result.opportunity_cost_threshold != result.wtp:
+    differs = result.opportunity_cost_threshold != result.wtp or costing.departs_from_health(result)
+    if findings.has_people and differs:
         aims["health"] = "For total health"
     if findings.weighted:
         aims["welfare"] = "For welfare"
     caption = [
         "Headroom: the extra cost for each person treated with the first strategy at which the two "
         "are level. A negative value is the cut that it needs.",
+        f"Cost-effectiveness is at {costing.basis(result)}." * bool(costing.valuation(result)),
         f"Welfare is at {findings.aversion}." * findings.weighted,
     ]
     unit = f"{findings.currency} per person treated"
