@@ -218,6 +218,8 @@ def _means(given: Given) -> dict[str, Any]:
         if step in drawn:
             value = _as_given(quantity, getattr(given["recipients"], step))
             steps[step] = value if strategy is None else steps.get(step, {}) | {strategy: value}
+    if getattr(given["recipients"], "sample_size", None):
+        steps["sample_size"] = None
     if steps:
         means["recipients"] = recipients.changed(given["recipients"], **steps)
     return means

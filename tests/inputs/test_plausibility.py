@@ -1,11 +1,13 @@
 """Legal input that is probably not what was meant is analysed with a warning."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import bdcea
-from bdcea import AnalysisWarning
+from bdcea import AnalysisWarning, InputError
 from tests.cases import outcomes, tidy
 
 EFFECTS, COSTS = (pd.DataFrame(each[..., 0], columns=list("ABC")) for each in outcomes())
@@ -95,9 +97,11 @@ def test_a_summary_among_the_strategies(name, summary, word, tmp_path):
     pd.concat(tables, axis=1, keys=["effect", "cost"]).stack().rename_axis(
         ["draw", "strategy"]
     ).to_csv(tmp_path / "psa.csv")
-    for given in (tables, [tmp_path / "psa.csv"]):
-        with pytest.warns(AnalysisWarning, match=f"'{name}' is the {word} of the other"):
-            bdcea.dcea(*given)
+    warned = partial(pytest.warns, AnalysisWarning, match=f"'{name}' is the {word} of the other")
+    with warned():
+        bdcea.dcea(*tables)
+    with pytest.raises(InputError, match="add up to 'Total'") if summary == "sum" else warned():
+        bdcea.dcea(tmp_path / "psa.csv")
     bdcea.dcea(*(t.rename(columns={"C": name}) for t in (EFFECTS, COSTS)))
 
 

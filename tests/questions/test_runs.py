@@ -111,6 +111,14 @@ def test_inputs_with_draws_enter_a_deterministic_run_as_their_means(tmp_path):
     pd.testing.assert_frame_equal(bdcea.load(run.save(tmp_path / "a.bdcea")).impact, plain.impact)
 
 
+def test_a_samples_shares_enter_a_deterministic_run_as_they_were_observed():
+    sampled = bdcea.Recipients(6_000, shares=[15, 12, 11, 11, 11], sample_size=60)
+    result = bdcea.dcea(*draws(0.2, 1_500), population="england", recipients=sampled)
+    run = result.replace(effects=0.3, costs=700)
+    assert run.n_draws == 1
+    assert run.by_group["benefit"].tolist() == pytest.approx([450, 360, 330, 330, 330])
+
+
 def test_a_run_without_the_base_cases_groups_warns():
     effect = np.array([[[0] * 5, [0.5, 0.4, 0.3, 0.2, 0.1]]])
     result = bdcea.dcea(effect, 900 * (effect > 0), **PEOPLE)

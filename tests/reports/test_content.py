@@ -58,7 +58,7 @@ def test_every_template_takes_every_kind_of_result(template, kind):
     prose = words(document.blocks, tables=False)
     for block, number in document.numbered():
         if isinstance(block, ReportTable | Figure):
-            assert f"{type(block).__name__} {number} " in prose
+            assert f"{'Figure' if isinstance(block, Figure) else 'Table'} {number} " in prose
         if isinstance(block, ReportTable):
             assert {len(row) for row in block.rows} <= {1, len(block.header)}
             assert any(sheet.name.startswith(block.name) for sheet in document.sheets)
