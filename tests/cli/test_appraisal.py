@@ -207,10 +207,10 @@ def test_the_comparator_that_a_file_states_outlasts_a_new_name(run, flags, compa
     assert json.loads(out)["settings"]["comparator"] == comparator
 
 
-def test_a_starter_suggests_the_comparator_that_the_file_states(run):
+def test_a_starter_has_the_comparator_that_the_file_states(run):
     pd.DataFrame(INCREMENTS_OVER_B).to_csv("over_b.csv", index=False)
     assert run("inspect over_b.csv --toml")[0] == 0
-    assert '# comparator = "B"' in Path("analysis.toml").read_text("utf-8")
+    assert '\ncomparator = "B"' in Path("analysis.toml").read_text("utf-8")
 
 
 def analysed(run, lines, flags=""):

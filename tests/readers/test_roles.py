@@ -163,6 +163,40 @@ def test_parts_and_life_years_are_in_the_layout():
         )
 
 
+@pytest.mark.parametrize("word", [" cost", ""])
+@pytest.mark.parametrize("name", ["Side effects", "Work lost", "Out-of-pocket", "Loss of earnings"])
+def test_a_part_keeps_its_whole_name_and_needs_no_word_for_cost(name, word):
+    parts = {name + word: C[:2] * NOISE[:2], "Ward" + word: C[:2] * (1 - NOISE[:2])}
+    columns = {"QALYs": E[:2], "Total cost": C[:2], "Risk": NOISE[1:3], **parts}
+    wide = {f"{h} {n}": v[at] for h, v in columns.items() for at, n in enumerate("AB")}
+    for source in (pd.DataFrame(wide), long(["A", "B"], **columns)):
+        table = bdcea.read_psa(source).sort_values(["strategy", "draw"])
+        assert [each for each in table if ": " in each] == [f"cost: {name}", "cost: Ward"]
+        assert table[f"cost: {name}"].tolist() == parts[name + word].ravel().tolist()
+        again = bdcea.read_psa(source, **bdcea.detect_layout(source))
+        assert again.equals(bdcea.read_psa(source))
+
+
+def test_an_appraisals_table_of_results_opens():
+    headers = ["Technologies", "Total costs", "Total LYG", "Total QALYs", "Inc costs", "Inc QALYs"]
+    rows = [["BSC", 5_000, 6, 4, None, None], ["Drug", 6_500, 6.3, 4.2, 1_500, 0.2]]
+    result = bdcea.dcea(pd.DataFrame(rows, columns=headers))
+    assert result.icer.to_dict() == pytest.approx({"Drug vs BSC": 7_500})
+
+
+def test_the_icer_of_a_single_run_is_checked_too():
+    table = pd.DataFrame({"Inc costs": [1_500], "Inc LYs": 0.3, "Inc QALYs": 0.25, "ICER": 6_000})
+    assert bdcea.read_psa(table)["effect"].tolist() == [0.25]
+    with pytest.raises(InputError, match="'ICER' does not follow"):
+        bdcea.read_psa(table.assign(ICER=5_000))
+
+
+def test_a_named_column_in_thousands_is_doubted():
+    table = pd.DataFrame({"Gain": DE[1], "Outlay (£000)": DC[1] / 1000})
+    with pytest.warns(AnalysisWarning, match=r"'Outlay \(£000\)' in single units"):
+        bdcea.read_psa(table, columns={"effect": "Gain", "cost": "Outlay (£000)"})
+
+
 def test_only_the_inputs_are_parameters(tmp_path):
     inputs = {f"p{at}": NOISE[at % 4] ** at for at in range(1, 6)}
     outputs = {

@@ -232,12 +232,14 @@ def check_icer(draft: DraftLayout, every: list[OutcomeSeries], evidence: Evidenc
         and column.table is draft.pairs[0].effect.column.table is draft.pairs[0].cost.column.table
     ]
     stated = [
-        (c, s) for c in columns for s in map(c.sample, evidence.strategies or [""]) if s.varies
-    ]
-    stated = [
-        (c, s)
-        for c, s in stated
-        if len(s.values) >= _FEWEST_ROWS and not arithmetic.is_smooth(s.values)
+        (column, sample)
+        for column in columns
+        for sample in map(column.sample, evidence.strategies or [""])
+        if (
+            sample.varies and not arithmetic.is_smooth(sample.values)
+            if len(sample.values) >= _FEWEST_ROWS
+            else not evidence.strategies and sample.values.all()
+        )
     ]
     if (
         not stated

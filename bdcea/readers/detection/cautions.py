@@ -70,7 +70,21 @@ def with_signs_and_scales(draft: DraftLayout, evidence: Evidence) -> DraftLayout
 
 
 def on_columns(draft: DraftLayout, every: list[OutcomeSeries]) -> list[str]:
-    return [*_on_sizes(draft), *_on_other_costs(draft, every)]
+    return [*_on_sizes(draft), *_on_named_scales(draft), *_on_other_costs(draft, every)]
+
+
+def _on_named_scales(draft: DraftLayout) -> list[str]:
+    """Naming a column does not say that its header's thousands were seen."""
+    titles = [
+        measure.title
+        for role in ROLES
+        if getattr(draft, role).strength == GIVEN
+        for pair in draft.pairs
+        if headers.scale((measure := pair.side(role)).column.text) != 1 == headers.scale(pair.name)
+        and {*measure.weights.values()} <= {1, -1}
+    ]
+    said = f"read {listing(dict.fromkeys(titles), 2)} in single units; if that is wrong, give each "
+    return [said + "column its weight in arms="] * bool(titles)
 
 
 def _on_sizes(draft: DraftLayout) -> list[str]:

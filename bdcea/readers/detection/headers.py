@@ -136,7 +136,7 @@ def _phrases(text: str, spans: list[tuple[int, int]], keys: list[str]) -> Iterat
     """The length and tag of each phrase that some words start with, longest first."""
     for size in range(min(vocabulary.LONGEST_PHRASE, len(keys)), 0, -1):
         tag = vocabulary.TAGS.get(tuple(keys[:size]))
-        if tag and ROW_BREAK not in text[spans[0][0] : spans[size - 1][1]]:
+        if tag is not None and ROW_BREAK not in text[spans[0][0] : spans[size - 1][1]]:
             yield size, tag
 
 

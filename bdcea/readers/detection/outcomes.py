@@ -35,13 +35,15 @@ def drafted(
     signs = -1 if _is_a_loss(effect, cost, evidence) else 1, -1 if cost in savings else 1
     if cost in savings:
         evidence.notes.append(f"took {cost.title!r} for costs with the other sign")
-    parts, others = _parts(cost, every, strategies), _other_outcomes(effect, every, strategies)
+    parts = _parts(cost, every, strategies)
+    parts = parts or _parts(cost, [*every, *series.unworded(cost, evidence)], strategies)
+    others = _other_outcomes(effect, every, strategies)
     pairs = [
         Pair(
             name,
             effect.members[name].times(signs[0]),
             cost.members[name].times(signs[1]),
-            {p.label: p.members[name].times(signs[1]) for p in parts if name in p.members},
+            {p.part_name: p.members[name].times(signs[1]) for p in parts if name in p.members},
             {label: other.members[name] for label, other in others.items()},
         )
         for name in strategies
@@ -94,7 +96,7 @@ def _of_one_kind(
 
 
 def _in_one_unit(effects: list[OutcomeSeries], evidence: Evidence) -> list[OutcomeSeries]:
-    """Among draws, QALYs beat life years. Where another unit has as good a claim, ask."""
+    """QALYs beat life years. Where another unit has as good a claim, ask."""
     units: dict[str, list[OutcomeSeries]] = {}
     for each in effects:
         units.setdefault(each.wording.unit, []).append(each)
@@ -120,6 +122,8 @@ def _in_one_unit(effects: list[OutcomeSeries], evidence: Evidence) -> list[Outco
 def _is_rival(first: OutcomeSeries, other: OutcomeSeries, evidence: Evidence) -> bool:
     mine, theirs = first.wording, other.wording
     if first.title == ".effect" or theirs.extras or arithmetic.is_same(first.whole, other.whole):
+        return False
+    if (mine.unit, theirs.unit) == ("QALY", "life year"):
         return False
     if mine.strength == PLAIN == theirs.strength:
         is_sure = evidence.has_many_rows or (len(first.members) > 1 and not evidence.strategies)
@@ -226,7 +230,7 @@ def _parts(
     ]
     alike = [each for each in others if each.wording.discounting == cost.wording.discounting]
     found = series.parts_of(cost, alike, strategies) or series.parts_of(cost, others, strategies)
-    return found if len({part.label for part in found}) == len(found) else []
+    return found if len({part.part_name for part in found}) == len(found) else []
 
 
 def _other_outcomes(

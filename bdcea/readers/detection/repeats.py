@@ -25,8 +25,8 @@ RESAMPLE = (
     "Draws are of each strategy's mean cost and effect. Resample the patients into draws with "
     "bdcea.bootstrap(patients, arm=..., effect=..., cost=...)."
 )
-_AS_RUNS = "Scenarios go beside a base case, in scenarios(bdcea.read_runs(...))."
-_AS_ONE_WAY = "A one-way table goes beside a base case, in one_way(runs=...)."
+AS_RUNS = "Scenarios go beside a base case, in scenarios(bdcea.read_runs(...))."
+AS_ONE_WAY = "A one-way table goes beside a base case, in one_way(runs=...)."
 _MOST_VALUES, _MOST_OFFERED, _ROWS_COMPARED = 40, 5, 2_000
 _NEVER_STRATEGIES = re.compile(
     r"perspective|horizon|discount|^dr$|categor|component|part|item|state|node|stage|period|cycle"
@@ -195,7 +195,7 @@ class Repeats:
             texts, (name,) = table.distinct(key)[1], table.references([key])
             if any(map(_RUN.search, texts)):
                 question = f"{table.grid.place}: seems to be a table of runs: {listing(texts)}."
-                question += f" {_AS_RUNS}"
+                question += f" {AS_RUNS}"
                 raise Guess(question, [("They are strategies", {"columns": {"strategy": name}})])
         for column in [*self._others(part), *row_keys.by_role.get("draw", ())] if each > 1 else ():
             is_varied = _VARIED.fullmatch(labels.word(self._names[column]))
@@ -207,7 +207,7 @@ class Repeats:
                 (name,) = table.references([column])
                 raise Unrecognised(
                     f"{table.grid.place}: its rows vary one {table.title(column)!r} at a time, and "
-                    f"are not draws. If they are, say columns={{'ignore': {name!r}}}. {_AS_ONE_WAY}"
+                    f"are not draws. If they are, say columns={{'ignore': {name!r}}}. {AS_ONE_WAY}"
                 )
             if self._names_runs(part, column, each):
                 what = "seems to be a table of runs, and not of draws"
@@ -313,9 +313,9 @@ class Repeats:
             )
         more = " Any of its values can be given so." * (len(texts) > _MOST_OFFERED)
         if _VARIED.fullmatch(header):
-            more += f" {_AS_ONE_WAY}"
+            more += f" {AS_ONE_WAY}"
         elif are_runs or any(map(_RUN.search, [header, *texts])):
-            more += f" {_AS_RUNS}"
+            more += f" {AS_RUNS}"
         question = f"{table.grid.place}: {what}, by its column {title!r}: {listing(texts)}.{more}"
         return Choice(question, readings)
 

@@ -14,6 +14,7 @@ from bdcea.inputs import arithmetic
 from bdcea.readers import apply_layout
 from bdcea.readers.detection import keys
 from bdcea.readers.detection.layouts import OneArm
+from bdcea.readers.detection.repeats import AS_RUNS
 from bdcea.readers.detection.rows import MANY
 from bdcea.readers.grid import NUMBER
 from bdcea.readers.layout import Layout
@@ -215,8 +216,9 @@ def only(
     """The layout of the one place that remains, and its address."""
     if len(rivals) > 1:
         titles = ", ".join(candidate.title for candidate in rivals[:12])
+        runs = f" {AS_RUNS}" * all(candidate.rank == DRAWS for candidate in rivals)
         raise Choice(
-            f"{file}: {titles} could each be the model's output.",
+            f"{file}: {titles} could each be the model's output.{runs}",
             [
                 (
                     f"{c.title[:1].upper()}{c.title[1:]}, with {formats.count(c.draws, 'draw')}",

@@ -9,13 +9,14 @@ import numpy as np
 from bdcea.errors import listing
 from bdcea.inputs import arithmetic
 from bdcea.inputs.arithmetic import Sample
-from bdcea.readers.detection import names, vocabulary
+from bdcea.readers.detection import headers, names, vocabulary
 from bdcea.readers.detection.draft import Evidence, Measure, total
 from bdcea.readers.detection.headers import Role, Wording
 from bdcea.readers.detection.names import Name, Span
 from bdcea.readers.detection.vocabulary import GIVEN, LETTER, NEUTRAL, OUTCOMES, PLAIN
 
 _MOST_COMPARED, _MOST_OFFERED = 40, 5
+_FEWEST_ROWS = 2 * arithmetic.FEWEST_ROWS
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,14 @@ class OutcomeSeries:
         text, around = self.span.column.text, self.span.around
         own = [word for word in around if word.key in self.wording.extras] or list(around)
         return " ".join(text[word.start : word.end] for word in own)
+
+    @property
+    def part_name(self) -> str:
+        """Its label, with the words that belong in a name, as in "Loss of earnings"."""
+        text, around = self.span.column.text, self.span.around
+        own = [at for at, w in enumerate(around) if w.key in self.wording.extras or w.tag == "loss"]
+        words = (word for word in around[own[0] : own[-1] + 1] if word.tag != self.wording.unit)
+        return " ".join(text[word.start : word.end] for word in words)
 
     @property
     def words(self) -> str:
@@ -102,6 +111,24 @@ def of_columns(evidence: Evidence) -> list[OutcomeSeries]:
         for column in evidence.columns
         if (wording := column.wording)
     ]
+
+
+def unworded(cost: OutcomeSeries, evidence: Evidence) -> list[OutcomeSeries]:
+    """The columns that name no outcome, as if they were parts of a cost: "Drug", "Admin"."""
+    by_key = {headers.key_of(headers.words_in(name)): name for name in cost.members}
+    found: dict[Hashable, OutcomeSeries] = {}
+    for column in (c for c in evidence.columns[: 10 * _MOST_COMPARED] if not c.wording):
+        if evidence.strategies or "" in cost.members:
+            span, members = Span(column, 0, 0), {n: Measure.of(column, n) for n in cost.members}
+        elif named := [each for each in names.spans_in(column) if each.key in by_key]:
+            span = max(named, key=lambda each: len(each.words))
+            members = {by_key[span.key]: Measure.of(column)}
+        else:
+            continue
+        wording = cost.wording._replace(extras=tuple(word.key for word in span.around))
+        if wording.extras and all(len(m.sample.values) >= _FEWEST_ROWS for m in members.values()):
+            found.setdefault(span.form(), OutcomeSeries(wording, span, {})).members.update(members)
+    return [each for each in found.values() if each.whole.size > cost.whole.size / 1000]
 
 
 def with_d_explained(

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from bdcea.errors import InputError, listing
-from bdcea.readers.detection import block, headers, vocabulary
+from bdcea.readers.detection import block, headers, repeats, vocabulary
 from bdcea.readers.detection.block import Block
 from bdcea.readers.detection.vocabulary import PLAIN
 from bdcea.readers.refusals import Guess, Options, Unrecognised
@@ -15,6 +15,7 @@ ADVICE = (
     "effects and costs are apart, pass the effects and then costs=."
 )
 _MOST_OFFERED = 6
+_ENDS = {"low", "high"}, {"lower", "upper"}
 _GAIN = re.compile(r"averted|avoided|prevented|gained|detected|saved|cured|^(?:inc|delta|Δ)", re.I)
 
 
@@ -57,6 +58,9 @@ def refusal(blocks: Sequence[Block]) -> InputError:
                 f"{own.pop()}s. {ADVICE}"
             )
     numeric = [column for column in each.unkeyed if table.is_numeric(column)]
+    keys = {word.key for column in each.names for word in each.words(column)}
+    is_one_way = any(ends <= keys for ends in _ENDS) or "parameter" in keys
+    one_way = f" {repeats.AS_ONE_WAY}" * is_one_way
     benefits = [
         c for c in numeric if any(w.tag == "net benefit" or w.key == "nb" for w in each.words(c))
     ]
@@ -64,13 +68,13 @@ def refusal(blocks: Sequence[Block]) -> InputError:
         return Unrecognised(
             f"{where}: has net benefits ({table.describe(benefits)}), but no costs and effects, "
             "which a net benefit cannot be split into. Have the model save each strategy's cost "
-            "and effect in every draw."
+            f"and effect in every draw.{one_way}"
         )
     wordings = [headers.wording(*each.names[column]) for column in each.outcomes]
     worded = {wording.role for wording in wordings if wording}
     missing = " or ".join(role for role in headers.ROLES if role not in worded)
     what = f"has no {missing} column" if missing else "has no effect and cost that go together"
-    message = f"{where}: {what} among {listing(map(table.title, table.headers), 12)}."
+    message = f"{where}: {what} among {listing(map(table.title, table.headers), 12)}.{one_way}"
     offers = _other_effects(each, numeric) if missing == "effect" else []
     if len(numeric) == 2 and not roles:
         sides = table.references(numeric)

@@ -69,6 +69,7 @@ _WORDS = {
     "derived": "wtp, effective, opportunity",
     "count": "n, count, number",
     "logarithm": "log, ln",
+    "": "side effect, side effects, adverse effect, adverse effects, out of pocket",
 }
 TAGS = {
     tuple(phrase.split()): tag for tag, phrases in _WORDS.items() for phrase in phrases.split(", ")
