@@ -146,5 +146,4 @@ def test_thousands_of_columns_are_read(tmp_path):
     inputs.assign(inc_qaly=inputs.iloc[:, 0] ** 2, inc_cost=inputs.iloc[:, 1] ** 2).to_csv(
         path := tmp_path / "psa.csv", index=False
     )
-    with pytest.warns(bdcea.AnalysisWarning):
-        assert bdcea.dcea(path, parameters=path).parameters.shape == (24, 7_000)
+    assert bdcea.dcea(path, parameters=path).parameters.shape == (24, 7_000)

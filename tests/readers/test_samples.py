@@ -72,7 +72,9 @@ def test_model_output_opens_or_offers_its_choice(reference, folder):
             doubts = check(path, entry, is_expected, entry["choice"])
             assert bool(doubts) == (path.name == "workbook_misspelt_arm.xlsx")
         if "parameters" in entry:
-            assert list(bdcea.dcea(path, parameters=path).parameters) == entry["parameters"]
+            with collected_warnings() as doubts:
+                assert list(bdcea.dcea(path, parameters=path).parameters) == entry["parameters"]
+            assert all("has no payer" in doubt for doubt in doubts)
 
 
 def test_real_files_open_or_offer_their_choice_and_few_warn(reference):
