@@ -20,7 +20,7 @@ from bdcea.readers.detection import headers, keys, repeats, vocabulary
 from bdcea.readers.document import Document
 from bdcea.readers.grid import EMPTY, FAILED, NUMBER, WORD
 from bdcea.readers.refusals import Choice, Options, as_arguments
-from bdcea.readers.request import ROLES, VALUE_ROLES, Request, request
+from bdcea.readers.request import ROLES, Request, request
 from bdcea.readers.table import CellTable
 
 BASE_CASE = re.compile(r"\W*(?:base(?:line)?|base.?case|reference.?case|deterministic)\W*", re.I)
@@ -308,12 +308,6 @@ def _read(part: Cut, frame: pd.DataFrame, rows: IntArray, given: Request) -> pd.
             raise Choice(choice.question, readings) from None
         except InputError as error:
             raise InputError(re.sub(r"cell ([A-Z]+)(\d+)", in_the_file, str(error))) from None
-    named = [name for role in VALUE_ROLES for name in roles.get(role, ()) if not given.arms]
-    for name in (name for name in named if headers.scale(name) != 1):
-        doubts.append(
-            f"{place}: {name!r} is read as it stands. If it is in thousands or for many people, "
-            "convert it in the file."
-        )
     for doubt in doubts:
         warn(doubt)
     table.attrs |= {SOURCE: place, READING: sentences(part.table, table.attrs[READING][1:])}

@@ -314,7 +314,8 @@ def test_every_container_gives_the_same_table(tmp_path):
 
 
 def test_the_advice_for_a_dataframe_works():
-    table = pd.DataFrame({"strategy": ["A", "B"], "QALYs": [1, 2], "LYs": [2, 4], "cost": [0, 500]})
+    effects = {"QALYs": [1, 2], "DALYs averted": [2, 4]}
+    table = pd.DataFrame({"strategy": ["A", "B"], **effects, "cost": [0, 500]})
     with pytest.raises(InputError, match=r"bdcea\.read_psa") as refusal:
         bdcea.dcea(table)
     with collected_warnings():
@@ -324,7 +325,7 @@ def test_the_advice_for_a_dataframe_works():
         ]
     assert [(result.icer.item(), result.unit) for result in results] == [
         (500, "QALY"),
-        (250, "life year"),
+        (250, "DALY averted"),
     ]
 
 

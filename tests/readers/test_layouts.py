@@ -216,8 +216,8 @@ def test_a_strategy_may_be_called_total(read):
             [6, 5],
         ),
         ("effect;cost\n1;1.234\n", "decimal=", {"decimal": ","}, [1, 1234]),
-        ("QALYs,LYs,cost\n1,2,3\n", "columns=", {"columns": {"effect": "LYs"}}, [2, 3]),
-        ("QALYs,LYs,cost\n1,2,3\n", "columns=", {"columns": {"LYs": "effect"}}, [2, 3]),
+        ("effect,LYs,cost\n1,2,3\n", "columns=", {"columns": {"effect": "LYs"}}, [2, 3]),
+        ("Effs,LYs,cost\n1,2,3\n", "columns=", {"columns": {"LYs": "effect"}}, [2, 3]),
         ("DALYs,cost\n2,3\n", "incurred", {"columns": {"loss": "DALY"}}, [-2, 3]),
         (
             "DALY_A,DALY_B,cost_A,cost_B\n2,1,3,4\n",

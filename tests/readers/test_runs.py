@@ -185,7 +185,7 @@ def test_thousands_are_asked_about_and_converted(csv):
 
 
 def test_thousands_in_a_named_column_bring_a_warning(csv):
-    with pytest.warns(bdcea.AnalysisWarning, match="as it stands"):
+    with pytest.warns(bdcea.AnalysisWarning, match="in single units"):
         bdcea.read_runs(csv("Scenario,£000,QoL", "A,1,0.2"), columns={"cost": "B", "effect": "C"})
 
 

@@ -70,10 +70,10 @@ def with_signs_and_scales(draft: DraftLayout, evidence: Evidence) -> DraftLayout
 
 
 def on_columns(draft: DraftLayout, every: list[OutcomeSeries]) -> list[str]:
-    return [*_on_sizes(draft), *_on_named_scales(draft), *_on_other_costs(draft, every)]
+    return [*_on_sizes(draft), *_on_other_costs(draft, every)]
 
 
-def _on_named_scales(draft: DraftLayout) -> list[str]:
+def on_named_scales(draft: DraftLayout) -> list[str]:
     """Naming a column does not say that its header's thousands were seen."""
     titles = [
         measure.title

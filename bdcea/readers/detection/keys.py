@@ -28,7 +28,7 @@ _ROLES = {
     rf"|(?:psa|param(?:eter)?set){_NUMBER}?|set{_NUMBER}",
     "chain": r"chain",
     "strategy": r"(?:strategy|strategies|strat|arm|treatment|treat|therapy|intervention|trt|tx"
-    r"|technolog(?:y|ie)|regimen|option|alternative|policy|decision"
+    r"|technolog(?:y|ie)|option|alternative|policy|decision"
     r"|(?:treatment|trial|study)(?:arm|group))s?(?:names?|id|label)?",
     "group": r"(?:[sw]?imd|deprivation|income|ses)?(?:group|grp|subgroup|quintile|decile)"
     r"(?:name|id)?|[sw]?imd|ses|deprivation|region",

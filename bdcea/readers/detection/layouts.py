@@ -176,6 +176,8 @@ def _detected(blocks: list[Block], comparator: str | None) -> Layout:
             for role, each, side in zip(headers.ROLES, blocks, draft.pairs[0][1:3], strict=True)
         }
         evidence.doubts += cautions.on_titles(draft, titles)
+    if comparator is None:  # Else arms= was given, where a column can have its weight.
+        evidence.doubts += cautions.on_named_scales(draft)
     layout.notes[:0] = [f"{where}: {note}." for note in (*blocks[0].notes, *evidence.notes)]
     layout.doubts[:0] = [f"{where}: {doubt}." for doubt in (*blocks[0].doubts, *evidence.doubts)]
     layout.base = draft.base if draft.comparator is None else None
